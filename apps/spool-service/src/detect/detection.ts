@@ -1,0 +1,30 @@
+import type { createRequest, JsonValue, Parsed } from "@spindl/contracts";
+
+/** Records that stand as JSON in the original bytes: record `i` is `[starts[i], ends[i])`. */
+export interface Spans {
+  starts: ArrayLike<number>;
+  ends: ArrayLike<number>;
+}
+
+export interface FoundTable {
+  /** Where it stood in the result; `results` for a bare array. */
+  path: string;
+  /** What it was recognised as, such as `json`, `map`, `csv` or `text`. */
+  shape: string;
+  /** Spans of the original, or else each record as JSON text. The text is read once, lazily. */
+  records: Spans | Iterable<string>;
+}
+
+export interface Detection {
+  /** Largest first. Empty when nothing is large enough to spool. */
+  tables: FoundTable[];
+  /** The result without its tables. */
+  rest: JsonValue;
+  notes: string[];
+  untrusted: boolean;
+}
+
+export type DetectOptions = Pick<
+  Parsed<typeof createRequest>,
+  "array_paths" | "max_inline_items" | "max_inline_tokens" | "max_response_tokens" | "tokens"
+>;

@@ -1,0 +1,29 @@
+import { SpoolError } from "./errors.js";
+
+const MB = 1024 * 1024;
+
+/** Fixed bounds on one request. SQLite cannot interrupt a statement, so work is bounded before it starts. */
+export const LIMITS = {
+  upload_bytes: { max: 320 * MB, counts: "bytes in one result" },
+  stream_bytes: { max: 8192 * MB, counts: "bytes in one stream of records or one join" },
+  nesting: { max: 200, counts: "levels of nesting" },
+  columns: { max: 50_000, counts: "columns in one result" },
+  filters: { max: 100, counts: "filters in one query" },
+  references: { max: 2000, counts: "columns named in one query" },
+  aggregates: { max: 50, counts: "group columns and aggregates in one query" },
+  list_length: { max: 5000, counts: "values in one filter's list" },
+  pattern_length: { max: 1000, counts: "characters in a pattern or search" },
+  expanded_rows: { max: 10_000_000, counts: "array elements visited by one query" },
+  join_rows: { max: 5_000_000, counts: "rows in one join" },
+} as const;
+
+export type LimitName = keyof typeof LIMITS;
+
+export function checkLimit(limit: LimitName, amount: number, suggestion?: string): void {
+  const { max, counts } = LIMITS[limit];
+  if (amount <= max) return;
+  throw new SpoolError("LIMIT_EXCEEDED", `Too many ${counts}: ${amount}, where the limit is ${max}.`, {
+    limit,
+    ...(suggestion && { suggestion }),
+  });
+}

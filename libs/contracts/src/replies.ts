@@ -1,0 +1,185 @@
+import type { JsonNumber, JsonValue } from "./exact-json.js";
+
+/** A record flattened to dotted columns. It always has `_row`. */
+export type Row = Record<string, JsonValue>;
+
+export type ValueType = "string" | "integer" | "number" | "boolean" | "array" | "object";
+
+export interface ValueCount {
+  value: JsonValue;
+  count: number;
+}
+
+export interface ColumnProfile {
+  name: string;
+  /** The types of its values, commonest first. Empty when all are null. */
+  types: ValueType[];
+  /** Its strings all spell plain numbers, so it compares, sorts and sums as numbers. */
+  numeric_text: boolean;
+  /** Records in which it is null or absent. */
+  null_count: number;
+  distinct_count: number;
+  /** Counting stopped early: there are at least `distinct_count` values. */
+  distinct_is_lower_bound: boolean;
+  /** Over its numbers, if it has any. */
+  range?: { min: JsonNumber; max: JsonNumber };
+  /** All its values, commonest first, when it has up to 30 and they are short. */
+  top_values?: ValueCount[];
+  /** The beginning of its first value, as text. */
+  example?: string;
+  /** The mean length of its values as text, roughly. */
+  average_chars: number;
+}
+
+export interface SpoolInfo {
+  spool_id: string;
+  /** Shared by the spools that were made from one result. */
+  result_id: string;
+  source_server: string;
+  source_tool: string;
+  /** Where the table stood in the result; `results` for a bare array. */
+  array_path: string;
+  /** What it was recognised as, such as `json`, `map`, `csv` or `text`. */
+  shape: string;
+  description: string;
+  total_records: number;
+  total_columns: number;
+  /** The names of its first 50 columns. */
+  columns: string[];
+  /** Storage used by the whole result. */
+  bytes: number;
+  /** ISO time. */
+  created_at: string;
+  /** ISO time, or null for a spool that stays until deleted. */
+  expires_at: string | null;
+  /** The source marked this data as not to be obeyed. */
+  untrusted: boolean;
+  /** For a join, the spools that it was made from. */
+  sources?: string[];
+}
+
+export interface TableProfile {
+  /** In the order of first appearance. */
+  profiles: ColumnProfile[];
+  /** How many columns matched, shown or not. */
+  total_profiles: number;
+  sample_records: Row[];
+}
+
+export type SpoolDescription = SpoolInfo & TableProfile;
+
+export interface Created {
+  /**
+   * Largest first; empty if nothing was large enough. Only the first 20 carry profiles and samples,
+   * each for its 1,000 best-filled columns.
+   */
+  spools: SpoolDescription[];
+  /** The rest of the result. */
+  response_data: JsonValue;
+  /** Doubts, and why something was kept as text or left out of `response_data`. */
+  notes: string[];
+}
+
+export interface SpoolList {
+  total_spools: number;
+  /** Newest first. */
+  spools: SpoolInfo[];
+}
+
+/** What every reply about a spool's data begins with. */
+export interface FromSpool {
+  spool_id: string;
+  untrusted: boolean;
+}
+
+/** Reasons why an exact answer may not be the one that was meant. */
+export interface Noted {
+  notes: string[];
+}
+
+export interface Pagination {
+  page: number;
+  page_size: number;
+  total_records: number;
+  total_pages: number;
+  has_next: boolean;
+  has_previous: boolean;
+  /** Null at the end. A page of very large records may be short, so follow this and not `page`. */
+  next_offset: number | null;
+}
+
+export interface QueryAnswer extends Noted {
+  /** The columns asked for, or else those that these rows have, in the spool's order. */
+  columns: string[];
+  /** A column that was asked for is null where a record lacks it; any other is left out. */
+  results: Row[];
+  pagination: Pagination;
+}
+
+export interface AggregateAnswer extends Noted {
+  /** The group columns, then the aggregates' names. */
+  columns: string[];
+  results: Record<string, JsonValue>[];
+  total_groups: number;
+  next_offset: number | null;
+}
+
+export interface DistinctAnswer extends Noted {
+  column: string;
+  /** Commonest first. Null is one of the values. */
+  distinct_values: ValueCount[];
+  total_distinct: number;
+  next_offset: number | null;
+}
+
+export interface HistogramAnswer {
+  /** Each bin holds `from` but not `to`, except the last, which holds both. */
+  bins: { from: number; to: number; count: number }[];
+}
+
+export interface ReadAnswer {
+  text: string;
+  offset: number;
+  next_offset: number | null;
+  total_chars: number;
+}
+
+export interface Link {
+  /** Relative to the service's origin. */
+  path: string;
+  expires_at: string;
+}
+
+export const ROLES = ["read", "write", "admin"] as const;
+export type Role = (typeof ROLES)[number];
+
+export interface Whoami {
+  /** The token's name, or null on a service without tokens. */
+  name: string | null;
+  role: Role;
+  workspace: string;
+}
+
+export interface Usage {
+  total_spools: number;
+  bytes: number;
+  quota_bytes: number | null;
+  /** An estimate over the hours asked for: tokens of spooled results, less what models were shown. */
+  tokens_saved: number;
+  /** Live spools. */
+  by_tool: { source_server: string; source_tool: string; spools: number; records: number; bytes: number }[];
+  /** Hours with activity, oldest first. `hour` is an ISO time. */
+  by_hour: { hour: string; spools: number; queries: number; tokens_saved: number }[];
+}
+
+export type SpoolEvent = { id: string; at: string; spool_id: string } & (
+  | { type: "created" | "retained" | "deleted" | "expired"; spool: SpoolInfo }
+  | {
+      type: "queried";
+      procedure: string;
+      request: JsonValue;
+      /** The tool through which a model asked, or null for any other client. */
+      via: string | null;
+      duration_ms: number;
+    }
+);

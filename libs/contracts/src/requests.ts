@@ -1,0 +1,156 @@
+import { z } from "zod";
+import type { JsonValue } from "./exact-json.js";
+import { AGGREGATE_FUNCTIONS, type AggregateFunction, OPERATORS, type Operator } from "./language.js";
+
+const count = z.number().int().min(0);
+const positive = z.number().int().min(1);
+const order = z.enum(["asc", "desc"]);
+const spoolId = z.string().min(1).max(200);
+const label = z.string().max(500);
+
+export const MAX_PAGE_ROWS = 1000;
+
+export const filterSchema = z.strictObject({
+  column: z.string(),
+  operator: z.enum(Object.keys(OPERATORS) as [Operator]).default("eq"),
+  value: z.custom<JsonValue>().optional(),
+});
+
+export const aggregateSchema = z.strictObject({
+  function: z.enum(Object.keys(AGGREGATE_FUNCTIONS) as [AggregateFunction]),
+  column: z.string().optional(),
+  alias: z.string().min(1).optional(),
+  p: z.number().min(0).max(100).optional(),
+});
+
+export const spoolRequest = z.strictObject({ spool_id: spoolId });
+
+/** Which records a request is about. A search must hold as well as the filters. */
+export const selectionRequest = spoolRequest.extend({
+  filters: z.array(filterSchema).default([]),
+  match: z.enum(["all", "any"]).default("all"),
+  search: z.string().optional(),
+  search_columns: z.array(z.string()).optional(),
+});
+
+/** A selection with its columns and order: a query without paging. */
+export const viewRequest = selectionRequest.extend({
+  columns: z.array(z.string()).optional(),
+  sort_by: z.string().optional(),
+  sort_order: order.default("asc"),
+});
+
+export const queryRequest = viewRequest.extend({
+  page: positive.default(1),
+  page_size: positive.max(MAX_PAGE_ROWS).default(20),
+  /** Rows to skip. Takes the place of `page`. */
+  offset: count.optional(),
+});
+
+export const aggregateRequest = selectionRequest.extend({
+  group_by: z.array(z.string()).default([]),
+  /** Empty means a count named `total`. */
+  aggregates: z.array(aggregateSchema).default([]),
+  having: z.array(filterSchema).default([]),
+  /** A group column or an aggregate's name. The default is the first aggregate. */
+  sort_by: z.string().optional(),
+  sort_order: order.default("desc"),
+  limit: positive.max(MAX_PAGE_ROWS).default(50),
+  offset: count.default(0),
+});
+
+export const distinctRequest = selectionRequest.extend({
+  column: z.string(),
+  limit: positive.max(MAX_PAGE_ROWS).default(50),
+  offset: count.default(0),
+});
+
+export const histogramRequest = selectionRequest.extend({
+  column: z.string(),
+  bins: positive.max(200).default(20),
+});
+
+export const readRequest = spoolRequest.extend({
+  row: positive.optional(),
+  column: z.string().optional(),
+  /** Offsets and lengths count UTF-16 code units, as JavaScript strings do. */
+  offset: count.default(0),
+  length: z.number().int().min(2).max(4_000_000).default(100_000),
+});
+
+export const describeRequest = spoolRequest.extend({
+  /** Only columns whose name holds this text. */
+  search: z.string().max(1000).optional(),
+  offset: count.default(0),
+  limit: positive.max(MAX_PAGE_ROWS).default(MAX_PAGE_ROWS),
+  sample_size: count.max(100).default(3),
+});
+
+export const listRequest = z.strictObject({
+  source_server: label.optional(),
+  source_tool: label.optional(),
+  offset: count.default(0),
+  limit: positive.max(MAX_PAGE_ROWS).default(50),
+});
+
+/** What is recorded about a new spool. */
+const creation = z.strictObject({
+  source_server: label.default(""),
+  source_tool: label.default(""),
+  description: z.string().max(2000).optional(),
+  /** 0 keeps the spools until deleted. The default is the service's. */
+  ttl_seconds: count.optional(),
+  /** Repeating a request with the same key gives the first one's spools. */
+  idempotency_key: z.string().min(1).max(200).optional(),
+  sample_size: count.max(100).default(3),
+});
+
+export const createRequest = creation.extend({
+  /**
+   * `auto` finds the tables in any text. `text` makes one spool of lines.
+   * `records` takes one JSON value a line, and never holds the whole upload in memory.
+   */
+  format: z.enum(["auto", "text", "records"]).default("auto"),
+  /** Only the arrays at these dotted paths are tables. */
+  array_paths: z.array(z.string()).max(100).optional(),
+  /** A table with more records than this is spooled, however few its tokens. */
+  max_inline_items: count.optional(),
+  /** A table with more tokens than this is spooled. */
+  max_inline_tokens: count.default(0),
+  /** A result with no large table is spooled when it has more tokens than this; else no spool is made. */
+  max_response_tokens: count.default(0),
+  /** The sender's count or estimate for the whole text. Parts are taken to have their share by bytes. */
+  tokens: count.optional(),
+});
+
+export const joinRequest = creation.extend({
+  left_spool_id: spoolId,
+  right_spool_id: spoolId,
+  left_column: z.string(),
+  right_column: z.string(),
+  kind: z.enum(["inner", "left"]).default("inner"),
+});
+
+/** From now, the spool lives this long. 0 pins it: it stays until deleted. */
+export const retainRequest = spoolRequest.extend({ ttl_seconds: count });
+
+export const exportRequest = viewRequest.extend({ format: z.enum(["csv", "jsonl", "json"]).default("csv") });
+
+export const linkRequest = exportRequest.extend({ expires_in_seconds: positive.max(3600).default(300) });
+
+export const usageRequest = z.strictObject({ hours: positive.max(24 * 90).default(24) });
+
+export const eventsRequest = z.strictObject({
+  /** Resume after this event. tRPC sets it on a reconnect. */
+  lastEventId: z.string().max(100).nullish(),
+  /** Without `lastEventId`, begin with up to this many recent events. */
+  recent: count.max(200).default(0),
+});
+
+/** A request as callers write it. */
+export type Input<Schema extends z.ZodType> = z.input<Schema>;
+/** A request with its defaults filled in. */
+export type Parsed<Schema extends z.ZodType> = z.output<Schema>;
+
+export type Filter = Parsed<typeof filterSchema>;
+export type Aggregate = Parsed<typeof aggregateSchema>;

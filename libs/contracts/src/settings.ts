@@ -1,0 +1,95 @@
+import { z } from "zod";
+
+export interface Setting<Value = unknown> {
+  variable: string;
+  /** Takes the variable's text as well as a value from code, and holds the default. */
+  schema: z.ZodType<Value>;
+  meaning: string;
+}
+
+export type SettingValues<Table extends Record<string, Setting>> = {
+  [Name in keyof Table]: z.output<Table[Name]["schema"]>;
+};
+
+export function wholeNumber(min: number): z.ZodType<number> {
+  const error = `must be a whole number, ${min} or more`;
+  const fromText = (value: unknown): unknown => (typeof value === "string" ? Number(value) : value);
+  return z.preprocess(fromText, z.number({ error }).int({ error }).min(min, { error }));
+}
+
+const text = z.string({ error: "must be text" }).optional();
+
+export const SPOOLER_SETTINGS = {
+  maxInlineTokens: {
+    variable: "SPOOLER_MAX_INLINE_TOKENS",
+    schema: wholeNumber(1).default(2000),
+    meaning: "A table larger than this is spooled. Also the budget of a summary.",
+  },
+  maxInlineItems: {
+    variable: "SPOOLER_MAX_INLINE_ITEMS",
+    schema: wholeNumber(0).default(10),
+    meaning: "An own tool's array longer than this is spooled.",
+  },
+  maxResponseTokens: {
+    variable: "SPOOLER_MAX_RESPONSE_TOKENS",
+    schema: wholeNumber(1).default(4000),
+    meaning: "The budget of every other reply. Plain text larger than this is spooled.",
+  },
+  defaultPageSize: {
+    variable: "SPOOLER_DEFAULT_PAGE_SIZE",
+    schema: wholeNumber(1).default(20),
+    meaning: "Rows in a page.",
+  },
+  maxPageSize: {
+    variable: "SPOOLER_MAX_PAGE_SIZE",
+    schema: wholeNumber(1).default(50),
+    meaning: "A larger page size is clamped to this.",
+  },
+  summarySampleSize: {
+    variable: "SPOOLER_SUMMARY_SAMPLE_SIZE",
+    schema: wholeNumber(0).default(3),
+    meaning: "Sample records in a summary.",
+  },
+  defaultTtlSeconds: {
+    variable: "SPOOLER_DEFAULT_TTL_SECONDS",
+    schema: wholeNumber(0).optional(),
+    meaning: "How long a spool lives: 86400 unless set; 0 keeps it until deleted.",
+  },
+  dbPath: {
+    variable: "SPOOLER_DB_PATH",
+    schema: text,
+    meaning: "The catalog file. Spool files lie in a folder beside it.",
+  },
+  cleanupOnExit: {
+    variable: "SPOOLER_CLEANUP_ON_EXIT",
+    schema: z.union([z.boolean(), z.stringbool()], { error: "must be true or false" }).optional(),
+    meaning: "On exit, the service removes the files that it made.",
+  },
+  url: {
+    variable: "SPOOLER_URL",
+    schema: z.url({ protocol: /^https?$/, error: "must be an http or https address" }).optional(),
+    meaning: "The shared service's origin.",
+  },
+  token: { variable: "SPOOLER_TOKEN", schema: text, meaning: "The token for the service." },
+  tokenFile: { variable: "SPOOLER_TOKEN_FILE", schema: text, meaning: "A file that holds the token." },
+} satisfies Record<string, Setting>;
+
+export type SpoolerSettings = SettingValues<typeof SPOOLER_SETTINGS>;
+
+/** Code beats environment beats default. An empty variable counts as unset. */
+export function readSettings<Table extends Record<string, Setting>>(
+  table: Table,
+  env: Record<string, string | undefined>,
+  code: Partial<SettingValues<Table>> = {},
+): SettingValues<Table> {
+  const unknown = Object.keys(code).find((name) => !Object.hasOwn(table, name));
+  if (unknown) throw new Error(`Unknown setting "${unknown}". Known: ${Object.keys(table).join(", ")}.`);
+
+  const values = Object.entries(table).map(([name, { variable, schema }]) => {
+    const parsed = schema.safeParse(code[name] ?? (env[variable]?.trim() || undefined));
+    if (parsed.success) return [name, parsed.data];
+    // The value stays out of the message, as it may be a secret.
+    throw new Error(`${code[name] === undefined ? variable : name} ${parsed.error.issues[0]?.message}.`);
+  });
+  return Object.fromEntries(values);
+}

@@ -1,9 +1,15 @@
-import { createTRPCUntypedClient, httpLink, TRPCClientError } from "@trpc/client";
-import { messageOf, SpoolError } from "../errors.js";
+import type { inferRouterOutputs } from "@trpc/server";
+import { SpoolError } from "../errors.js";
+import type { Created, Row, SpoolEvent, SpoolList, Usage } from "../replies.js";
+import type { MAX_PAGE_ROWS } from "../requests.js";
 import type { SpoolRouter } from "../router.js";
 import { type CallOptions, HEADERS, type Owner, type Spools } from "../spools.js";
-import { transformer } from "../transformer.js";
-import { uploadHead } from "../upload.js";
+import { type Connection, download, encodeInput, post } from "./connection.js";
+import { fetchTransport } from "./fetch-transport.js";
+import { type EventOptions, followEvents } from "./follow-events.js";
+import { hasNodeHttp, nodeTransport } from "./node-transport.js";
+import { sendUpload } from "./send-upload.js";
+import type { EventsRequest, ExportRequest, ListRequest, UsageRequest, ViewRequest } from "./types.js";
 
 export interface SpoolClientOptions {
   /** The service's origin, such as `http://127.0.0.1:7700`. */
@@ -15,66 +21,91 @@ export interface SpoolClientOptions {
   allOwners?: boolean;
   /** The tool through which a model asks, shown in the service's activity. */
   via?: string;
+  /** Sends every request, in place of `node:http` on Node and the global `fetch` elsewhere. */
+  fetch?: typeof globalThis.fetch;
 }
 
-export type SpoolClient = Omit<Spools, "events">;
+export interface SpoolClient extends Spools {
+  list(request?: ListRequest, options?: CallOptions): Promise<SpoolList>;
+  usage(request?: UsageRequest, options?: CallOptions): Promise<Usage>;
+  /** Every matching row in order, fetched a page at a time as the loop asks for them. */
+  rows(request: ViewRequest, options?: CallOptions): AsyncIterable<Row>;
+  /** The bytes of a CSV, JSON Lines or JSON file of every matching record. */
+  export(request: ExportRequest, options?: CallOptions): AsyncIterable<Uint8Array>;
+  /** Spool and query events as they happen. After a lost connection it resumes where it left off. */
+  events(request?: EventsRequest, options?: EventOptions): AsyncIterable<SpoolEvent>;
+}
 
-export function createSpoolClient({ url, token, owner, allOwners, via }: SpoolClientOptions): SpoolClient {
-  const endpoint = `${url.replace(/\/+$/, "")}/trpc`;
-  const headers = {
-    ...(token && { authorization: `Bearer ${token}` }),
-    ...(owner && { [HEADERS.owner]: encodeURIComponent(JSON.stringify([owner.issuer, owner.subject])) }),
-    ...(allOwners && { [HEADERS.allOwners]: "true" }),
-    ...(via && { [HEADERS.via]: encodeURIComponent(via) }),
+type Replies = inferRouterOutputs<SpoolRouter>;
+
+/** Tied to the limit by its type, as importing the value would bring zod along. */
+const PAGE_ROWS: typeof MAX_PAGE_ROWS = 1000;
+const JSON_BODY = { "content-type": "application/json" };
+
+function connect({ url, token, owner, allOwners, via, fetch }: SpoolClientOptions): Connection {
+  if (!/^https?:\/\/[^/]/.test(url)) {
+    throw new SpoolError("VALIDATION_ERROR", `url must be an http or https address, not "${url}".`);
+  }
+  if (token && /[^ -~]/.test(token.trim())) {
+    throw new SpoolError("UNAUTHORIZED", "The token has characters that an HTTP header cannot carry.");
+  }
+  return {
+    url: url.replace(/\/+$/, ""),
+    transport: !fetch && hasNodeHttp() ? nodeTransport : fetchTransport(fetch ?? globalThis.fetch),
+    headers: {
+      ...(token && { authorization: `Bearer ${token.trim()}` }),
+      ...(owner && { [HEADERS.owner]: encodeURIComponent(JSON.stringify([owner.issuer, owner.subject])) }),
+      ...(allOwners && { [HEADERS.allOwners]: "true" }),
+      ...(via && { [HEADERS.via]: encodeURIComponent(via) }),
+    },
   };
-  const trpc = createTRPCUntypedClient<SpoolRouter>({
-    links: [httpLink({ url: endpoint, headers, transformer, methodOverride: "POST" })],
-  });
-  const rethrow = (error: unknown): never => {
-    if (error instanceof TRPCClientError && error.data?.spool) throw SpoolError.fromJSON(error.data.spool);
-    throw new SpoolError(
-      "SPOOLER_UNAVAILABLE",
-      `Cannot reach the spool service at ${url}: ${messageOf(error)}`,
-    );
-  };
+}
+
+/**
+ * A client of the spool service, for Node and browsers. Making one opens no connection.
+ *
+ * @example
+ * const spools = createSpoolClient({ url: "http://127.0.0.1:7700", token });
+ * for await (const row of spools.rows({ spool_id })) console.log(row);
+ */
+export function createSpoolClient(options: SpoolClientOptions): SpoolClient {
+  const connection = connect(options);
   const call =
-    (type: "query" | "mutation", path: string) =>
-    <Reply>(input: unknown, options?: CallOptions): Promise<Reply> =>
-      trpc[type](path, input, options).catch(rethrow) as Promise<Reply>;
+    <Name extends keyof Replies>(name: Name) =>
+    async (request: unknown = {}, { signal }: CallOptions = {}): Promise<Replies[Name]> =>
+      (await post(connection, name, {
+        headers: JSON_BODY,
+        body: encodeInput(request),
+        signal,
+      })) as Replies[Name];
+  const query = call("query");
 
   return {
-    async create(request, body, options) {
-      async function* chunks(): AsyncIterable<Uint8Array> {
-        yield uploadHead(request);
-        if (typeof body === "string") yield new TextEncoder().encode(body);
-        else if (body instanceof Uint8Array) yield body;
-        else yield* body;
+    create: (request, body, { signal } = {}) =>
+      sendUpload(connection, request, body, signal) as Promise<Created>,
+    list: call("list"),
+    describe: call("describe"),
+    query,
+    aggregate: call("aggregate"),
+    distinct: call("distinct"),
+    histogram: call("histogram"),
+    read: call("read"),
+    join: call("join"),
+    retain: call("retain"),
+    delete: call("delete"),
+    link: call("link"),
+    usage: call("usage"),
+    whoami: (options) => call("whoami")({}, options),
+    events: (request, options) => followEvents(connection, request, options),
+    async *rows(request, options) {
+      for (let offset: number | null = 0; offset !== null; ) {
+        const page = await query({ ...request, offset, page_size: PAGE_ROWS }, options);
+        yield* page.results;
+        offset = page.pagination.next_offset;
       }
-      const init = {
-        method: "POST",
-        headers: { ...headers, "content-type": "application/octet-stream" },
-        body: chunks(),
-        duplex: "half",
-        signal: options?.signal,
-      };
-      const reply = await fetch(`${endpoint}/create`, init as unknown as RequestInit)
-        .then((response) => response.json())
-        .catch(rethrow);
-      if (reply.error) throw SpoolError.fromJSON(reply.error.data.spool);
-      return transformer.deserialize(reply.result.data) as never;
     },
-    list: call("query", "list"),
-    describe: call("query", "describe"),
-    query: call("query", "query"),
-    aggregate: call("query", "aggregate"),
-    distinct: call("query", "distinct"),
-    histogram: call("query", "histogram"),
-    read: call("query", "read"),
-    join: call("mutation", "join"),
-    retain: call("mutation", "retain"),
-    delete: call("mutation", "delete"),
-    link: call("mutation", "link"),
-    usage: call("query", "usage"),
-    whoami: (options) => call("query", "whoami")(undefined, options),
+    async *export(request, { signal } = {}) {
+      yield* await download(connection, "/export", request, signal);
+    },
   };
 }

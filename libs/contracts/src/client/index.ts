@@ -1,4 +1,48 @@
-export { SpoolError, type SpoolErrorCode } from "../errors.js";
-export { ExactNumber, type JsonValue } from "../exact-json.js";
+export { SpoolError, type SpoolErrorCode, type SpoolErrorDetails } from "../errors.js";
+export { ExactNumber, type JsonNumber, type JsonValue, parseJson, stringifyJson } from "../exact-json.js";
+export type {
+  AggregateAnswer,
+  ColumnProfile,
+  Created,
+  DistinctAnswer,
+  FromSpool,
+  HistogramAnswer,
+  Link,
+  Pagination,
+  QueryAnswer,
+  ReadAnswer,
+  Role,
+  Row,
+  SpoolDescription,
+  SpoolEvent,
+  SpoolInfo,
+  SpoolList,
+  Usage,
+  ValueCount,
+  Whoami,
+} from "../replies.js";
 export type { SpoolRouter } from "../router.js";
+export type { CallOptions, Owner } from "../spools.js";
+export { transformer } from "../transformer.js";
 export { createSpoolClient, type SpoolClient, type SpoolClientOptions } from "./create-spool-client.js";
+export type { EventOptions } from "./follow-events.js";
+export type {
+  Aggregate,
+  AggregateRequest,
+  CreateRequest,
+  DescribeRequest,
+  DistinctRequest,
+  EventsRequest,
+  ExportRequest,
+  Filter,
+  HistogramRequest,
+  JoinRequest,
+  LinkRequest,
+  ListRequest,
+  QueryRequest,
+  ReadRequest,
+  RetainRequest,
+  SpoolRequest,
+  UsageRequest,
+  ViewRequest,
+} from "./types.js";

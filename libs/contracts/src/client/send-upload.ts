@@ -1,0 +1,37 @@
+import { SpoolError } from "../errors.js";
+import { uploadHead } from "../upload.js";
+import { type Connection, post } from "./connection.js";
+import { isStream } from "./transport.js";
+
+export async function sendUpload(
+  connection: Connection,
+  request: object,
+  body: string | Uint8Array | AsyncIterable<Uint8Array>,
+  signal?: AbortSignal,
+): Promise<unknown> {
+  const head = uploadHead(request);
+  const sending = { headers: { "content-type": "application/octet-stream" }, signal };
+  if (typeof body === "string" || body instanceof Uint8Array) {
+    return post(connection, "create", { ...sending, body: [head, body] });
+  }
+  if (!body || !isStream(body)) {
+    throw new SpoolError("VALIDATION_ERROR", "A result must be text, bytes or an async iterable of bytes.");
+  }
+
+  let source: { error: unknown } | undefined;
+  async function* chunks(rest: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
+    yield head;
+    try {
+      yield* rest;
+    } catch (error) {
+      source = { error };
+      throw error;
+    }
+  }
+  try {
+    return await post(connection, "create", { ...sending, body: chunks(body) });
+  } catch (error) {
+    // A source that fails breaks the request, which would otherwise pass for a fault of the network.
+    throw source ? source.error : error;
+  }
+}

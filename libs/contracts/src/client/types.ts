@@ -1,0 +1,21 @@
+import type * as request from "../requests.js";
+import type { Input } from "../requests.js";
+
+export type CreateRequest = Input<typeof request.createRequest>;
+export type ListRequest = Input<typeof request.listRequest>;
+export type SpoolRequest = Input<typeof request.spoolRequest>;
+export type DescribeRequest = Input<typeof request.describeRequest>;
+export type ViewRequest = Input<typeof request.viewRequest>;
+export type QueryRequest = Input<typeof request.queryRequest>;
+export type AggregateRequest = Input<typeof request.aggregateRequest>;
+export type DistinctRequest = Input<typeof request.distinctRequest>;
+export type HistogramRequest = Input<typeof request.histogramRequest>;
+export type ReadRequest = Input<typeof request.readRequest>;
+export type JoinRequest = Input<typeof request.joinRequest>;
+export type RetainRequest = Input<typeof request.retainRequest>;
+export type ExportRequest = Input<typeof request.exportRequest>;
+export type LinkRequest = Input<typeof request.linkRequest>;
+export type UsageRequest = Input<typeof request.usageRequest>;
+export type EventsRequest = Input<typeof request.eventsRequest>;
+export type Filter = Input<typeof request.filterSchema>;
+export type Aggregate = Input<typeof request.aggregateSchema>;

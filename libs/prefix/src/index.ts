@@ -1,0 +1,2 @@
+export { PrefixResolver } from "./prefix-resolver.js";
+export { isValidName, type Named, normalizePrefix, wireNames } from "./wire-names.js";

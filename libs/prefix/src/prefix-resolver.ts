@@ -1,0 +1,81 @@
+import {
+  checkMaxLength,
+  MAX_NAME_LENGTH,
+  type Named,
+  type Naming,
+  normalizePrefix,
+  wireNames,
+} from "./wire-names.js";
+
+/** `@name`, but not inside an address (`ops@ping.example`) or a package name (`@scope/name`). */
+const PLACEHOLDER = /(?<![\w@])@([\w-]*\w)(?![\w-]*[./]?\w)/g;
+
+/**
+ * Turns bare tool names into the names that a client sees, and back.
+ *
+ * @example
+ * const names = new PrefixResolver("secops");
+ * names.registerKnownName("list_devices");
+ * names.setInstancePrefix("prod");
+ * names.resolvePlaceholders("Call @list_devices."); // "Call prod_secops_list_devices."
+ */
+export class PrefixResolver {
+  readonly #naming: Naming;
+  readonly #known = new Map<string, Named>();
+  #table: Map<string, Named> | undefined;
+
+  constructor(serverPrefix: string, { maxLength = MAX_NAME_LENGTH }: { maxLength?: number } = {}) {
+    if (typeof serverPrefix !== "string" || normalizePrefix(serverPrefix) === "") {
+      throw new Error("The prefix must be text with at least one letter or digit.");
+    }
+    checkMaxLength(maxLength);
+    this.#naming = { serverPrefix, maxLength };
+  }
+
+  get serverPrefix(): string {
+    return normalizePrefix(this.#naming.serverPrefix);
+  }
+
+  /** Pass nothing to clear it. */
+  setInstancePrefix(prefix?: string | null): void {
+    this.#naming.instancePrefix = prefix ?? undefined;
+    this.#table = undefined;
+  }
+
+  /** Placeholders are resolved for known names only. */
+  registerKnownName(name: string | Named): void {
+    const item = typeof name === "string" ? { name } : name;
+    this.#known.set(JSON.stringify([item.upstream, item.name]), item);
+    this.#table = undefined;
+  }
+
+  /** Everything known, by wire name. */
+  get entries(): ReadonlyMap<string, Named> {
+    this.#table ??= wireNames(this.#known.values(), this.#naming);
+    return this.#table;
+  }
+
+  prefixedName(bareName: string): string {
+    return this.#find(bareName) ?? ([...wireNames([{ name: bareName }], this.#naming).keys()][0] as string);
+  }
+
+  /** The bare name, or null for a name under another prefix. */
+  stripPrefix(wireName: string): string | null {
+    const known = this.entries.get(wireName);
+    if (known) return known.name;
+    const prefix = this.prefixedName("");
+    return wireName.startsWith(prefix) && wireName !== prefix ? wireName.slice(prefix.length) : null;
+  }
+
+  /** In text about a wrapped server's tool, that server's names come first. */
+  resolvePlaceholders(text: string, upstream?: string): string {
+    return text.replace(PLACEHOLDER, (whole, name: string) => this.#find(name, upstream) ?? whole);
+  }
+
+  #find(name: string, upstream?: string): string | undefined {
+    const found = [...this.entries].filter(([, item]) => item.name === name);
+    const from = (source?: string): (typeof found)[number] | undefined =>
+      found.find(([, item]) => item.upstream === source);
+    return (from(upstream) ?? from(undefined) ?? found[0])?.[0];
+  }
+}

@@ -1,0 +1,121 @@
+// Schemas that take arguments as models really send them, and show only the plain form.
+import {
+  AGGREGATE_FUNCTIONS,
+  isJsonObject,
+  type JsonValue,
+  nearest,
+  OPERATORS,
+  type Operator,
+  parseJson,
+} from "@spindl/contracts";
+import { z } from "zod";
+import { ToolError } from "../reply/errors.js";
+
+function unknownName(what: string, given: string, known: string[]): ToolError {
+  return new ToolError(`Unknown ${what} ${JSON.stringify(given)}.`, {
+    code: "VALIDATION_ERROR",
+    suggestion: `Did you mean "${nearest(given, known, 1)[0]}"? Known: ${known.join(", ")}.`,
+  });
+}
+
+function fromJsonText(value: unknown): unknown {
+  if (typeof value !== "string" || !/^\s*[[{]/.test(value)) return value;
+  try {
+    return parseJson(value);
+  } catch {
+    return value;
+  }
+}
+
+function asList(value: unknown): unknown {
+  const given = fromJsonText(value);
+  return given === undefined || Array.isArray(given) ? given : [given];
+}
+
+/** A column may be called 2024, and a model may search for 404. */
+export const text = z.preprocess((value) => (typeof value === "number" ? String(value) : value), z.string());
+
+export function numeric(schema: z.ZodNumber): z.ZodType<number> {
+  const isNumeral = (value: unknown): boolean =>
+    typeof value === "string" && /^\s*-?\d+(\.\d+)?\s*$/.test(value);
+  return z.preprocess((value) => (isNumeral(value) ? Number(value) : value), schema);
+}
+
+/** The bound is checked but not shown, as definitions are paid for in every conversation. */
+export function integer(min: number): z.ZodType<number> {
+  return numeric(z.int().refine((value) => value >= min, `must be ${min} or more`));
+}
+
+export function list<Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[]> {
+  return z.preprocess(asList, z.array(item));
+}
+
+/** One of a table's names, in any case and by any of its aliases. */
+function choice<Name extends string>(
+  what: string,
+  table: Record<Name, { aliases: readonly string[] }>,
+  listed = true,
+): z.ZodType<Name> {
+  const known = Object.keys(table) as [Name];
+  const toName = (value: unknown): unknown => {
+    if (typeof value !== "string") return value;
+    const spelled = value
+      .trim()
+      .toLowerCase()
+      .replace(/[\s-]+/g, "_");
+    const name = known.find((one) => one === spelled || table[one].aliases.includes(spelled));
+    if (!name) throw unknownName(what, value, known);
+    return name;
+  };
+  return z.preprocess(toName, listed ? z.enum(known) : (z.string() as unknown as z.ZodType<Name>));
+}
+
+/** An object with no unknown keys, in which null means absent. A filter's `value` may really be null. */
+export function fields<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {
+  const clean = (value: unknown): unknown => {
+    const given = fromJsonText(value);
+    if (!isJsonObject(given)) return given;
+    const unknown = Object.keys(given).find((key) => !Object.hasOwn(shape, key));
+    if (unknown !== undefined) throw unknownName("argument", unknown, Object.keys(shape));
+    return Object.fromEntries(Object.entries(given).filter(([key, one]) => one !== null || key === "value"));
+  };
+  return z.preprocess(clean, z.object(shape));
+}
+
+export function oneOf<Name extends string>(what: string, ...names: Name[]): z.ZodType<Name> {
+  const table = Object.fromEntries(names.map((name) => [name, { aliases: [] }]));
+  return choice(what, table as unknown as Record<Name, { aliases: [] }>);
+}
+
+export const match = oneOf("match", "all", "any");
+
+export const sortOrder = choice("sort order", {
+  asc: { aliases: ["ascending"] },
+  desc: { aliases: ["descending"] },
+});
+
+/** The operators are listed in one tool's schema only. */
+export function filters({
+  listed,
+}: {
+  listed: boolean;
+}): z.ZodType<{ column: string; operator: Operator; value?: JsonValue }[]> {
+  const filter = fields({
+    column: text,
+    operator: choice("operator", OPERATORS, listed).optional(),
+    value: z.unknown().optional(),
+  }).transform(({ column, operator = "eq", value }) => {
+    const takesList = ["list", "pair"].includes(OPERATORS[operator].takes);
+    return { column, operator, value: (takesList ? asList(value) : value) as JsonValue | undefined };
+  });
+  return list(filter);
+}
+
+export const aggregates = list(
+  fields({
+    function: choice("function", AGGREGATE_FUNCTIONS),
+    column: text.optional(),
+    alias: text.optional(),
+    p: numeric(z.number()).optional(),
+  }),
+);

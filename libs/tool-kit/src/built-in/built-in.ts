@@ -1,0 +1,102 @@
+import { SpoolError, type SpoolerSettings } from "@spindl/contracts";
+import type { PrefixResolver } from "@spindl/prefix";
+import type { z } from "zod";
+import { mcpContent, type ToolDefinition } from "../define/define-tool.js";
+import { fitError } from "../fit/error.js";
+import { budgetOf } from "../fit/fit.js";
+import type { ToolRegistry } from "../registry/tool-registry.js";
+import { type ErrorCode, type ErrorOptions, textResult } from "../reply/envelope.js";
+import { ToolError } from "../reply/errors.js";
+import { reasonOf, type SpoolStore } from "../spool/spool-store.js";
+import type { CallContext } from "../tool.js";
+
+/** Groups or distinct values in one reply. */
+export const DEFAULT_LIMIT = 50;
+export const MAX_LIMIT = 500;
+
+/** What the built-in tools know of their server. */
+export interface Kit {
+  registry: ToolRegistry;
+  settings: SpoolerSettings;
+  /** The wrapped servers that are down, and why. */
+  unavailable(): { name: string; reason: string }[];
+}
+
+export interface SpoolerKit extends Kit {
+  store: SpoolStore;
+  sourceServer: string;
+}
+
+export interface Asking {
+  context: CallContext;
+  names: PrefixResolver;
+  budget: number;
+}
+
+export type BuiltIn = ToolDefinition<z.ZodType, CallContext>;
+
+interface Specification<Input extends z.ZodType> {
+  name: string;
+  description: string;
+  input: Input;
+  guide: string;
+  /** The code for a question that the service cannot answer. */
+  errorCode?: ErrorCode;
+  /** The reply's text, within the budget. */
+  answer(input: z.output<Input>, asking: Asking): string | Promise<string>;
+}
+
+function fromService(error: SpoolError, own: ErrorCode, names: PrefixResolver): ErrorOptions {
+  const { suggestion, retry_after_seconds: wait } = error.details;
+  const listing = names.resolvePlaceholders("@spooler_list shows the spools there are.");
+  const refused = ["SPOOLER_UNAVAILABLE", "Ask the user to check this server's SPOOLER_TOKEN."] as const;
+  const outcomes: Record<SpoolError["code"], readonly [ErrorCode, string?]> = {
+    QUERY_ERROR: [own],
+    SPOOL_NOT_FOUND: [own, listing],
+    SPOOL_EXPIRED: [own, "Call the tool that made it again."],
+    SPOOL_CORRUPT: ["INTERNAL_ERROR", "Call the tool that made it again."],
+    VALIDATION_ERROR: ["VALIDATION_ERROR"],
+    LIMIT_EXCEEDED: ["LIMIT_EXCEEDED", wait === undefined ? undefined : `Try again in ${wait} s.`],
+    UNAUTHORIZED: refused,
+    FORBIDDEN: refused,
+    SPOOLER_UNAVAILABLE: ["SPOOLER_UNAVAILABLE", "Try again shortly."],
+    INTERNAL_ERROR: ["INTERNAL_ERROR"],
+  };
+  const [code, advice] = outcomes[error.code] ?? outcomes.INTERNAL_ERROR;
+  return { code, retryEligible: error.retryable, suggestion: suggestion ?? advice };
+}
+
+/** A built-in tool is an ordinary one that fits its own replies. */
+export function builtIn<Input extends z.ZodType>(kit: Kit, specification: Specification<Input>): BuiltIn {
+  const { answer, errorCode = "QUERY_ERROR", ...definition } = specification;
+  const budget = budgetOf(kit.settings.maxResponseTokens);
+  return {
+    ...definition,
+    category: definition.name.startsWith("spooler_") ? "spooler" : "skills",
+    annotations: { readOnlyHint: true },
+    neverSpool: true,
+    async execute(input: z.output<Input>, context: CallContext) {
+      const names = kit.registry.names(context.instancePrefix);
+      try {
+        return mcpContent(textResult(await answer(input, { context, names, budget })));
+      } catch (error) {
+        if (error instanceof ToolError) return mcpContent(fitError(error.message, error, budget));
+        if (!(error instanceof SpoolError)) throw error;
+        return mcpContent(fitError(reasonOf(error), fromService(error, errorCode, names), budget));
+      }
+    },
+  };
+}
+
+/** A request above its maximum is served at the maximum, and a note says so. */
+export function clamp(name: string, asked: number, max: number): { size: number; notes: string[] } {
+  return {
+    size: Math.min(asked, max),
+    notes: asked > max ? [`${name} ${asked} was lowered to its maximum, ${max}.`] : [],
+  };
+}
+
+/** How many of `total` rows a page of this size holds. */
+export function rowsDue(offset: number, size: number, total: number): number {
+  return Math.max(0, Math.min(size, total - offset));
+}

@@ -1,0 +1,125 @@
+// The detail that the tools' definitions leave out. Every example here is run by a test.
+import { AGGREGATE_FUNCTIONS, COLUMN_FUNCTIONS, OPERATORS } from "@spindl/contracts";
+
+function meanings(table: Record<string, { meaning: string }>, suffix = ""): string {
+  return Object.entries(table)
+    .map(([name, { meaning }]) => `- ${name}${suffix}: ${meaning}`)
+    .join("\n");
+}
+
+function examples(...calls: [purpose: string, args: object][]): string {
+  return `## Examples\n${calls.map(([purpose, args]) => `${purpose}:\n${JSON.stringify(args)}`).join("\n")}`;
+}
+
+const spool_id = "<spool_id>";
+
+const COLUMNS = `## Columns
+Nested keys are dotted: user.login. A scalar element is \`value\`, a map's key is \`_key\`, a line of text is \`line\` and \`text\`. \`_row\` is a record's position, from 1.
+A path reaches into arrays: coordinates[2], labels[].name. In a filter, [] means any element. In group_by, aggregates and distinct each element counts, and a filter on the same array means the same element.
+A column or path may stand inside one function. Dates are year-first text, or epoch seconds or milliseconds, in UTC.
+${meanings(COLUMN_FUNCTIONS, "()")}`;
+
+const FILTERS = `## Filters
+A filter is {column, operator, value}. All must hold, or any one with match "any".
+${meanings(OPERATORS)}
+The default is eq. A null matches only is_null. A comparison with a number looks only at numbers; a column of numeric strings counts as numbers. Send a number of more than 15 digits as a string. On an array column, contains looks at the elements.`;
+
+export const GUIDES = {
+  list_tools: `# @list_tools
+Lists this server's tools by category. search keeps those whose name or description has every word; category keeps one category. A long list has pages.
+${examples(["Tools about spools", { search: "spool" }])}`,
+
+  describe_tool: `# @describe_tool
+Gives a tool's guide. tool_name is its name with or without the prefix. A very long guide comes in slices: pass next_offset as offset.
+${examples(["How to query", { tool_name: "@spooler_query" }])}`,
+
+  spooler_list: `# @spooler_list
+A large result is stored as a spool, one for each table in it. Without arguments this lists the spools, newest first, those of other servers on the same service too.
+With spool_id it lists that spool's columns, with types, counts, ranges and top_values as [value, count]. search keeps the columns whose name holds the text.
+Go on with page, or pass next_offset as offset.
+${examples(["All spools", {}], ["Columns about the user", { spool_id, search: "user" }])}`,
+
+  spooler_query: `# @spooler_query
+Gives a spool's records, filtered, searched and sorted. pagination.total_records counts every match. To count or sum by group, use @spooler_aggregate.
+- columns: the ones to show. Naming them keeps a reply short and uncut.
+- search: literal text, in any case, in any column or in search_columns. It must hold as well as the filters.
+- sort_by, sort_order: asc unless given. Nulls come last; ties keep their order.
+- page, page_size, offset: to get every row, pass next_offset as offset until it is null.
+- format: "table" gives columns and rows, for about half the tokens.
+A reply over the budget has shorter cells, then fewer columns, then fewer rows; \`truncated\` tells which. @spooler_read gives a record or a cell whole.
+${COLUMNS}
+${FILTERS}
+${examples(
+  [
+    "The five open ones with most comments",
+    {
+      spool_id,
+      columns: ["number", "title"],
+      filters: [{ column: "state", value: "open" }],
+      sort_by: "comments",
+      sort_order: "desc",
+      page_size: 5,
+    },
+  ],
+  [
+    "Labelled bug, or much discussed",
+    {
+      spool_id,
+      match: "any",
+      filters: [
+        { column: "labels[].name", value: "bug" },
+        { column: "comments", operator: "gte", value: 10 },
+      ],
+    },
+  ],
+  [
+    "Titles with a word, as a table",
+    {
+      spool_id,
+      search: "crash",
+      search_columns: ["title"],
+      columns: ["title", "user.login"],
+      format: "table",
+    },
+  ],
+)}`,
+
+  spooler_aggregate: `# @spooler_aggregate
+Counts and computes over all matching records, as a whole or by group_by. total_groups counts every group.
+- aggregates: each is {function, column, alias}, named function_column unless it has an alias. The default is a count named total.
+- having: filters on the groups, by an aggregate's name or a group column.
+- sort_by, sort_order: the first aggregate, desc, unless given.
+- limit: 50 groups unless given, at most 500. Or use page and page_size, or pass next_offset as offset.
+## Functions
+${meanings(AGGREGATE_FUNCTIONS)}
+${COLUMNS}
+${FILTERS}
+${examples(
+  ["How many are open", { spool_id, filters: [{ column: "state", value: "open" }] }],
+  ["By month and label", { spool_id, group_by: ["month(created_at)", "labels[].name"] }],
+  [
+    "The 90th percentile for authors of three or more",
+    {
+      spool_id,
+      group_by: ["user.login"],
+      aggregates: [
+        { function: "percentile", column: "comments", p: 90, alias: "p90" },
+        { function: "count", alias: "n" },
+      ],
+      having: [{ column: "n", operator: "gte", value: 3 }],
+    },
+  ],
+)}`,
+
+  spooler_distinct: `# @spooler_distinct
+Gives a column's different values with their counts, commonest first. total_distinct counts them all. limit is 50 unless given, at most 500; pass next_offset as offset for more. Columns and filters are as in @spooler_query.
+${examples(["The labels of open ones", { spool_id, column: "labels[].name", filters: [{ column: "state", value: "open" }] }])}`,
+
+  spooler_read: `# @spooler_read
+Gives exact text, in slices: pass next_offset as offset until it is null. With spool_id alone it reads the original result; with row (a _row), that record as JSON; with column too, that cell or nested object.
+${examples(["The original", { spool_id }], ["The third record", { spool_id, row: 3 }], ["Its title", { spool_id, row: 3, column: "title" }])}`,
+
+  spooler_join: `# @spooler_join
+Makes a new spool of the pairs of records whose left_column equals right_column, and gives its summary. The spools may come from different servers. Its columns are left.… and right.…; query it like any other. kind "left" also keeps left records with no match. A join with too many rows is refused before it runs.
+${examples(["Each record with its author's", { left_spool_id: spool_id, right_spool_id: "<other_spool_id>", left_column: "user.login", right_column: "login" }])}`,
+};

@@ -1,0 +1,149 @@
+import { type ColumnProfile, paginate, type SpoolInfo } from "@spindl/contracts";
+import { fit } from "../fit/fit.js";
+import { distinctOf, rangeOf, topValuesOf, typeOf } from "../fit/profile.js";
+import { trustOf } from "../fit/rows.js";
+import { shortenText, shrink } from "../fit/shorten.js";
+import { type ResponseMetadata, successEnvelope } from "../reply/envelope.js";
+import { fields, integer, text } from "./arguments.js";
+import { type Asking, type BuiltIn, builtIn, rowsDue, type SpoolerKit } from "./built-in.js";
+import { GUIDES } from "./guides.js";
+
+/** Page sizes leave each entry enough tokens that a page is seldom cut short. */
+const TOKENS_PER_SPOOL = 200;
+const TOKENS_PER_COLUMN = 80;
+const MAX_ENTRIES = 500;
+
+interface Place {
+  page?: number;
+  offset?: number;
+}
+
+function slice(
+  { page = 1, offset }: Place,
+  budget: number,
+  tokensEach: number,
+): { offset: number; limit: number } {
+  const limit = Math.min(Math.floor(budget / tokensEach), MAX_ENTRIES);
+  return { offset: offset ?? (page - 1) * limit, limit };
+}
+
+function pageEnvelope(
+  data: object,
+  at: { offset: number; limit: number },
+  shown: number,
+  total: number,
+  advice = "",
+): unknown {
+  const pagination = paginate(at.offset, shown, at.limit, total);
+  const next =
+    shown < rowsDue(at.offset, at.limit, total) || at.offset % at.limit > 0
+      ? `offset ${pagination.next_offset}`
+      : `page ${pagination.page + 1}`;
+  const guidance = [pagination.has_next && `Continue with ${next}.`, advice].filter(Boolean).join(" ");
+  const metadata: ResponseMetadata = {
+    total_results: total,
+    returned_results: shown,
+    truncated: guidance !== "",
+  };
+  return successEnvelope({ ...data, pagination }, { ...metadata, ...(guidance && { guidance }) });
+}
+
+function spoolEntry(spool: SpoolInfo, columnCount: number, chars: number): object {
+  const columns = spool.columns.slice(0, columnCount);
+  return {
+    ...trustOf(spool),
+    spool_id: spool.spool_id,
+    source_server: shortenText(spool.source_server, chars),
+    source_tool: shortenText(spool.source_tool, chars),
+    array_path: shortenText(spool.array_path, chars),
+    total_records: spool.total_records,
+    columns,
+    ...(columns.length < spool.total_columns && { omitted_columns: spool.total_columns - columns.length }),
+    created_at: spool.created_at,
+    description: shortenText(spool.description, chars),
+  };
+}
+
+async function listSpools(kit: SpoolerKit, place: Place, { context, budget }: Asking): Promise<string> {
+  const at = slice(place, budget, TOKENS_PER_SPOOL);
+  const { spools, total_spools, notes } = await kit.store.list(at.offset, at.limit, context);
+  const whole = { columns: 50, chars: 2000, spools: spools.length };
+  const steps = [
+    ["chars", 200],
+    ["columns", 0],
+    ["chars", 60],
+    ["spools", 1],
+    ["chars", 0],
+  ] as const;
+  return fit(budget, whole, steps, (plan) => {
+    const shown = spools.slice(0, plan.spools).map((spool) => spoolEntry(spool, plan.columns, plan.chars));
+    const data = {
+      total_spools,
+      spools: shown,
+      ...(notes.length > 0 && { notes: shrink(notes, 2 * plan.chars) }),
+    };
+    const advice = shown.some((spool) => "omitted_columns" in spool)
+      ? "Pass a spool_id for all its columns."
+      : "";
+    return pageEnvelope(data, at, shown.length, total_spools, advice);
+  });
+}
+
+function columnEntry(profile: ColumnProfile, plan: Record<"values" | "chars" | "name", number>): object {
+  const top_values = topValuesOf(profile, plan.values, plan.chars);
+  const range = rangeOf(profile, plan.chars);
+  return {
+    name: shortenText(profile.name, plan.name),
+    type: typeOf(profile),
+    distinct: distinctOf(profile),
+    nulls: profile.null_count || undefined,
+    range,
+    top_values,
+    example: top_values || range || !profile.example ? undefined : shortenText(profile.example, plan.chars),
+  };
+}
+
+async function listColumns(
+  kit: SpoolerKit,
+  request: Place & { spool_id: string; search?: string },
+  { context, budget }: Asking,
+): Promise<string> {
+  const { spool_id, search } = request;
+  const at = slice(request, budget, TOKENS_PER_COLUMN);
+  const service = await kit.store.holding(spool_id, context, "spooler_list");
+  const spool = await service.describe(
+    { spool_id, search, ...at, sample_size: 0 },
+    { signal: context.signal },
+  );
+  const { total_records, total_columns, expires_at, profiles } = spool;
+  const whole = { values: 30, chars: 200, columns: profiles.length, name: 4 * budget };
+  const steps = [
+    ["chars", 40],
+    ["values", 0],
+    ["columns", 1],
+    ["chars", 0],
+    ["name", 0],
+  ] as const;
+  return fit(budget, whole, steps, (plan) => {
+    const columns = profiles.slice(0, plan.columns).map((profile) => columnEntry(profile, plan));
+    const data = { ...trustOf(spool), spool_id, total_records, total_columns, expires_at, columns };
+    const advice = plan.values < whole.values ? "search shows more of fewer columns." : "";
+    return pageEnvelope(data, at, columns.length, spool.total_profiles, advice);
+  });
+}
+
+export function spoolerList(kit: SpoolerKit): BuiltIn {
+  return builtIn(kit, {
+    name: "spooler_list",
+    description: "List stored results (spools), or with spool_id its columns and their statistics.",
+    guide: GUIDES.spooler_list,
+    input: fields({
+      spool_id: text.optional(),
+      search: text.optional().describe("Part of a column name"),
+      page: integer(1).optional(),
+      offset: integer(0).optional(),
+    }).refine(({ spool_id, search }) => spool_id || !search, "search finds columns, so it needs spool_id"),
+    answer: ({ spool_id, ...request }, asking) =>
+      spool_id ? listColumns(kit, { spool_id, ...request }, asking) : listSpools(kit, request, asking),
+  });
+}

@@ -1,0 +1,124 @@
+import { MAX_PAGE_ROWS, paginate, ROW_COLUMN, type Row } from "@spindl/contracts";
+import { fitPage, type Page } from "../fit/page.js";
+import { rankColumns } from "../fit/rank-columns.js";
+import { cellText } from "../fit/shorten.js";
+import { fields, filters, integer, list, match, oneOf, sortOrder, text } from "./arguments.js";
+import { type BuiltIn, builtIn, clamp, rowsDue, type SpoolerKit } from "./built-in.js";
+import { GUIDES } from "./guides.js";
+
+/** Of the columns in which a search found its text, so many are kept in a cut reply. */
+const FOUND_COLUMNS = 3;
+
+/** Whether a reference, such as `lower(labels[].name)`, reads this column. */
+function reads(reference: string, column: string): boolean {
+  const path = reference.replace(/^\w+\((.*)\)$/s, "$1");
+  return reference === column || path === column || path.startsWith(`${column}[`);
+}
+
+function usedFirst(
+  ranked: string[],
+  references: string[],
+  rows: Row[],
+  search?: string,
+): { ranked: string[]; needed: number } {
+  const wanted = search?.toLowerCase();
+  const holdsText = (column: string): boolean =>
+    !!wanted &&
+    rows.some(
+      (row) =>
+        Object.hasOwn(row, column) &&
+        cellText(row[column] ?? "")
+          .toLowerCase()
+          .includes(wanted),
+    );
+  const used = new Set([
+    ...ranked.filter((column) => references.some((reference) => reads(reference, column))),
+    ...ranked.filter(holdsText).slice(0, FOUND_COLUMNS),
+  ]);
+  return { ranked: [...new Set([...used, ...ranked])], needed: used.size + 2 };
+}
+
+function asTable(rows: Row[], columns: string[]): object {
+  const cells = (row: Row): unknown[] =>
+    columns.map((column) => (Object.hasOwn(row, column) ? row[column] : null));
+  return { columns, rows: rows.map(cells) };
+}
+
+export function spoolerQuery(kit: SpoolerKit): BuiltIn {
+  const { defaultPageSize, maxPageSize } = kit.settings;
+  return builtIn(kit, {
+    name: "spooler_query",
+    description:
+      "Get a spool's records: filter, search, sort and page. A column may be a path (user.login, labels[].name, " +
+      "coordinates[2]), also inside length(), lower(), year(), month(), date() or hour().",
+    guide: GUIDES.spooler_query,
+    input: fields({
+      spool_id: text,
+      columns: list(text).optional(),
+      filters: filters({ listed: true }).optional(),
+      match: match.optional(),
+      search: text.optional().describe("Literal text, any case"),
+      search_columns: list(text).optional(),
+      sort_by: text.optional(),
+      sort_order: sortOrder.optional(),
+      page: integer(1).optional(),
+      page_size: integer(1).optional(),
+      offset: integer(0).optional(),
+      format: oneOf("format", "records", "table").optional(),
+    }),
+    async answer(
+      { format, page = 1, page_size, columns, search_columns, ...view },
+      { context, names, budget },
+    ) {
+      const { spool_id, filters = [], search, sort_by } = view;
+      const { size, notes } = clamp(
+        "page_size",
+        page_size ?? Math.min(defaultPageSize, maxPageSize),
+        Math.min(maxPageSize, MAX_PAGE_ROWS),
+      );
+      const offset = view.offset ?? (page - 1) * size;
+      const named = columns?.length ? columns : undefined;
+      const searched = search_columns?.length ? search_columns : undefined;
+      const options = { signal: context.signal };
+      const service = await kit.store.holding(spool_id, context, "spooler_query");
+      const answer = await service.query(
+        { ...view, columns: named, search_columns: searched, offset, page_size: size },
+        options,
+      );
+
+      const total = answer.pagination.total_records;
+      const shown = answer.columns.filter((column) => column !== ROW_COLUMN || named?.includes(ROW_COLUMN));
+      const rank: Page["rank"] = async () => {
+        const { profiles, total_records } = await service.describe({ spool_id, sample_size: 0 }, options);
+        const references = [
+          ...filters.map(({ column }) => column),
+          ...(searched ?? []),
+          ...(sort_by ? [sort_by] : []),
+        ];
+        return usedFirst(rankColumns(shown, profiles, total_records), references, answer.results, search);
+      };
+      const sorting = sort_by !== undefined && { sort_by, sort_order: view.sort_order ?? "asc" };
+      return fitPage(
+        {
+          ...answer,
+          columns: shown,
+          notes: [...notes, ...answer.notes],
+          offset,
+          expected: rowsDue(offset, size, total),
+          records: true,
+          rank: named ? undefined : rank,
+          echo: {
+            field: "query_info",
+            request: { filters_applied: filters.length, ...(search && { search }), ...sorting },
+          },
+          body: (rows, visible) => ({
+            ...(format === "table" ? asTable(rows, visible) : { results: rows }),
+            pagination: paginate(offset, rows.length, size, total),
+          }),
+        },
+        names,
+        budget,
+      );
+    },
+  });
+}

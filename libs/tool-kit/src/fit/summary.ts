@@ -1,0 +1,172 @@
+import {
+  type ColumnProfile,
+  type Created,
+  type SpoolDescription,
+  type SpoolerSettings,
+  stringifyJson,
+} from "@spindl/contracts";
+import type { PrefixResolver } from "@spindl/prefix";
+import { type ErrorOptions, errorEnvelope, successEnvelope } from "../reply/envelope.js";
+import { fit, largest, maxChars, type Step } from "./fit.js";
+import { distinctOf, rangeOf, topValuesOf, typeOf } from "./profile.js";
+import { rankColumns } from "./rank-columns.js";
+import { bestColumns, projectRows, trustOf, withPositions } from "./rows.js";
+import { shortenMiddle, shortenText, shrink } from "./shorten.js";
+import { fits } from "./tokens.js";
+
+/** The service profiles this many tables of one result. */
+const MAX_TABLES = 20;
+
+/** The service gives at most a hundred samples. */
+export function sampleSize(settings: SpoolerSettings): number {
+  return Math.min(settings.summarySampleSize, 100);
+}
+
+/** Puts a summary in its envelope. `chars` bounds any text that the envelope adds. */
+export type Frame = (summary: unknown, chars: number) => unknown;
+
+export const successFrame: Frame = (summary) => successEnvelope(summary);
+
+export function errorFrame(text: string, options: ErrorOptions): Frame {
+  const suggestion = "The whole error text is in the spool below.";
+  return (data, chars) => ({
+    ...errorEnvelope(shortenMiddle(text, chars), { ...options, suggestion }),
+    data,
+  });
+}
+
+type Plan = Record<
+  "tables" | "listed" | "columns" | "samples" | "values" | "cell" | "rest" | "notes" | "advice",
+  number
+>;
+
+interface Table {
+  spool: SpoolDescription;
+  ranked: string[];
+}
+
+function tableSummary({ spool, ranked }: Table, count: number, plan: Plan, names: PrefixResolver): object {
+  const columns = bestColumns(
+    spool.profiles.map(({ name }) => name),
+    ranked,
+    count,
+  );
+  const shown = new Set(columns);
+  const profiles = spool.profiles.filter(({ name }) => shown.has(name));
+  const byColumn = (tell: (profile: ColumnProfile) => unknown): object =>
+    Object.fromEntries(profiles.map((profile) => [profile.name, tell(profile)]));
+  const omitted = spool.total_columns - columns.length;
+  // A name alone costs little, and is enough to query by.
+  const further = ranked.slice(count, 2 * count).filter((name) => name.length <= plan.cell);
+  const samples = spool.sample_records.slice(0, plan.samples);
+  const { rows, shortened } = projectRows(samples, columns, plan.cell);
+  const hint = JSON.stringify({ spool_id: spool.spool_id });
+  return {
+    spool_id: spool.spool_id,
+    source_array: shortenText(spool.array_path, Math.min(4 * plan.cell, 200)),
+    total_records: spool.total_records,
+    columns,
+    ...(omitted > 0 && { omitted_columns: omitted, some_omitted: further }),
+    column_types: byColumn(typeOf),
+    statistics: {
+      distinct_value_counts: byColumn(distinctOf),
+      numeric_ranges: byColumn((profile) => rangeOf(profile, plan.cell)),
+      null_counts: byColumn(({ null_count }) => null_count || undefined),
+      // Where room is short, values that never repeat are no categories.
+      top_values: byColumn((profile) =>
+        omitted > 0 && profile.top_values?.[0]?.count === 1
+          ? undefined
+          : topValuesOf(profile, plan.values, plan.cell),
+      ),
+    },
+    sample_records: omitted > 0 || shortened.length > 0 ? withPositions(rows, samples) : rows,
+    query_hint: `${names.prefixedName("spooler_query")} ${hint}`,
+  };
+}
+
+function instructions(cut: { columns: boolean; tables: boolean; rest: boolean }): string {
+  return [
+    "The whole result is stored. Filter, search and sort it with @spooler_query; count, sum and group it with " +
+      "@spooler_aggregate. @spooler_read gives the original text, or with row and column one whole record or cell.",
+    cut.columns && "Omitted columns can be queried too: @spooler_list with spool_id (and search) shows them.",
+    cut.tables && "@spooler_list shows the other spools.",
+    cut.rest && "response_data is shortened; the original text has all of it.",
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+/** The reply that stands for a stored result, with as much as a model needs to write its first query. */
+export function fitSummary(created: Created, frame: Frame, names: PrefixResolver, budget: number): string {
+  const { spools, response_data, notes } = created;
+  const tables = spools.slice(0, MAX_TABLES).map((spool) => {
+    const columns = spool.profiles.map(({ name }) => name);
+    return { spool, ranked: rankColumns(columns, spool.profiles, spool.total_records) };
+  });
+  const trust = trustOf({ untrusted: spools.some(({ untrusted }) => untrusted) });
+
+  const render = (plan: Plan): unknown => {
+    const rest = shrink(response_data, plan.rest);
+    const shown = tables
+      .slice(0, plan.tables)
+      .map((table, index) =>
+        tableSummary(table, index === 0 ? plan.columns : Math.ceil(plan.columns / 2), plan, names),
+      );
+    const listed = spools.slice(shown.length, shown.length + plan.listed);
+    const cut = {
+      columns: shown.some((table) => "omitted_columns" in table),
+      tables: shown.length < spools.length,
+      rest: rest !== response_data,
+    };
+    const summary = {
+      ...trust,
+      response_data: rest,
+      spooled_data: shown,
+      _spooler_meta: {
+        source_tool: shortenText(spools[0]?.source_tool ?? "", Math.min(4 * plan.cell, 200)),
+        total_spools: spools.length,
+        total_spooled_records: spools.reduce((sum, { total_records }) => sum + total_records, 0),
+        ...(listed.length > 0 && {
+          other_spools: listed.map(({ spool_id, array_path, total_records }) => ({
+            spool_id,
+            source_array: shortenText(array_path, plan.cell),
+            total_records,
+          })),
+        }),
+        ...(notes.length > 0 && { notes: shrink(notes, plan.notes) }),
+        instructions: plan.advice
+          ? names.resolvePlaceholders(instructions(cut))
+          : "Cut to fit; see the spooler tools.",
+      },
+    };
+    return frame(summary, plan.rest);
+  };
+
+  const all = maxChars(budget);
+  const within = (share: number, write: (chars: number) => unknown): number =>
+    largest(0, all, (chars) => fits(stringifyJson(write(chars)), Math.floor(budget * share)));
+  const widest = Math.max(...tables.map(({ ranked }) => ranked.length));
+  const samples = Math.max(...tables.map(({ spool }) => spool.sample_records.length));
+  const steps: Step<keyof Plan>[] = [
+    ["cell", 60],
+    ["notes", within(1 / 6, (chars) => shrink(notes, chars))],
+    ["rest", within(1 / 3, (chars) => frame(shrink(response_data, chars), chars))],
+    ["values", 12],
+    ["columns", 12],
+    ["samples", 1],
+    ["values", 5],
+    ["columns", 6],
+    ["tables", 1],
+    ["listed", 0],
+    ["rest", 200],
+    ["values", 0],
+    ["samples", 0],
+    ["advice", 0],
+    ["columns", 0],
+    ["rest", 0],
+    ["notes", 0],
+    ["cell", 0],
+  ];
+  const whole = { tables: tables.length, listed: 10, columns: 2 * widest, samples, values: 30, advice: 1 };
+  return fit(budget, { ...whole, cell: all, rest: all, notes: all }, steps, render);
+}

@@ -1,0 +1,43 @@
+import { createRequire } from "node:module";
+
+type Tokenizer = typeof import("gpt-tokenizer/encoding/o200k_base");
+
+/** Text is taken not to fit when it is this much longer than its budget, which bounds the work of counting. */
+export const MAX_CHARS_PER_TOKEN = 16;
+const SAMPLES = 16;
+const SAMPLE_CHARS = 1000;
+/** Data that spells a special token, such as `<|endoftext|>`, is ordinary text. */
+const AS_TEXT = { disallowedSpecial: new Set<string>() };
+
+let loaded: Tokenizer | undefined;
+
+/** The vocabulary takes about 70 MB and 0.2 s to load, which start-up and small calls never pay. */
+function tokenizer(): Tokenizer {
+  if (!loaded) {
+    loaded = createRequire(import.meta.url)("gpt-tokenizer/encoding/o200k_base") as Tokenizer;
+    // A cached piece keeps alive the whole text that it was sliced from.
+    loaded.setMergeCacheSize(2000);
+  }
+  return loaded;
+}
+
+/** The exact count under o200k. */
+export function countTokens(text: string): number {
+  return tokenizer().countTokens(text, AS_TEXT);
+}
+
+export function fits(text: string, budget: number): boolean {
+  if (text.length > budget * MAX_CHARS_PER_TOKEN) return false;
+  // Every token is at least one byte.
+  return Buffer.byteLength(text) <= budget || tokenizer().isWithinTokenLimit(text, budget, AS_TEXT) !== false;
+}
+
+/** Exact for a short text, and scaled from even samples of a long one. */
+export function estimateTokens(text: string): number {
+  if (text.length <= 2 * SAMPLES * SAMPLE_CHARS) return countTokens(text);
+  const stride = Math.floor(text.length / SAMPLES);
+  const sample = Array.from({ length: SAMPLES }, (_, at) =>
+    text.slice(at * stride, at * stride + SAMPLE_CHARS),
+  );
+  return Math.ceil((countTokens(sample.join("")) * text.length) / (SAMPLES * SAMPLE_CHARS));
+}

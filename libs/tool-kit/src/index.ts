@@ -1,0 +1,38 @@
+export {
+  BaseTool,
+  defineTool,
+  type McpContent,
+  mcpContent,
+  type ToolAnnotations,
+  type ToolDefinition,
+} from "./define/define-tool.js";
+export { type AdapterEvents, subscribe } from "./events.js";
+export { countTokens } from "./fit/tokens.js";
+export type { McpToolDefinition } from "./registry/definitions.js";
+export { ToolRegistry } from "./registry/tool-registry.js";
+export {
+  type Envelope,
+  type ErrorCode,
+  type ErrorDetail,
+  type ErrorEnvelope,
+  errorEnvelope,
+  type ResponseMetadata,
+  type SuccessEnvelope,
+  successEnvelope,
+} from "./reply/envelope.js";
+export { ProtocolFailure, ToolError } from "./reply/errors.js";
+export { type RunnerOptions, ToolRunner } from "./run/tool-runner.js";
+export type { SpoolConnection, SpoolService, Who } from "./spool/spool-store.js";
+export type {
+  CallContext,
+  Caller,
+  ContentBlock,
+  JsonSchema,
+  LogLevel,
+  McpResult,
+  Outcome,
+  Question,
+  SpoolingPolicy,
+  Tool,
+  ToolContext,
+} from "./tool.js";

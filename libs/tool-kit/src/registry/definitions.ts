@@ -1,0 +1,71 @@
+import { isJsonObject } from "@spindl/contracts";
+import type { PrefixResolver } from "@spindl/prefix";
+import { mapSubschemas } from "../define/strict-schema.js";
+import { cutText } from "../fit/shorten.js";
+import type { JsonSchema, Tool } from "../tool.js";
+
+const SENTENCE_CHARS = 200;
+
+/** A tool as `tools/list` shows it. */
+export interface McpToolDefinition {
+  name: string;
+  description: string;
+  inputSchema: JsonSchema & { type: "object" };
+  [field: string]: unknown;
+}
+
+export function firstSentence(text: string): string {
+  const [sentence = ""] = text.trim().split(/(?<=[.!?])(?<!\b(?:e\.g|i\.e|vs)\.)\s|(?<=。)|\n\s*\n/, 1);
+  const line = sentence.replace(/\s+/g, " ");
+  return line.length > SENTENCE_CHARS ? `${cutText(line, SENTENCE_CHARS)}…` : line;
+}
+
+/** A wrapped server's description is not ours to change. */
+export function descriptionOf(tool: Tool, names: PrefixResolver): string {
+  return tool.upstream === undefined ? names.resolvePlaceholders(tool.description) : tool.description;
+}
+
+function withoutProse(schema: JsonSchema): JsonSchema {
+  const { description, title, examples, $comment, ...rest } = schema;
+  return mapSubschemas(rest, withoutProse);
+}
+
+function withWireNames(schema: JsonSchema, names: PrefixResolver): JsonSchema {
+  const resolved = mapSubschemas(schema, (inner) => withWireNames(inner, names));
+  if (typeof schema.description === "string")
+    resolved.description = names.resolvePlaceholders(schema.description);
+  return resolved;
+}
+
+/** Clients reject the whole list for one schema of the wrong outline, so such a schema is mended. */
+export function inputSchemaOf(tool: Tool, names: PrefixResolver): McpToolDefinition["inputSchema"] {
+  const given: JsonSchema = isJsonObject(tool.inputSchema) ? tool.inputSchema : {};
+  const schema = tool.upstream === undefined ? withWireNames(given, names) : { ...given };
+  const { properties, required } = schema;
+  if (isJsonObject(properties)) {
+    const mended = Object.entries(properties).map(([name, one]) => [name, isJsonObject(one) ? one : {}]);
+    schema.properties = Object.fromEntries(mended);
+  } else delete schema.properties;
+  if (!Array.isArray(required) || required.some((name) => typeof name !== "string")) delete schema.required;
+  return { ...schema, type: "object" };
+}
+
+export function definitionOf(
+  name: string,
+  tool: Tool,
+  names: PrefixResolver,
+  { lean, spooling }: { lean: boolean; spooling: boolean },
+): McpToolDefinition {
+  const description = descriptionOf(tool, names);
+  const inputSchema = inputSchemaOf(tool, names);
+  // A summary cannot match the tool's output schema, so a tool that may be spooled promises none.
+  const { outputSchema, ...fields } = tool.definition ?? {};
+  const promised = outputSchema !== undefined && !lean && (!spooling || tool.spooling.never);
+  return {
+    ...fields,
+    name,
+    description: lean ? firstSentence(description) : description,
+    inputSchema: lean ? { ...withoutProse(inputSchema), type: "object" } : inputSchema,
+    ...(promised && { outputSchema }),
+  };
+}

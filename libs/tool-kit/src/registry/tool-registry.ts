@@ -1,0 +1,83 @@
+import { PrefixResolver } from "@spindl/prefix";
+import type { z } from "zod";
+import type { ToolDefinition } from "../define/define-tool.js";
+import { toTool } from "../define/to-tool.js";
+import type { CallContext, Tool } from "../tool.js";
+
+/** Instance prefixes come from request headers, so there may be any number of them. */
+const CACHED_PREFIXES = 256;
+
+/**
+ * The tools of one server, under the names that each client sees.
+ *
+ * @example
+ * const registry = new ToolRegistry("secops");
+ * registry.register(listDevices);
+ * [...registry.entries("prod").keys()]; // ["prod_secops_list_devices"]
+ */
+export class ToolRegistry {
+  /** The server's prefix, normalised. */
+  readonly prefix: string;
+  readonly #maxLength: number | undefined;
+  readonly #own = new Map<string, Tool>();
+  readonly #upstreams = new Map<string, Tool[]>();
+  readonly #resolvers = new Map<string, PrefixResolver>();
+  readonly #listeners = new Set<() => void>();
+
+  constructor(prefix: string, { maxNameLength }: { maxNameLength?: number } = {}) {
+    this.prefix = new PrefixResolver(prefix, { maxLength: maxNameLength }).serverPrefix;
+    this.#maxLength = maxNameLength;
+  }
+
+  /** Throws for an invalid definition or a name that is taken. */
+  register(definition: ToolDefinition<z.ZodType, CallContext>): void {
+    const tool = toTool(definition);
+    if (this.#own.has(tool.name)) throw new Error(`A tool named "${tool.name}" is already registered.`);
+    this.#own.set(tool.name, tool);
+    this.#changed();
+  }
+
+  /** Whether there was a tool of that bare name. */
+  remove(name: string): boolean {
+    const removed = this.#own.delete(name);
+    if (removed) this.#changed();
+    return removed;
+  }
+
+  /** Replaces all the tools of one wrapped server. */
+  setUpstream(upstream: string, tools: Tool[]): void {
+    this.#upstreams.set(
+      upstream,
+      tools.map((tool) => ({ ...tool, upstream })),
+    );
+    this.#changed();
+  }
+
+  /** Gives a function that stops listening. */
+  onChange(listener: () => void): () => void {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
+  names(instancePrefix = ""): PrefixResolver {
+    let resolver = this.#resolvers.get(instancePrefix);
+    if (resolver) return resolver;
+    resolver = new PrefixResolver(this.prefix, { maxLength: this.#maxLength });
+    resolver.setInstancePrefix(instancePrefix);
+    const wrapped = [...this.#upstreams].sort(([a], [b]) => (a < b ? -1 : 1)).flatMap(([, tools]) => tools);
+    for (const tool of [...this.#own.values(), ...wrapped]) resolver.registerKnownName(tool);
+    if (this.#resolvers.size >= CACHED_PREFIXES) this.#resolvers.clear();
+    this.#resolvers.set(instancePrefix, resolver);
+    return resolver;
+  }
+
+  /** Every tool by its wire name. */
+  entries(instancePrefix?: string): ReadonlyMap<string, Tool> {
+    return this.names(instancePrefix).entries as ReadonlyMap<string, Tool>;
+  }
+
+  #changed(): void {
+    this.#resolvers.clear();
+    for (const listener of this.#listeners) listener();
+  }
+}

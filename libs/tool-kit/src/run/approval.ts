@@ -1,0 +1,28 @@
+import { messageOf } from "@spindl/contracts";
+import { ProtocolFailure, ToolError } from "../reply/errors.js";
+import type { CallContext } from "../tool.js";
+
+/** Returns only if the user agreed to this very call. The question shows its arguments whole. */
+export async function requireApproval(wireName: string, args: unknown, context: CallContext): Promise<void> {
+  const denied = (reason: string, suggestion: string): ToolError =>
+    new ToolError(`${wireName} did not run: ${reason}`, { code: "APPROVAL_DENIED", suggestion });
+  const answer = await context
+    .ask({
+      method: "elicitation/create",
+      params: {
+        message: `Allow ${wireName} to run with these arguments?\n${JSON.stringify(args, null, 2)}`,
+        // With no field to fill in, accepting is the approval.
+        requestedSchema: { type: "object", properties: {} },
+      },
+    })
+    .catch((error: unknown) => {
+      if (error instanceof ProtocolFailure) throw error;
+      throw denied(
+        `it needs the user's approval, and the client could not ask for it (${messageOf(error)}).`,
+        "Tell the user that this tool needs an MCP client that supports elicitation.",
+      );
+    });
+  if (answer.action !== "accept") {
+    throw denied("the user did not approve it.", "Do not call it again unless the user asks you to.");
+  }
+}

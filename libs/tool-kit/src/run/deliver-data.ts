@@ -1,0 +1,107 @@
+import { isJsonObject, parseJson } from "@spindl/contracts";
+import { budgetOf, maxChars } from "../fit/fit.js";
+import { shortenText } from "../fit/shorten.js";
+import { errorFrame, successFrame } from "../fit/summary.js";
+import { fits } from "../fit/tokens.js";
+import { errorEnvelope, PLATFORM, successEnvelope, textResult } from "../reply/envelope.js";
+import { toJson } from "../reply/to-json.js";
+import { RecordStream } from "../spool/record-stream.js";
+import type { McpResult } from "../tool.js";
+import { type Call, seeksTables } from "./call.js";
+import { type Bulk, spoolResult } from "./spool-result.js";
+
+type Fields = Record<string, unknown>;
+
+/** The envelope's share of a summary's budget. A larger one is spooled along with its data. */
+const ENVELOPE_SHARE = 1 / 6;
+const CODE_CHARS = 24;
+
+function withResolved(holder: unknown, field: string, { names, tool }: Call): unknown {
+  if (!isJsonObject(holder) || typeof holder[field] !== "string") return holder;
+  return { ...holder, [field]: names.resolvePlaceholders(holder[field], tool.upstream) };
+}
+
+/** Plain data gains an envelope; a tool's own envelope gains what it lacks. */
+function toEnvelope(value: unknown, call: Call): Fields {
+  if (!isJsonObject(value) || typeof value.success !== "boolean")
+    return { ...successEnvelope(value ?? null) };
+  const envelope: Fields = { success: value.success, platform: PLATFORM, ...value };
+  if (value.metadata) envelope.metadata = withResolved(value.metadata, "guidance", call);
+  if (value.success) return envelope;
+  const given = value.error instanceof Error ? value.error.message : value.error;
+  const stated = [given, isJsonObject(given) && given.message, value.message].find(
+    (one) => typeof one === "string",
+  );
+  const detail = isJsonObject(given) ? given : { details: given === stated ? undefined : given };
+  const error = { ...errorEnvelope(stated ?? "The tool reported a failure.").error, ...detail };
+  return { ...envelope, error: withResolved(error, "suggestion", call) };
+}
+
+function hasLongArray(value: unknown, items: number, paths?: string[]): boolean {
+  if (Array.isArray(value)) return value.length > items;
+  if (!isJsonObject(value) || "toJSON" in value) return false;
+  return Object.entries(value).some(([key, member]) => {
+    const below = paths
+      ?.filter((path) => `${path}.`.startsWith(`${key}.`))
+      .map((path) => path.slice(key.length + 1));
+    return below?.length !== 0 && hasLongArray(member, items, below);
+  });
+}
+
+/** The message as lines of its own, then the rest of the envelope. */
+function failureBulk(fields: Fields): Bulk {
+  const { error_message: message, ...error } = fields.error as Fields;
+  const text = `${typeof message === "string" ? message : toJson(message)}\n${toJson({ ...fields, error })}`;
+  const code = shortenText(String(error.error_code), CODE_CHARS);
+  return {
+    text,
+    errorCode: code,
+    frame: errorFrame(text, { code, retryEligible: error.retry_eligible === true }),
+  };
+}
+
+export async function deliverData(value: unknown, call: Call): Promise<McpResult> {
+  const envelope = toEnvelope(value, call);
+  const { success, platform, ...fields } = envelope;
+  const { data, ...around } = envelope;
+  // The data is written once, as it may be very large.
+  const dataJson = data === undefined ? undefined : toJson(data);
+  const aroundJson = toJson(around);
+  const text = dataJson === undefined ? aroundJson : `${aroundJson.slice(0, -1)},"data":${dataJson}}`;
+  const whole = textResult(text, !success);
+  const { spooling, tool } = call;
+  if (!spooling) return whole;
+
+  const { maxInlineTokens, maxInlineItems, maxResponseTokens } = spooling.settings;
+  const fitting = fits(text, maxResponseTokens) ? whole : undefined;
+  if (!success) return fitting ?? spoolResult(failureBulk(fields), call, spooling);
+
+  const framed =
+    dataJson !== undefined && fits(aroundJson, Math.floor(budgetOf(maxInlineTokens) * ENVELOPE_SHARE));
+  const payload = framed ? data : fields;
+  const payloadText = framed ? (typeof data === "string" ? data : dataJson) : toJson(fields);
+  const byItems = seeksTables(tool);
+  const mayHoldTable = (): boolean =>
+    hasLongArray(payload, maxInlineItems, tool.spooling.arrayPaths) || !fits(payloadText, maxInlineTokens);
+  if (fitting && !(byItems && mayHoldTable())) return fitting;
+  const frame = framed
+    ? (summary: unknown) => ({ ...(parseJson(aroundJson) as Fields), data: summary })
+    : successFrame;
+  return spoolResult({ text: payloadText, inline: fitting, byItems, frame }, call, spooling);
+}
+
+export async function deliverStream(records: AsyncIterable<unknown>, call: Call): Promise<McpResult> {
+  const { spooling, tool } = call;
+  const stream = new RecordStream(records, call.context);
+  try {
+    const { maxInlineTokens = Infinity, maxResponseTokens = Infinity } = spooling?.settings ?? {};
+    const text = await stream.head(maxChars(Math.max(maxInlineTokens, maxResponseTokens)));
+    if (spooling && !stream.ended)
+      return await spoolResult({ text, stream, frame: successFrame }, call, spooling);
+    // A short stream is an array like any other, and a table whether or not the tool says so.
+    const array = parseJson(`[${text.trimEnd().replaceAll("\n", ",")}]`);
+    return await deliverData(array, { ...call, tool: { ...tool, spooling: { autoDetect: true } } });
+  } finally {
+    stream.close();
+  }
+}

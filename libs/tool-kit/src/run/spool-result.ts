@@ -1,0 +1,113 @@
+import { randomUUID } from "node:crypto";
+import { publish } from "../events.js";
+import { budgetOf, fit, maxChars } from "../fit/fit.js";
+import { cutText, shortenText } from "../fit/shorten.js";
+import { type Frame, fitSummary, sampleSize } from "../fit/summary.js";
+import { countTokens, estimateTokens } from "../fit/tokens.js";
+import { type ErrorEnvelope, errorEnvelope, successEnvelope, textResult } from "../reply/envelope.js";
+import type { RecordStream } from "../spool/record-stream.js";
+import { ownerOf, reasonOf } from "../spool/spool-store.js";
+import type { CreateRequest } from "../spool/upload.js";
+import type { McpResult } from "../tool.js";
+import type { Call, Spooling } from "./call.js";
+
+const LABEL_CHARS = 500;
+
+/** A result that may be too large to send as it is. */
+export interface Bulk {
+  /** The whole text, or the beginning of `stream`. */
+  text: string;
+  stream?: RecordStream;
+  /** The reply if no table is large enough. Absent where that reply would not fit. */
+  inline?: McpResult;
+  /** Whether an array's length alone can make it a table. */
+  byItems?: boolean;
+  /** Set where the result is a failure. */
+  errorCode?: ErrorEnvelope["error"]["error_code"];
+  frame: Frame;
+  notes?: string[];
+  /** Taken from the budget by blocks that go along with the reply. */
+  reservedTokens?: number;
+}
+
+function requestFor(bulk: Bulk, { tool }: Call, { settings, sourceServer }: Spooling): CreateRequest {
+  return {
+    source_server: cutText(sourceServer, LABEL_CHARS),
+    source_tool: cutText(tool.name, LABEL_CHARS),
+    idempotency_key: randomUUID(),
+    ttl_seconds: settings.defaultTtlSeconds,
+    sample_size: sampleSize(settings),
+    ...(bulk.stream
+      ? { format: "records" }
+      : { format: bulk.errorCode ? "text" : "auto", tokens: estimateTokens(bulk.text) }),
+    array_paths: tool.spooling.arrayPaths,
+    max_inline_items: bulk.byItems ? settings.maxInlineItems : undefined,
+    max_inline_tokens: settings.maxInlineTokens,
+    // Whether the reply fits is known here exactly, so the service's estimate must not decide it.
+    max_response_tokens: bulk.inline ? Number.MAX_SAFE_INTEGER : 0,
+  };
+}
+
+/** The last resort: as much of the result as fits, and a warning against running the tool again. */
+function beginningOf({ text, stream, errorCode }: Bulk, reason: string, budget: number): McpResult {
+  const size = stream
+    ? { records_read: stream.count, read_to_end: stream.ended }
+    : { total_chars: text.length };
+  const whole = { reason: maxChars(budget), text: Math.min(text.length, maxChars(budget)) };
+  const steps = [
+    ["reason", 400],
+    ["text", 100],
+    ["reason", 0],
+    ["text", 0],
+  ] as const;
+  const reply = fit(budget, whole, steps, (plan) => {
+    const data = { beginning: cutText(text, plan.text), ...size };
+    const guidance =
+      "The tool did run, but its result could not be stored (SPOOLER_UNAVAILABLE), so only the beginning is " +
+      `shown. Call it again only if repeating it is harmless. ${shortenText(reason, plan.reason)}`;
+    return errorCode
+      ? { ...errorEnvelope(guidance, { code: errorCode }), data }
+      : successEnvelope(data, { truncated: true, guidance });
+  });
+  return textResult(reply, errorCode !== undefined);
+}
+
+/** Stores a result and gives its summary. */
+export async function spoolResult(bulk: Bulk, call: Call, spooling: Spooling): Promise<McpResult> {
+  const { context, names } = call;
+  const { settings, store } = spooling;
+  const about = { tool: call.wireName, caller: ownerOf(context) };
+  const budget = (setting: number): number => budgetOf(setting) - (bulk.reservedTokens ?? 0);
+  const unstored = (reason: string): McpResult => {
+    publish("unstored", () => ({ ...about, reason }));
+    return bulk.inline ?? beginningOf(bulk, reason, budget(settings.maxResponseTokens));
+  };
+
+  const request = requestFor(bulk, call, spooling);
+  let created: Awaited<ReturnType<typeof store.create>>;
+  try {
+    created = await store.create(request, bulk.stream ?? bulk.text, context);
+  } catch (error) {
+    if (bulk.stream?.failure) throw bulk.stream.failure;
+    context.signal.throwIfAborted();
+    return unstored(reasonOf(error));
+  }
+  const { spools, fellBack } = created;
+  if (spools.length === 0) return bulk.inline ?? unstored("The service found nothing in it to store.");
+
+  const notes = [...(bulk.notes ?? []), ...created.notes];
+  if (!bulk.text.isWellFormed()) notes.push("Half characters (lone surrogates) in the text became U+FFFD.");
+  if (fellBack) {
+    publish("fallback", () => ({ ...about, reason: fellBack }));
+    notes.unshift(`Kept in this adapter's private service, where other servers cannot see it. ${fellBack}`);
+  }
+  const summary = fitSummary({ ...created, notes }, bulk.frame, names, budget(settings.maxInlineTokens));
+  publish("spooled", () => ({
+    ...about,
+    spool_ids: spools.map(({ spool_id }) => spool_id),
+    records: spools.reduce((sum, { total_records }) => sum + total_records, 0),
+    result_tokens: request.tokens,
+    reply_tokens: countTokens(summary),
+  }));
+  return textResult(summary, bulk.errorCode !== undefined);
+}

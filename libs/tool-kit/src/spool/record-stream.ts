@@ -1,0 +1,103 @@
+import { messageOf } from "@spindl/contracts";
+import { ProtocolFailure, ToolError } from "../reply/errors.js";
+import { toJson } from "../reply/to-json.js";
+import type { ToolContext } from "../tool.js";
+
+const CHUNK_CHARS = 64 * 1024;
+/** So much is kept to send again if a service fails. A tool's source cannot be read twice. */
+const REPLAY_BYTES = 32 * 1024 * 1024;
+const PROGRESS_INTERVAL_MS = 250;
+
+/** A tool's records as JSON Lines. The source is read only as fast as the chunks are taken. */
+export class RecordStream {
+  /** Records read so far. */
+  count = 0;
+  /** Whether the source gave its last record. */
+  ended = false;
+  /** Why the source stopped before its end. */
+  failure: Error | undefined;
+  readonly #source: AsyncIterator<unknown>;
+  readonly #context: ToolContext;
+  #chunks: Buffer[] = [];
+  #bytes = 0;
+  #forgot = false;
+  #reading: Promise<void> | undefined;
+  #reportedAt = 0;
+
+  constructor(records: AsyncIterable<unknown>, context: ToolContext) {
+    this.#source = records[Symbol.asyncIterator]();
+    this.#context = context;
+  }
+
+  get canReplay(): boolean {
+    return !this.#forgot && !this.failure;
+  }
+
+  /** The first lines: more than `bytes` of them, or all. */
+  async head(bytes: number): Promise<string> {
+    while (!this.ended && this.#bytes <= bytes) await this.#read();
+    return Buffer.concat(this.#chunks).toString();
+  }
+
+  /** Every chunk from the first, for one attempt to store them. */
+  async *chunks(attempt: AbortSignal): AsyncIterable<Uint8Array> {
+    for (let next = 0; ; ) {
+      attempt.throwIfAborted();
+      const chunk = this.#chunks[next++];
+      if (chunk) {
+        yield chunk;
+        continue;
+      }
+      if (this.ended) return;
+      this.#forgot ||= this.#bytes > REPLAY_BYTES;
+      if (this.#forgot) this.#chunks = [];
+      next = this.#chunks.length;
+      await this.#read();
+    }
+  }
+
+  /** Lets the source clean up. It is not waited for, as it may be stuck on a read. */
+  close(): void {
+    if (!this.ended) Promise.resolve(this.#source.return?.()).catch(() => undefined);
+  }
+
+  /** A failed attempt may still be waiting for a chunk, which the next attempt then shares. */
+  async #read(): Promise<void> {
+    if (this.failure) throw this.failure;
+    this.#reading ??= this.#readChunk().finally(() => {
+      this.#reading = undefined;
+    });
+    await this.#reading;
+  }
+
+  async #readChunk(): Promise<void> {
+    let lines = "";
+    let ended = false;
+    try {
+      while (!ended && lines.length < CHUNK_CHARS) {
+        this.#context.signal.throwIfAborted();
+        const { done, value } = await this.#source.next();
+        ended = done === true;
+        if (ended) break;
+        lines += `${toJson(value)}\n`;
+        this.count++;
+        if (Date.now() - this.#reportedAt >= PROGRESS_INTERVAL_MS) this.#report();
+      }
+    } catch (cause) {
+      const message = `The tool failed after ${this.count} records, and none were kept: ${messageOf(cause)}`;
+      const options = cause instanceof ToolError ? { ...cause, cause } : { cause };
+      this.failure = cause instanceof ProtocolFailure ? cause : new ToolError(message, options);
+      throw this.failure;
+    }
+    const chunk = Buffer.from(lines);
+    if (chunk.length > 0) this.#chunks.push(chunk);
+    this.#bytes += chunk.length;
+    this.ended = ended;
+  }
+
+  #report(): void {
+    this.#reportedAt = Date.now();
+    // A client that cannot take progress must not cost the records.
+    this.#context.reportProgress(this.count, undefined, `${this.count} records`).catch(() => undefined);
+  }
+}

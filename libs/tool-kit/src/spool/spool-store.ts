@@ -1,0 +1,153 @@
+import {
+  type Created,
+  type Input,
+  type joinRequest,
+  MAX_PAGE_ROWS,
+  messageOf,
+  type Noted,
+  type Owner,
+  SpoolError,
+  type SpoolInfo,
+  type SpoolList,
+  type Spools,
+} from "@spindl/contracts";
+import type { ToolContext } from "../tool.js";
+import { type Body, type CreateRequest, canResend, upload } from "./upload.js";
+
+/** A shared service gets this long, and a second for each megabyte, before the private one takes over. */
+const PATIENCE_MS = 20_000;
+
+export type SpoolService = Pick<
+  Spools,
+  "create" | "list" | "describe" | "query" | "aggregate" | "distinct" | "read" | "join"
+>;
+
+export interface Who {
+  owner?: Owner;
+  /** The built-in tool through which a model asks. */
+  via?: string;
+}
+
+/** How the adapter reaches its services. Each function is called again for every attempt. */
+export interface SpoolConnection {
+  primary(who: Who): Promise<SpoolService>;
+  /** The private service, where the primary is a shared one. */
+  fallback?(who: Who): Promise<SpoolService>;
+}
+
+export function ownerOf({ caller }: ToolContext): Owner | undefined {
+  return caller && { issuer: caller.issuer, subject: caller.subject };
+}
+
+/** Why a service failed. A refusal names the setting that holds the token. */
+export function reasonOf(error: unknown): string {
+  const refused = error instanceof SpoolError && ["UNAUTHORIZED", "FORBIDDEN"].includes(error.code);
+  const lead = refused
+    ? "The spool service refused this adapter's SPOOLER_TOKEN (or SPOOLER_TOKEN_FILE): "
+    : "";
+  return lead + messageOf(error);
+}
+
+async function newest(service: SpoolService, count: number, signal: AbortSignal): Promise<SpoolList> {
+  const spools: SpoolInfo[] = [];
+  for (;;) {
+    const limit = Math.min(MAX_PAGE_ROWS, count - spools.length);
+    const page = await service.list({ offset: spools.length, limit }, { signal });
+    spools.push(...page.spools);
+    if (page.spools.length < limit || spools.length >= count) return { ...page, spools };
+  }
+}
+
+/** The adapter's spools, in whichever service each one lies. */
+export class SpoolStore {
+  readonly #connection: SpoolConnection;
+  /** The spools that the fallback took. */
+  readonly #private = new Set<string>();
+
+  constructor(connection: SpoolConnection) {
+    this.#connection = connection;
+  }
+
+  holding(spoolId: string, context: ToolContext, via?: string): Promise<SpoolService> {
+    return this.#connect(this.#private.has(spoolId), context, via);
+  }
+
+  /** `fellBack` tells why the private service took the result. */
+  async create(
+    request: CreateRequest,
+    body: Body,
+    context: ToolContext,
+  ): Promise<Created & { fellBack?: string }> {
+    const task = { request, body, signal: context.signal };
+    const hasFallback = this.#connection.fallback !== undefined;
+    const patienceMs = hasFallback && typeof body === "string" ? PATIENCE_MS + body.length / 1000 : undefined;
+    try {
+      return await upload({ ...task, patienceMs, connect: () => this.#connect(false, context) });
+    } catch (error) {
+      if (!hasFallback || !canResend(body, context.signal)) throw error;
+      const fellBack = reasonOf(error);
+      const created = await upload({ ...task, connect: () => this.#connect(true, context) }).catch(
+        (second) => {
+          throw new Error(`${fellBack} The private service failed too: ${messageOf(second)}`);
+        },
+      );
+      return { ...this.#keptPrivately(created), fellBack };
+    }
+  }
+
+  async join(request: Input<typeof joinRequest>, context: ToolContext, via: string): Promise<Created> {
+    const { left_spool_id: left, right_spool_id: right } = request;
+    const isPrivate = this.#private.has(left);
+    if (isPrivate !== this.#private.has(right)) {
+      const [here, other] = isPrivate ? [left, right] : [right, left];
+      throw new SpoolError(
+        "QUERY_ERROR",
+        `Spool ${here} is in this adapter's private service, and ${other} is not.`,
+        {
+          suggestion:
+            "A join needs both in one service. Query one, then filter the other with the in operator.",
+        },
+      );
+    }
+    const service = await this.#connect(isPrivate, context, via);
+    const created = await service.join(request, { signal: context.signal });
+    return isPrivate ? this.#keptPrivately(created) : created;
+  }
+
+  /** Newest first, over both services. */
+  async list(offset: number, limit: number, context: ToolContext): Promise<SpoolList & Noted> {
+    const { signal } = context;
+    if (this.#private.size === 0) {
+      const service = await this.#connect(false, context);
+      return { ...(await service.list({ offset, limit }, { signal })), notes: [] };
+    }
+    const notes: string[] = [];
+    const listOf = async (isPrivate: boolean): Promise<SpoolList> =>
+      newest(await this.#connect(isPrivate, context), offset + limit, signal);
+    const [own, shared] = await Promise.all([
+      listOf(true),
+      listOf(false).catch((error): SpoolList => {
+        notes.push(`Only the spools of this adapter's private service are listed. ${reasonOf(error)}`);
+        return { total_spools: 0, spools: [] };
+      }),
+    ]);
+    const spools = [...own.spools, ...shared.spools]
+      .sort((a, b) => Date.parse(b.created_at) - Date.parse(a.created_at))
+      .slice(offset, offset + limit);
+    return { total_spools: own.total_spools + shared.total_spools, spools, notes };
+  }
+
+  #keptPrivately(created: Created): Created {
+    for (const { spool_id } of created.spools) this.#private.add(spool_id);
+    return created;
+  }
+
+  async #connect(isPrivate: boolean, context: ToolContext, via?: string): Promise<SpoolService> {
+    const who = { owner: ownerOf(context), via };
+    try {
+      return await ((isPrivate && this.#connection.fallback?.(who)) || this.#connection.primary(who));
+    } catch (error) {
+      throw error instanceof SpoolError ? error : new SpoolError("SPOOLER_UNAVAILABLE", messageOf(error));
+    }
+  }
+}

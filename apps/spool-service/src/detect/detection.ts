@@ -2,8 +2,8 @@ import type { createRequest, JsonValue, Parsed } from "@spindl/contracts";
 
 /** Records that stand as JSON in the original bytes: record `i` is `[starts[i], ends[i])`. */
 export interface Spans {
-  starts: ArrayLike<number>;
-  ends: ArrayLike<number>;
+  starts: Uint32Array;
+  ends: Uint32Array;
 }
 
 export interface FoundTable {

@@ -1,0 +1,46 @@
+import { memberPath, type SizedTable, tablePath } from "../search.js";
+import type { ObjectRecogniser } from "./object-table.js";
+import type { Outline } from "./outline.js";
+import { OPEN_OBJECT } from "./scan.js";
+import { areSimilar } from "./similar.js";
+
+const MIN_RECORDS = 5;
+const SAMPLED = 60;
+
+function keyedRecord(object: Outline, index: number): string {
+  const key = `{"_key":${JSON.stringify(object.key(index))}`;
+  const text = object.text(index);
+  // A record with a `_key` of its own keeps it, one level down.
+  const merges = object.kind(index) === OPEN_OBJECT && !Object.hasOwn(JSON.parse(text), "_key");
+  if (!merges) return `${key},"value":${text}}`;
+  return /^\{\s*\}$/.test(text) ? `${key}}` : `${key},${text.slice(1)}`;
+}
+
+/** A table of the members that `takes` accepts, each with its key in `_key`. */
+export function mapTable(object: Outline, path: string, takes: (index: number) => boolean): SizedTable {
+  function* records(): Iterable<string> {
+    for (let index = 0; index < object.length; index++) if (takes(index)) yield keyedRecord(object, index);
+  }
+  let bytes = 0;
+  for (let index = 0; index < object.length; index++) if (takes(index)) bytes += object.sizeOf(index);
+  return { path: tablePath(path), shape: "map", bytes, records: records() };
+}
+
+/** `{"id1": {…}, "id2": {…}}`: similar records by key. */
+export const keyedMap: ObjectRecogniser = (object, path, search) => {
+  if (object.length < MIN_RECORDS || object.size <= search.tableBytes) return undefined;
+  const dominates = (index: number): boolean =>
+    object.length < SAMPLED && object.sizeOf(index) > object.size / 2;
+  if (!object.every((index) => !dominates(index) && !search.isNamed(memberPath(path, object.key(index))))) {
+    return undefined;
+  }
+  const count = Math.min(SAMPLED, object.length);
+  const sample = Array.from({ length: count }, (_, step) => {
+    const member = object.inner(Math.floor((step * object.length) / count));
+    return member?.isObject
+      ? Array.from({ length: Math.min(member.length, 200) }, (_, i) => member.key(i))
+      : [];
+  });
+  const takes = (): boolean => true;
+  return areSimilar(sample) ? { table: mapTable(object, path, takes), takes } : undefined;
+};

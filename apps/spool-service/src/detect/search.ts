@@ -1,0 +1,76 @@
+import type { JsonValue } from "@spindl/contracts";
+import type { FoundTable, Spans } from "./detection.js";
+
+/** Bytes to look at: a part of the original, or text that was decoded from it. */
+export interface Source {
+  bytes: Buffer;
+  /** Where they stand in the original, if they do. */
+  offset?: number;
+  /** Where they stand in the result's structure; empty at the top. */
+  path: string;
+}
+
+export interface SizedTable extends FoundTable {
+  bytes: number;
+}
+
+/** What a recogniser made of a source. */
+export interface Found {
+  tables: SizedTable[];
+  /** The source without its tables; undefined if nothing is left. */
+  rest?: JsonValue;
+  notes?: string[];
+}
+
+/** One search for tables in a result. */
+export interface Search {
+  /** A table of more bytes than this is large. */
+  tableBytes: number;
+  /** A string of more bytes than this is searched like a result of its own. */
+  textBytes: number;
+  /** Whether an array at this path is large by its length alone. */
+  isLong(path: string, length: number): boolean;
+  /** Whether the caller named an array at or below this path. */
+  isNamed(path: string): boolean;
+  /** Why something that looked like a table was not taken for one. */
+  doubts: Set<string>;
+  /** Runs every recogniser on a part of the source. */
+  within(source: Source): Found | undefined;
+}
+
+/** Returns undefined for a source that does not have its shape. */
+export type Recogniser = (source: Source, search: Search) => Found | undefined;
+
+export const tablePath = (path: string): string => path || "results";
+
+export const memberPath = (path: string, key: string): string => (path ? `${path}.${key}` : key);
+
+export function partOf(source: Source, start: number, end: number): Source {
+  const offset = source.offset === undefined ? undefined : source.offset + start;
+  return { bytes: source.bytes.subarray(start, end), offset, path: source.path };
+}
+
+export function* mapIndexes<Item>(length: number, item: (index: number) => Item): Iterable<Item> {
+  for (let index = 0; index < length; index++) yield item(index);
+}
+
+/** Records point into the original where they can, so that they are not stored twice. */
+export function recordsAt({ bytes, offset }: Source, spans: Spans): FoundTable["records"] {
+  const { starts, ends } = spans;
+  if (offset === undefined)
+    return mapIndexes(starts.length, (i) => bytes.toString("utf8", starts[i], ends[i]));
+  if (offset === 0) return spans;
+  return { starts: starts.map((at) => at + offset), ends: ends.map((at) => at + offset) };
+}
+
+/** Gives a function that writes a row of JSON texts as a record. Repeated names get a number. */
+export function recordWriter(names: string[]): (cells: string[]) => string {
+  const used = new Set<string>();
+  const keys = names.map((name) => {
+    let key = name;
+    for (let copy = 2; used.has(key); copy++) key = `${name}~${copy}`;
+    used.add(key);
+    return `${JSON.stringify(key)}:`;
+  });
+  return (cells) => `{${keys.map((key, index) => key + cells[index]).join(",")}}`;
+}

@@ -1,0 +1,59 @@
+import { SpoolError } from "@spindl/contracts";
+import { compact } from "../detect/json/scan.js";
+import { ingest } from "./ingest/ingest.js";
+import { aggregate } from "./query/aggregate.js";
+import { describe } from "./query/describe.js";
+import { distinct } from "./query/distinct.js";
+import { histogram } from "./query/histogram.js";
+import { join } from "./query/join.js";
+import { matchingRows, query } from "./query/query.js";
+import { read } from "./query/read.js";
+import { leadingRecords, readRows } from "./query/rows.js";
+import { openTable, release, trimHandles } from "./store/handles.js";
+import { corrupt, type Table } from "./store/open-result.js";
+import type { TableLocation, Tasks } from "./tasks.js";
+
+/** Gives the failures of SQLite and the file system their codes. */
+function coded<Value>(work: () => Value): Value {
+  try {
+    trimHandles();
+    return work();
+  } catch (error) {
+    if (error instanceof SpoolError || !(error instanceof Error)) throw error;
+    const { code = "" } = error as { code?: string };
+    if (/^(ENOSPC|EDQUOT|EFBIG|SQLITE_FULL|SQLITE_IOERR_WRITE)$/.test(code)) {
+      throw new SpoolError("LIMIT_EXCEEDED", `The spool service's disk is full (${error.message}).`, {
+        limit: "disk",
+      });
+    }
+    const isDamage = /^(ENOENT|SQLITE_(CORRUPT|NOTADB|CANTOPEN|IOERR_(SHORT_)?READ))/.test(code);
+    if (isDamage) throw corrupt(code === "ENOENT" ? "a file is missing" : error.message);
+    if (error instanceof SyntaxError) throw corrupt("a record is not the JSON that was stored");
+    throw error;
+  }
+}
+
+const onTable =
+  <Rest extends unknown[], Value>(task: (table: Table, ...rest: Rest) => Value) =>
+  (at: TableLocation, ...rest: Rest): Value =>
+    coded(() => task(openTable(at), ...rest));
+
+export const tasks: Tasks = {
+  ingest: (files, request) => coded(() => ingest(files, request)),
+  join: (files, left, right, request) => coded(() => join(files, openTable(left), openTable(right), request)),
+  describe: onTable(describe),
+  query: onTable(query),
+  aggregate: onTable(aggregate),
+  distinct: onTable(distinct),
+  histogram: onTable(histogram),
+  read: onTable(read),
+  matchRows: onTable((table, view) => ({
+    rows: matchingRows(table, view, 0, table.records).rows,
+    columns: view.columns?.length
+      ? readRows(table, [], view.columns).columns
+      : table.columns.map(({ profile }) => profile.name),
+  })),
+  readRecords: onTable((table, rows) => leadingRecords(table, rows).map(([, json]) => compact(json))),
+  readRows: onTable((table, rows, columns) => readRows(table, rows, columns).results),
+  release,
+};

@@ -1,0 +1,45 @@
+import { readFileSync } from "node:fs";
+import { detect, detectText } from "../../detect/detect.js";
+import type { Detection } from "../../detect/detection.js";
+import { malformed } from "../../detect/json/json-values.js";
+import type { Ingested, Tasks } from "../tasks.js";
+import { appendedBatches, lineBatches, spanBatches } from "./batches.js";
+import { type NewTable, writeResult } from "./write-result.js";
+
+const MAX_NOTES = 20;
+
+export const ingest: Tasks["ingest"] = (files, request) => {
+  const options = { sampleSize: request.sample_size };
+  if (request.format === "records") {
+    const tables = writeResult(files, [{ path: "results", shape: "jsonl", batches: lineBatches }], options);
+    return { tables, response_data: {}, notes: [], untrusted: false };
+  }
+
+  const bytes = readFileSync(files.source);
+  function store({ tables, rest, notes, untrusted }: Detection): Ingested {
+    const found = tables.map(
+      ({ path, shape, records }): NewTable => ({
+        path,
+        shape,
+        batches: (source) =>
+          "starts" in records ? spanBatches(bytes, records) : appendedBatches(source, records),
+      }),
+    );
+    const more = notes.length > MAX_NOTES ? [`${notes.length - MAX_NOTES} more notes are left out.`] : [];
+    return {
+      tables: writeResult(files, found, options),
+      response_data: rest,
+      notes: [...notes.slice(0, MAX_NOTES), ...more],
+      untrusted,
+    };
+  }
+
+  if (request.format === "text") return store(detectText(bytes));
+  try {
+    return store(detect(bytes, request));
+  } catch (error) {
+    // A fault inside a record shows only when the record is parsed.
+    if (!(error instanceof SyntaxError)) throw error;
+    return store(detectText(bytes, [malformed(error)]));
+  }
+};

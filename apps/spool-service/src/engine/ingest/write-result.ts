@@ -1,0 +1,74 @@
+import { closeSync, fstatSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
+import Database from "better-sqlite3";
+import { describeTable } from "../query/describe.js";
+import { SCHEMA } from "../store/format.js";
+import { OpenResult } from "../store/open-result.js";
+import type { IngestedTable, ResultFiles } from "../tasks.js";
+import type { Batch, SourceFile } from "./batches.js";
+import { writeTable } from "./write-table.js";
+
+export interface NewTable {
+  path: string;
+  shape: string;
+  batches(source: SourceFile): Iterable<Batch>;
+}
+
+const OWNER_ONLY = 0o600;
+const DESCRIBED_TABLES = 20;
+const NAMED_COLUMNS = 50;
+
+function write(files: ResultFiles, tables: NewTable[], isOriginal: boolean): void {
+  const fd = openSync(files.source, "a+", OWNER_ONLY);
+  const source = { fd, size: fstatSync(fd).size };
+  const uploaded = source.size;
+  let db: Database.Database | undefined;
+  try {
+    writeFileSync(files.database, "", { mode: OWNER_ONLY });
+    db = new Database(files.database);
+    // The file counts for nothing until it is whole and synced, so it needs no journal.
+    db.unsafeMode().exec("PRAGMA page_size = 8192; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF");
+    db.exec(`PRAGMA cache_size = -2000; BEGIN; ${SCHEMA}`);
+    const used = { columns: 0 };
+    for (const [index, table] of tables.entries()) writeTable(db, index, table.batches(source), used);
+    db.prepare("INSERT INTO result VALUES (?, ?)").run(isOriginal ? source.size : uploaded, source.size);
+    db.exec("COMMIT");
+  } catch (error) {
+    ftruncateSync(fd, uploaded);
+    throw error;
+  } finally {
+    db?.close();
+    closeSync(fd);
+  }
+}
+
+/**
+ * Writes the tables of one result and describes them. With `isOriginal`, the records that are appended
+ * to the source file count as the result's original text.
+ */
+export function writeResult(
+  files: ResultFiles,
+  tables: NewTable[],
+  { sampleSize, isOriginal = false }: { sampleSize: number; isOriginal?: boolean },
+): IngestedTable[] {
+  if (tables.length === 0) return [];
+  write(files, tables, isOriginal);
+  const result = new OpenResult(files);
+  try {
+    return tables.map(({ path, shape }, index) => {
+      const table = result.table(index);
+      const { columns } = table;
+      return {
+        array_path: path,
+        shape,
+        total_records: table.records,
+        total_columns: columns.length,
+        columns: columns.slice(0, NAMED_COLUMNS).map((column) => column.profile.name),
+        ...(index < DESCRIBED_TABLES
+          ? describeTable(table, sampleSize)
+          : { profiles: [], total_profiles: columns.length, sample_records: [] }),
+      };
+    });
+  } finally {
+    result.close();
+  }
+}

@@ -1,0 +1,113 @@
+import { stringifyJson } from "@spindl/contracts";
+import type { Database } from "better-sqlite3";
+import type { Cell } from "../cell.js";
+import { SPAN_BYTES, SPAN_ROWS, type StoredColumn, spanId } from "../store/format.js";
+import { type InsertRows, rowInserter } from "../store/insert-rows.js";
+import type { Batch } from "./batches.js";
+import { columnNames } from "./column-names.js";
+import { ColumnTally, createAllowance } from "./column-tally.js";
+import { Flattener, type KeyNode } from "./flattener.js";
+
+const MAX_SLOTS = 1000;
+const MIN_SLOTS = 64;
+
+function spanWriter(db: Database, table: number): { add(spans: number[]): void; finish(): void } {
+  const insert = db.prepare("INSERT INTO spans VALUES (?, ?)");
+  const pairs = Buffer.alloc(SPAN_ROWS * SPAN_BYTES);
+  const view = new DataView(pairs.buffer, pairs.byteOffset);
+  let filled = 0;
+  let written = 0;
+  const finish = (): void => {
+    if (filled > 0) insert.run(spanId(table, written), pairs.subarray(0, filled));
+    written += SPAN_ROWS;
+    filled = 0;
+  };
+  const add = (spans: number[]): void => {
+    for (const position of spans) {
+      view.setFloat64(filled, position, true);
+      filled += SPAN_BYTES / 2;
+      if (filled === pairs.length) finish();
+    }
+  };
+  return { add, finish };
+}
+
+function cellWriter(
+  db: Database,
+  table: string,
+  slots: Map<KeyNode, number>,
+): (nodes: KeyNode[], batch: Batch) => void {
+  let declared = 0;
+  let last: { key: string; insert: InsertRows } | undefined;
+
+  return (nodes, { records, spans }) => {
+    // A row costs a byte for each SQL column, so small sparse records get fewer of them.
+    const recordBytes = ((spans.at(-1) as number) - (spans[0] as number)) / records.length;
+    const room = Math.min(MAX_SLOTS, MIN_SLOTS + recordBytes);
+    for (const node of nodes) if (!slots.has(node) && slots.size < room) slots.set(node, slots.size);
+    const wanted = Array.from(
+      { length: Math.max(1, slots.size) - declared },
+      (_, index) => `c${declared + index}`,
+    );
+    if (declared === 0) db.exec(`CREATE TABLE ${table} (${wanted.join(",")})`);
+    else for (const column of wanted) db.exec(`ALTER TABLE ${table} ADD ${column}`);
+    declared += wanted.length;
+
+    const stored = nodes.filter((node) => slots.has(node));
+    stored.sort((a, b) => (slots.get(a) as number) - (slots.get(b) as number));
+    const names = stored.length > 0 ? stored.map((node) => `c${slots.get(node)}`) : ["c0"];
+    if (last?.key !== names.join()) last = { key: names.join(), insert: rowInserter(db, table, names) };
+    const width = names.length;
+    const cells: Cell[] = new Array(records.length * width).fill(null);
+    stored.forEach(({ cells: own, rows }, column) => {
+      for (let index = 0; index < own.length; index++)
+        cells[(rows[index] as number) * width + column] = own[index] as Cell;
+    });
+    last.insert(cells);
+  };
+}
+
+/** Flattens, stores and profiles one table. `used` counts the columns of the whole result. */
+export function writeTable(
+  db: Database,
+  table: number,
+  batches: Iterable<Batch>,
+  used: { columns: number },
+): void {
+  const flattener = new Flattener(used);
+  const allowance = createAllowance();
+  const tallies = new Map<KeyNode, ColumnTally>();
+  const slots = new Map<KeyNode, number>();
+  const spans = spanWriter(db, table);
+  const writeCells = cellWriter(db, `t${table}`, slots);
+
+  let records = 0;
+  for (const batch of batches) {
+    if (batch.records.length === 0) continue;
+    const nodes = flattener.flatten(batch.records);
+    for (const node of nodes) {
+      if (!tallies.has(node)) tallies.set(node, new ColumnTally(allowance));
+      tallies.get(node)?.add(node.cells);
+    }
+    writeCells(nodes, batch);
+    spans.add(batch.spans);
+    records += batch.records.length;
+  }
+  spans.finish();
+  if (records === 0) db.exec(`CREATE TABLE t${table} (c0)`);
+
+  const names = columnNames(flattener.columns.map((node) => node.path));
+  const columns = flattener.columns.map((node, index): StoredColumn => {
+    const tally = tallies.get(node) as ColumnTally;
+    tally.addBranches(node.branches);
+    // Where a key also holds objects, its SQL column would show them as null.
+    const slot = node.branches > 0 ? undefined : slots.get(node);
+    return {
+      path: node.path,
+      slot,
+      traits: tally.traits(),
+      profile: tally.profile(names[index] as string, records),
+    };
+  });
+  db.prepare("INSERT INTO tables VALUES (?, ?, ?)").run(table, records, stringifyJson(columns));
+}

@@ -1,0 +1,105 @@
+import { checkLimit, type joinRequest, type Parsed } from "@spindl/contracts";
+import Database from "better-sqlite3";
+import { compact, OPEN_OBJECT } from "../../detect/json/scan.js";
+import type { Cell } from "../cell.js";
+import { appendedBatches } from "../ingest/batches.js";
+import { writeResult } from "../ingest/write-result.js";
+import { rowInserter } from "../store/insert-rows.js";
+import type { Table } from "../store/open-result.js";
+import type { Ingested, ResultFiles } from "../tasks.js";
+import { hasNumbers } from "./comparable.js";
+import { type Operand, operandOf } from "./operand.js";
+
+const CHUNK_CELLS = 8192;
+
+/** Copies one side's keys into the scratch database, in a form that is equal when the values are. */
+function copyKeys(
+  scratch: Database.Database,
+  side: string,
+  table: Table,
+  operand: Operand,
+  asNumbers: boolean,
+): void {
+  scratch.exec(`CREATE TABLE ${side} (row INTEGER, key TEXT)`);
+  const insert = rowInserter(scratch, side, ["row", "key"]);
+  const spelled = Number(asNumbers && operand.traits.numericText);
+  const [row, from] = operand.derived ? ["k0", operand.derived] : ["t.rowid", `${table.sqlName} t`];
+  const once = operand.arrays.length > 0 ? "DISTINCT" : "";
+  const keys = table.db.prepare<[], Cell[]>(
+    `SELECT ${once} ${row}, sort_key(${operand.sql}, ${spelled}) FROM ${from} WHERE ${operand.sql} IS NOT NULL`,
+  );
+  let cells: Cell[] = [];
+  for (const pair of keys.raw().iterate()) {
+    if (cells.push(...pair) < CHUNK_CELLS) continue;
+    insert(cells);
+    cells = [];
+  }
+  insert(cells);
+}
+
+function asObject(table: Table, row: number): string {
+  const json = table.recordBytes(row);
+  return json[0] === OPEN_OBJECT ? compact(json) : `{"value":${compact(json)}}`;
+}
+
+export function join(
+  files: ResultFiles,
+  left: Table,
+  right: Table,
+  request: Parsed<typeof joinRequest>,
+): Ingested {
+  const leftKey = operandOf(left, request.left_column);
+  const rightKey = operandOf(right, request.right_column);
+  const asNumbers = hasNumbers(leftKey) && hasNumbers(rightKey);
+  const keepsAll = request.kind === "left";
+  // An empty name gives a database on disk that vanishes when it is closed.
+  const scratch = new Database("");
+  try {
+    scratch.exec("BEGIN");
+    copyKeys(scratch, "l", left, leftKey, asNumbers);
+    copyKeys(scratch, "r", right, rightKey, asNumbers);
+    scratch.exec("CREATE INDEX by_key ON r (key, row)");
+    const [pairs, matched] = scratch
+      .prepare(
+        "SELECT total(n), count(DISTINCT row) FROM l JOIN (SELECT key, count(*) AS n FROM r GROUP BY key) USING (key)",
+      )
+      .raw()
+      .get() as [number, number];
+    const rows = pairs + (keepsAll ? left.records - matched : 0);
+    const advice = "Join on a column whose values are unique on one side.";
+    checkLimit("join_rows", rows, advice);
+    const recordBytes = (table: Table): number => table.result.originalBytes / Math.max(1, table.records);
+    checkLimit("stream_bytes", Math.round(rows * (recordBytes(left) + recordBytes(right))), advice);
+
+    function* records(): Iterable<string> {
+      const found = scratch.prepare<[], [number, number]>(
+        "SELECT DISTINCT l.row, r.row FROM l JOIN r USING (key) ORDER BY 1, 2",
+      );
+      let done = 0;
+      function* unmatchedBefore(row: number): Iterable<string> {
+        while (keepsAll && ++done < row) yield `{"left":${asObject(left, done)}}`;
+        done = row;
+      }
+      for (const [leftRow, rightRow] of found.raw().iterate()) {
+        yield* unmatchedBefore(leftRow);
+        yield `{"left":${asObject(left, leftRow)},"right":${asObject(right, rightRow)}}`;
+      }
+      yield* unmatchedBefore(left.records + 1);
+    }
+    const tables = writeResult(
+      files,
+      [{ path: "results", shape: "join", batches: (source) => appendedBatches(source, records()) }],
+      { sampleSize: request.sample_size, isOriginal: true },
+    );
+    const unmatched = left.records - matched;
+    const notes =
+      unmatched > 0
+        ? [
+            `${unmatched} of ${left.records} left records found no match${keepsAll ? "" : " and are left out"}.`,
+          ]
+        : [];
+    return { tables, response_data: {}, notes, untrusted: false };
+  } finally {
+    scratch.close();
+  }
+}

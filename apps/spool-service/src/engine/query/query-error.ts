@@ -1,0 +1,12 @@
+import { nearest, SpoolError } from "@spindl/contracts";
+
+export const quote = (text: string): string =>
+  JSON.stringify(text.length > 200 ? `${text.slice(0, 200)}…` : text);
+
+export const queryError = (message: string, suggestion?: string): SpoolError =>
+  new SpoolError("QUERY_ERROR", message, suggestion ? { suggestion } : {});
+
+export function unknownName(what: string, name: string, known: Iterable<string>): SpoolError {
+  const near = nearest(name, known).map(quote).join(", ");
+  return queryError(`Unknown ${what} ${quote(name)}.`, near && `Nearest: ${near}.`);
+}

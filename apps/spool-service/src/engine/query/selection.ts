@@ -1,0 +1,83 @@
+import { checkLimit, type Parsed, type selectionRequest } from "@spindl/contracts";
+import type { StoredColumn } from "../store/format.js";
+import { baseValue } from "./evaluate.js";
+import { checkFilterLimits, condition, holdsText } from "./operators.js";
+import { parseReference, type Reference } from "./reference.js";
+import type { Scope } from "./scope.js";
+import { foldCase, someText } from "./sql-functions.js";
+import type { Statement } from "./statement.js";
+
+export type Selection = Omit<Parsed<typeof selectionRequest>, "spool_id">;
+
+/** A condition, which depends on the arrays that its scope expands. */
+type Where = (scope: Scope) => string;
+
+/** Joins as a balanced tree, since SQLite limits an expression's depth. */
+function combine(parts: string[], word: "AND" | "OR"): string {
+  if (parts.length <= 1) return parts[0] ?? (word === "AND" ? "1" : "0");
+  const half = parts.length >> 1;
+  return `(${combine(parts.slice(0, half), word)} ${word} ${combine(parts.slice(half), word)})`;
+}
+
+/** Searches columns that have no SQL column in one pass over the records, however many they are. */
+function searchRecords(statement: Statement, columns: StoredColumn[], text: string): string {
+  const { table } = statement;
+  const folded = foldCase(text);
+  const byFirstKey = new Map<string | undefined, Reference[]>();
+  for (const { path, profile } of columns) {
+    const references = byFirstKey.get(path[0]) ?? [];
+    references.push(parseReference(table, profile.name));
+    byFirstKey.set(path[0], references);
+  }
+  const holds = (found: string): boolean => found.includes(folded);
+  const rows: number[] = [];
+  for (let row = 1; row <= table.records; row++) {
+    const record = table.record(row);
+    if (!someText(record, holds)) continue;
+    const references = [undefined, ...Object.keys(record as object)].flatMap(
+      (key) => byFirstKey.get(key) ?? [],
+    );
+    if (references.some((reference) => someText(baseValue(reference, record, row) ?? null, holds)))
+      rows.push(row);
+  }
+  return `+t.rowid IN (SELECT value FROM json_each(${statement.bind(JSON.stringify(rows))}))`;
+}
+
+function searchCondition(statement: Statement, text: string, named: string[] | undefined): Where {
+  checkLimit("pattern_length", text.length);
+  checkLimit("filters", named?.length ?? 0);
+  const textual = statement.table.columns.filter(
+    ({ profile: { types } }) => types.includes("string") || types.includes("array"),
+  );
+  const stored = textual.filter(({ slot }) => slot !== undefined).map(({ profile }) => profile.name);
+  const others = named ? [] : textual.filter(({ slot }) => slot === undefined);
+  const inRecords = others.length > 0 ? [searchRecords(statement, others, text)] : [];
+
+  const holds = holdsText("contains", text, statement);
+  const operands = (named ?? stored).map((name) => statement.operand(name));
+  return (scope) =>
+    combine([...operands.map((operand) => scope.test(operand, holds(operand))), ...inRecords], "OR");
+}
+
+export const selectsAll = ({ filters, search }: Selection): boolean => filters.length === 0 && !search;
+
+/** The WHERE condition of a request's filters and search. */
+export function selection(
+  statement: Statement,
+  { filters, match, search, search_columns }: Selection,
+): Where {
+  checkFilterLimits(filters);
+  const tests = filters.map((filter) => {
+    const operand = statement.operand(filter.column);
+    return { operand, sql: condition(filter, operand, statement) };
+  });
+  const named = search_columns?.length ? search_columns : undefined;
+  for (const name of named ?? []) parseReference(statement.table, name);
+  const found = search ? searchCondition(statement, search, named) : undefined;
+
+  return (scope) => {
+    const parts = tests.map(({ operand, sql }) => scope.test(operand, sql));
+    const filtered = parts.length > 0 ? [combine(parts, match === "any" ? "OR" : "AND")] : [];
+    return combine([...filtered, ...(found ? [found(scope)] : [])], "AND");
+  };
+}

@@ -1,0 +1,37 @@
+import type { Cell } from "../cell.js";
+import type { Table } from "../store/open-result.js";
+import { type Operand, operandOf } from "./operand.js";
+
+/** What the parts of one query share while its SQL is written: bound values, and notes for the caller. */
+export class Statement {
+  readonly notes = new Set<string>();
+  private readonly values: Record<string, Cell> = {};
+  private bound = 0;
+
+  constructor(readonly table: Table) {}
+
+  /** Callers' values enter SQL only through here. */
+  bind(cell: Cell): string {
+    const name = `p${this.bound++}`;
+    this.values[name] = cell;
+    return `@${name}`;
+  }
+
+  operand(name: string): Operand {
+    const operand = operandOf(this.table, name);
+    if (operand.note) this.notes.add(operand.note);
+    return operand;
+  }
+
+  rows(sql: string): Cell[][] {
+    return this.table.db.prepare<[object], Cell[]>(sql).raw().all(this.values);
+  }
+
+  numbers(sql: string): number[] {
+    return this.table.db.prepare<[object], number>(sql).pluck().all(this.values);
+  }
+
+  count(from: string): number {
+    return this.numbers(`SELECT count(*) FROM ${from}`)[0] as number;
+  }
+}

@@ -1,0 +1,46 @@
+// The stored format. A result is a source file and a database with these tables:
+//   result  one row: the sizes of the original and of the whole source file
+//   tables  for each spool: its number of records, and its columns as JSON
+//   spans   where each record's JSON stands in the source file, SPAN_ROWS records to a row
+//   t0, t1… a spool's cells, in columns c0, c1…; the rowid is the record's position
+import type { ColumnProfile } from "@spindl/contracts";
+
+export const FORMAT_VERSION = 1;
+
+export const SCHEMA = `
+  PRAGMA user_version = ${FORMAT_VERSION};
+  CREATE TABLE result (original_bytes INTEGER NOT NULL, source_bytes INTEGER NOT NULL);
+  CREATE TABLE tables (id INTEGER PRIMARY KEY, records INTEGER NOT NULL, columns TEXT NOT NULL);
+  CREATE TABLE spans (id INTEGER PRIMARY KEY, pairs BLOB NOT NULL);`;
+
+export const SPAN_ROWS = 224;
+
+/** A start and an end, each a little-endian double. */
+export const SPAN_BYTES = 16;
+
+/** The id in `spans` that holds a record, counted from 0. */
+export const spanId = (table: number, record: number): number =>
+  table * 2 ** 32 + Math.floor(record / SPAN_ROWS);
+
+/** What a query must know of a column's values to compare them rightly. */
+export interface Traits {
+  numbers: boolean;
+  strings: boolean;
+  booleans: boolean;
+  containers: boolean;
+  /** Its strings all spell numbers. */
+  numericText: boolean;
+  /** It has numbers that a double would round. */
+  exact: boolean;
+  /** The largest absolute value among its numbers. */
+  magnitude: number;
+}
+
+export interface StoredColumn {
+  /** The keys that lead to it in a record. Empty for records that are not objects. */
+  path: string[];
+  /** N of its SQL column cN. Without one, its values are read from the records. */
+  slot?: number;
+  traits: Traits;
+  profile: ColumnProfile;
+}

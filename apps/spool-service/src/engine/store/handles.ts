@@ -1,0 +1,40 @@
+// Keeps recently used results open, with their page caches and derived columns.
+import type { ResultFiles, TableLocation } from "../tasks.js";
+import { OpenResult, type Table } from "./open-result.js";
+
+const MAX_OPEN = 8;
+const IDLE_MS = 30_000;
+const MAX_TEMPORARY_TABLES = 64;
+
+const open = new Map<string, { result: OpenResult; idle: NodeJS.Timeout }>();
+
+function close(database: string): void {
+  const handle = open.get(database);
+  open.delete(database);
+  clearTimeout(handle?.idle);
+  handle?.result.close();
+}
+
+export function release(files: ResultFiles): void {
+  close(files.database);
+}
+
+/** Call before a task, never during one: it may close what an earlier call gave. */
+export function trimHandles(): void {
+  for (const [database, { result }] of open) {
+    if (open.size > MAX_OPEN || result.temporaryTables > MAX_TEMPORARY_TABLES) close(database);
+  }
+}
+
+export function openTable(at: TableLocation): Table {
+  const { database } = at;
+  const handle = open.get(database) ?? {
+    result: new OpenResult(at),
+    idle: setTimeout(close, IDLE_MS, database).unref(),
+  };
+  handle.idle.refresh();
+  // The map's order is the order of use.
+  open.delete(database);
+  open.set(database, handle);
+  return handle.result.table(at.table);
+}

@@ -9,12 +9,19 @@ const folder = mkdtempSync(join(tmpdir(), "spindl-engine-"));
 let made = 0;
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
-export const dataFile = (path: string) => readFileSync(new URL(`../../node_modules/${path}`, import.meta.url), "utf8");
+export const dataFile = (path: string) =>
+  readFileSync(new URL(`../../node_modules/${path}`, import.meta.url), "utf8");
 
-export const newFiles = () => ({ source: join(folder, `${++made}.src`), database: join(folder, `${made}.db`) });
+export const newFiles = () => ({
+  source: join(folder, `${++made}.src`),
+  database: join(folder, `${made}.db`),
+});
 
 function tableAt(at) {
-  const ask = (task, schema) => (request = {}) => task(at, schema.parse({ spool_id: "s", ...request }));
+  const ask =
+    (task, schema) =>
+    (request = {}) =>
+      task(at, schema.parse({ spool_id: "s", ...request }));
   const query = ask(tasks.query, contracts.queryRequest);
   const read = ask(tasks.read, contracts.readRequest);
   const matchRows = ask(tasks.matchRows, contracts.viewRequest);

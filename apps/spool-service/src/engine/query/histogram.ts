@@ -10,14 +10,15 @@ function edgesOf(min: number, max: number, bins: number, whole: boolean): number
   const least = Math.max(max / bins - min / bins, whole ? 1 : 0);
   const power = 10 ** Math.floor(Math.log10(least));
   for (const step of [1, 2, 5, 10, 20].map((factor) => factor * power)) {
-    const first = Math.floor(min / step);
-    const count = Math.floor(max / step) - first + 1;
+    const edge = (index: number): number => Number((index * step).toPrecision(15));
+    // Division can fall just short of an edge, so the nearest edge decides.
+    const binOf = (value: number): number =>
+      Math.round(value / step) - (edge(Math.round(value / step)) > value ? 1 : 0);
+    const count = binOf(max) - binOf(min) + 1;
     if (!(count <= bins)) continue;
-    const edges = Array.from({ length: count + 1 }, (_, index) =>
-      Number(((first + index) * step).toPrecision(15)),
-    );
+    const edges = Array.from({ length: count + 1 }, (_, index) => edge(binOf(min) + index));
     const rises = edges.every(
-      (edge, index) => Number.isFinite(edge) && (index === 0 || edge > (edges[index - 1] as number)),
+      (at, index) => Number.isFinite(at) && (index === 0 || at > (edges[index - 1] as number)),
     );
     if (rises && (edges[0] as number) <= min && (edges.at(-1) as number) >= max) return edges;
   }

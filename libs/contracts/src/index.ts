@@ -9,3 +9,4 @@ export * from "./replies.js";
 export * from "./requests.js";
 export * from "./settings.js";
 export * from "./spools.js";
+export * from "./transformer.js";

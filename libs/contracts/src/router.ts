@@ -2,29 +2,47 @@ import { initTRPC, TRPCError, tracked } from "@trpc/server";
 import { octetInputParser } from "@trpc/server/http";
 import { z } from "zod";
 import { SPOOL_ERROR_CODES, SpoolError } from "./errors.js";
-import { ROLES, type Role } from "./replies.js";
+import { ROLES, type Role, type SpoolEvent } from "./replies.js";
 import * as request from "./requests.js";
 import type { Spools } from "./spools.js";
 import { transformer } from "./transformer.js";
 import { splitUpload } from "./upload.js";
 
-export interface RouterContext {
-  /** Identifies the caller, or throws a SpoolError. */
-  authenticate(): Promise<{ role: Role; spools: Spools<"output"> }>;
+/** Tells a subscriber that it is live, and gives it an id to resume from even if no event follows. */
+export type Bookmark = Pick<SpoolEvent, "id">;
+
+export interface ServedSpools extends Omit<Spools<"output">, "events"> {
+  events(...args: Parameters<Spools<"output">["events"]>): AsyncIterable<SpoolEvent | Bookmark>;
 }
 
-/** Gives any error that reaches tRPC a code. The text of an unexpected one stays on the server. */
-export function toSpoolError(error: TRPCError): SpoolError {
-  const { cause } = error;
+export interface RouterContext {
+  /** Identifies the caller, or throws a SpoolError. */
+  authenticate(): Promise<{ role: Role; spools: ServedSpools }>;
+}
+
+/** Gives any error a code. The text of an unexpected one stays on the server. */
+export function toSpoolError(error: unknown): SpoolError {
+  const cause = error instanceof TRPCError ? error.cause : error;
   if (cause instanceof SpoolError) return cause;
   if (cause instanceof z.ZodError) return new SpoolError("VALIDATION_ERROR", z.prettifyError(cause));
-  if (error.code === "INTERNAL_SERVER_ERROR") {
+  if (!(error instanceof TRPCError) || error.code === "INTERNAL_SERVER_ERROR") {
     return new SpoolError("INTERNAL_ERROR", "The spool service failed. Its log has the cause.");
   }
   return new SpoolError(
     error.code === "PAYLOAD_TOO_LARGE" ? "LIMIT_EXCEEDED" : "VALIDATION_ERROR",
     error.message,
   );
+}
+
+/** The error as tRPC throws it, which decides its HTTP status. */
+export function toTrpcError(cause: SpoolError): TRPCError {
+  const waitingHelps = cause.code === "LIMIT_EXCEEDED" && cause.retryable;
+  return new TRPCError({ code: waitingHelps ? "TOO_MANY_REQUESTS" : SPOOL_ERROR_CODES[cause.code], cause });
+}
+
+export function requireRole(role: Role, needed: Role, action: string): void {
+  if (ROLES.indexOf(role) >= ROLES.indexOf(needed)) return;
+  throw new SpoolError("FORBIDDEN", `${action} needs a token with the ${needed} role; this one has ${role}.`);
 }
 
 const t = initTRPC.context<RouterContext>().create({
@@ -41,21 +59,14 @@ const coded = t.procedure.use(async ({ next }) => {
   const result = await next();
   if (result.ok) return result;
   const { cause } = result.error;
-  if (cause instanceof z.ZodError) throw new TRPCError({ code: "BAD_REQUEST", cause });
-  if (!(cause instanceof SpoolError)) return result;
-  const waitingHelps = cause.code === "LIMIT_EXCEEDED" && cause.retryable;
-  throw new TRPCError({ code: waitingHelps ? "TOO_MANY_REQUESTS" : SPOOL_ERROR_CODES[cause.code], cause });
+  if (cause instanceof z.ZodError || cause instanceof SpoolError) throw toTrpcError(toSpoolError(cause));
+  return result;
 });
 
 const needing = (needed: Role) =>
   coded.use(async ({ ctx, path, next }) => {
     const { role, spools } = await ctx.authenticate();
-    if (ROLES.indexOf(role) < ROLES.indexOf(needed)) {
-      throw new SpoolError(
-        "FORBIDDEN",
-        `${path} needs a token with the ${needed} role; this one has ${role}.`,
-      );
-    }
+    requireRole(role, needed, path);
     return next({ ctx: { spools } });
   });
 
@@ -85,7 +96,9 @@ export const spoolRouter = t.router({
     input,
     signal,
   }) {
-    for await (const event of ctx.spools.events(input, { signal })) yield tracked(event.id, event);
+    for await (const event of ctx.spools.events(input, { signal })) {
+      yield tracked(event.id, "type" in event ? event : null);
+    }
   }),
 });
 

@@ -1,0 +1,23 @@
+import { SpoolError } from "@spindl/contracts";
+
+export function codeOf(error: unknown): string {
+  return error instanceof Error && "code" in error ? String(error.code) : "";
+}
+
+/** `53100` is PostgreSQL's code for a full disk. */
+const DISK_FULL = new Set(["ENOSPC", "EDQUOT", "EFBIG", "SQLITE_FULL", "SQLITE_IOERR_WRITE", "53100"]);
+
+/** Gives a code to the failures of the machine that a caller can act on. Others pass unchanged. */
+export function explain(cause: unknown): unknown {
+  if (DISK_FULL.has(codeOf(cause))) {
+    const suggestion = "Delete spools, or free space on the service's disk.";
+    const message = "The spool service's disk is full, so nothing was stored.";
+    return new SpoolError("LIMIT_EXCEEDED", message, { limit: "disk", suggestion }, { cause });
+  }
+  if (codeOf(cause) === "ERR_WORKER_OUT_OF_MEMORY") {
+    const suggestion = "Send less at once, or give the service a larger heap.";
+    const message = "The spool service ran out of memory for this request.";
+    return new SpoolError("LIMIT_EXCEEDED", message, { limit: "memory", suggestion }, { cause });
+  }
+  return cause;
+}

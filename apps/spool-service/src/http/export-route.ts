@@ -1,0 +1,48 @@
+import { exportRequest, SpoolError } from "@spindl/contracts";
+import type { Context } from "hono";
+import { openLink, type Signed } from "../access/links.js";
+import { decode } from "../encoding.js";
+import { exportSpool } from "../export/export-spool.js";
+import { FORMATS, TOTAL_RECORDS_HEADER } from "../export/formats.js";
+import type { Call } from "../spools/service.js";
+import { beginCall, type Env, noteError } from "./visit.js";
+
+function decodeInput(text = ""): unknown {
+  try {
+    return decode(text);
+  } catch {
+    throw new SpoolError("VALIDATION_ERROR", 'An export needs ?input= with JSON such as {"spool_id":"…"}.');
+  }
+}
+
+async function authorize(c: Context<Env>): Promise<[Call, Signed["request"]]> {
+  const link = c.req.query("link");
+  if (link === undefined) return [await beginCall(c), exportRequest.parse(decodeInput(c.req.query("input")))];
+  const { claims, request } = openLink(await c.get("visit").service.catalog.linkKey(), link);
+  return [await beginCall(c, claims), request];
+}
+
+export async function exportRoute(c: Context<Env>): Promise<Response> {
+  const [call, request] = await authorize(c);
+  const { totalRecords, chunks } = await exportSpool(call, request);
+  const iterator = chunks[Symbol.asyncIterator]();
+  const body = new ReadableStream<Uint8Array>({
+    async pull(controller) {
+      try {
+        const { done, value } = await iterator.next();
+        if (done) controller.close();
+        else controller.enqueue(Buffer.from(value));
+      } catch (error) {
+        // The status has been sent, so only a broken connection can say that the file is incomplete.
+        noteError(c, error);
+        c.env.outgoing.destroy();
+      }
+    },
+  });
+  return c.body(body, 200, {
+    "content-type": `${FORMATS[request.format].contentType}; charset=utf-8`,
+    "content-disposition": `attachment; filename="${request.spool_id}.${request.format}"`,
+    "transfer-encoding": "chunked",
+    [TOTAL_RECORDS_HEADER]: String(totalRecords),
+  });
+}

@@ -1,0 +1,85 @@
+import type { HttpBindings } from "@hono/node-server";
+import type { SpoolError } from "@spindl/contracts";
+import { spoolRouter, toSpoolError } from "@spindl/contracts/router";
+import type { Context, MiddlewareHandler } from "hono";
+import { type Caller, type Claims, claimsOf } from "../access/callers.js";
+import type { Call, Service } from "../spools/service.js";
+
+/** What becomes known of one HTTP request while it is handled. */
+interface Visit {
+  service: Service;
+  caller?: Caller;
+  touched: Set<string>;
+  error?: SpoolError;
+}
+
+export interface Env {
+  Bindings: HttpBindings;
+  Variables: { visit: Visit };
+}
+
+/** Identifies the caller and counts the call against their rate. Every data route begins here. */
+export async function beginCall(
+  c: Context<Env>,
+  claims: Claims = claimsOf(c.req.raw.headers),
+): Promise<Call> {
+  const visit = c.get("visit");
+  const { service, touched } = visit;
+  const caller = await service.identify(claims);
+  visit.caller = caller;
+  service.throttle.count(caller);
+  return { service, caller, touched };
+}
+
+/** Gives an error its code, and logs the cause where the fault is the service's. */
+export function noteError(c: Context<Env>, thrown: unknown): SpoolError {
+  const visit = c.get("visit");
+  visit.error = toSpoolError(thrown);
+  const { code, details } = visit.error;
+  if (code === "INTERNAL_ERROR" || code === "SPOOL_CORRUPT" || details.limit === "disk") {
+    visit.service.log.error({ err: thrown, spools: [...visit.touched] }, "a request failed");
+  }
+  return visit.error;
+}
+
+/** Routes are named from a fixed list, so that neither a link nor a caller's text reaches logs and metrics. */
+const ROUTES = new Map<string, string>([
+  ...Object.keys(spoolRouter._def.procedures).map((name) => [`/trpc/${name}`, name] as const),
+  ...["export", "metrics"].map((name) => [`/${name}`, name] as const),
+]);
+const MAX_LOGGED_SPOOLS = 20;
+
+/** Logs and measures each call: who made it and which spools it reached, but not what it asked or got. */
+export function visiting(service: Service): MiddlewareHandler<Env> {
+  return async (c, next) => {
+    const started = performance.now();
+    const visit: Visit = { service, touched: new Set() };
+    c.set("visit", visit);
+    await next();
+
+    const { caller, touched, error } = visit;
+    if (!caller && !error) return;
+    const retryAfter = error?.details.retry_after_seconds;
+    if (retryAfter !== undefined) c.header("retry-after", String(retryAfter));
+    if (error?.code === "UNAUTHORIZED") c.header("www-authenticate", "Bearer");
+
+    const route = ROUTES.get(c.req.path) ?? "other";
+    const elapsed = performance.now() - started;
+    service.metrics.latency.observe({ route }, elapsed / 1000);
+    if (error) service.metrics.errors.inc({ route, code: error.code });
+    const line = {
+      route,
+      status: c.res.status,
+      error: error?.code,
+      limit: error?.details.limit,
+      token_name: caller?.name,
+      workspace: caller?.workspace,
+      owner: caller?.owner ? JSON.parse(caller.owner) : undefined,
+      all_owners: caller?.allOwners || undefined,
+      via: caller?.via ?? undefined,
+      spools: [...touched].slice(0, MAX_LOGGED_SPOOLS),
+      duration_ms: Math.round(elapsed * 10) / 10,
+    };
+    service.log.info(line, "call");
+  };
+}

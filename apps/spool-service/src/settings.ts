@@ -1,0 +1,99 @@
+import { homedir } from "node:os";
+import { join } from "node:path";
+import { type Setting, type SettingValues, SPOOLER_SETTINGS, wholeNumber } from "@spindl/contracts";
+import { z } from "zod";
+
+const GB = 1024 ** 3;
+
+/** A comma-separated list of which `read` takes each entry, or gives undefined for a bad one. */
+function listOf(read: (entry: string) => string | undefined, error: string): z.ZodType<string[]> {
+  const entries = (text: unknown): unknown[] =>
+    String(text ?? "")
+      .split(",")
+      .map((entry) => entry.trim())
+      .filter(Boolean)
+      .map(read);
+  return z.preprocess(entries, z.array(z.string({ error })));
+}
+
+const webOrigin = (entry: string): string | undefined =>
+  /^https?:\/\/[^/*]+\/?$/.test(entry) ? URL.parse(entry)?.origin : undefined;
+const hostName = (entry: string): string | undefined =>
+  /[/*]/.test(entry) ? undefined : URL.parse(`http://${entry}`)?.hostname;
+
+const { dbPath, cleanupOnExit, defaultTtlSeconds, token, tokenFile } = SPOOLER_SETTINGS;
+
+export const SERVICE_SETTINGS = {
+  dbPath,
+  cleanupOnExit,
+  defaultTtlSeconds,
+  token,
+  tokenFile,
+  writeTokenFile: {
+    variable: "SPOOLER_WRITE_TOKEN_FILE",
+    schema: z.string().optional(),
+    meaning: "A file that holds a write token for adapters. It is created if missing.",
+  },
+  databaseUrl: {
+    variable: "SPOOLER_DATABASE_URL",
+    schema: z
+      .string()
+      .regex(/^postgres(ql)?:\/\//, { error: "must be a postgres:// address" })
+      .optional(),
+    meaning: "PostgreSQL, for replicas of the service.",
+  },
+  cacheBytes: {
+    variable: "SPOOLER_CACHE_BYTES",
+    schema: wholeNumber(0).default(4 * GB),
+    meaning: "The size of a replica's disk cache.",
+  },
+  quotaBytes: {
+    variable: "SPOOLER_QUOTA_BYTES",
+    schema: wholeNumber(0).default(50 * GB),
+    meaning: "Storage for each workspace. 0 sets no quota.",
+  },
+  rateLimit: {
+    variable: "SPOOLER_RATE_LIMIT",
+    schema: wholeNumber(1).default(20_000),
+    meaning: "Calls a second for each caller.",
+  },
+  maxQueued: {
+    variable: "SPOOLER_MAX_QUEUED",
+    schema: wholeNumber(1).default(1000),
+    meaning: "Uploads, joins and queries that one caller may have waiting or running.",
+  },
+  allowedOrigins: {
+    variable: "SPOOLER_ALLOWED_ORIGINS",
+    schema: listOf(webOrigin, "must list origins such as https://app.example, with commas between"),
+    meaning: "Web origins, besides the service's own, whose pages may call it.",
+  },
+  allowedHosts: {
+    variable: "SPOOLER_ALLOWED_HOSTS",
+    schema: listOf(hostName, "must list host names such as spool.example, with commas between"),
+    meaning: "Host names, besides loopback, by which the service may be reached.",
+  },
+  logLevel: {
+    variable: "SPOOLER_LOG_LEVEL",
+    schema: z
+      .enum(["info", "warn", "error", "silent"], { error: "must be info, warn, error or silent" })
+      .optional(),
+    meaning: "The least severe log lines that are written.",
+  },
+} satisfies Record<string, Setting>;
+
+export type ServiceSettings = SettingValues<typeof SERVICE_SETTINGS>;
+
+export const DEFAULT_HOST = "127.0.0.1";
+export const DEFAULT_PORT = 7700;
+export const DEFAULT_WORKSPACE = "default";
+export const DEFAULT_TTL_SECONDS = 86_400;
+
+/** The catalog in the user's data folder, by each system's convention. */
+export function defaultDbPath(): string {
+  const folders: Partial<Record<NodeJS.Platform, string>> = {
+    win32: process.env.LOCALAPPDATA,
+    darwin: join(homedir(), "Library", "Application Support"),
+  };
+  const folder = folders[process.platform] || process.env.XDG_DATA_HOME || join(homedir(), ".local", "share");
+  return join(folder, "spindl", "catalog.db");
+}

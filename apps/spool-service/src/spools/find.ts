@@ -1,0 +1,46 @@
+import { randomBytes } from "node:crypto";
+import { SpoolError } from "@spindl/contracts";
+import type { StoredSpool } from "../catalog/spool-reads.js";
+import type { TableLocation } from "../engine/tasks.js";
+import type { Call } from "./service.js";
+
+/** It begins with a letter, so that no model sends it as a number. */
+export const newSpoolId = (): string => `s${randomBytes(7).toString("hex")}`;
+const SPOOL_ID = /^s[0-9a-f]{14}$/;
+
+/** Another's spool gets the same error as one that never was. */
+export function notFound(spoolId: string): SpoolError {
+  return new SpoolError("SPOOL_NOT_FOUND", `There is no spool ${JSON.stringify(spoolId)}.`, {
+    suggestion: "List the spools to see their ids.",
+  });
+}
+
+export async function findSpool({ service, caller, touched }: Call, spoolId: string): Promise<StoredSpool> {
+  if (!SPOOL_ID.test(spoolId)) throw notFound(spoolId);
+  const spool = await service.catalog.spools.find(caller, spoolId);
+  if (spool) {
+    touched.add(spoolId);
+    return spool;
+  }
+  const expired = await service.catalog.spools.findExpired(caller, spoolId);
+  if (!expired) throw notFound(spoolId);
+  const { source_tool, expires_at } = expired;
+  const maker = source_tool ? `the tool ${source_tool}` : "an upload";
+  throw new SpoolError("SPOOL_EXPIRED", `The spool ${spoolId}, made by ${maker}, expired at ${expires_at}.`, {
+    suggestion: `Repeat ${source_tool ? `the call to ${source_tool}` : "the upload"} for a new spool.`,
+  });
+}
+
+export async function withTable<Value>(
+  call: Call,
+  { info, table }: StoredSpool,
+  work: (at: TableLocation) => Promise<Value>,
+): Promise<Value> {
+  try {
+    return await call.service.files.use(info.result_id, (files) => work({ ...files, table }));
+  } catch (error) {
+    // If the spool went while it was being read, that is the cause to report.
+    await findSpool(call, info.spool_id);
+    throw error;
+  }
+}

@@ -1,0 +1,37 @@
+import type { LRUCache } from "lru-cache";
+import type { Caller, Identify } from "../access/callers.js";
+import type { Throttle } from "../access/throttle.js";
+import type { Catalog } from "../catalog/catalog.js";
+import type { FileStore } from "../files/file-store.js";
+import type { Activity } from "../insight/activity.js";
+import type { Log } from "../insight/log.js";
+import type { Metrics } from "../insight/metrics.js";
+import type { ServiceSettings } from "../settings.js";
+import type { Pool } from "../workers/pool.js";
+
+/** The parts of a running service. */
+export interface Service {
+  settings: ServiceSettings;
+  catalog: Catalog;
+  files: FileStore;
+  /** Apart, so that a query never waits behind an ingest or a join. */
+  ingests: Pool;
+  queries: Pool;
+  /** Spools never change, so an answer holds for as long as its spool is found. */
+  answers: LRUCache<string, { value: object; chars: number }>;
+  /** The results that are being written, and that the catalog does not name yet. */
+  drafts: Set<string>;
+  identify: Identify;
+  throttle: Throttle;
+  activity: Activity;
+  metrics: Metrics;
+  log: Log;
+}
+
+/** One caller's request. */
+export interface Call {
+  service: Service;
+  caller: Caller;
+  /** The spools that it made or reached, for the log. */
+  touched: Set<string>;
+}

@@ -1,0 +1,120 @@
+import { type Created, type createRequest, type Parsed, SpoolError, type SpoolInfo } from "@spindl/contracts";
+import { decode, sha256 } from "../encoding.js";
+import type { Ingested, ResultFiles } from "../engine/tasks.js";
+import { explain } from "../failures.js";
+import { newResultId, sizeOf } from "../files/folder.js";
+import { DEFAULT_TTL_SECONDS } from "../settings.js";
+import { newSpoolId } from "./find.js";
+import { discard, expiryAfter } from "./lifetime.js";
+import type { Call } from "./service.js";
+
+type Creation = Pick<
+  Parsed<typeof createRequest>,
+  "source_server" | "source_tool" | "description" | "ttl_seconds" | "idempotency_key"
+>;
+
+/** How a result comes about: by an upload or by a join. */
+export interface Making {
+  request: Creation;
+  owner: string;
+  sources?: SpoolInfo[];
+  /** Writes the files, and gives the engine's encoded `Ingested`. */
+  build(files: ResultFiles, resultId: string): Promise<string>;
+  tokensSaved(): number;
+}
+
+const replayKeyOf = ({ caller }: Call, { idempotency_key }: Creation): string | undefined =>
+  idempotency_key &&
+  sha256(JSON.stringify([caller.workspace, caller.owner, caller.allOwners, idempotency_key]));
+
+function noted(call: Call, reply: Created): Created {
+  for (const { spool_id } of reply.spools) call.touched.add(spool_id);
+  return reply;
+}
+
+/** The reply to an earlier request with the same idempotency key. */
+export async function replayed(call: Call, request: Creation): Promise<Created | undefined> {
+  const key = replayKeyOf(call, request);
+  const reply = key === undefined ? undefined : await call.service.catalog.spools.replay(key);
+  return reply && noted(call, reply);
+}
+
+function describeSpools(
+  call: Call,
+  making: Making,
+  ingested: Ingested,
+  resultId: string,
+  bytes: number,
+): SpoolInfo[] {
+  const { request, sources } = making;
+  const { source_server, source_tool } = request;
+  const now = Date.now();
+  const expiry = expiryAfter(
+    request.ttl_seconds ?? call.service.settings.defaultTtlSeconds ?? DEFAULT_TTL_SECONDS,
+    now,
+  );
+  return ingested.tables.map(({ array_path, shape, total_records, total_columns, columns }) => ({
+    spool_id: newSpoolId(),
+    result_id: resultId,
+    source_server,
+    source_tool,
+    array_path,
+    shape,
+    description: request.description ?? `${total_records} records${source_tool && ` from ${source_tool}`}`,
+    total_records,
+    total_columns,
+    columns,
+    bytes,
+    created_at: new Date(now).toISOString(),
+    expires_at: expiry === null ? null : new Date(expiry).toISOString(),
+    untrusted: ingested.untrusted || (sources?.some((source) => source.untrusted) ?? false),
+    ...(sources && { sources: sources.map((source) => source.spool_id) }),
+  }));
+}
+
+/** A result appears whole or not at all: its files are durable before the catalog names them. */
+export async function storeResult(call: Call, making: Making): Promise<Created> {
+  const { service, caller } = call;
+  const holder = { workspace: caller.workspace, owner: making.owner };
+  const resultId = newResultId();
+  let keepFiles = false;
+  service.drafts.add(resultId);
+  try {
+    const draft = service.files.draft(resultId);
+    const ingested = decode<Ingested>(await making.build(draft, resultId));
+    const { tables, response_data, notes } = ingested;
+    if (tables.length === 0) return { spools: [], response_data, notes };
+
+    const bytes = await sizeOf(draft);
+    const spools = describeSpools(call, making, ingested, resultId, bytes);
+    const reply = {
+      spools: tables.map((table, index) => ({ ...table, ...spools[index] })),
+      response_data,
+      notes,
+    } as Created;
+    await service.files.put(resultId);
+    const earlier = await service.catalog.spools
+      .add(
+        { ...holder, resultId, bytes, spools, reply, replayKey: replayKeyOf(call, making.request) },
+        service.settings.quotaBytes,
+      )
+      .catch((error: unknown) => {
+        // A commit whose answer was lost may have happened. If not, the sweep finds the files.
+        keepFiles = error instanceof SpoolError && error.code === "SPOOLER_UNAVAILABLE";
+        throw error;
+      });
+    if (earlier) return noted(call, earlier);
+
+    keepFiles = true;
+    for (const [index, spool] of spools.entries()) {
+      const event = { type: "created", at: spool.created_at, spool_id: spool.spool_id, spool } as const;
+      service.activity.record(holder, event, index === 0 ? making.tokensSaved() : 0);
+    }
+    return noted(call, reply);
+  } catch (error) {
+    throw explain(error);
+  } finally {
+    if (!keepFiles) await discard(service, resultId);
+    service.drafts.delete(resultId);
+  }
+}

@@ -1,0 +1,99 @@
+import { availableParallelism } from "node:os";
+import { LRUCache } from "lru-cache";
+import { identifier, onlyToken } from "./access/callers.js";
+import { adoptFirstTokens } from "./access/first-tokens.js";
+import { createThrottle } from "./access/throttle.js";
+import type { OnRemoved } from "./files/file-store.js";
+import { FolderInUse } from "./files/folder.js";
+import { createApp } from "./http/app.js";
+import { isLoopback } from "./http/guards.js";
+import { listen } from "./http/listen.js";
+import { createActivity } from "./insight/activity.js";
+import { createLog, type Log } from "./insight/log.js";
+import { createMetrics } from "./insight/metrics.js";
+import { defaultDbPath, type ServiceSettings } from "./settings.js";
+import type { Service } from "./spools/service.js";
+import { keepSweeping, removeStrays } from "./spools/sweep.js";
+import { openStorage, type Storage } from "./storage.js";
+import { startPool } from "./workers/pool.js";
+
+export interface ServeOptions {
+  host: string;
+  port: number;
+  /** Serves one adapter, which started it. */
+  private?: boolean;
+}
+
+export interface Running {
+  origin: string;
+  stop(): Promise<void>;
+}
+
+const GRACE_MS = 8000;
+const REMEMBERED_CHARS = 16 * 1024 * 1024;
+
+/** Editors start several copies of one adapter. Only the first gets its SPOOLER_DB_PATH. */
+async function privateStorage(settings: ServiceSettings, onRemoved: OnRemoved, log: Log): Promise<Storage> {
+  try {
+    return await openStorage({ ...settings, databaseUrl: undefined }, onRemoved);
+  } catch (error) {
+    if (!(error instanceof Error && error.cause instanceof FolderInUse)) throw error;
+    log.warn(`${error.message} This adapter keeps its spools in a temporary folder until it ends.`);
+    return privateStorage({ ...settings, dbPath: undefined, cleanupOnExit: true }, onRemoved, log);
+  }
+}
+
+export async function startService(settings: ServiceSettings, options: ServeOptions): Promise<Running> {
+  const log = createLog(settings.logLevel ?? (options.private ? "warn" : "info"));
+  const threads = (most: number): number => Math.max(2, Math.min(availableParallelism(), most));
+  const [ingests, queries] = [startPool(threads(4)), startPool(threads(8))];
+  const onRemoved: OnRemoved = (files) => {
+    ingests.release(files);
+    queries.release(files);
+  };
+  const dbPath = settings.dbPath ?? (settings.databaseUrl ? undefined : defaultDbPath());
+  const storage = options.private
+    ? await privateStorage({ ...settings, cleanupOnExit: settings.cleanupOnExit ?? true }, onRemoved, log)
+    : await openStorage({ ...settings, dbPath }, onRemoved);
+
+  try {
+    const { catalog, files } = storage;
+    if (!options.private) await adoptFirstTokens(catalog.tokens, settings);
+    const tokens = options.private && settings.token ? onlyToken(settings.token) : catalog.tokens;
+    if (!isLoopback(options.host) && !(await tokens.any())) {
+      throw new Error(`Listening on ${options.host} needs a token: set SPOOLER_TOKEN or SPOOLER_TOKEN_FILE.`);
+    }
+    const metrics = createMetrics(catalog);
+    const stopping = new AbortController();
+    const service: Service = {
+      ...{ settings, catalog, files, ingests, queries, metrics, log },
+      answers: new LRUCache({
+        maxSize: REMEMBERED_CHARS,
+        maxEntrySize: REMEMBERED_CHARS / 16,
+        sizeCalculation: ({ chars }, key) => chars + key.length,
+      }),
+      drafts: new Set(),
+      identify: identifier(tokens),
+      throttle: createThrottle(settings),
+      activity: createActivity(catalog.activity, metrics, log, stopping.signal),
+    };
+    await removeStrays(service);
+    const listener = await listen(createApp(service, options.host).fetch, options.host, options.port);
+    const sweeping = keepSweeping(service, stopping.signal);
+    log.info({ origin: listener.origin, catalog: storage.place }, "listening");
+
+    return {
+      origin: listener.origin,
+      async stop() {
+        stopping.abort();
+        await Promise.all([listener.close(options.private ? 0 : GRACE_MS), sweeping]);
+        await service.activity.flush();
+        await storage.close();
+        log.info("stopped");
+      },
+    };
+  } catch (error) {
+    await storage.close();
+    throw error;
+  }
+}

@@ -1,0 +1,86 @@
+import { existsSync } from "node:fs";
+import { mkdir, mkdtemp, rm, rmdir } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { dirname, join, resolve } from "node:path";
+import { messageOf } from "@spindl/contracts";
+import { type Catalog, catalogOn } from "./catalog/catalog.js";
+import type { Database } from "./catalog/sql.js";
+import { openSqlite } from "./catalog/sqlite-database.js";
+import type { FileStore, OnRemoved } from "./files/file-store.js";
+import { openFolder } from "./files/folder.js";
+import { localFiles } from "./files/local-files.js";
+import type { ServiceSettings } from "./settings.js";
+
+export interface Storage {
+  catalog: Catalog;
+  files: FileStore;
+  /** Where the catalog is, for the log. */
+  place: string;
+  /** With `cleanupOnExit`, removes what this run made and leaves what was there before. */
+  close(): Promise<void>;
+}
+
+const blame =
+  (setting: string) =>
+  (cause: unknown): never => {
+    throw new Error(`Cannot use ${setting}: ${messageOf(cause)}.`, { cause });
+  };
+
+export async function openDatabase(dbPath: string, databaseUrl: string | undefined): Promise<Database> {
+  if (databaseUrl) {
+    const { openPostgres } = await import("./catalog/postgres-database.js");
+    return openPostgres(databaseUrl).catch(blame("SPOOLER_DATABASE_URL"));
+  }
+  return mkdir(dirname(dbPath), { recursive: true })
+    .then(() => openSqlite(dbPath))
+    .catch(blame(`SPOOLER_DB_PATH (${dbPath})`));
+}
+
+/** The folders from `path` upwards that do not exist yet. */
+function missingFolders(path: string): string[] {
+  return existsSync(path) || path === dirname(path) ? [] : [path, ...missingFolders(dirname(path))];
+}
+
+/** Without a `dbPath`, it works in a new temporary folder. */
+export async function openStorage(
+  { dbPath, databaseUrl, cacheBytes, cleanupOnExit }: ServiceSettings,
+  onRemoved: OnRemoved,
+): Promise<Storage> {
+  const path = resolve(dbPath ?? join(await mkdtemp(join(tmpdir(), "spindl-")), "catalog.db"));
+  const folderPath = `${path}.${databaseUrl ? "cache" : "spools"}`;
+  const made = [...missingFolders(folderPath), ...(dbPath ? [] : [dirname(path)])];
+  const inherited = existsSync(path);
+  const folder = await openFolder(folderPath, onRemoved).catch(blame(`SPOOLER_DB_PATH (${path})`));
+
+  async function closeFolder(empty: boolean): Promise<void> {
+    await folder.close({ empty });
+    // A folder stays if someone else has put a file in it.
+    if (empty) for (const madeFolder of made) await rmdir(madeFolder).catch(() => undefined);
+  }
+
+  const database = await openDatabase(path, databaseUrl).catch(async (error: unknown) => {
+    await closeFolder(made.length > 0);
+    throw error;
+  });
+  const catalog = catalogOn(database);
+  if (databaseUrl) {
+    const { postgresFiles } = await import("./files/postgres-files.js");
+    const close = (): Promise<void> => database.close().finally(() => closeFolder(true));
+    return { catalog, files: await postgresFiles(database, folder, cacheBytes), place: "PostgreSQL", close };
+  }
+
+  const earlier = new Set(cleanupOnExit ? await folder.list() : []);
+  async function close(): Promise<void> {
+    if (cleanupOnExit && inherited) {
+      for (const resultId of (await folder.list()).filter((resultId) => !earlier.has(resultId))) {
+        await catalog.spools.removeResult(resultId);
+        await folder.remove(resultId);
+      }
+    }
+    await database.close();
+    const removesAll = Boolean(cleanupOnExit) && !inherited;
+    if (removesAll) for (const suffix of ["", "-wal", "-shm"]) await rm(path + suffix, { force: true });
+    await closeFolder(removesAll);
+  }
+  return { catalog, files: localFiles(folder), place: path, close };
+}

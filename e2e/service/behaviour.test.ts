@@ -1,0 +1,4 @@
+import { behavesAsSpoolService } from "./behaviour.js";
+import { sqlite } from "./deployment.js";
+
+behavesAsSpoolService(sqlite);

@@ -1,0 +1,107 @@
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
+import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { type AddressInfo, createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { promisify } from "node:util";
+import pg from "pg";
+
+const run = promisify(execFile);
+const DEBIAN = "/usr/lib/postgresql";
+
+/** The folder of the newest installed server, if there is one. */
+export function postgresBinaries() {
+  const versions = existsSync(DEBIAN) ? readdirSync(DEBIAN).sort((a, b) => Number(b) - Number(a)) : [];
+  return versions
+    .map((version) => join(DEBIAN, version, "bin"))
+    .find((bin) => existsSync(join(bin, "initdb")));
+}
+
+export async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), "close");
+  return port;
+}
+
+/** PostgreSQL refuses to run as root. */
+async function account() {
+  if (process.getuid?.() !== 0) return undefined;
+  const id = async (flag: string) => Number((await run("id", [flag, "postgres"])).stdout);
+  return { uid: await id("-u"), gid: await id("-g") };
+}
+
+/** Starts a PostgreSQL of its own on loopback, with the default, durable settings. */
+export async function startPostgres() {
+  const bin = postgresBinaries();
+  if (!bin) throw new Error(`No PostgreSQL under ${DEBIAN}. Install it with: apt-get install postgresql`);
+  const folder = mkdtempSync(join(tmpdir(), "spindl-postgres-"));
+  const user = await account();
+  if (user) chownSync(folder, user.uid, user.gid);
+  const options = { ...user, cwd: folder };
+  const data = join(folder, "data");
+  await run(
+    join(bin, "initdb"),
+    ["-D", data, "-U", "spindl", "-A", "trust", "-E", "UTF8", "--no-locale", "-N"],
+    options,
+  );
+  const port = await freePort();
+  const urlOf = (database: string) => `postgres://spindl@127.0.0.1:${port}/${database}`;
+
+  async function launch() {
+    const args = ["-D", data, "-h", "127.0.0.1", "-p", String(port), "-k", ""];
+    const child = spawn(join(bin as string, "postgres"), args, {
+      ...options,
+      stdio: ["ignore", "ignore", "pipe"],
+    });
+    const closed = once(child, "close");
+    const lines: string[] = [];
+    await new Promise((resolve, reject) => {
+      createInterface(child.stderr).on("line", (line) => {
+        if (line.includes("ready to accept connections")) resolve(undefined);
+        lines.push(line);
+      });
+      closed.then(() => reject(new Error(`PostgreSQL did not start:\n${lines.join("\n")}`)));
+    });
+    return { child, closed };
+  }
+
+  async function query(url: string, text: string) {
+    const client = new pg.Client(url);
+    await client.connect();
+    return client
+      .query(text)
+      .then(({ rows }) => rows)
+      .finally(() => client.end());
+  }
+
+  let server = await launch();
+  let databases = 0;
+  /** Stops it as a crash would, with no checkpoint. */
+  const crash = async () => {
+    server.child.kill("SIGQUIT");
+    await server.closed;
+  };
+  return {
+    query,
+    crash,
+    async resume() {
+      server = await launch();
+    },
+    /** The address of a new, empty database. */
+    async createDatabase() {
+      const name = `spools${++databases}`;
+      await query(urlOf("postgres"), `CREATE DATABASE ${name}`);
+      return urlOf(name);
+    },
+    async stop() {
+      await crash();
+      rmSync(folder, { recursive: true, force: true });
+    },
+  };
+}
+
+export type Postgres = Awaited<ReturnType<typeof startPostgres>>;

@@ -37,7 +37,6 @@ function toldBy(blocks: ContentBlock[], texts: string[], joined: string): (value
     if (typeof value !== "object" || value === null) return false;
     if (isDeepStrictEqual(value, texts) || isDeepStrictEqual(value, blocks)) return true;
     const json = JSON.stringify(value);
-    if (json.length > joined.length + texts.length + 2) return false;
     if (json === joined) return true;
     parsed ??= texts.map(parseOrKeep);
     if ([...parsed, parsed].some((one) => isDeepStrictEqual(one, value))) return true;

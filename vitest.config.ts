@@ -6,6 +6,14 @@ const local = (path: string): string => fileURLToPath(new URL(path, import.meta.
 const paths: Record<string, [string]> = JSON.parse(readFileSync(local("tsconfig.base.json"), "utf8"))
   .compilerOptions.paths;
 
+/** Suites that need more than Node, or more than seconds. Each has an npm script of its own. */
+const SUITES = ["browser", "postgres", "conformance", "package", "soak"];
+const project = (name: string, include: string, exclude: string[] = []) => ({
+  extends: true as const,
+  test: { name, include: [`{apps,libs,e2e}/**/${include}`], exclude },
+});
+const reports = process.env.TEST_REPORTS;
+
 export default defineConfig({
   resolve: {
     alias: Object.entries(paths).map(([name, [path]]) => ({
@@ -13,5 +21,13 @@ export default defineConfig({
       replacement: local(path),
     })),
   },
-  test: { testTimeout: 120_000, hookTimeout: 120_000 },
+  test: {
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    ...(reports && { reporters: ["default", "json"], outputFile: `${reports}/${process.pid}.json` }),
+    projects: [
+      project("default", "*.test.{ts,tsx}", [`**/*.{${SUITES}}.test.ts`]),
+      ...SUITES.map((suite) => project(suite, `*.${suite}.test.ts`)),
+    ],
+  },
 });

@@ -1,0 +1,103 @@
+import { InMemoryServerEventBus, type ServerEvent } from "@modelcontextprotocol/server";
+import { readSettings, SPOOLER_SETTINGS, type SpoolerSettings } from "@spindl/contracts";
+import { ToolRegistry, ToolRunner } from "@spindl/tool-kit";
+import { type AuthOptions, checkAuthOptions } from "./auth/auth-options.js";
+import { Offers } from "./offers/offers.js";
+import { spoolOffers } from "./offers/spool-offers.js";
+import { ParkedCalls } from "./protocol/parked-calls.js";
+import { type AdapterSettings, adapterSettings } from "./settings.js";
+import { connectSpooler } from "./spooler/connection.js";
+
+export interface MCPServerOptions extends Partial<AdapterSettings> {
+  /** Goes before every tool's name: `secops` gives `secops_list_devices`. */
+  prefix: string;
+  /** Turns spooling on. `{}` takes each setting from the environment or its default. */
+  spooler?: Partial<SpoolerSettings>;
+  /** The name that clients are told. By default, the prefix. */
+  serverName?: string;
+  /** Who may call over HTTP and SSE. */
+  auth?: AuthOptions;
+  /** Host names beside loopback under which the adapter is reached. */
+  allowedHosts?: string[];
+  /** Web pages that may call it, such as `https://app.example.com`. */
+  allowedOrigins?: string[];
+}
+
+/** What `spindl wrap` adds to an adapter. */
+export interface Wrapping {
+  lean?: boolean;
+  unavailable(): { name: string; reason: string }[];
+  instructions(): string[];
+}
+
+/** All that the connections of one server share. */
+export class Adapter {
+  readonly name: string;
+  readonly settings: AdapterSettings;
+  readonly registry: ToolRegistry;
+  readonly runner: ToolRunner;
+  readonly offers: Offers;
+  readonly parked = new ParkedCalls();
+  /** List changes and resource updates, for every client that listens. */
+  readonly changes = new InMemoryServerEventBus();
+  readonly #pendingChanges = new Set<string>();
+  readonly #closers: (() => unknown)[] = [() => this.parked.close()];
+  #closed?: Promise<void>;
+
+  constructor(
+    readonly options: MCPServerOptions,
+    private readonly wrapping?: Wrapping,
+  ) {
+    const { prefix, spooler, serverName, auth, allowedHosts, allowedOrigins, ...rest } = options;
+    if (auth) checkAuthOptions(auth);
+    this.settings = adapterSettings(rest);
+    const { maxNameLength } = this.settings;
+    this.registry = new ToolRegistry(prefix, { maxNameLength });
+    this.name = serverName ?? this.registry.prefix;
+
+    const settings = readSettings(SPOOLER_SETTINGS, process.env, spooler);
+    const connection = spooler && connectSpooler(settings);
+    if (connection) this.onClose(connection.close);
+    this.runner = new ToolRunner(this.registry, {
+      settings,
+      connection,
+      serverName: this.name,
+      lean: wrapping?.lean,
+      unavailable: wrapping?.unavailable,
+    });
+    this.registry.onChange(() => this.announce({ kind: "tools_list_changed" }));
+    this.offers = new Offers({ serverPrefix: prefix, maxLength: maxNameLength });
+    this.offers.providers.push(spoolOffers(this.runner));
+  }
+
+  instructions(instancePrefix: string | undefined): string {
+    return [this.runner.instructions(instancePrefix), ...(this.wrapping?.instructions() ?? [])].join("\n\n");
+  }
+
+  /** Equal changes made in one go are told once. */
+  announce(event: ServerEvent): void {
+    const key = JSON.stringify(event);
+    if (this.#pendingChanges.has(key)) return;
+    this.#pendingChanges.add(key);
+    queueMicrotask(() => {
+      this.#pendingChanges.delete(key);
+      this.changes.publish(event);
+    });
+  }
+
+  /** What was added last is closed first. */
+  onClose(closer: () => unknown): void {
+    this.#closers.unshift(closer);
+  }
+
+  get closing(): boolean {
+    return this.#closed !== undefined;
+  }
+
+  close(): Promise<void> {
+    this.#closed ??= Promise.resolve().then(async () => {
+      for (const closer of this.#closers) await closer();
+    });
+    return this.#closed;
+  }
+}

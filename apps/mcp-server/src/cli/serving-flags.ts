@@ -1,0 +1,56 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+
+export interface ServingFlags {
+  transport: "stdio" | "http" | "sse";
+  host?: string;
+  port?: number;
+  allowedHost?: string[];
+  allowedOrigin?: string[];
+  allowUnauthenticated?: boolean;
+  authToken?: string;
+  authTokenFile?: string;
+  authIssuer?: string;
+  authAudience?: string[];
+  authJwksUrl?: string;
+  authScope?: string[];
+  authResource?: string;
+}
+
+/** For a flag that may be given more than once. */
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+function port(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 65535) return Number(text);
+  throw new InvalidArgumentError("A port is a whole number from 0 to 65535.");
+}
+
+export function withServingFlags(command: Command): Command {
+  const transport = new Option("--transport <name>", "how clients connect");
+  const listening = [
+    new Option("--host <address>", "where to listen (default: 127.0.0.1)"),
+    new Option("--port <number>", "0 takes a free one (default: 8000)").argParser(port),
+    new Option("--allowed-host <name>", "a host name under which it is reached; repeatable").argParser(
+      collect,
+    ),
+    new Option("--allowed-origin <url>", "a web page that may call it; repeatable").argParser(collect),
+    new Option("--allow-unauthenticated", "listen beyond loopback with no auth"),
+    new Option("--auth-token <secret>", "admit callers with this bearer token")
+      .env("SPINDL_AUTH_TOKEN")
+      .conflicts(["authTokenFile", "authIssuer"]),
+    new Option("--auth-token-file <path>", "the same, from a file").conflicts("authIssuer"),
+    new Option("--auth-issuer <url>", "admit callers with a JWT from this issuer"),
+    new Option("--auth-audience <value>", "what its aud must hold; repeatable").argParser(collect),
+    new Option("--auth-jwks-url <url>", "its keys (default: from the issuer's metadata)"),
+    new Option("--auth-scope <scope>", "a scope that it must have; repeatable").argParser(collect),
+    new Option("--auth-resource <url>", "this adapter's public URL, for OAuth metadata"),
+  ];
+  command.addOption(transport.choices(["stdio", "http", "sse"]).default("stdio"));
+  for (const option of listening) command.addOption(option.helpGroup("With --transport http or sse:"));
+  return command.hook("preAction", () => {
+    if (command.opts().transport !== "stdio") return;
+    const stray = listening.find((option) => command.getOptionValueSource(option.attributeName()) === "cli");
+    if (stray) throw new Error(`${stray.long} needs --transport http or --transport sse.`);
+  });
+}

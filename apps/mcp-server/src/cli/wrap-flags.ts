@@ -1,0 +1,42 @@
+import { type Command, InvalidArgumentError } from "commander";
+import { collect, type ServingFlags } from "./serving-flags.js";
+
+export interface WrapFlags extends ServingFlags {
+  prefix?: string;
+  url?: string;
+  header?: string[];
+  config?: string;
+  include?: string[];
+  exclude?: string[];
+  approve?: string[];
+  keepNames?: boolean;
+  lean?: boolean;
+  check?: boolean;
+  startTimeout: number;
+}
+
+function seconds(text: string): number {
+  if (Number(text) > 0 && Number(text) <= 86_400) return Number(text);
+  throw new InvalidArgumentError("Give a number of seconds, up to 86400.");
+}
+
+export function withWrapFlags(command: Command): Command {
+  return command
+    .usage("[options] (-- COMMAND… | --url URL | --config FILE)")
+    .argument("[command...]", "starts a stdio server")
+    .passThroughOptions()
+    .option(
+      "--prefix <name>",
+      "goes before tool names; with --config, before the built-in ones (default: spindl)",
+    )
+    .option("--url <url>", "a Streamable HTTP or SSE server")
+    .option("--header <name: value>", "sent to --url; repeatable", collect)
+    .option("--config <file>", "the servers of a Claude, Cursor or VS Code config file")
+    .option("--include <pattern>", "serve only these tools, where * is any text; repeatable", collect)
+    .option("--exclude <pattern>", "leave these tools out; repeatable", collect)
+    .option("--approve <pattern>", "ask the user before these tools run; repeatable", collect)
+    .option("--keep-names", "leave the servers' own names as they are")
+    .option("--lean", "list one sentence and a bare schema for each tool")
+    .option("--start-timeout <seconds>", "how long a server may take to start", seconds, 50)
+    .option("--check", "print each server's state, names and tokens, then exit");
+}

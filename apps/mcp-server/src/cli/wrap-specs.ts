@@ -1,0 +1,60 @@
+import { realpathSync } from "node:fs";
+import { delimiter } from "node:path";
+import { type UpstreamSpec, urlTarget } from "../wrap/upstream-spec.js";
+import type { WrapFlags } from "./wrap-flags.js";
+
+/** The config files of the adapters above this one. */
+const WRAPPING = "WRAPPED_BY_SPINDL";
+
+function parseHeader(text: string): [string, string] {
+  const [, name, value = ""] = /^\s*([^\s:=]+)\s*[:=]\s*(.*?)\s*$/s.exec(text) ?? [];
+  if (!name) throw new Error('--header takes "Name: value".');
+  return [name, value];
+}
+
+async function fromConfig(file: string): Promise<UpstreamSpec[]> {
+  const specs = (await import("../wrap/config/read-config.js")).readConfig(file);
+  const above = process.env[WRAPPING]?.split(delimiter) ?? [];
+  const path = realpathSync(file);
+  if (above.includes(path))
+    throw new Error(`${file} has a server that wraps this same file. Disable or remove it.`);
+  process.env[WRAPPING] = [...above, path].join(delimiter);
+  return specs;
+}
+
+/** The flags add to what a config file says. */
+function withFlags(
+  { options, ...spec }: UpstreamSpec,
+  { include, exclude = [], approve = [] }: WrapFlags,
+): UpstreamSpec {
+  const tools = new Map(Object.entries(options.tools ?? {}));
+  for (const pattern of approve) {
+    const earlier = tools.get(pattern);
+    tools.delete(pattern);
+    tools.set(pattern, { ...earlier, approval: true });
+  }
+  const excluded = [...exclude, ...(options.exclude ?? [])];
+  return {
+    ...spec,
+    options: {
+      ...options,
+      include: include ?? options.include,
+      exclude: excluded,
+      tools: Object.fromEntries(tools),
+    },
+  };
+}
+
+export async function upstreamSpecs([command, ...args]: string[], flags: WrapFlags): Promise<UpstreamSpec[]> {
+  const { url, config, header = [], prefix, keepNames } = flags;
+  if ([command, url, config].filter((given) => given !== undefined).length !== 1) {
+    throw new Error("wrap needs exactly one of: -- COMMAND…, --url URL, --config FILE.");
+  }
+  if (header.length > 0 && url === undefined) throw new Error("--header needs --url.");
+  if (config !== undefined) return (await fromConfig(config)).map((spec) => withFlags(spec, flags));
+  if (prefix === undefined && !keepNames) throw new Error("wrap needs --prefix NAME, or --keep-names.");
+  const target = command
+    ? { command, args }
+    : urlTarget(url ?? "", Object.fromEntries(header.map(parseHeader)));
+  return [withFlags({ name: prefix ?? "upstream", target, options: {} }, flags)];
+}

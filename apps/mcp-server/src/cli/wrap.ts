@@ -1,0 +1,58 @@
+import { once } from "node:events";
+import { setTimeout as delay } from "node:timers/promises";
+import { startLogging } from "../log.js";
+import { runStdio } from "../transports/stdio.js";
+import type { Audience } from "../wrap/relay.js";
+import { ANY_CLIENT, Wrapper } from "../wrap/wrapper.js";
+import { exitOnSignals, exitWithStdin, fail } from "./exit.js";
+import { listenOptions } from "./listen-options.js";
+import type { WrapFlags } from "./wrap-flags.js";
+import { upstreamSpecs } from "./wrap-specs.js";
+
+/** With no word from a client by then, a person is probably trying the command by hand. */
+const NO_CLIENT_MS = 3000;
+
+async function check(wrapper: Wrapper): Promise<void> {
+  startLogging("silent");
+  await wrapper.start(ANY_CLIENT, true);
+  console.log((await import("./check.js")).checkReport(wrapper));
+  if (wrapper.unavailable().length > 0) process.exitCode = 1;
+  await wrapper.adapter.close();
+}
+
+/** With nothing to serve, an exit is what makes a client show the cause. */
+async function startOrFail(wrapper: Wrapper, audience: Audience): Promise<void> {
+  await wrapper.start(audience);
+  const down = wrapper.unavailable();
+  if (down.length < wrapper.upstreams.length || wrapper.adapter.closing) return;
+  fail(down.map(({ name, reason }) => `Cannot start "${name}": ${reason}`).join("; "));
+}
+
+/** The upstreams start on the client's first message, which says what it can do. */
+async function serveStdio(wrapper: Wrapper): Promise<void> {
+  const start = (audience: Audience): Promise<void> => startOrFail(wrapper, audience);
+  await Promise.race([once(process.stdin, "readable"), delay(NO_CLIENT_MS)]);
+  if (process.stdin.readableLength === 0) {
+    await Promise.race([start({ ...ANY_CLIENT, era: "legacy", shared: false }), delay(NO_CLIENT_MS)]);
+  }
+  exitWithStdin(wrapper.adapter);
+  runStdio(wrapper.adapter, wrapper.stdioHooks(start));
+}
+
+export async function wrap(command: string[], flags: WrapFlags): Promise<void> {
+  const { prefix = "spindl", lean, keepNames, startTimeout: startTimeoutSeconds, transport } = flags;
+  const wrapper = new Wrapper(await upstreamSpecs(command, flags), {
+    prefix,
+    lean,
+    keepNames,
+    startTimeoutSeconds,
+  });
+  exitOnSignals(wrapper.adapter);
+  if (flags.check) return check(wrapper);
+  if (transport === "stdio") return serveStdio(wrapper);
+
+  const options = listenOptions(flags);
+  const { listen } = await import("../transports/listen.js");
+  await startOrFail(wrapper, ANY_CLIENT);
+  console.log((await listen(wrapper.adapter, transport, options)).url);
+}

@@ -1,0 +1,27 @@
+export { PrefixResolver } from "@spindl/prefix";
+export {
+  type AdapterEvents,
+  BaseTool,
+  type Caller,
+  defineTool,
+  type Envelope,
+  type ErrorCode,
+  type ErrorDetail,
+  type ErrorEnvelope,
+  errorEnvelope,
+  mcpContent,
+  type ResponseMetadata,
+  type SuccessEnvelope,
+  subscribe,
+  successEnvelope,
+  type ToolContext,
+  type ToolDefinition,
+  ToolError,
+  ToolRegistry,
+} from "@spindl/tool-kit";
+export type { MCPServerOptions } from "./adapter.js";
+export { type AuthOptions, bearerAuth } from "./auth/auth-options.js";
+export { type JwtAuthOptions, jwtAuth } from "./auth/jwt-auth.js";
+export { MCPServer } from "./mcp-server.js";
+export type { PromptDefinition, ResourceDefinition } from "./offers/own-offers.js";
+export type { Address, ListenOptions } from "./transports/listen.js";

@@ -1,0 +1,102 @@
+import { ProtocolError, ProtocolErrorCode, Server, type ServerContext } from "@modelcontextprotocol/server";
+import { isJsonObject, stringifyJson } from "@spindl/contracts";
+import type { Adapter } from "../adapter.js";
+import { log } from "../log.js";
+import { LISTS, type ListName } from "../offers/provider.js";
+import { VERSION } from "../version.js";
+import {
+  type Call,
+  type Channel,
+  callerOf,
+  createCall,
+  directChannel,
+  type Era,
+  type Fields,
+  identityOf,
+} from "./call.js";
+
+export const PREFIX_HEADER = "x-spindl-prefix";
+
+// Resources and prompts can appear at any time, and a client learns capabilities only once.
+const CAPABILITIES = {
+  tools: { listChanged: true },
+  resources: { listChanged: true, subscribe: true },
+  prompts: { listChanged: true },
+  completions: {},
+  logging: {},
+};
+
+/** The adapter as one client sees it: for a connection, or for one modern HTTP request. */
+export function createServer(adapter: Adapter, era: Era, opening?: Request): Server {
+  const { runner, offers, parked, settings } = adapter;
+  const prefixOf = (request?: Request): string | undefined =>
+    request?.headers.get(PREFIX_HEADER) || opening?.headers.get(PREFIX_HEADER) || settings.instancePrefix;
+  const server = new Server(
+    { name: adapter.name, version: VERSION },
+    { capabilities: CAPABILITIES, instructions: adapter.instructions(prefixOf()) },
+  );
+
+  /** Runs work that may ask the client something. The result's type is the method's own. */
+  function serve<Result>(
+    params: Fields,
+    context: ServerContext,
+    work: (call: Call) => Promise<Fields>,
+  ): Promise<Result> {
+    const prefix = prefixOf(context.http?.req);
+    const start = (channel: Channel): Promise<Fields> => work(createCall(server, context, prefix, channel));
+    if (era === "legacy") return start(directChannel(context)) as Promise<Result>;
+    const { _meta, ...asked } = params;
+    const binding = [identityOf(callerOf(context.http?.authInfo)), prefix, context.mcpReq.method, asked];
+    return parked.serve(context, binding, start) as Promise<Result>;
+  }
+
+  server.setRequestHandler(
+    "tools/list",
+    (_, { http }) => ({ tools: runner.listTools(prefixOf(http?.req)) }) as never,
+  );
+  for (const name of Object.keys(LISTS) as ListName[]) {
+    server.setRequestHandler(
+      LISTS[name].method,
+      async (_, { http }) => ({ [name]: await offers.list(name, prefixOf(http?.req)) }) as never,
+    );
+  }
+  server.setRequestHandler("resources/read", ({ params }, context) =>
+    serve(params, context, (call) => {
+      log("info", "read", { uri: params.uri, caller: call.caller });
+      return offers.read(params, call);
+    }),
+  );
+  server.setRequestHandler("prompts/get", ({ params }, context) =>
+    serve(params, context, (call) => {
+      log("info", "prompt", { prompt: params.name, caller: call.caller });
+      return offers.getPrompt(params, call);
+    }),
+  );
+  server.setRequestHandler("completion/complete", ({ params }, context) => {
+    const call = createCall(server, context, prefixOf(context.http?.req), directChannel(context));
+    return offers.complete(params, call) as never;
+  });
+
+  // A registered handler's result would be parsed again, which drops the fields that the SDK does not know.
+  server.fallbackRequestHandler = async ({ method, params = {} }, context) => {
+    if (method !== "tools/call")
+      throw new ProtocolError(ProtocolErrorCode.MethodNotFound, "Method not found");
+    const { name } = params;
+    const args = params.arguments ?? {};
+    if (typeof name !== "string" || !isJsonObject(args)) {
+      throw new ProtocolError(
+        ProtocolErrorCode.InvalidParams,
+        "tools/call takes a name and an object of arguments.",
+      );
+    }
+    return serve(params, context, async (call) => {
+      const result = await runner.callTool(name, args, call);
+      if (result.structuredContent === undefined) return result;
+      // The SDK's HTTP transports cannot write a bigint.
+      const sendable = opening ? JSON.parse(stringifyJson(result)) : result;
+      const outputSchema = adapter.registry.entries(call.instancePrefix).get(name)?.definition?.outputSchema;
+      return server.projectCallToolResult(sendable, outputSchema as Fields | undefined);
+    });
+  };
+  return server;
+}

@@ -1,0 +1,35 @@
+import { readSettings, type Setting, type SettingValues, wholeNumber } from "@spindl/contracts";
+import { z } from "zod";
+
+export const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"] as const;
+
+export const ADAPTER_SETTINGS = {
+  instancePrefix: {
+    variable: "SPINDL_INSTANCE_PREFIX",
+    schema: z.string({ error: "must be text" }).optional(),
+    meaning: "Goes before the server's prefix, unless a request has an X-Spindl-Prefix header.",
+  },
+  maxNameLength: {
+    variable: "SPINDL_MAX_NAME_LENGTH",
+    schema: wholeNumber(16)
+      .refine((length) => length <= 64, { error: "must be 64 or less" })
+      .default(64),
+    meaning: "Longer wire names are shortened.",
+  },
+  sessionIdleSeconds: {
+    variable: "SPINDL_SESSION_IDLE_SECONDS",
+    schema: wholeNumber(1).default(1800),
+    meaning: "An HTTP session with no open request or stream for this long is closed.",
+  },
+  logLevel: {
+    variable: "SPINDL_LOG_LEVEL",
+    schema: z.enum(LOG_LEVELS, { error: `must be one of ${LOG_LEVELS.join(", ")}` }).optional(),
+    meaning: "The least level logged on standard error: warn on stdio, info otherwise.",
+  },
+} satisfies Record<string, Setting>;
+
+export type AdapterSettings = SettingValues<typeof ADAPTER_SETTINGS>;
+
+export function adapterSettings(code: Partial<AdapterSettings>): AdapterSettings {
+  return readSettings(ADAPTER_SETTINGS, process.env, code);
+}

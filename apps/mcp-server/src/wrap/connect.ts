@@ -1,0 +1,87 @@
+import {
+  Client,
+  type ClientCapabilities,
+  ProtocolError,
+  SdkError,
+  SdkErrorCode,
+} from "@modelcontextprotocol/client";
+import { messageOf } from "@spindl/contracts";
+import { type Era, NO_TIMEOUT } from "../protocol/call.js";
+import { VERSION } from "../version.js";
+import { ChildTransport } from "./child-transport.js";
+import { describeHttpError, httpStatusOf, httpTransport, type UpstreamTransport } from "./http-transport.js";
+import type { CommandTarget, UrlTarget } from "./upstream-spec.js";
+
+/** Some older stdio servers never answer a method that they do not know. */
+const PROBE_MS = 4000;
+
+export interface Dialing {
+  /** The era to try first. */
+  era: Era;
+  capabilities: ClientCapabilities;
+  /** Ends the attempt. */
+  signal: AbortSignal;
+  /** Runs before the handshake, as an upstream may ask something right after it. */
+  prepare(client: Client): void;
+}
+
+export interface Connected {
+  client: Client;
+  transport: UpstreamTransport;
+}
+
+interface Attempt {
+  mode: "auto" | "legacy" | { pin: string };
+  sse?: boolean;
+  /** Whether it is worth making after the last one failed in this way. */
+  after(error: unknown): boolean;
+}
+
+const always = (): boolean => true;
+const probeFailed = (error: unknown): boolean =>
+  error instanceof SdkError && error.code === SdkErrorCode.EraNegotiationFailed;
+const handshakeRefused = (error: unknown): boolean =>
+  error instanceof ProtocolError || httpStatusOf(error) === 400;
+const noSuchEndpoint = (error: unknown): boolean => [400, 404, 405].includes(httpStatusOf(error) ?? 0);
+
+function attemptsFor(target: CommandTarget | UrlTarget, era: Era): Attempt[] {
+  if ("url" in target && target.sse) return [{ mode: "legacy", sse: true, after: always }];
+  return [
+    { mode: era === "modern" ? "auto" : "legacy", after: always },
+    { mode: "legacy", after: probeFailed },
+    { mode: { pin: "2026-07-28" }, after: handshakeRefused },
+    { mode: "legacy", sse: true, after: noSuchEndpoint },
+  ];
+}
+
+/** Finds the transport and era that an upstream speaks. A stdio server is started again only if it refused one. */
+export async function connect(target: CommandTarget | UrlTarget, dialing: Dialing): Promise<Connected> {
+  const { era, capabilities, signal, prepare } = dialing;
+  const errors: unknown[] = [];
+  let reason = "";
+  for (const { mode, sse, after } of attemptsFor(target, era)) {
+    if (errors.length > 0 && !errors.some(after)) continue;
+    signal.throwIfAborted();
+    const transport = "url" in target ? httpTransport({ ...target, sse }) : new ChildTransport(target);
+    const probe = mode === "auto" && "command" in target ? { timeoutMs: PROBE_MS } : {};
+    const client = new Client(
+      { name: "spindl", version: VERSION },
+      { capabilities, versionNegotiation: { mode, probe } },
+    );
+    prepare(client);
+    const aborted = new Promise<never>((_, reject) => signal.addEventListener("abort", reject));
+    try {
+      await Promise.race([client.connect(transport, { timeout: NO_TIMEOUT }), aborted]);
+      return { client, transport };
+    } catch (error) {
+      errors.push(error);
+      if (!sse || !reason) {
+        reason =
+          "url" in target ? describeHttpError(target.url, error) : (transport.fault ?? messageOf(error));
+      }
+      await transport.close();
+    }
+  }
+  signal.throwIfAborted();
+  throw new Error(reason);
+}

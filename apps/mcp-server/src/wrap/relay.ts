@@ -1,0 +1,62 @@
+import type { Client, ClientCapabilities } from "@modelcontextprotocol/client";
+import type { Server, ServerEvent } from "@modelcontextprotocol/server";
+import type { Question } from "@spindl/tool-kit";
+import { type Era, NO_TIMEOUT } from "../protocol/call.js";
+import type { Callers } from "./callers.js";
+
+/** Whom the upstreams work for. */
+export interface Audience {
+  era: Era;
+  capabilities: ClientCapabilities;
+  /** Several clients, as over HTTP. */
+  shared: boolean;
+  /** The one client, if it can be spoken to outside a call. Resolves once it is initialised. */
+  resident?: Promise<Server>;
+}
+
+const CHANGES = {
+  "notifications/tools/list_changed": "tools_list_changed",
+  "notifications/prompts/list_changed": "prompts_list_changed",
+  "notifications/resources/list_changed": "resources_list_changed",
+} as const;
+
+const QUESTIONS = {
+  elicitation: "elicitation/create",
+  sampling: "sampling/createMessage",
+  roots: "roots/list",
+} as const;
+
+/** The capabilities that the adapter can carry between a client and an upstream. */
+export function relayed(capabilities: ClientCapabilities): ClientCapabilities {
+  return Object.fromEntries(Object.entries(capabilities).filter(([name]) => Object.hasOwn(QUESTIONS, name)));
+}
+
+/** Passes on what an upstream sends of its own accord: questions, logs and changes. */
+export function relay(
+  client: Client,
+  { resident }: Audience,
+  callers: Callers,
+  onChange: (event: ServerEvent) => void,
+): void {
+  client.fallbackRequestHandler = async ({ method, params }, { mcpReq: { signal } }) => {
+    const known = Object.values(QUESTIONS).find((name) => name === method);
+    if (!known) throw Object.assign(new Error("Method not found"), { code: -32601 });
+    const question: Question = { method: known, params };
+    if (!resident) return callers.ask(question, signal);
+    return (await resident).request(question, { signal, timeout: NO_TIMEOUT });
+  };
+
+  client.setNotificationHandler("notifications/message", async ({ params }) => {
+    if (resident) await (await resident).sendLoggingMessage(params);
+    else await callers.sole?.log(params.level, params.data, params.logger);
+  });
+  client.setNotificationHandler("notifications/elicitation/complete", async (notification) => {
+    await ((await resident) ?? callers.sole?.client)?.notification(notification);
+  });
+  client.setNotificationHandler("notifications/resources/updated", ({ params: { uri } }) =>
+    onChange({ kind: "resource_updated", uri }),
+  );
+  for (const [method, kind] of Object.entries(CHANGES)) {
+    client.setNotificationHandler(method as keyof typeof CHANGES, () => onChange({ kind }));
+  }
+}

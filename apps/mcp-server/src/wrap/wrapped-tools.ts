@@ -1,0 +1,85 @@
+import { specTypeSchemas } from "@modelcontextprotocol/server";
+import { AjvJsonSchemaValidator } from "@modelcontextprotocol/server/validators/ajv";
+import { isJsonObject } from "@spindl/contracts";
+import type { JsonSchema, Tool } from "@spindl/tool-kit";
+import type { Item } from "../offers/provider.js";
+import type { Fields } from "../protocol/call.js";
+import type { ToolOptions, UpstreamOptions } from "./upstream-spec.js";
+
+/** `*` stands for any text. Takes linear time for each part, whatever the text. */
+export function matchesPattern(pattern: string, text: string): boolean {
+  const [first = "", ...rest] = pattern.split("*");
+  const last = rest.pop();
+  if (last === undefined) return text === first;
+  let at = first.length;
+  for (const part of rest) {
+    const found = text.indexOf(part, at);
+    if (found < 0) return false;
+    at = found + part.length;
+  }
+  return text.startsWith(first) && text.endsWith(last) && at <= text.length - last.length;
+}
+
+function matchesAny(patterns: string[], value: unknown): boolean {
+  if (Array.isArray(value)) return value.some((element) => matchesAny(patterns, element));
+  const text = typeof value === "string" ? value : JSON.stringify(value);
+  return value !== undefined && patterns.some((pattern) => matchesPattern(pattern, text));
+}
+
+function approvalTest(approval: ToolOptions["approval"]): Tool["needsApproval"] {
+  if (!approval) return undefined;
+  if (approval === true) return () => true;
+  return (args) =>
+    Object.entries(approval).some(([name, patterns]) => matchesAny(patterns, (args as Fields)[name]));
+}
+
+function compiles(schema: unknown): boolean {
+  try {
+    return isJsonObject(schema) && Boolean(new AjvJsonSchemaValidator().getValidator(schema));
+  } catch {
+    return false;
+  }
+}
+
+/** Clients refuse a whole list for one malformed field, so such a field is left out. */
+function soundFields(fields: Fields, outputShown: boolean): Fields {
+  const checked = specTypeSchemas.Tool["~standard"].validate({
+    ...fields,
+    name: "",
+    inputSchema: { type: "object" },
+  });
+  const unsound = new Set<unknown>(checked.issues?.map(({ path }) => path?.[0]));
+  if (outputShown && !compiles(fields.outputSchema)) unsound.add("outputSchema");
+  return Object.fromEntries(Object.entries(fields).filter(([field]) => !unsound.has(field)));
+}
+
+/** An upstream's tools as the registry holds them, with the user's options applied. */
+export function wrappedTools(
+  items: Item[],
+  options: UpstreamOptions,
+  common: Pick<Tool, "prefix" | "category">,
+  runner: (item: Item) => Tool["run"],
+): Tool[] {
+  const { include = ["*"], exclude = [], tools = {} } = options;
+  return items
+    .filter(({ name }) => matchesAny(include, name) && !matchesAny(exclude, name))
+    .map((item) => {
+      const { name, description, inputSchema, ...fields } = item;
+      const own = Object.entries(tools).flatMap(([pattern, one]) =>
+        matchesPattern(pattern, name) ? [one] : [],
+      );
+      const chosen: ToolOptions = Object.assign({}, options, ...own);
+      const { spool = true, maxInlineTokens, maxResponseTokens, ttlSeconds } = chosen;
+      return {
+        ...common,
+        name,
+        description: typeof description === "string" ? description : "",
+        inputSchema: inputSchema as JsonSchema,
+        definition: soundFields(fields, !spool),
+        guide: chosen.guide,
+        spooling: { never: !spool, autoDetect: true, maxInlineTokens, maxResponseTokens, ttlSeconds },
+        needsApproval: approvalTest(chosen.approval),
+        run: runner(item),
+      };
+    });
+}

@@ -5,7 +5,6 @@ import {
   type JsonValue,
   nearest,
   OPERATORS,
-  type Operator,
   parseJson,
 } from "@spindl/contracts";
 import { z } from "zod";
@@ -35,15 +34,14 @@ function asList(value: unknown): unknown {
 /** A column may be called 2024, and a model may search for 404. */
 export const text = z.preprocess((value) => (typeof value === "number" ? String(value) : value), z.string());
 
-export function numeric(schema: z.ZodNumber): z.ZodType<number> {
+function numeric(schema: z.ZodNumber): z.ZodType<number> {
   const isNumeral = (value: unknown): boolean =>
     typeof value === "string" && /^\s*-?\d+(\.\d+)?\s*$/.test(value);
   return z.preprocess((value) => (isNumeral(value) ? Number(value) : value), schema);
 }
 
-/** The bound is checked but not shown, as definitions are paid for in every conversation. */
 export function integer(min: number): z.ZodType<number> {
-  return numeric(z.int().refine((value) => value >= min, `must be ${min} or more`));
+  return numeric(z.int().min(min));
 }
 
 export function list<Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[]> {
@@ -54,7 +52,6 @@ export function list<Item extends z.ZodType>(item: Item): z.ZodType<z.output<Ite
 function choice<Name extends string>(
   what: string,
   table: Record<Name, { aliases: readonly string[] }>,
-  listed = true,
 ): z.ZodType<Name> {
   const known = Object.keys(table) as [Name];
   const toName = (value: unknown): unknown => {
@@ -67,7 +64,7 @@ function choice<Name extends string>(
     if (!name) throw unknownName(what, value, known);
     return name;
   };
-  return z.preprocess(toName, listed ? z.enum(known) : (z.string() as unknown as z.ZodType<Name>));
+  return z.preprocess(toName, z.enum(known));
 }
 
 /** An object with no unknown keys, in which null means absent. A filter's `value` may really be null. */
@@ -94,28 +91,22 @@ export const sortOrder = choice("sort order", {
   desc: { aliases: ["descending"] },
 });
 
-/** The operators are listed in one tool's schema only. */
-export function filters({
-  listed,
-}: {
-  listed: boolean;
-}): z.ZodType<{ column: string; operator: Operator; value?: JsonValue }[]> {
-  const filter = fields({
+export const filters = list(
+  fields({
     column: text,
-    operator: choice("operator", OPERATORS, listed).optional(),
-    value: z.unknown().optional(),
+    operator: choice("operator", OPERATORS).optional(),
+    value: z.unknown().optional().describe("A list for in, not_in and between"),
   }).transform(({ column, operator = "eq", value }) => {
     const takesList = ["list", "pair"].includes(OPERATORS[operator].takes);
     return { column, operator, value: (takesList ? asList(value) : value) as JsonValue | undefined };
-  });
-  return list(filter);
-}
+  }),
+);
 
 export const aggregates = list(
   fields({
     function: choice("function", AGGREGATE_FUNCTIONS),
     column: text.optional(),
     alias: text.optional(),
-    p: numeric(z.number()).optional(),
+    p: numeric(z.number().min(0).max(100)).optional().describe("For percentile"),
   }),
 );

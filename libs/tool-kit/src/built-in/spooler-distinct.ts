@@ -22,7 +22,7 @@ export function spoolerDistinct(kit: SpoolerKit): BuiltIn {
     input: fields({
       spool_id: text,
       column: text,
-      filters: filters({ listed: false }).optional(),
+      filters: filters.optional(),
       limit: integer(1).optional(),
       offset: integer(0).optional(),
     }),

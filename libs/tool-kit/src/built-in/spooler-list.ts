@@ -116,7 +116,7 @@ async function listColumns(
     { signal: context.signal },
   );
   const { total_records, total_columns, expires_at, profiles } = spool;
-  const whole = { values: 30, chars: 200, columns: profiles.length, name: 4 * budget };
+  const whole = { values: 3000, chars: 200, columns: profiles.length, name: 4 * budget };
   const steps = [
     ["chars", 40],
     ["values", 0],

@@ -55,7 +55,7 @@ export function spoolerQuery(kit: SpoolerKit): BuiltIn {
     input: fields({
       spool_id: text,
       columns: list(text).optional(),
-      filters: filters({ listed: true }).optional(),
+      filters: filters.optional(),
       match: match.optional(),
       search: text.optional().describe("Literal text, any case"),
       search_columns: list(text).optional(),
@@ -64,7 +64,7 @@ export function spoolerQuery(kit: SpoolerKit): BuiltIn {
       page: integer(1).optional(),
       page_size: integer(1).optional(),
       offset: integer(0).optional(),
-      format: oneOf("format", "records", "table").optional(),
+      format: oneOf("format", "records", "table").optional().describe("table takes half the tokens"),
     }),
     async answer(
       { format, page = 1, page_size, columns, search_columns, ...view },

@@ -1,6 +1,6 @@
 // How a column's profile is shown to a model.
 import type { ColumnProfile, JsonValue } from "@spindl/contracts";
-import { shortenCell } from "./shorten.js";
+import { cellText, shrink } from "./shorten.js";
 
 export function typeOf({ types, numeric_text }: ColumnProfile): string {
   return (
@@ -13,15 +13,23 @@ export function distinctOf({ distinct_count, distinct_is_lower_bound }: ColumnPr
 }
 
 export function rangeOf({ range }: ColumnProfile, chars: number): JsonValue | undefined {
-  return range && { min: shortenCell(range.min, chars), max: shortenCell(range.max, chars) };
+  return range && { min: shrink(range.min, chars), max: shrink(range.max, chars) };
 }
 
-/** Up to `count` pairs of a value and its count, for a column with several values. */
+/** The commonest values of a column with several, each as `[value, count]`, in about `room` characters. */
 export function topValuesOf(
   { top_values = [] }: ColumnProfile,
-  count: number,
+  room: number,
   chars: number,
 ): JsonValue | undefined {
-  if (top_values.length < 2 || count === 0) return undefined;
-  return top_values.slice(0, count).map((top) => [shortenCell(top.value, chars), top.count]);
+  if (top_values.length < 2 || room === 0) return undefined;
+  const pairs: JsonValue[] = [];
+  let used = 0;
+  for (const { value, count } of top_values) {
+    if (used >= room) return [...pairs, `…[+${top_values.length - pairs.length} values]`];
+    const pair = [shrink(value, chars), count];
+    used += cellText(pair).length;
+    pairs.push(pair);
+  }
+  return pairs;
 }

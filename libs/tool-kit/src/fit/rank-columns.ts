@@ -1,13 +1,19 @@
 import type { ColumnProfile } from "@spindl/contracts";
 
+const NAMING_WORD = /^(title|name|login|username|subject|summary|message|label|text|author|path)$/;
+
 /** What the last word of a name, such as `name` in `user.displayName`, tells of a column's worth. */
 const WORTH_OF_WORDS: [words: RegExp, worth: number][] = [
-  [/^(title|name|login|username|subject|summary|message|label|text|author|path)$/, 5],
+  [NAMING_WORD, 5],
   [/^(state|status|number|key|severity|level|priority|value)$/, 4],
   [/^(id|uuid|code|sku|type|kind|category|email|amount|price|total|description)$/, 3],
   [/^(at|date|time|timestamp|created|updated)$/, 2],
   [/^(url|uri|href|link|links|sha|hash|etag|checksum|cursor|token)$/, -5],
 ];
+
+export function namesItsObject(key: string): boolean {
+  return NAMING_WORD.test(key);
+}
 
 function wordsOf(name: string): string[] {
   return name.match(/\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})/gu)?.map((word) => word.toLowerCase()) ?? [];
@@ -33,7 +39,7 @@ function worthOfValues(profile: ColumnProfile, records: number): number {
     [records > 1 && distinct === 1, -2.5],
     [/^https?:\/\//.test(example), -4],
     // An opaque code, such as base64 or a hash.
-    [/^(?=.*\d)(?=.*[a-z])[\w+/=]{16,}$/i.test(example), -2],
+    [/^(?=.*\d)(?=.*[a-z])[\w+/=]{16,}$/i.test(example), -3.5],
     [/^\d{4}-\d\d-\d\d/.test(example), 0.5],
     [distinct > records / 2, 1],
     [profile.average_chars > 200, -1],

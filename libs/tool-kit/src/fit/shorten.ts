@@ -1,7 +1,9 @@
-import { isJsonObject, type JsonValue, stringifyJson } from "@spindl/contracts";
+import { isJsonObject, type JsonObject, type JsonValue, stringifyJson } from "@spindl/contracts";
+import { namesItsObject } from "./rank-columns.js";
 
 /** About the length of the mark that a cut leaves. Cutting less would make a value longer. */
 const MARK_CHARS = 16;
+const SHORT_CHARS = 64;
 
 function splitsPair(text: string, at: number): boolean {
   return (text.codePointAt(at - 1) ?? 0) > 0xffff;
@@ -36,44 +38,44 @@ export function cellText(value: JsonValue): string {
   return text;
 }
 
-/** The same value if it is short, else the beginning of its text. */
-export function shortenCell(value: JsonValue, chars: number): JsonValue {
-  if (typeof value === "number") return value;
-  const text = cellText(value);
-  return text.length <= chars + MARK_CHARS ? value : shortenText(text, chars);
+function shrinkArray(array: JsonValue[], chars: number): JsonValue {
+  const kept: JsonValue[] = [];
+  for (let room = chars; room > MARK_CHARS && kept.length < array.length; ) {
+    const element = shrink(array[kept.length] as JsonValue, room - 2);
+    room -= cellText(element).length + 1;
+    kept.push(element);
+  }
+  if (kept.length < array.length) return [...kept, `…[+${array.length - kept.length} items]`];
+  return kept.every((element, index) => element === array[index]) ? array : kept;
 }
 
-/**
- * A value in about `chars` characters with its outline kept. An object's short members, such as totals
- * and cursors, stay whole, and its long ones share the room that is left.
- */
-export function shrink(value: JsonValue, chars: number): JsonValue {
-  if (cellText(value).length <= chars + MARK_CHARS) return value;
-  if (Array.isArray(value)) {
-    const kept: JsonValue[] = [];
-    for (let room = chars; room > MARK_CHARS && kept.length < value.length; ) {
-      const element = shrink(value[kept.length] as JsonValue, room - 2);
-      room -= cellText(element).length + 1;
-      kept.push(element);
-    }
-    return kept.length < value.length ? [...kept, `…[+${value.length - kept.length} items]`] : kept;
-  }
-  if (!isJsonObject(value)) return shortenCell(value, chars);
-
-  const members = Object.entries(value);
-  const shortestFirst = members
-    .map(([key, member]) => ({ key, member, size: key.length + cellText(member).length }))
-    .sort((a, b) => a.size - b.size);
+/** A name or title, and short members such as totals and cursors, stay. Long ones share the room that is left. */
+function shrinkObject(object: JsonObject, chars: number): JsonValue {
+  const members = Object.entries(object);
+  const inTurn = members
+    .map(([key, member]) => {
+      const size = key.length + cellText(member).length;
+      return { key, member, turn: size < SHORT_CHARS && namesItsObject(key) ? 0 : size };
+    })
+    .sort((a, b) => a.turn - b.turn);
   const kept = new Map<string, JsonValue>();
   let room = chars;
-  for (const [index, { key, member }] of shortestFirst.entries()) {
+  for (const [index, { key, member }] of inTurn.entries()) {
     if (room <= key.length) break;
-    const share = Math.max(room / (members.length - index), Math.min(room, 4 * MARK_CHARS));
+    const share = Math.max(room / (members.length - index), Math.min(room, SHORT_CHARS));
     const shrunk = shrink(member, Math.max(0, Math.floor(share) - key.length - 2));
     room -= key.length + cellText(shrunk).length + 4;
     kept.set(key, shrunk);
   }
+  if (members.every(([key, member]) => kept.get(key) === member)) return object;
   const shown = members.flatMap(([key]) => (kept.has(key) ? [[key, kept.get(key)]] : []));
   const missing = members.length - kept.size;
   return Object.fromEntries(missing > 0 ? [...shown, ["…", `[+${missing} keys]`]] : shown);
+}
+
+/** A value in about `chars` characters, with its outline kept and each cut marked. An uncut one is the same value. */
+export function shrink(value: JsonValue, chars: number): JsonValue {
+  if (typeof value === "number" || cellText(value).length <= chars + MARK_CHARS) return value;
+  if (Array.isArray(value)) return shrinkArray(value, chars);
+  return isJsonObject(value) ? shrinkObject(value, chars) : shortenText(cellText(value), chars);
 }

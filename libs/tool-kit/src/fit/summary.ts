@@ -151,10 +151,10 @@ export function fitSummary(created: Created, frame: Frame, names: PrefixResolver
     ["cell", 60],
     ["notes", within(1 / 6, (chars) => shrink(notes, chars))],
     ["rest", within(1 / 3, (chars) => frame(shrink(response_data, chars), chars))],
-    ["values", 12],
+    ["values", 160],
     ["columns", 12],
     ["samples", 1],
-    ["values", 5],
+    ["values", 60],
     ["columns", 6],
     ["tables", 1],
     ["listed", 0],
@@ -167,6 +167,6 @@ export function fitSummary(created: Created, frame: Frame, names: PrefixResolver
     ["notes", 0],
     ["cell", 0],
   ];
-  const whole = { tables: tables.length, listed: 10, columns: 2 * widest, samples, values: 30, advice: 1 };
-  return fit(budget, { ...whole, cell: all, rest: all, notes: all }, steps, render);
+  const whole = { tables: tables.length, listed: 10, columns: 2 * widest, samples, advice: 1 };
+  return fit(budget, { ...whole, cell: all, values: all, rest: all, notes: all }, steps, render);
 }

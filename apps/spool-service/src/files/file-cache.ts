@@ -13,6 +13,8 @@ interface Entry {
   users: number;
 }
 
+const isCorrupt = (error: unknown): boolean => error instanceof SpoolError && error.code === "SPOOL_CORRUPT";
+
 /**
  * Keeps the most recently used results on disk, within `maxBytes` but for those in use.
  * `fetch` writes a missing one as a draft, once however many ask.
@@ -63,8 +65,8 @@ export function fileCache(
       await entry.ready;
       return await work();
     } catch (error) {
-      // A copy that is incomplete or damaged is fetched again by the next request.
-      const unusable = entry.bytes === 0 || (error instanceof SpoolError && error.code === "SPOOL_CORRUPT");
+      // A copy that is incomplete or damaged must be fetched again.
+      const unusable = entry.bytes === 0 || isCorrupt(error);
       if (unusable && entries.get(resultId) === entry) await remove(resultId);
       throw error;
     } finally {
@@ -76,8 +78,11 @@ export function fileCache(
   const nothing = async (): Promise<void> => undefined;
   return {
     add: (resultId) => hold(resultId, load(resultId, nothing), nothing),
-    use: (resultId, work) =>
-      hold(resultId, entries.get(resultId) ?? load(resultId, fetch), () => work(folder.files(resultId))),
+    use(resultId, work) {
+      const attempt = () =>
+        hold(resultId, entries.get(resultId) ?? load(resultId, fetch), () => work(folder.files(resultId)));
+      return attempt().catch((error: unknown) => (isCorrupt(error) ? attempt() : Promise.reject(error)));
+    },
     remove,
   };
 }

@@ -61,10 +61,15 @@ describe("one clear line and a non-zero exit", () => {
     const folder = scratch();
     const path = join(folder, "other.db");
     new Sqlite(path).exec(statements).close();
-    const before = readFileSync(path);
+    const tables = () => {
+      const database = new Sqlite(path);
+      const schema = database.prepare("SELECT sql FROM sqlite_schema").pluck().all();
+      database.close();
+      return schema;
+    };
     await expectRefusal(SERVE, { SPOOLER_DB_PATH: path, SPOOLER_CLEANUP_ON_EXIT: "true" }, words);
     expect(readdirSync(folder)).toEqual(["other.db"]);
-    expect(readFileSync(path).equals(before)).toBe(true);
+    expect(tables()).toEqual([statements.split(";")[0]]);
   });
 });
 

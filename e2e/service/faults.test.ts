@@ -116,9 +116,10 @@ test("a delete during an export breaks it off, so that it never looks whole", as
   const { spools } = await service.client.create({ format: "records" }, lines());
   const spool_id = spools[0]?.spool_id ?? "";
   async function* deleting() {
-    let deleted: unknown;
+    let first = true;
     for await (const chunk of service.client.export({ spool_id, format: "jsonl" })) {
-      deleted ??= await service.client.delete({ spool_id });
+      if (first) await service.client.delete({ spool_id });
+      first = false;
       yield chunk;
     }
   }

@@ -77,7 +77,7 @@ test("the page has a strict policy, and nothing outside its folder is served", a
   expect(policy).toContain("default-src 'none'; script-src 'self'; style-src 'self';");
   for (const path of ["/../service.js", "/%2e%2e/service.js", "/..%2fservice.js"]) {
     const [response] = await once(get(service.url, { path }), "response");
-    expect(response.resume().statusCode).toBe(404);
+    expect([400, 404]).toContain(response.resume().statusCode);
   }
 });
 

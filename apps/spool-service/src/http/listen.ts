@@ -29,6 +29,8 @@ export async function listen(
   });
   server.setTimeout(SILENCE_MS).on("request", (request, response) => {
     response.setHeader("cache-control", "no-store").setHeader("x-content-type-options", "nosniff");
+    // A refused upload is left half read. Dropping the rest keeps its connection fit for the next request.
+    response.once("finish", () => request.removeAllListeners("data").resume());
     void handle(request, response);
   });
   await once(server.listen(port, host), "listening").catch((error: unknown) => {

@@ -1,44 +1,64 @@
-import { type Body, isStream, type Transport } from "./transport.js";
+import { isStream, type Transport } from "./transport.js";
 
-function toBodyInit(body: Body): BodyInit {
-  if (!isStream(body)) return new Blob(body as BlobPart[]);
-  const chunks = body[Symbol.asyncIterator]();
-  return new ReadableStream<Uint8Array>({
+interface Feed {
+  stream: ReadableStream<Uint8Array>;
+  /** Closes the source. Node's `fetch` would go on draining it after a refusal or an abort. */
+  stop(): void;
+  /** Breaks off the request, if its body was not sent to the end. */
+  drop(): void;
+}
+
+function feedFrom(source: AsyncIterable<Uint8Array>): Feed {
+  const chunks = source[Symbol.asyncIterator]();
+  let stopped = false;
+  let drop = (): void => {};
+  const stop = (): void => {
+    stopped = true;
+    chunks.return?.().catch(() => {});
+  };
+  const stream = new ReadableStream<Uint8Array>({
+    start(controller) {
+      drop = () => controller.error(new Error("The upload was broken off."));
+    },
     async pull(controller) {
       const next = await chunks.next();
+      // Closing the stream now would pass a part off as the whole.
+      if (stopped) return;
       if (next.done) controller.close();
       else controller.enqueue(next.value);
     },
-    cancel: async () => void (await chunks.return?.()),
   });
+  return { stream, stop, drop };
 }
 
 /** Safari cannot iterate a ReadableStream. */
-async function* chunksOf(stream: ReadableStream<Uint8Array> | null): AsyncIterable<Uint8Array> {
-  if (!stream) return;
-  const reader = stream.getReader();
+async function* chunksOf({ body }: Response, feed?: Feed): AsyncIterable<Uint8Array> {
+  const reader = body?.getReader();
   try {
-    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+    for (let next = await reader?.read(); next?.value; next = await reader?.read()) yield next.value;
   } finally {
-    reader.cancel().catch(() => {});
+    reader?.cancel().catch(() => {});
+    feed?.drop();
   }
 }
 
 export function fetchTransport(fetch: typeof globalThis.fetch): Transport {
   return async ({ url, headers, body, signal }) => {
-    const response = await fetch(url, {
-      method: body === undefined ? "GET" : "POST",
-      headers,
-      body: typeof body === "object" ? toBodyInit(body) : body,
-      signal,
-      // To be able to follow a redirect, fetch would keep a copy of the whole body.
-      redirect: "error",
-      ...(isStream(body) && { duplex: "half" }),
-    });
-    return {
-      status: response.status,
-      contentType: response.headers.get("content-type") ?? "",
-      body: chunksOf(response.body),
-    };
+    const feed = isStream(body) ? feedFrom(body) : undefined;
+    try {
+      const response = await fetch(url, {
+        method: body === undefined ? "GET" : "POST",
+        headers,
+        body: feed?.stream ?? (Array.isArray(body) ? new Blob(body) : (body as string | undefined)),
+        signal,
+        // To be able to follow a redirect, fetch would keep a copy of the whole body.
+        redirect: "error",
+        ...(feed && { duplex: "half" }),
+      });
+      const contentType = response.headers.get("content-type") ?? "";
+      return { status: response.status, contentType, body: chunksOf(response, feed) };
+    } finally {
+      feed?.stop();
+    }
   };
 }

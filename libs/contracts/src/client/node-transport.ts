@@ -2,6 +2,7 @@ import type { ClientRequest } from "node:http";
 import { type Body, type HttpReply, type HttpRequest, isStream } from "./transport.js";
 
 const SLICE = 256 * 1024;
+const ignore = (): void => {};
 
 /** Whether Node's modules can be had without an import, which a browser's bundler would stumble over. */
 export function hasNodeHttp(): boolean {
@@ -20,7 +21,7 @@ function* slices(part: string | Uint8Array): Iterable<string | Uint8Array> {
 /** Writes until the body ends or the service answers, which before the end means that it refuses. */
 async function upload(request: ClientRequest, body: Body): Promise<void> {
   let stopped = false;
-  let wake = (): void => {};
+  let wake = ignore;
   const stop = (): void => {
     stopped = true;
     wake();
@@ -55,6 +56,8 @@ export function nodeTransport(exchange: HttpRequest): Promise<HttpReply> {
       // A stream cannot be sent again, so it does not risk a pooled connection that has gone stale.
       agent: isStream(body) ? false : undefined,
     });
+    // Once a refusal has been read, Node stops listening for the failure of a write that is still under way.
+    request.once("socket", (socket) => socket.off("error", ignore).on("error", ignore));
     let answered = false;
     request.once("response", (response) => {
       answered = true;

@@ -1,0 +1,98 @@
+import type { Usage } from "@spindl/contracts/client";
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import type { ReactNode } from "react";
+import { navigate, oneOf, type Params, useParams, wholeNumber } from "../address.js";
+import { formatBytes, formatCompact, formatNumber } from "../format.js";
+import { Select } from "../parts/select.js";
+import { Answer } from "../parts/states.js";
+import { useSession } from "../session/session.js";
+import { Activity } from "./activity.js";
+import { SavingsChart } from "./savings-chart.js";
+import { Sources } from "./sources.js";
+import { SpoolList } from "./spool-list.js";
+import { useEvents } from "./use-events.js";
+
+const PERIODS = [24, 7 * 24, 30 * 24];
+const periodName = (hours: number): string =>
+  hours > 24 ? `Last ${hours / 24} days` : `Last ${hours} hours`;
+
+function Figures({ usage, hours }: { usage: Usage; hours: number }): ReactNode {
+  const records = usage.by_tool.reduce((sum, source) => sum + source.records, 0);
+  const queries = usage.by_hour.reduce((sum, hour) => sum + hour.queries, 0);
+  const period = periodName(hours).toLowerCase();
+  const quota = usage.quota_bytes;
+  const figures = [
+    ["Spools", formatNumber(usage.total_spools), `${formatNumber(records)} records`],
+    ["Storage", formatBytes(usage.bytes), quota === null ? "no quota" : `of ${formatBytes(quota)}`],
+    ["Tokens saved", `≈ ${formatCompact(usage.tokens_saved)}`, period],
+    ["Queries", formatNumber(queries), period],
+  ];
+  return (
+    <dl className="figures">
+      {figures.map(([name, figure, detail]) => (
+        <div key={name} className="card">
+          <dt className="muted">{name}</dt>
+          <dd className="figure">{figure}</dd>
+          <dd className="muted">{detail}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+export function Overview(): ReactNode {
+  const { client } = useSession();
+  const params = useParams();
+  const activity = useEvents();
+  const hours = oneOf(PERIODS, params.get("hours")) ?? 24;
+  const source = {
+    source_server: params.get("server") ?? undefined,
+    source_tool: params.get("tool") ?? undefined,
+  };
+  const change = (changes: Params): void => navigate({ ...Object.fromEntries(params), ...changes });
+  const usage = useQuery({
+    queryKey: ["overview", "usage", hours],
+    queryFn: ({ signal }) => client.usage({ hours }, { signal }),
+    placeholderData: keepPreviousData,
+    staleTime: 0,
+  });
+
+  return (
+    <Answer of={usage}>
+      {(data) => (
+        <div className="overview">
+          <h1 className="visually-hidden">Overview</h1>
+          <Figures usage={data} hours={hours} />
+          <div className="stack">
+            <section className="card">
+              <header className="row">
+                <h2>Tokens saved</h2>
+                <Select
+                  aria-label="Period"
+                  choices={PERIODS}
+                  label={periodName}
+                  value={hours}
+                  onChoose={(chosen) => change({ hours: chosen })}
+                />
+              </header>
+              <SavingsChart byHour={data.by_hour} hours={hours} />
+            </section>
+            <SpoolList
+              request={{ ...source, offset: wholeNumber(params.get("offset")) ?? 0 }}
+              onOffset={(offset) => change({ offset })}
+              onShowAll={() => change({ server: undefined, tool: undefined, offset: undefined })}
+            />
+          </div>
+          <div className="stack">
+            <Sources
+              sources={data.by_tool}
+              chosen={source}
+              onChoose={(server, tool) => change({ server, tool, offset: undefined })}
+            />
+            <Activity {...activity} />
+          </div>
+        </div>
+      )}
+    </Answer>
+  );
+}

@@ -1,0 +1,109 @@
+import type { ListRequest, SpoolInfo } from "@spindl/contracts/client";
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import type { ReactNode } from "react";
+import { formatBytes, formatNumber } from "../format.js";
+import { Link } from "../parts/link.js";
+import { Pager } from "../parts/pager.js";
+import { SpoolName } from "../parts/spool-name.js";
+import { Answer, Empty } from "../parts/states.js";
+import { Time } from "../parts/time.js";
+import { SERVICE_URL, useSession } from "../session/session.js";
+
+const PAGE_SIZE = 20;
+
+function SpoolRow({ spool }: { spool: SpoolInfo }): ReactNode {
+  return (
+    <tr>
+      <td className="name">
+        <Link to={{ spool: spool.spool_id }}>
+          <SpoolName spool={spool} />
+        </Link>
+      </td>
+      <td className="number">{formatNumber(spool.total_records)}</td>
+      <td className="number wide-only">{formatNumber(spool.total_columns)}</td>
+      <td className="number wide-only">{formatBytes(spool.bytes)}</td>
+      <td className="muted">
+        <Time iso={spool.created_at} />
+      </td>
+      <td className="muted wide-only">
+        {spool.expires_at ? <Time iso={spool.expires_at} /> : <span className="badge">pinned</span>}
+      </td>
+    </tr>
+  );
+}
+
+interface Props {
+  request: ListRequest & { offset: number };
+  onOffset(offset: number): void;
+  onShowAll(): void;
+}
+
+export function SpoolList({ request, onOffset, onShowAll }: Props): ReactNode {
+  const { client } = useSession();
+  const list = useQuery({
+    queryKey: ["overview", "list", request],
+    queryFn: ({ signal }) => client.list({ ...request, limit: PAGE_SIZE }, { signal }),
+    placeholderData: keepPreviousData,
+    staleTime: 0,
+  });
+  const narrowed = (request.source_server ?? request.source_tool) !== undefined || request.offset > 0;
+  const nothing = narrowed ? (
+    <Empty title="No spools here" />
+  ) : (
+    <Empty title="No spools yet">
+      <p className="muted">
+        Point an MCP server at this service, and its large results appear here as they arrive.
+      </p>
+      <pre className="snippet">{`SPOOLER_URL=${SERVICE_URL} spindl wrap --prefix NAME -- COMMAND`}</pre>
+    </Empty>
+  );
+
+  return (
+    <section className="card flush spool-list" aria-label="Spools">
+      <header className="row">
+        <h2>Spools</h2>
+        {narrowed && (
+          <button type="button" onClick={onShowAll}>
+            Show all
+          </button>
+        )}
+      </header>
+      <Answer of={list}>
+        {({ spools, total_spools: total }) =>
+          spools.length === 0 ? (
+            nothing
+          ) : (
+            <>
+              <table>
+                <thead>
+                  <tr>
+                    <th>Source</th>
+                    <th className="number">Records</th>
+                    <th className="number wide-only">Columns</th>
+                    <th className="number wide-only">Size</th>
+                    <th>Made</th>
+                    <th className="wide-only">Expires</th>
+                  </tr>
+                </thead>
+                <tbody>
+                  {spools.map((spool) => (
+                    <SpoolRow key={spool.spool_id} spool={spool} />
+                  ))}
+                </tbody>
+              </table>
+              {total > PAGE_SIZE && (
+                <Pager
+                  offset={request.offset}
+                  shown={spools.length}
+                  size={PAGE_SIZE}
+                  total={total}
+                  onOffset={onOffset}
+                />
+              )}
+            </>
+          )
+        }
+      </Answer>
+    </section>
+  );
+}

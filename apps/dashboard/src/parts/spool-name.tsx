@@ -1,0 +1,13 @@
+import type { SpoolInfo } from "@spindl/contracts/client";
+import type { ReactNode } from "react";
+import { sourceName } from "../format.js";
+
+/** A bare array's path, `results`, would say nothing. */
+export function SpoolName({ spool }: { spool: SpoolInfo }): ReactNode {
+  return (
+    <span title={spool.description}>
+      {sourceName(spool)}{" "}
+      {spool.array_path !== "results" && <span className="muted">{spool.array_path}</span>}
+    </span>
+  );
+}

@@ -1,0 +1,39 @@
+import { type ReactNode, useLayoutEffect, useState } from "react";
+import { Link } from "../parts/link.js";
+
+const THEME_KEY = "spindl.theme";
+
+function ThemeSwitch(): ReactNode {
+  // Empty follows the system.
+  const [theme, setTheme] = useState(() => localStorage.getItem(THEME_KEY) ?? "");
+  useLayoutEffect(() => {
+    document.documentElement.dataset.theme = theme;
+    localStorage.setItem(THEME_KEY, theme);
+  }, [theme]);
+  const toggle = (): void => {
+    const opposite = matchMedia("(prefers-color-scheme: dark)").matches ? "light" : "dark";
+    setTheme(theme === opposite ? "" : opposite);
+  };
+  return (
+    <button type="button" className="quiet row" onClick={toggle}>
+      <svg viewBox="0 0 16 16" width={16} height={16} role="img">
+        <title>Light or dark</title>
+        <circle cx={8} cy={8} r={7} fill="none" stroke="currentColor" strokeWidth={1.5} />
+        <path d="M8 1a7 7 0 0 1 0 14z" fill="currentColor" />
+      </svg>
+    </button>
+  );
+}
+
+export function TopBar({ children }: { children: ReactNode }): ReactNode {
+  return (
+    <header className="top-bar row">
+      <Link to={{}} className="brand row" title="All spools">
+        <img src="./icon.svg" alt="" width={24} height={24} />
+        spindl
+      </Link>
+      {children}
+      <ThemeSwitch />
+    </header>
+  );
+}

@@ -1,0 +1,61 @@
+import { type ReactNode, useState } from "react";
+import { counted } from "../format.js";
+import { changeView, useSpool } from "./spool-context.js";
+import { useColumnSearch } from "./use-column-search.js";
+
+export function ColumnPicker(): ReactNode {
+  const { view, columns } = useSpool();
+  const [text, setText] = useState("");
+  // Those shown at opening stay on top, so that the list does not move under the pointer.
+  const [first] = useState(columns);
+  const { profiles, more } = useColumnSearch(text);
+  const names = new Set([...(text ? [] : first), ...profiles.map(({ name }) => name)]);
+  const choose = (chosen?: string[]): void => changeView({ columns: chosen }, { replace: true });
+
+  return (
+    <>
+      <input
+        type="search"
+        aria-label="Find a column to show"
+        placeholder="Find a column"
+        value={text}
+        onChange={(event) => setText(event.target.value)}
+      />
+      <ul className="choices">
+        {[...names].map((name) => {
+          const shown = columns.includes(name);
+          return (
+            <li key={name} className="row">
+              <label className="check" title={name}>
+                <input
+                  type="checkbox"
+                  checked={shown}
+                  disabled={shown && columns.length === 1}
+                  onChange={() =>
+                    choose(shown ? columns.filter((each) => each !== name) : [...columns, name])
+                  }
+                />
+                <span className="clip">{name || '""'}</span>
+              </label>
+              <button
+                type="button"
+                className="quiet"
+                aria-label={`Only ${name}`}
+                onClick={() => choose([name])}
+              >
+                only
+              </button>
+            </li>
+          );
+        })}
+      </ul>
+      {names.size === 0 && <p className="muted">No column has that in its name.</p>}
+      {more > 0 && <p className="muted">Type to find {counted(more, "more column")}.</p>}
+      {view.columns && (
+        <button type="button" onClick={() => choose()}>
+          Reset columns
+        </button>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,64 @@
+// What to show first, out of what may be thousands of columns.
+import type { ColumnProfile, SpoolDescription } from "@spindl/contracts/client";
+
+const DEFAULT_COLUMNS = 20;
+const MAX_CATEGORY_VALUES = 300;
+const IDENTIFIER = /(^|[._ ])(id|ID|line)$|[a-z]Id$/;
+
+export function isNumeric({ types: [type], numeric_text }: ColumnProfile): boolean {
+  return numeric_text || type === "integer" || type === "number";
+}
+
+/** A few numbers, such as ratings or status codes, read better as a list than as bins. */
+export function suitsHistogram(profile: ColumnProfile): boolean {
+  return isNumeric(profile) && profile.distinct_count > 12;
+}
+
+/** An array is counted and filtered by its elements. */
+export function referenceTo({ name, types: [type] }: ColumnProfile): string {
+  return type === "array" ? `${name}[]` : name;
+}
+
+/** Well-filled columns near the top of a record tell the most; addresses and constants the least. */
+function worth(profile: ColumnProfile, { total_records }: SpoolDescription): number {
+  const dull = profile.distinct_count <= 1 || /^https?:\/\//.test(profile.example ?? "");
+  const depth = profile.name.split(".").length - 1;
+  return 1 - profile.null_count / total_records - depth * 0.15 - (dull ? 1 : 0);
+}
+
+function ranked(
+  profiles: ColumnProfile[],
+  score: (profile: ColumnProfile, index: number) => number,
+): ColumnProfile[] {
+  const scored = profiles.map((profile, index) => ({ profile, score: score(profile, index) }));
+  return scored.sort((a, b) => b.score - a.score).map(({ profile }) => profile);
+}
+
+/** The columns that tell the most, in the spool's order. Sources tend to begin a record with its name. */
+export function tellingColumns(spool: SpoolDescription, count = DEFAULT_COLUMNS): ColumnProfile[] {
+  const best = ranked(spool.profiles, (profile, index) => worth(profile, spool) + (index < 2 ? 0.3 : 0));
+  const kept = new Set(best.slice(0, count));
+  return spool.profiles.filter((profile) => kept.has(profile));
+}
+
+/** Columns to group by: first those with a few values, none of which has nearly all the records. */
+export function categories(spool: SpoolDescription): ColumnProfile[] {
+  const most = Math.min(MAX_CATEGORY_VALUES, spool.total_records / 3);
+  const repeating = spool.profiles.filter((profile) => {
+    const { name, distinct_count: values } = profile;
+    return values > 1 && values <= most && !suitsHistogram(profile) && !IDENTIFIER.test(name);
+  });
+  const lopsidedness = ({ top_values: [top] = [] }: ColumnProfile): number =>
+    top ? (top.count / spool.total_records) ** 2 : 0.3;
+  return ranked(repeating, (profile) => worth(profile, spool) - lopsidedness(profile));
+}
+
+/** The facets that are open at first: two lists and two histograms, in turn. */
+export function defaultFacets(spool: SpoolDescription): ColumnProfile[] {
+  const numbers = spool.profiles.filter(
+    (profile) => suitsHistogram(profile) && !IDENTIFIER.test(profile.name),
+  );
+  const measures = ranked(numbers, (profile) => worth(profile, spool));
+  const lists = categories(spool);
+  return [lists[0], measures[0], lists[1], measures[1]].filter((profile) => profile !== undefined);
+}

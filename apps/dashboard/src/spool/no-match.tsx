@@ -1,0 +1,22 @@
+import type { ReactNode } from "react";
+import { navigate } from "../address.js";
+import { Empty } from "../parts/states.js";
+import { useSpool } from "./spool-context.js";
+import { paramsOf } from "./view.js";
+
+export function ResetButton(): ReactNode {
+  const { spool, tab } = useSpool().view;
+  return (
+    <button type="button" onClick={() => navigate(paramsOf({ spool, tab }))}>
+      Show all records
+    </button>
+  );
+}
+
+export function NoMatch(): ReactNode {
+  return (
+    <Empty title="No records match">
+      <ResetButton />
+    </Empty>
+  );
+}

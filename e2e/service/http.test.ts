@@ -1,12 +1,13 @@
 import { once } from "node:events";
 import { get } from "node:http";
+import { connect } from "node:net";
 import { transformer } from "@spindl/contracts";
 import { createSpoolClient } from "@spindl/contracts/client";
 import type { SpoolRouter } from "@spindl/contracts/router";
 import { createTRPCClient, httpBatchLink } from "@trpc/client";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { startService } from "../support/service.js";
-import { failure, records, type Service, spool, until } from "./support.js";
+import { failure, records, type Service, spool, textOf, until } from "./support.js";
 
 const TOKEN = "a-token-that-no-log-may-hold";
 const authorization = `Bearer ${TOKEN}`;
@@ -44,6 +45,12 @@ test.each([
   [{ authorization: "Bearer wrong" }, 401],
 ])("a plain GET with %j gets %i", async (headers, status) => {
   expect(await statusWith(headers)).toBe(status);
+});
+
+test("a balancer's health check needs no Host", async () => {
+  const socket = connect(Number(new URL(service.url).port), "127.0.0.1");
+  socket.write("GET /healthz HTTP/1.0\r\n\r\n");
+  expect(await textOf(socket)).toMatch(/^HTTP\/1.1 200 /);
 });
 
 test("a listed origin may send the client's headers, and can read errors too", async () => {

@@ -30,6 +30,7 @@ describe("under a 512 MB heap", () => {
         service.client,
         past("columns", (index) => ({ id: 1, [`key${index}`]: index })),
       ),
+    records: () => spool(service.client, `[${"1,".repeat(LIMITS.records.max)}1]`),
     filters: () => query({ filters: past("filters", (value) => ({ column: "id", value })) }),
     references: () => query({ columns: past("references", (index) => `id[${index}]`) }),
     aggregates: () =>

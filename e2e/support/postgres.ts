@@ -52,7 +52,7 @@ export async function startPostgres() {
   const urlOf = (database: string) => `postgres://spindl@127.0.0.1:${port}/${database}`;
 
   async function launch() {
-    const args = ["-D", data, "-h", "127.0.0.1", "-p", String(port), "-k", ""];
+    const args = ["-D", data, "-h", "127.0.0.1", "-p", String(port), "-k", folder];
     const child = spawn(join(bin as string, "postgres"), args, {
       ...options,
       stdio: ["ignore", "ignore", "pipe"],
@@ -86,6 +86,8 @@ export async function startPostgres() {
     await server.closed;
   };
   return {
+    /** The parameters of an address that reach it by its Unix socket. */
+    socket: `host=${folder}&port=${port}`,
     query,
     crash,
     async resume() {

@@ -16,7 +16,7 @@ export function isLoopback(host: string): boolean {
 export function checkHost(boundTo: string, allowed: string[]): MiddlewareHandler {
   const anyName = !isLoopback(boundTo) && allowed.length === 0;
   return (c, next) => {
-    const name = URL.parse(`http://${c.req.header("host")}`)?.hostname ?? "";
+    const name = URL.parse(`http://${c.req.header("host") ?? "localhost"}`)?.hostname ?? "";
     if (anyName || isLoopback(name) || allowed.includes(name)) return next();
     throw new SpoolError("FORBIDDEN", `The spool service does not answer to the host name "${name}".`, {
       suggestion: "Add the name to SPOOLER_ALLOWED_HOSTS.",

@@ -18,7 +18,8 @@ export async function listen(
   host: string,
   port: number,
 ): Promise<Listener> {
-  const handle = getRequestListener(fetch);
+  // Load balancers check health over HTTP/1.0, with no Host.
+  const handle = getRequestListener(fetch, { hostname: "localhost" });
   // A stream of records takes as long as its source does, so only silence ends a request.
   // Idle connections outlast those of clients and proxies, which would otherwise race the close.
   const server = createServer({

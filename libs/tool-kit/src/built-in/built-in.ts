@@ -62,8 +62,8 @@ function fromService(error: SpoolError, own: ErrorCode, names: PrefixResolver): 
     SPOOLER_UNAVAILABLE: ["SPOOLER_UNAVAILABLE", "Try again shortly."],
     INTERNAL_ERROR: ["INTERNAL_ERROR"],
   };
-  const [code, advice] = outcomes[error.code] ?? outcomes.INTERNAL_ERROR;
-  return { code, retryEligible: error.retryable, suggestion: suggestion ?? advice };
+  const [code, advice = suggestion] = outcomes[error.code] ?? outcomes.INTERNAL_ERROR;
+  return { code, retryEligible: error.retryable, suggestion: advice };
 }
 
 /** A built-in tool is an ordinary one that fits its own replies. */

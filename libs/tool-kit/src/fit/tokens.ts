@@ -26,10 +26,14 @@ export function countTokens(text: string): number {
   return tokenizer().countTokens(text, AS_TEXT);
 }
 
-export function fits(text: string, budget: number): boolean {
-  if (text.length > budget * MAX_CHARS_PER_TOKEN) return false;
+/** Whether a text, or several together, come to no more than `budget` tokens. */
+export function fits(shown: string | string[], budget: number): boolean {
+  const texts = typeof shown === "string" ? [shown] : shown;
+  const total = (measure: (text: string) => number): number =>
+    texts.reduce((sum, text) => sum + measure(text), 0);
+  if (total((text) => text.length) > budget * MAX_CHARS_PER_TOKEN) return false;
   // Every token is at least one byte.
-  return Buffer.byteLength(text) <= budget || tokenizer().isWithinTokenLimit(text, budget, AS_TEXT) !== false;
+  return total(Buffer.byteLength) <= budget || total(countTokens) <= budget;
 }
 
 /** Exact for a short text, and scaled from even samples of a long one. */

@@ -1,6 +1,12 @@
 import { messageOf } from "@spindl/contracts";
 import { ToolError } from "./errors.js";
 
+function hasCollection(value: unknown): boolean {
+  if (typeof value !== "object" || value === null || "toJSON" in value) return false;
+  if (value instanceof Map || value instanceof Set || value instanceof Error) return true;
+  return (Array.isArray(value) ? value : Object.values(value)).some(hasCollection);
+}
+
 function withEveryType(value: unknown): string {
   const mark = `#${Math.random().toString(36).slice(2)}#`;
   // A collection gets one stand-in, so that a cycle through it is still seen as a cycle.
@@ -20,7 +26,7 @@ export function toJson(value: unknown): string {
   try {
     // A replacer is several times slower, and what needs one either throws here or comes out as `{}`.
     const text = JSON.stringify(value) ?? "null";
-    if (!text.includes("{}")) return text;
+    if (!text.includes("{}") || !hasCollection(value)) return text;
   } catch {
     // A bigint, or a fault that the second try reports.
   }

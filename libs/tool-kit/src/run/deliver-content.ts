@@ -1,3 +1,4 @@
+import { stringifyJson } from "@spindl/contracts";
 import { budgetOf } from "../fit/fit.js";
 import { errorFrame, successFrame } from "../fit/summary.js";
 import { countTokens, fits } from "../fit/tokens.js";
@@ -11,10 +12,13 @@ const LINKS_SHARE = 1 / 4;
 
 /** Whether all that a model is shown of these fits. Blocks that are too long spare writing out `structured`. */
 function allFit(blocks: ContentBlock[], structured: unknown, budget: number): boolean {
-  const texts = blocks.map((block) => textOf(block) ?? JSON.stringify(block));
-  if (!fits(texts.join("\n"), budget)) return false;
-  if (structured !== undefined) texts.push(JSON.stringify(structured));
-  return texts.length < 2 || fits(texts.join("\n"), budget);
+  const texts = blocks.flatMap((block) => [
+    textOf(block) ?? stringifyJson(block),
+    `${embeddedResource(block)?.uri ?? ""}`,
+  ]);
+  return (
+    fits(texts, budget) && (structured === undefined || fits([...texts, stringifyJson(structured)], budget))
+  );
 }
 
 export async function deliverContent(result: McpResult, call: Call): Promise<McpResult> {
@@ -28,7 +32,7 @@ export async function deliverContent(result: McpResult, call: Call): Promise<Mcp
   if (allFit(shown, structuredContent, small)) return result;
 
   const links = shown.filter((block) => textOf(block) === undefined);
-  const linksJson = links.length > 0 ? JSON.stringify(links) : "";
+  const linksJson = links.length > 0 ? stringifyJson(links) : "";
   const spare = budgetOf(Math.min(maxInlineTokens, maxResponseTokens)) - budgetOf(0);
   const keepLinks = fits(linksJson, Math.floor(spare * LINKS_SHARE));
   const stored = keepLinks ? shown.filter((block) => !links.includes(block)) : shown;

@@ -1,3 +1,4 @@
+import { parseJson } from "@spindl/contracts";
 import { expect, test } from "vitest";
 import { contentText } from "./content-text.js";
 
@@ -8,6 +9,7 @@ const parsed = JSON.parse(json);
 test.each([
   ["the text as a member", [json], { content: json }],
   ["its value as a member", [json], { entities: parsed }],
+  ["its value with every digit", [json], { entities: parseJson(json) }],
   ["its value, in another order", ['{"a": 1, "b": 2}'], { b: 2, a: 1 }],
   ["a value that is longer written out", ["[1e20]"], { result: [1e20] }],
   ["one record of each block", ['{"a":1}', '{"a":2}'], { result: [{ a: 1 }, { a: 2 }] }],
@@ -19,7 +21,7 @@ test.each([
 });
 
 test.each([
-  ["alone", [], { a: 1 }, '{"a":1}'],
+  ["alone", [], { a: 2n ** 64n }, '{"a":18446744073709551616}'],
   ["beside prose", ["Found 1."], { a: 1 }, 'Found 1.\n{"a":1}'],
   ["with the text and more", ["a,b"], { path: "x", content: "a,b" }, '{"path":"x","content":"a,b"}'],
   ["with the text's value and more", [json], { items: parsed, next: "c" }, `{"items":${json},"next":"c"}`],

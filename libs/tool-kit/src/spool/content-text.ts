@@ -1,6 +1,6 @@
 // An MCP result may carry its data in several blocks, and again in `structuredContent`.
 import { isDeepStrictEqual } from "node:util";
-import { isJsonObject } from "@spindl/contracts";
+import { isJsonObject, stringifyJson } from "@spindl/contracts";
 import type { ContentBlock } from "../tool.js";
 
 export function embeddedResource(block: ContentBlock): Record<string, unknown> | undefined {
@@ -18,6 +18,7 @@ export function isBinary(block: ContentBlock): boolean {
   return block.type === "image" || block.type === "audio" || embeddedResource(block)?.blob !== undefined;
 }
 
+/** Only for comparing. It rounds large numbers, as their copy in `structuredContent` may have been. */
 function parseOrKeep(text: string): unknown {
   try {
     return JSON.parse(text.replace(/^\uFEFF/, ""));
@@ -26,33 +27,31 @@ function parseOrKeep(text: string): unknown {
   }
 }
 
-/**
- * Gives a test of whether the blocks already tell a value. The parse serves only to compare:
- * it rounds large integers just as the SDK did in `structuredContent`.
- */
+/** Gives a test of whether the blocks already tell a value. */
 function toldBy(blocks: ContentBlock[], texts: string[], joined: string): (value: unknown) => boolean {
   let parsed: unknown[] | undefined;
   return (value) => {
     if (typeof value === "string") return value === joined || texts.includes(value);
     if (typeof value !== "object" || value === null) return false;
     if (isDeepStrictEqual(value, texts) || isDeepStrictEqual(value, blocks)) return true;
-    const json = JSON.stringify(value);
+    const json = stringifyJson(value);
     if (json === joined) return true;
     parsed ??= texts.map(parseOrKeep);
-    if ([...parsed, parsed].some((one) => isDeepStrictEqual(one, value))) return true;
+    const rounded = JSON.parse(json);
+    if ([...parsed, parsed].some((one) => isDeepStrictEqual(one, rounded))) return true;
+    // JSON amid prose. A short value could stand in the text by chance.
     return (
-      json.length > joined.length / 8 &&
-      [json, JSON.stringify(value, null, 2)].some((one) => joined.includes(one))
+      json.length > joined.length / 8 && (joined.includes(json) || joined.includes(stringifyJson(value, 2)))
     );
   };
 }
 
 /** All that a result tells, once, as one text. `isCopy` says that `structured` added nothing to the blocks. */
 export function contentText(blocks: ContentBlock[], structured: unknown): { text: string; isCopy: boolean } {
-  const texts = blocks.map((block) => textOf(block) ?? JSON.stringify(block));
+  const texts = blocks.map((block) => textOf(block) ?? stringifyJson(block));
   const joined = texts.join("\n");
   if (structured === undefined) return { text: joined, isCopy: true };
-  if (joined === "") return { text: JSON.stringify(structured), isCopy: false };
+  if (joined === "") return { text: stringifyJson(structured), isCopy: false };
 
   const isTold = toldBy(blocks, texts, joined);
   const members = isJsonObject(structured) ? Object.entries(structured) : [];
@@ -60,13 +59,20 @@ export function contentText(blocks: ContentBlock[], structured: unknown): { text
   const [only] = members.length === 1 ? members : [];
   if ((only && isTold(only[1])) || isTold(structured)) return { text: joined, isCopy: true };
 
-  // Where the text is one member among others, it stands in for its copy, as only the text has every digit.
-  const value = members.length > 1 ? parseOrKeep(joined) : undefined;
-  const copy = members.findIndex(([, member]) => member === joined || isDeepStrictEqual(member, value));
-  if (copy < 0) return { text: `${joined}\n${JSON.stringify(structured)}`, isCopy: false };
-  const written = members.map(([key, member], index) => {
-    const json = index === copy && member !== joined ? joined.trim() : JSON.stringify(member);
-    return `${JSON.stringify(key)}:${json}`;
-  });
-  return { text: `{${written.join(",")}}`, isCopy: false };
+  // Where the text is one member among others, it stands in for its copy.
+  const value = parseOrKeep(joined);
+  const written = (only ? [] : members).map(([key, member]) => ({
+    key,
+    member,
+    json: stringifyJson(member),
+  }));
+  const copy =
+    written.find(({ json }) => isDeepStrictEqual(JSON.parse(json), value)) ??
+    written.find(({ member }) => member === joined);
+  if (!copy) return { text: `${joined}\n${stringifyJson(structured)}`, isCopy: false };
+  if (copy.member !== joined) copy.json = joined.trim();
+  return {
+    text: `{${written.map(({ key, json }) => `${JSON.stringify(key)}:${json}`).join(",")}}`,
+    isCopy: false,
+  };
 }

@@ -1,11 +1,11 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { messageOf } from "@spindl/contracts";
 import { ProtocolFailure, ToolError } from "../reply/errors.js";
 import { toJson } from "../reply/to-json.js";
 import type { ToolContext } from "../tool.js";
+import { Backlog } from "./backlog.js";
 
 const CHUNK_CHARS = 64 * 1024;
-/** So much is kept to send again if a service fails. A tool's source cannot be read twice. */
-const REPLAY_BYTES = 32 * 1024 * 1024;
 const PROGRESS_INTERVAL_MS = 250;
 
 /** A tool's records as JSON Lines. The source is read only as fast as the chunks are taken. */
@@ -18,9 +18,7 @@ export class RecordStream {
   failure: Error | undefined;
   readonly #source: AsyncIterator<unknown>;
   readonly #context: ToolContext;
-  #chunks: Buffer[] = [];
-  #bytes = 0;
-  #forgot = false;
+  readonly #backlog = new Backlog();
   #reading: Promise<void> | undefined;
   #reportedAt = 0;
 
@@ -30,34 +28,31 @@ export class RecordStream {
   }
 
   get canReplay(): boolean {
-    return !this.#forgot && !this.failure;
+    return this.#backlog.complete && !this.failure;
   }
 
-  /** The first lines: more than `bytes` of them, or all. */
-  async head(bytes: number): Promise<string> {
-    while (!this.ended && this.#bytes <= bytes) await this.#read();
-    return Buffer.concat(this.#chunks).toString();
+  /** The first lines: more than `chars` characters of them, or all. */
+  async head(chars: number): Promise<string> {
+    let text = "";
+    for await (const chunk of this.chunks(this.#context.signal)) {
+      text += new TextDecoder().decode(chunk);
+      if (!this.ended && text.length > chars) break;
+    }
+    return text;
   }
 
   /** Every chunk from the first, for one attempt to store them. */
   async *chunks(attempt: AbortSignal): AsyncIterable<Uint8Array> {
-    for (let next = 0; ; ) {
+    for (let next = 0; next < this.#backlog.length || !this.ended; ) {
       attempt.throwIfAborted();
-      const chunk = this.#chunks[next++];
-      if (chunk) {
-        yield chunk;
-        continue;
-      }
-      if (this.ended) return;
-      this.#forgot ||= this.#bytes > REPLAY_BYTES;
-      if (this.#forgot) this.#chunks = [];
-      next = this.#chunks.length;
-      await this.#read();
+      if (next < this.#backlog.length) yield await this.#backlog.at(next++);
+      else await this.#read();
     }
   }
 
   /** Lets the source clean up. It is not waited for, as it may be stuck on a read. */
   close(): void {
+    this.#backlog.close();
     if (!this.ended) Promise.resolve(this.#source.return?.()).catch(() => undefined);
   }
 
@@ -71,6 +66,8 @@ export class RecordStream {
   }
 
   async #readChunk(): Promise<void> {
+    // A source that never waits would otherwise keep out every other message, a cancellation too.
+    await nextTurn();
     let lines = "";
     let ended = false;
     try {
@@ -89,9 +86,7 @@ export class RecordStream {
       this.failure = cause instanceof ProtocolFailure ? cause : new ToolError(message, options);
       throw this.failure;
     }
-    const chunk = Buffer.from(lines);
-    if (chunk.length > 0) this.#chunks.push(chunk);
-    this.#bytes += chunk.length;
+    if (lines !== "") await this.#backlog.append(Buffer.from(lines));
     this.ended = ended;
   }
 

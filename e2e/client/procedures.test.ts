@@ -110,6 +110,15 @@ describe.each(TRANSPORTS)("over $transport", ({ options, transport }) => {
     expect(spools.map((spool) => spool.total_records)).toEqual([200_002]);
   });
 
+  test("a body that is not bytes is refused, not dropped", async () => {
+    async function* records() {
+      yield { a: 1 };
+    }
+    for (const body of [records(), [{ a: 1 }], undefined]) {
+      await expect(client.create({}, body as never)).rejects.toMatchObject({ code: "VALIDATION_ERROR" });
+    }
+  });
+
   test("a wrong token is reported from a large upload and from events", async () => {
     const stranger = createSpoolClient({ url: service.url, token: "wrong", ...options });
     const refused = { code: "UNAUTHORIZED" };

@@ -17,6 +17,8 @@ const PROXY_CODES: Record<number, SpoolErrorCode> = {
   401: "UNAUTHORIZED",
   403: "FORBIDDEN",
   413: "LIMIT_EXCEEDED",
+  414: "LIMIT_EXCEEDED",
+  431: "LIMIT_EXCEEDED",
 };
 
 /** The service's own error, whether bare, under `error`, or in tRPC's envelope. */

@@ -78,6 +78,7 @@ export async function* followEvents(
         if (data === "null") onConnection?.(true);
         else yield transformer.deserialize(JSON.parse(data)) as SpoolEvent;
       }
+      if (!reached) throw refusal(connection, 200, "with no events");
     } catch (error) {
       signal?.throwIfAborted();
       // A service that was never reached is more likely a wrong address than an outage.

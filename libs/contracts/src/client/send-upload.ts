@@ -3,6 +3,9 @@ import { uploadHead } from "../upload.js";
 import { type Connection, post } from "./connection.js";
 import { isStream } from "./transport.js";
 
+const notBytes = (): SpoolError =>
+  new SpoolError("VALIDATION_ERROR", "A result must be text, bytes or an async iterable of bytes.");
+
 export async function sendUpload(
   connection: Connection,
   request: object,
@@ -14,15 +17,16 @@ export async function sendUpload(
   if (typeof body === "string" || body instanceof Uint8Array) {
     return post(connection, "create", { ...sending, body: [head, body] });
   }
-  if (!body || !isStream(body)) {
-    throw new SpoolError("VALIDATION_ERROR", "A result must be text, bytes or an async iterable of bytes.");
-  }
+  if (!body || !isStream(body)) throw notBytes();
 
   let source: { error: unknown } | undefined;
   async function* chunks(rest: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
     yield head;
     try {
-      yield* rest;
+      for await (const chunk of rest) {
+        if (!ArrayBuffer.isView(chunk)) throw notBytes();
+        yield chunk;
+      }
     } catch (error) {
       source = { error };
       throw error;

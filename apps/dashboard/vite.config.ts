@@ -16,6 +16,6 @@ export default defineConfig({
     rolldownOptions: { treeshake: { moduleSideEffects: (id) => !id.includes("/libs/contracts/") } },
   },
   server: {
-    proxy: { "^/(trpc|export)": { target: service, changeOrigin: true, headers: { origin: service } } },
+    proxy: { "^/(trpc|export)": { target: service } },
   },
 });

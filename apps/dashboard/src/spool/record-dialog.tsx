@@ -10,17 +10,14 @@ import { changeView, useSpool } from "./spool-context.js";
 /** Laying out megabytes of text would freeze the page, so a large record is shown a part at a time. */
 const PART_CHARS = 200_000;
 /** In indented JSON: the key at the start of a line. */
-const KEY = /^( *"(?:[^"\\]|\\.)*")(?=:)/m;
+const KEY = /^( *"[^"\\]*(?:\\.[^"\\]*)*")(?=:)/m;
 
 function Json({ text }: { text: string }): ReactNode {
   const [length, setLength] = useState(PART_CHARS);
   const pieces = text.slice(0, length).split(KEY);
   return (
     <>
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
-      <pre tabIndex={0}>
-        {pieces.map((piece, index) => (index % 2 === 1 ? <b key={index}>{piece}</b> : piece))}
-      </pre>
+      <pre>{pieces.map((piece, index) => (index % 2 === 1 ? <b key={index}>{piece}</b> : piece))}</pre>
       {text.length > length && (
         <button type="button" onClick={() => setLength(length * 2)}>
           Show more ({counted(text.length - length, "character")} left)

@@ -18,11 +18,10 @@ import { PAGE_SIZES } from "./view.js";
 const ORDERS = { asc: "ascending", desc: "descending" } as const;
 
 function Cell({ value, numeric }: { value: JsonValue; numeric: boolean }): ReactNode {
-  const text = formatValue(value);
-  const faint = value === null || value === "";
+  const text = value === "" ? "" : formatValue(value);
   return (
     <td
-      className={[numeric && "number", faint && "faint"].filter(Boolean).join(" ")}
+      className={[numeric && "number", value === null && "faint"].filter(Boolean).join(" ")}
       title={text.length > 30 ? text : undefined}
     >
       {text}
@@ -69,7 +68,7 @@ function Grid({ page }: { page: QueryAnswer }): ReactNode {
   useEffect(() => void scroller.current?.scrollTo({ top: 0 }), [page]);
 
   return (
-    <div ref={scroller} className="grid">
+    <div ref={scroller} className="grid" data-shape={spool.shape}>
       <table>
         <thead>
           <tr>

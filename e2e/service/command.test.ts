@@ -147,6 +147,16 @@ test("on SIGTERM an upload under way is finished and kept", async () => {
   ]);
 });
 
+test("a log that nobody reads stalls neither calls nor shutdown", async () => {
+  const { child, url } = await serving();
+  child.stderr.pause();
+  const client = createSpoolClient({ url, via: "v".repeat(1900) });
+  for (let call = 0; call < 400; call++) await client.whoami();
+  child.kill();
+  expect(await once(child, "exit")).toEqual([0, null]);
+  child.stderr.resume();
+});
+
 describe("a private service", () => {
   async function startPrivate(env: Env) {
     const token = String(Math.random());

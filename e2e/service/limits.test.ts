@@ -3,7 +3,7 @@ import { createSpoolClient } from "@spindl/contracts/client";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { startService } from "../support/service.js";
 import { repeated, SMALL_HEAP } from "./oversize.js";
-import { failure, records, type Service, serving, spool, storedFiles, until } from "./support.js";
+import { failure, records, type Service, serving, spool, storedFiles, subscribe, until } from "./support.js";
 
 const past = <Item>(limit: LimitName, item: (index: number) => Item) =>
   Array.from({ length: LIMITS[limit].max + 1 }, (_, index) => item(index));
@@ -114,5 +114,7 @@ describe("where waiting helps, a caller is told so and others go on", () => {
     }
     expect((await service.client.create({}, holding())).spools).toHaveLength(1);
     await spool(service.client);
+    await subscribe(service.client);
+    expect(await failure(service.client.list())).toMatchObject({ limit: "queued_work" });
   });
 });

@@ -60,7 +60,7 @@ export const SERVICE_SETTINGS = {
   maxQueued: {
     variable: "SPOOLER_MAX_QUEUED",
     schema: wholeNumber(1).default(1000),
-    meaning: "Uploads, joins and queries that one caller may have waiting or running.",
+    meaning: "Calls that one caller may have waiting or running, with exports and subscriptions.",
   },
   allowedOrigins: {
     variable: "SPOOLER_ALLOWED_ORIGINS",

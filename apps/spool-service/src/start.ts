@@ -30,7 +30,7 @@ export interface Running {
 }
 
 const GRACE_MS = 8000;
-const REMEMBERED_CHARS = 16 * 1024 * 1024;
+const REMEMBERED_CHARS = 8 * 1024 * 1024;
 
 /** Editors start several copies of one adapter. Only the first gets its SPOOLER_DB_PATH. */
 async function privateStorage(settings: ServiceSettings, onRemoved: OnRemoved, log: Log): Promise<Storage> {
@@ -69,7 +69,7 @@ export async function startService(settings: ServiceSettings, options: ServeOpti
       ...{ settings, catalog, files, ingests, queries, metrics, log },
       answers: new LRUCache({
         maxSize: REMEMBERED_CHARS,
-        maxEntrySize: REMEMBERED_CHARS / 16,
+        maxEntrySize: REMEMBERED_CHARS / 8,
         sizeCalculation: ({ chars }, key) => chars + key.length,
       }),
       drafts: new Set(),

@@ -48,14 +48,16 @@ export async function openStorage(
 ): Promise<Storage> {
   const path = resolve(dbPath ?? join(await mkdtemp(join(tmpdir(), "spindl-")), "catalog.db"));
   const folderPath = `${path}.${databaseUrl ? "cache" : "spools"}`;
-  const made = [...missingFolders(folderPath), ...(dbPath ? [] : [dirname(path)])];
+  const made = missingFolders(folderPath);
   const inherited = existsSync(path);
   const folder = await openFolder(folderPath, onRemoved).catch(blame(`SPOOLER_DB_PATH (${path})`));
 
   async function closeFolder(empty: boolean): Promise<void> {
     await folder.close({ empty });
+    if (!empty) return;
+    if (!dbPath) return rm(dirname(path), { recursive: true, force: true, maxRetries: 3 });
     // A folder stays if someone else has put a file in it.
-    if (empty) for (const madeFolder of made) await rmdir(madeFolder).catch(() => undefined);
+    for (const madeFolder of made) await rmdir(madeFolder).catch(() => undefined);
   }
 
   const database = await openDatabase(path, databaseUrl).catch(async (error: unknown) => {

@@ -66,7 +66,7 @@ function refuse(token: Token | undefined, presented: boolean): never {
     ? "The spool service does not know this token."
     : "The spool service needs a token.";
   throw new SpoolError("UNAUTHORIZED", token ? `The token "${token.name}" was revoked.` : reason, {
-    suggestion: "Make one with `spindl token create`, and give it as SPOOLER_TOKEN or as a bearer token.",
+    suggestion: "Run `spindl token create` with the service's settings, and give the token as SPOOLER_TOKEN.",
   });
 }
 

@@ -19,9 +19,7 @@ export function matchRows(
 ): Promise<ReturnType<Tasks["matchRows"]>> {
   const { service, caller } = call;
   const ticket = { caller: caller.key, resultId: spool.info.result_id };
-  return service.throttle.admit(caller, () =>
-    withTable(call, spool, (at) => service.queries.run(ticket, "matchRows", encode([at, view]))),
-  );
+  return withTable(call, spool, (at) => service.queries.run(ticket, "matchRows", encode([at, view])));
 }
 
 /** Runs the query now, so that a mistake is an error, and formats each batch only when it is asked for. */

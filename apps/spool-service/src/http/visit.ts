@@ -11,6 +11,8 @@ interface Visit {
   caller?: Caller;
   touched: Set<string>;
   error?: SpoolError;
+  /** Resolves once its work is done and its response is over, be it an export or a subscription. */
+  ended: Promise<void>;
 }
 
 export interface Env {
@@ -18,7 +20,7 @@ export interface Env {
   Variables: { visit: Visit };
 }
 
-/** Identifies the caller and counts the call against their rate. Every data route begins here. */
+/** Identifies the caller and counts the call against their limits. Every data route begins here. */
 export async function beginCall(
   c: Context<Env>,
   claims: Claims = claimsOf(c.req.raw.headers),
@@ -27,7 +29,7 @@ export async function beginCall(
   const { service, touched } = visit;
   const caller = await service.identify(claims);
   visit.caller = caller;
-  service.throttle.count(caller);
+  service.throttle(caller, visit.ended);
   return { service, caller, touched };
 }
 
@@ -53,9 +55,14 @@ const MAX_LOGGED_SPOOLS = 20;
 export function visiting(service: Service): MiddlewareHandler<Env> {
   return async (c, next) => {
     const started = performance.now();
-    const visit: Visit = { service, touched: new Set() };
+    const closed = new Promise<void>((resolve) => c.env.outgoing.once("close", resolve));
+    let finish = (): void => undefined;
+    const ended = new Promise<void>((resolve) => {
+      finish = () => resolve(closed);
+    });
+    const visit: Visit = { service, touched: new Set(), ended };
     c.set("visit", visit);
-    await next();
+    await next().finally(finish);
 
     const { caller, touched, error } = visit;
     if (!caller && !error) return;

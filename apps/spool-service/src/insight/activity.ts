@@ -19,7 +19,7 @@ export interface Activity {
 
 const FLUSH_MS = 100;
 /** Subscribers also look now and then, in case a notice was lost or their token was revoked. */
-const RECHECK_MS = 5000;
+const RECHECK_MS = 2000;
 
 /** Subscriptions end when `stopping` is aborted. */
 export function createActivity(

@@ -1,9 +1,9 @@
 import { inspect } from "node:util";
-import { destination, type Logger, pino } from "pino";
+import { type Logger, pino } from "pino";
 
 export type Log = Logger;
 
-/** Lines are dropped, rather than the service stalled, once this much waits for a reader. */
+/** Lines are dropped, rather than held, once this much waits for a reader. */
 const MAX_BACKLOG_BYTES = 16 * 1024 * 1024;
 
 /** Only an error's stack and cause: its other fields may hold row data. */
@@ -24,6 +24,7 @@ export function createLog(level: string): Log {
       formatters: { level: (label) => ({ level: label }) },
       serializers: { err: describeError },
     },
-    destination({ dest: 2, sync: false, maxLength: MAX_BACKLOG_BYTES }).on("error", () => undefined),
+    // Not pino's own destination, which at exit waits for ever on a pipe that nobody reads.
+    { write: (line) => process.stderr.writableLength < MAX_BACKLOG_BYTES && process.stderr.write(line) },
   );
 }

@@ -46,8 +46,8 @@ export async function answer<Name extends Question>(
   let known = service.answers.get(key);
   if (!known) {
     const ticket = { caller: caller.key, resultId: spool.info.result_id };
-    const text = await service.throttle.admit(caller, () =>
-      withTable(call, spool, (at) => service.queries.run(ticket, "task", procedure, encode([at, request]))),
+    const text = await withTable(call, spool, (at) =>
+      service.queries.run(ticket, "task", procedure, encode([at, request])),
     );
     known = { value: decode(text), chars: text.length };
     service.answers.set(key, known);

@@ -34,8 +34,8 @@ async function usage({ service, caller }: Call, hours: number): Promise<Usage> {
 export function spoolsFor(call: Call): ServedSpools {
   const { service, caller } = call;
   return {
-    create: (request, body) => service.throttle.admit(caller, () => create(call, request, body)),
-    join: (request) => service.throttle.admit(caller, () => join(call, request)),
+    create: (request, body) => create(call, request, body),
+    join: (request) => join(call, request),
     list: (request) => service.catalog.spools.list(caller, request),
     describe: (request) =>
       answer(call, "describe", request).then(([{ info }, profile]) => ({ ...info, ...profile })),

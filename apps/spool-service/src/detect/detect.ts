@@ -99,7 +99,7 @@ export function detect(bytes: Buffer, options: DetectOptions): Detection {
   }
 
   const notes = [...(found?.notes ?? []), ...search.doubts];
-  if (!found) return total > replyBytes ? detectText(bytes, notes) : finish(source, { tables: [] });
+  if (!found) return total >= replyBytes ? detectText(bytes, notes) : finish(source, { tables: [] });
   const mostlyText = restBytes(total, found) > Math.max(textBytes, total / 2);
   return finish(source, {
     ...found,

@@ -161,6 +161,11 @@ describe("text", () => {
     }
   });
 
+  test("sorting by dates that do not begin with the year gets a note", () => {
+    const notes = (date) => column([date, date]).query({ sort_by: "v" }).notes.length;
+    expect(["31/01/2024", "Jun 12 1998", "2024-01-31", "1.2.10"].map(notes)).toEqual([1, 1, 0, 0]);
+  });
+
   test("dates are read in UTC", () => {
     const values = [
       "2024-03-01T00:30:00+01:00",

@@ -15,6 +15,10 @@ const COMMA: NumberStyle = {
   toJson: (cell) => cell.replace(/^\+|[.\s]/g, "").replace(",", "."),
 };
 
+/** 31/01/2024, 31 Jan 2024 or Jan 31, 2024. */
+export const LOCAL_DATE =
+  /^(\d\d?[./-]\d\d?[./-]\d{4}|\d\d?\/\d\d?\/\d\d|\d\d?[ -][A-Z][a-z]{2,8}[ -]\d{4}|[A-Z][a-z]{2,8} \d\d?,? \d{4})\b/;
+
 const PATTERNS = {
   point: POINT.pattern,
   comma: COMMA.pattern,
@@ -24,7 +28,7 @@ const PATTERNS = {
   /** Postcodes and telephone numbers. */
   code: /^(0\d+|\+\d{7,})$/,
   boolean: /^(true|false)$/i,
-  localDate: /^\d{1,2}[./-]\d{1,2}[./-]\d{2}(\d\d)?\b/,
+  localDate: LOCAL_DATE,
   decorated: /^[(\u2212-]?(\p{Sc}\s?-?\d[\d.,' ]*|\d[\d.,'\s]*(\p{Sc}|%|-)?)\)?$/u,
 };
 

@@ -1,5 +1,5 @@
 import Papa from "papaparse";
-import { type Found, type Recogniser, type Search, type Source, tablePath } from "../search.js";
+import { type Found, type Recogniser, type Source, tablePath } from "../search.js";
 import { typedRecords } from "./cell-types.js";
 import { findHeader } from "./csv-header.js";
 
@@ -88,16 +88,6 @@ function readTable({ bytes, path }: Source, delimiter: string, sample: string[][
   };
 }
 
-function tryTable(search: Search, read: () => Found): Found | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (!(error instanceof NotATable)) throw error;
-    search.doubts.add(`This looks like CSV, but ${error.message}, so it is kept as text.`);
-    return undefined;
-  }
-}
-
 /** Values separated by commas, semicolons or tabs, under a header. */
 export const csv: Recogniser = (source, search) => {
   if (source.bytes.length <= search.tableBytes) return undefined;
@@ -108,9 +98,14 @@ export const csv: Recogniser = (source, search) => {
     const headerAt = findHeader(sample);
     return headerAt === undefined ? [] : [{ delimiter, sample, headerAt }];
   });
-  for (const { delimiter, sample, headerAt } of candidates) {
-    const found = tryTable(search, () => readTable(source, delimiter, sample, headerAt));
-    if (found) return found;
+  // A stray tab or semicolon in a cell makes a narrower header than the real delimiter does.
+  const width = ({ sample, headerAt }: (typeof candidates)[number]): number => sample[headerAt]?.length ?? 0;
+  const [best] = candidates.sort((a, b) => width(b) - width(a));
+  try {
+    return best && readTable(source, best.delimiter, best.sample, best.headerAt);
+  } catch (error) {
+    if (!(error instanceof NotATable)) throw error;
+    search.doubts.add(`This looks like CSV, but ${error.message}, so it is kept as text.`);
+    return undefined;
   }
-  return undefined;
 };

@@ -1,6 +1,7 @@
 // Makes any reference a plain SQL column. One that is not stored is computed once, into a temporary table
 // with its value in v, its record's row in k0, and in k1, k2… the number of its element in each array.
 import { checkLimit, isJsonObject, ROW_COLUMN } from "@spindl/contracts";
+import { LOCAL_DATE } from "../../detect/text/cell-types.js";
 import { type Cell, fromCell, toCell } from "../cell.js";
 import { ColumnTally } from "../ingest/column-tally.js";
 import type { Traits } from "../store/format.js";
@@ -127,8 +128,12 @@ export function operandOf(table: Table, name: string): Operand {
   const { path, column, steps, functions } = reference;
   if (steps.length === 0 && functions.length === 0) {
     if (path === ROW_COLUMN) return { name, sql: "t.rowid", traits: NUMBERS, arrays: [] };
-    if (column?.slot !== undefined)
-      return { name, sql: `t.c${column.slot}`, traits: column.traits, arrays: [] };
+    if (column?.slot !== undefined) {
+      const note = LOCAL_DATE.test(column.profile.example ?? "")
+        ? `${quote(name)} has dates that do not begin with the year; they compare and sort as text.`
+        : undefined;
+      return { name, sql: `t.c${column.slot}`, traits: column.traits, arrays: [], note };
+    }
   }
   const derived = derivedOf(table);
   const operand = derived.get(name) ?? derive(table, reference);

@@ -16,6 +16,8 @@ import { fits } from "./tokens.js";
 
 /** The service profiles this many tables of one result. */
 const MAX_TABLES = 20;
+/** A sample shows what a cell is like. More of it would spend tokens to no end, even where they fit. */
+const SAMPLE_CHARS = 500;
 
 /** The service gives at most a hundred samples. */
 export function sampleSize(settings: SpoolerSettings): number {
@@ -168,5 +170,5 @@ export function fitSummary(created: Created, frame: Frame, names: PrefixResolver
     ["cell", 0],
   ];
   const whole = { tables: tables.length, listed: 10, columns: 2 * widest, samples, advice: 1 };
-  return fit(budget, { ...whole, cell: all, values: all, rest: all, notes: all }, steps, render);
+  return fit(budget, { ...whole, cell: SAMPLE_CHARS, values: all, rest: all, notes: all }, steps, render);
 }

@@ -1,4 +1,4 @@
-import { messageOf } from "@spindl/contracts";
+import { messageOf, stringifyJson } from "@spindl/contracts";
 import { ProtocolFailure, ToolError } from "../reply/errors.js";
 import type { CallContext } from "../tool.js";
 
@@ -10,7 +10,7 @@ export async function requireApproval(wireName: string, args: unknown, context: 
     .ask({
       method: "elicitation/create",
       params: {
-        message: `Allow ${wireName} to run with these arguments?\n${JSON.stringify(args, null, 2)}`,
+        message: `Allow ${wireName} to run with these arguments?\n${stringifyJson(args, 2)}`,
         // With no field to fill in, accepting is the approval.
         requestedSchema: { type: "object", properties: {} },
       },

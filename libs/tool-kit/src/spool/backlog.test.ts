@@ -22,7 +22,7 @@ async function filled(subfolder: string) {
 test("every chunk comes back, from a file that leaves no trace", async () => {
   const { backlog, folder } = await filled(".");
   for (const [index, chunk] of chunks.entries()) expect(chunk.equals(await backlog.at(index))).toBe(true);
-  expect(await backlog.at(11)).not.toBe(chunks[11]);
+  expect((await backlog.at(11)) === chunks[11], "left in memory").toBe(false);
   expect(readdirSync(folder)).toEqual([]);
 });
 

@@ -81,8 +81,9 @@ export function builtIn<Input extends z.ZodType>(kit: Kit, specification: Specif
         return mcpContent(textResult(await answer(input, { context, names, budget })));
       } catch (error) {
         if (error instanceof ToolError) return mcpContent(fitError(error.message, error, budget));
-        if (!(error instanceof SpoolError)) throw error;
-        return mcpContent(fitError(reasonOf(error), fromService(error, errorCode, names), budget));
+        const options =
+          error instanceof SpoolError ? fromService(error, errorCode, names) : { code: "INTERNAL_ERROR" };
+        return mcpContent(fitError(reasonOf(error), options, budget));
       }
     },
   };

@@ -14,7 +14,7 @@ import {
 import type { ToolContext } from "../tool.js";
 import { type Body, type CreateRequest, canResend, upload } from "./upload.js";
 
-/** A shared service gets this long, and a second for each megabyte, before the private one takes over. */
+/** A shared service may be silent this long before the private one takes over. */
 const PATIENCE_MS = 20_000;
 
 export type SpoolService = Pick<
@@ -80,7 +80,7 @@ export class SpoolStore {
   ): Promise<Created & { fellBack?: string }> {
     const task = { request, body, signal: context.signal };
     const hasFallback = this.#connection.fallback !== undefined;
-    const patienceMs = hasFallback && typeof body === "string" ? PATIENCE_MS + body.length / 1000 : undefined;
+    const patienceMs = hasFallback ? PATIENCE_MS : undefined;
     try {
       return await upload({ ...task, patienceMs, connect: () => this.#connect(false, context) });
     } catch (error) {

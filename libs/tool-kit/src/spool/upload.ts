@@ -4,6 +4,7 @@ import type { RecordStream } from "./record-stream.js";
 
 const RETRY_DELAYS_MS = [100, 400];
 const LONGEST_DELAY_MS = 1000;
+const BYTES_PER_MS = 1000;
 
 export type CreateRequest = Input<typeof createRequest> & { idempotency_key: string };
 export type Body = string | RecordStream;
@@ -13,7 +14,7 @@ export interface Upload {
   request: CreateRequest;
   body: Body;
   signal: AbortSignal;
-  /** How long a silent service is waited for. It is not tried again. */
+  /** How long a silent service is waited for, beyond a second for each megabyte. It is not tried again. */
   patienceMs?: number;
 }
 
@@ -25,14 +26,35 @@ async function send({ connect, request, body, signal, patienceMs }: Upload): Pro
   signal.throwIfAborted();
   const attempt = new AbortController();
   const cancel = (): void => attempt.abort(signal.reason);
-  const giveUp = (ms: number): void =>
-    attempt.abort(new Error(`The spool service gave no answer in ${Math.round(ms / 1000)} s.`));
-  const timer = patienceMs === undefined ? undefined : setTimeout(giveUp, patienceMs, patienceMs);
+  let timer: NodeJS.Timeout | undefined;
+  const awaitService = (bytes: number): void => {
+    if (patienceMs === undefined || attempt.signal.aborted) return;
+    const ms = patienceMs + bytes / BYTES_PER_MS;
+    timer = setTimeout(
+      () => attempt.abort(new Error(`The spool service was silent for ${Math.round(ms / 1000)} s.`)),
+      ms,
+    );
+  };
+  // The time that a stream's source takes does not count against the service.
+  async function* timed(stream: RecordStream): AsyncIterable<Uint8Array> {
+    let sent = 0;
+    clearTimeout(timer);
+    for await (const chunk of stream.chunks(attempt.signal)) {
+      awaitService(0);
+      yield chunk;
+      clearTimeout(timer);
+      sent += chunk.length;
+    }
+    awaitService(sent);
+  }
+
   signal.addEventListener("abort", cancel);
+  awaitService(typeof body === "string" ? body.length : 0);
   try {
     const service = await connect();
-    const bytes = typeof body === "string" ? body : body.chunks(attempt.signal);
-    return await service.create(request, bytes, { signal: attempt.signal });
+    return await service.create(request, typeof body === "string" ? body : timed(body), {
+      signal: attempt.signal,
+    });
   } catch (error) {
     attempt.signal.throwIfAborted();
     throw error;

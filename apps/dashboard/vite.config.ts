@@ -12,8 +12,6 @@ export default defineConfig({
     emptyOutDir: true,
     // The Content-Security-Policy allows no data: addresses.
     assetsInlineLimit: 0,
-    // Lets the bundle take the vocabulary tables from the contracts and leave their schemas, and zod, behind.
-    rolldownOptions: { treeshake: { moduleSideEffects: (id) => !id.includes("/libs/contracts/") } },
   },
   server: {
     proxy: { "^/(trpc|export)": { target: service } },

@@ -2,6 +2,8 @@ import { SpoolError } from "./errors.js";
 
 const MB = 1024 * 1024;
 
+export const MAX_PAGE_ROWS = 1000;
+
 /** Fixed bounds on one request. SQLite cannot interrupt a statement, so work is bounded before it starts. */
 export const LIMITS = {
   upload_bytes: { max: 320 * MB, counts: "bytes in one result" },

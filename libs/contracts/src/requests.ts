@@ -1,14 +1,13 @@
 import { z } from "zod";
 import type { JsonValue } from "./exact-json.js";
 import { AGGREGATE_FUNCTIONS, type AggregateFunction, OPERATORS, type Operator } from "./language.js";
+import { MAX_PAGE_ROWS } from "./limits.js";
 
 const count = z.number().int().min(0);
 const positive = z.number().int().min(1);
 const order = z.enum(["asc", "desc"]);
 const spoolId = z.string().min(1).max(200);
 const label = z.string().max(500);
-
-export const MAX_PAGE_ROWS = 1000;
 
 export const filterSchema = z.strictObject({
   column: z.string(),

@@ -232,8 +232,12 @@ describe("arrays", () => {
 
 test("total_distinct counts what is not shown, and a capped statistic says that it is a bound", () => {
   expect(column(times(200, (i) => i)).distinct({ column: "v", limit: 1 }).total_distinct).toBe(200);
-  const table = column(times(30_000, (i) => i));
-  expect(table.profiles[0]).toMatchObject({ distinct_count: 25_000, distinct_is_lower_bound: true });
+  const table = spool(times(30_000, (i) => ({ v: String(i).padEnd(300), few: i % 900 })));
+  expect(table.profiles).toMatchObject([
+    { distinct_is_lower_bound: true },
+    { distinct_is_lower_bound: false, distinct_count: 900 },
+  ]);
+  expect(table.profiles[0].distinct_count).toBeLessThan(30_000);
   expect(total(table, "countdistinct")).toBe(30_000);
 });
 

@@ -1,7 +1,7 @@
 import type { inferRouterOutputs } from "@trpc/server";
 import { SpoolError } from "../errors.js";
+import { MAX_PAGE_ROWS } from "../limits.js";
 import type { Created, Row, SpoolEvent, SpoolList, Usage } from "../replies.js";
-import type { MAX_PAGE_ROWS } from "../requests.js";
 import type { SpoolRouter } from "../router.js";
 import { type CallOptions, HEADERS, type Owner, type Spools } from "../spools.js";
 import { type Connection, download, encodeInput, post } from "./connection.js";
@@ -38,8 +38,6 @@ export interface SpoolClient extends Spools {
 
 type Replies = inferRouterOutputs<SpoolRouter>;
 
-/** Tied to the limit by its type, as importing the value would bring zod along. */
-const PAGE_ROWS: typeof MAX_PAGE_ROWS = 1000;
 const JSON_BODY = { "content-type": "application/json" };
 
 function connect({ url, token, owner, allOwners, via, fetch }: SpoolClientOptions): Connection {
@@ -99,7 +97,7 @@ export function createSpoolClient(options: SpoolClientOptions): SpoolClient {
     events: (request, options) => followEvents(connection, request, options),
     async *rows(request, options) {
       for (let offset: number | null = 0; offset !== null; ) {
-        const page = await query({ ...request, offset, page_size: PAGE_ROWS }, options);
+        const page = await query({ ...request, offset, page_size: MAX_PAGE_ROWS }, options);
         yield* page.results;
         offset = page.pagination.next_offset;
       }

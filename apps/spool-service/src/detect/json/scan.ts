@@ -44,9 +44,15 @@ function skipContainer(bytes: Buffer, from: number, depth: number): number {
   let open = 0;
   for (let at = from; at < length; at++) {
     const byte = bytes[at] as number;
-    // Setting bit 0x20 turns square brackets into curly ones.
-    if (byte === QUOTE) at = skipString(bytes, at) - 1;
-    else if ((byte | 0x20) === OPEN_OBJECT) {
+    if (byte === QUOTE) {
+      // skipString, written out, as this is the hottest loop of an ingest.
+      for (at++; at < length; at++) {
+        const inner = bytes[at];
+        if (inner === QUOTE) break;
+        if (inner === BACKSLASH) at++;
+      }
+    } else if ((byte | 0x20) === OPEN_OBJECT) {
+      // Setting bit 0x20 turns square brackets into curly ones.
       if (++open > deepest) checkLimit("nesting", depth + open);
     } else if ((byte | 0x20) === CLOSE_OBJECT && --open === 0) return at + 1;
   }

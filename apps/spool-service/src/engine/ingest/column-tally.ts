@@ -11,16 +11,22 @@ import type { Traits } from "../store/format.js";
 
 const MAX_TOP_VALUES = 30;
 const SHORT_CHARS = 200;
-const MAX_DISTINCT = 25_000;
+const MANY_VALUES = 1000;
 /** Doubles hold any number that is spelled in this many characters. */
 const SAFE_CHARS = 15;
 
-/** The memory that the columns of a table share for counting distinct values. */
+/**
+ * What the columns of a table may spend on counting distinct values, in bytes of those values. A column
+ * that finds its share spent stops counting, and reports a lower bound.
+ */
 export interface Allowance {
-  bytes: number;
+  /** For each new value that is kept. */
+  memory: number;
+  /** For each cell of a column with many values, as hashing those is a large part of an ingest. */
+  work: number;
 }
 
-export const createAllowance = (): Allowance => ({ bytes: 32 * 1024 * 1024 });
+export const createAllowance = (): Allowance => ({ memory: 32e6, work: 6e6 });
 
 /** The smallest and largest of some numbers. */
 class Range {
@@ -64,7 +70,7 @@ export class ColumnTally {
   private chars = 0;
   private example: string | undefined;
   /** Keyed by the value itself, or for a BLOB by its JSON after a mark. */
-  private counts: Map<string | number, number> | undefined = new Map();
+  private counts: Map<string | number, { count: number }> | undefined = new Map();
   private distinct: Set<string | number> | undefined;
   private atLeast = 0;
 
@@ -155,22 +161,22 @@ export class ColumnTally {
   }
 
   private count(key: string | number): void {
-    const { counts, distinct } = this;
+    const { counts, distinct, allowance } = this;
+    const cost = 32 + (typeof key === "string" ? key.length : 0);
     if (counts) {
-      const seen = counts.get(key) ?? 0;
-      counts.set(key, seen + 1);
-      if (seen > 0) return;
-      if (counts.size > MAX_TOP_VALUES) {
-        this.distinct = new Set(counts.keys());
-        this.counts = undefined;
-      }
+      const seen = counts.get(key);
+      if (seen) return void seen.count++;
+      counts.set(key, { count: 1 });
+      allowance.memory -= cost;
+      if (cost > SHORT_CHARS && allowance.memory < 0) this.stopCounting(0);
+      else if (counts.size > MAX_TOP_VALUES)
+        [this.distinct, this.counts] = [new Set(counts.keys()), undefined];
     } else if (distinct) {
       const { size } = distinct;
-      if (distinct.add(key).size === size) return;
+      if (distinct.add(key).size > size) allowance.memory -= cost;
+      if (size > MANY_VALUES) allowance.work -= cost;
+      if (allowance.memory < 0 || (size > MANY_VALUES && allowance.work < 0)) this.stopCounting(0);
     }
-    this.allowance.bytes -= 32 + (typeof key === "string" ? key.length : 0);
-    const isSpent = this.allowance.bytes < 0 && (this.distinct || String(key).length > SHORT_CHARS);
-    if (isSpent || this.distinct?.size === MAX_DISTINCT) this.stopCounting(0);
   }
 
   private stopCounting(unseen: number): void {
@@ -186,6 +192,8 @@ export class ColumnTally {
       if (typeof key === "number" || key[0] !== "\0") return key;
       return key[1] === '"' ? key.slice(2) : fromCell(Buffer.from(key.slice(1)));
     };
-    return entries.sort((a, b) => b[1] - a[1]).map(([key, count]) => ({ value: decode(key), count }));
+    return entries
+      .sort((a, b) => b[1].count - a[1].count)
+      .map(([key, { count }]) => ({ value: decode(key), count }));
   }
 }

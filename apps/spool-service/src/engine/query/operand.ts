@@ -57,7 +57,7 @@ function fill(
 ): Pick<Operand, "traits" | "note"> {
   const { steps, functions } = reference;
   const insert = rowInserter(table.db, name, [...keys, "v"]);
-  const tally = new ColumnTally({ bytes: 0 });
+  const tally = new ColumnTally({ memory: 0, work: 0 });
   const position = keys.map(() => 0);
   let cells: Cell[] = [];
   let values: Cell[] = [];

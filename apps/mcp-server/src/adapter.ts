@@ -70,6 +70,12 @@ export class Adapter {
     this.offers.providers.push(spoolOffers(this.runner));
   }
 
+  /** From the request's header, else from the one that opened its connection, else from the settings. */
+  instancePrefix(request?: Request, opening?: Request): string | undefined {
+    const header = "x-spindl-prefix";
+    return request?.headers.get(header) || opening?.headers.get(header) || this.settings.instancePrefix;
+  }
+
   instructions(instancePrefix: string | undefined): string {
     return [this.runner.instructions(instancePrefix), ...(this.wrapping?.instructions() ?? [])].join("\n\n");
   }

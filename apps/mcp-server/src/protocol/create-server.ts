@@ -15,8 +15,6 @@ import {
   identityOf,
 } from "./call.js";
 
-export const PREFIX_HEADER = "x-spindl-prefix";
-
 // Resources and prompts can appear at any time, and a client learns capabilities only once.
 const CAPABILITIES = {
   tools: { listChanged: true },
@@ -28,9 +26,8 @@ const CAPABILITIES = {
 
 /** The adapter as one client sees it: for a connection, or for one modern HTTP request. */
 export function createServer(adapter: Adapter, era: Era, opening?: Request): Server {
-  const { runner, offers, parked, settings } = adapter;
-  const prefixOf = (request?: Request): string | undefined =>
-    request?.headers.get(PREFIX_HEADER) || opening?.headers.get(PREFIX_HEADER) || settings.instancePrefix;
+  const { runner, offers, parked } = adapter;
+  const prefixOf = (request?: Request): string | undefined => adapter.instancePrefix(request, opening);
   const server = new Server(
     { name: adapter.name, version: VERSION },
     { capabilities: CAPABILITIES, instructions: adapter.instructions(prefixOf()) },
@@ -77,10 +74,8 @@ export function createServer(adapter: Adapter, era: Era, opening?: Request): Ser
     return offers.complete(params, call) as never;
   });
 
-  // A registered handler's result would be parsed again, which drops the fields that the SDK does not know.
-  server.fallbackRequestHandler = async ({ method, params = {} }, context) => {
-    if (method !== "tools/call")
-      throw new ProtocolError(ProtocolErrorCode.MethodNotFound, "Method not found");
+  // As middleware, since a handler's result is parsed again, which drops the fields that the SDK does not know.
+  server.use("tools/call", async ({ params = {} }: { params?: Fields }, context) => {
     const { name } = params;
     const args = params.arguments ?? {};
     if (typeof name !== "string" || !isJsonObject(args)) {
@@ -97,6 +92,6 @@ export function createServer(adapter: Adapter, era: Era, opening?: Request): Ser
       const outputSchema = adapter.registry.entries(call.instancePrefix).get(name)?.definition?.outputSchema;
       return server.projectCallToolResult(sendable, outputSchema as Fields | undefined);
     });
-  };
+  });
   return server;
 }

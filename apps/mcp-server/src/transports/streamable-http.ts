@@ -11,6 +11,7 @@ import { callerOf, identityOf } from "../protocol/call.js";
 import { createServer } from "../protocol/create-server.js";
 import { followChanges, listenedUris, Watches } from "../protocol/follow-changes.js";
 import type { Handler } from "./guard.js";
+import { checkParamHeaders } from "./param-headers.js";
 import { readBody } from "./read-body.js";
 import { refusal, sessionNotFound } from "./refusal.js";
 
@@ -100,6 +101,8 @@ export function streamableHttp(adapter: Adapter): Handler {
     const parsedBody = read.body;
     if (await isLegacyRequest(request, parsedBody)) return legacy(request, authInfo, parsedBody);
 
+    const mismatch = checkParamHeaders(adapter, request, parsedBody);
+    if (mismatch) return mismatch;
     const uris = listenedUris(parsedBody);
     if (uris.length === 0) return modern.fetch(request, { authInfo, parsedBody });
     await watches.hold(request, uris);

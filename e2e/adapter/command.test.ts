@@ -1,0 +1,84 @@
+import { once } from "node:events";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { type AddressInfo, createServer } from "node:net";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect, onTestFinished, test } from "vitest";
+import {
+  connectNode,
+  descendants,
+  eventually,
+  repoFile,
+  scratchFolder,
+  spindl,
+  stillRunning,
+} from "../support/adapter.js";
+
+const LAB = repoFile("e2e/adapter/fixtures/lab.mjs");
+const SECOPS = repoFile("dist/examples/secops.js");
+
+test("--version, --help, and the service's commands", async () => {
+  const [version, help, serve] = await Promise.all([
+    spindl(["--version"]),
+    spindl(["--help"]),
+    spindl(["serve", "--help"]),
+  ]);
+  expect(version.stdout.trim()).toBe(JSON.parse(readFileSync(repoFile("package.json"), "utf8")).version);
+  expect(help.stdout.match(/^ {2}[a-z]+/gm)?.map((name) => name.trim())).toEqual([
+    "run",
+    "wrap",
+    "serve",
+    "token",
+    "export",
+  ]);
+  expect(serve.stdout).toContain("Usage: spindl serve");
+});
+
+test.concurrent.each<[string[], string, Record<string, string>?]>([
+  [["run", SECOPS, "--prot", "1"], "unknown option '--prot'"],
+  [["run", SECOPS, "--port", "1"], "--port needs --transport"],
+  [["run", SECOPS, "--transport", "http", "--port", "70000"], "0 to 65535"],
+  [["run", SECOPS, "--transport", "http", "--auth-issuer", "https://login.example"], "needs --auth-audience"],
+  [["run", SECOPS], "SPOOLER_MAX_PAGE_SIZE must be a whole number", { SPOOLER_MAX_PAGE_SIZE: "many" }],
+  [["run", "missing.js"], "Cannot find the module missing.js"],
+  [["run", repoFile("dist/client.js")], "must export an MCPServer as default"],
+  [["wrap", "--prefix", "a"], "exactly one of"],
+  [["wrap", "--", "server"], "needs --prefix"],
+  [["wrap", "--config", "missing.json"], "Cannot read missing.json"],
+])("%j fails with one line", async (args, message, env) => {
+  const { code, stdout, stderr } = await spindl(args, env);
+  expect([code, stdout, stderr.split("\n")]).toEqual([1, "", [expect.stringContaining(message), ""]]);
+});
+
+test("a taken port fails with one line", async () => {
+  const taken = createServer().listen(0, "127.0.0.1");
+  onTestFinished(() => void taken.close());
+  await once(taken, "listening");
+  const { port } = taken.address() as AddressInfo;
+  const { code, stderr } = await spindl(["run", SECOPS, "--transport", "http", "--port", `${port}`]);
+  expect([code, stderr]).toEqual([1, `spindl: Cannot listen on 127.0.0.1:${port}: the port is in use.\n`]);
+});
+
+test("a library server starts its private service on need, replaces a dead one, and leaves nothing", async () => {
+  const main = join(scratchFolder(), "main.mjs");
+  writeFileSync(
+    main,
+    `console.log = () => {};\nawait (await import("${pathToFileURL(LAB)}")).default.runStdio();`,
+  );
+  const TMPDIR = scratchFolder();
+  const lab = await connectNode([main], { env: { TMPDIR } });
+  await lab.call("lab_echo", { text: "small" });
+  expect(await descendants(lab.child.pid)).toEqual([]);
+
+  await lab.call("lab_rows");
+  const first = await descendants(lab.child.pid);
+  expect(first).toHaveLength(1);
+  process.kill(first[0] as number, "SIGTERM");
+  await eventually(async () => expect(await stillRunning(first)).toEqual([]));
+  expect((await lab.json("lab_rows")).data.spooled_data).toHaveLength(1);
+
+  const second = await descendants(lab.child.pid);
+  lab.child.stdin.end();
+  expect(await lab.exited).toEqual([0, null]);
+  expect([await stillRunning(second), readdirSync(TMPDIR)]).toEqual([[], []]);
+});

@@ -1,0 +1,91 @@
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import {
+  connectAdapter,
+  connectNode,
+  descendants,
+  eventually,
+  scratchFolder,
+  spindl,
+  stillRunning,
+} from "../support/adapter.js";
+import { built } from "../support/service.js";
+import { AWKWARD, configFile, journal, wrapNode } from "./support.js";
+
+test.each(["closes standard input", "SIGTERM", "SIGKILL"] as const)(
+  "no process or temporary file remains after the client %s",
+  async (ending) => {
+    const TMPDIR = scratchFolder();
+    const up = await connectAdapter(wrapNode(AWKWARD), "stdio", { env: { TMPDIR } });
+    const grandchild = await up.json("up_spawn");
+    await up.call("up_typed", { count: 5000 });
+    const family = await descendants(up.child.pid);
+    expect(family).toContain(grandchild);
+    expect(readdirSync(TMPDIR)).not.toEqual([]);
+
+    if (ending === "closes standard input") up.child.stdin.end();
+    else up.child.kill(ending);
+    await up.exited;
+    await eventually(async () => expect(await stillRunning(family)).toEqual([]));
+    expect(readdirSync(TMPDIR)).toEqual([]);
+  },
+);
+
+test("the others serve when upstreams fail or hang, and list_tools tells why", async () => {
+  const node = (...args: string[]) => ({ command: process.execPath, args });
+  const config = configFile({
+    good: node(AWKWARD),
+    crashes: node("-e", "throw new Error('API_KEY is missing')"),
+    hangs: node("-e", "setInterval(() => {}, 1000)"),
+    // biome-ignore lint/suspicious/noTemplateCurlyInString: a config file's variable
+    unset: node("${SPINDL_TEST_UNSET}"),
+  });
+  const up = await connectAdapter(["wrap", "--config", config]);
+  expect(await up.text("good_b")).toBe("b");
+  const listing = await up.text("spindl_list_tools");
+  expect(listing).toContain("exited with code 1: Error: API_KEY is missing");
+  expect(listing).toMatch(/hangs.{1,20}it has not answered yet/);
+  expect(listing).toContain("SPINDL_TEST_UNSET is not set");
+});
+
+test("an upstream that dies while idle comes back by itself", async () => {
+  const notes = journal();
+  const up = await connectAdapter(wrapNode(AWKWARD), "stdio", { env: notes.env });
+  process.kill(await up.json("up_pid"), "SIGKILL");
+  await eventually(() => expect(notes.count("start")).toBe(2));
+  expect(await up.text("up_b")).toBe("b");
+});
+
+test.each([
+  [["--", "spindl-no-such"], 'the command "spindl-no-such" was not found'],
+  [
+    ["--start-timeout", "0.2", "--", process.execPath, "-e", "process.stdin.resume()"],
+    "did not answer within 0.2 s",
+  ],
+])("a sole upstream that cannot start ends the command: %j", async (args, message) => {
+  const { code, stderr } = await spindl(["wrap", "--prefix", "up", ...args]);
+  expect(stderr.trim().split("\n").at(-1)).toContain(message);
+  expect(code).toBe(1);
+});
+
+test("a config that wraps itself stops at once", async () => {
+  const config = configFile({});
+  const self = { command: process.execPath, args: [built("cli.js"), "wrap", "--config", config] };
+  writeFileSync(config, JSON.stringify({ mcpServers: { self } }));
+  expect((await spindl(["wrap", "--config", config, "--check"])).stderr).toContain("wraps this same file");
+});
+
+// Windows cannot start a .cmd file without its shell. Here the platform is faked, and a script stands for cmd.exe.
+test.skipIf(process.platform === "win32")("on Windows, npx goes through the command shell", async () => {
+  const folder = join(scratchFolder(), "bin");
+  mkdirSync(folder);
+  const comspec = join(folder, "cmd");
+  const script = `#!/bin/sh\necho "$@" > "$0.args"\nexec "${process.execPath}" "${AWKWARD}"\n`;
+  writeFileSync(comspec, script, { mode: 0o755 });
+  const windows = "data:text/javascript,Object.defineProperty(process, 'platform', { value: 'win32' })";
+  const args = ["--import", windows, built("cli.js"), "wrap", "--prefix", "up", "--", "npx", "-y", "a&b"];
+  const up = await connectNode(args, { env: { comspec } });
+  expect(await up.text("up_b")).toBe("b");
+  expect(readFileSync(`${comspec}.args`, "utf8")).toMatch(/\/c .*npx.* \^"-y\^" \^"a\^&b\^"/);
+});

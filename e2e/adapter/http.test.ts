@@ -6,7 +6,7 @@ import { defineTool, MCPServer, type MCPServerOptions } from "spindl";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { z } from "zod";
 import { connectUrl, eventually, type Json } from "../support/adapter.js";
-import { initialize, modernCall, post } from "./raw-requests.js";
+import { modernCall, post } from "./raw-requests.js";
 
 function start(options: Partial<MCPServerOptions> = {}) {
   const server = new MCPServer({ prefix: "lab", logLevel: "silent", ...options });
@@ -104,11 +104,12 @@ test("bad requests get a status and a cause", async () => {
   expect(await (await fetch(new URL("/", url))).text()).toContain("MCP is at /mcp");
 });
 
-test("an idle session is closed, and one with an open stream is not", async () => {
+test("a session is closed when idle, but not while its stream is open", async () => {
   const { url } = await start({ sessionIdleSeconds: 1 }).runHttp({ port: 0 });
-  const listening = await connectUrl(url);
-  await listening.call("lab_ping");
-  const session = await initialize(url);
+  const [listening, left] = [await connectUrl(url), await connectUrl(url)];
+  const session = { "mcp-session-id": left.transport.sessionId };
+  await left.call("lab_ping");
+  await left.client.close();
   // Each look counts as use, so they come further apart than the limit.
   await eventually(async () => {
     await new Promise((resolve) => setTimeout(resolve, 1200));

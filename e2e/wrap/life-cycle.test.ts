@@ -65,7 +65,7 @@ test.each([
   ],
 ])("a sole upstream that cannot start ends the command: %j", async (args, message) => {
   const { code, stderr } = await spindl(["wrap", "--prefix", "up", ...args]);
-  expect(stderr.trim().split("\n").at(-1)).toContain(message);
+  expect(stderr.split("\n")).toEqual([expect.stringContaining(message), ""]);
   expect(code).toBe(1);
 });
 

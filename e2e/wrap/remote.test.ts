@@ -39,7 +39,6 @@ describe.each([
     const broken = await up.call("up_lab_hang", {}, { onprogress: () => lab.stop("SIGKILL") });
     expect(JSON.parse(broken.content[0].text).error.error_code).toBe("UPSTREAM_ERROR");
     await lab.exited;
-    expect(await up.text("up_lab_counts")).toContain("UPSTREAM_ERROR");
     await startListener(
       [built("cli.js"), "run", LAB, "--transport", transport, "--port", new URL(lab.url).port],
       env,

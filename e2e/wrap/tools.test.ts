@@ -93,11 +93,21 @@ describe.each(["legacy", "modern"] as const)("an awkward upstream and a %s clien
     expect(notes.count("ask ann")).toBe(1);
   });
 
+  if (era === "legacy") {
+    test("it hears of the client's log level and changed roots", async () => {
+      await up.client.setLoggingLevel("debug");
+      await up.client.sendRootsListChanged();
+      await eventually(() =>
+        expect(["level debug", "notifications/roots/list_changed"].map(notes.count)).toEqual([1, 1]),
+      );
+    });
+  }
+
   test("the client hears of a new tool", async () => {
     await up.listen();
     await up.call("up_grow");
-    await eventually(() => expect(up.heard("tools/list_changed")).toHaveLength(1));
     expect(await up.text("up_grown")).toBe("grown");
+    await eventually(() => expect(up.heard("tools/list_changed")).toHaveLength(1));
   });
 
   test("when it dies, the call fails and is not repeated, and the next call reconnects", async () => {
@@ -130,6 +140,15 @@ test.each(["legacy", "modern"] as const)(
 test("an upstream that exits on the modern handshake gets the older one", async () => {
   const up = await connectAdapter(wrapNode(AWKWARD), "stdio", { era: "modern", env: { STRICT: "1" } });
   expect(await up.text("up_b")).toBe("b");
+});
+
+test.each([
+  [[], "2026-07-28"],
+  [["--protocol", "legacy"], "2025-11-25"],
+])("with %j, an upstream of both eras speaks %s", async (flags, revision) => {
+  const upstream = [process.execPath, repoFile("e2e/conformance/fixture.mjs")];
+  const { stdout } = await spindl(["wrap", "--prefix", "up", "--check", ...flags, "--", ...upstream]);
+  expect(stdout).toContain(`up: ready (${revision})`);
 });
 
 test("a call may take over 60 s", async () => {
@@ -184,12 +203,13 @@ test("--keep-names and --lean", async () => {
 
 test("--check prints each upstream's state, names and tokens, and fails if one is down", async () => {
   const config = configFile({
-    good: { command: process.execPath, args: [AWKWARD] },
+    good: { command: process.execPath, args: [AWKWARD], spindl: { exclude: ["good_odd"] } },
     bad: { command: "spindl-no-such" },
   });
   const { code, stdout } = await spindl(["wrap", "--config", config, "--check"]);
   expect(stdout).toMatch(/^good: ready \(2025-06-18\), \d+ tools, about \d+ tokens$/m);
   expect(stdout).toMatch(/^ +\d+ {2}good_odd$/m);
   expect(stdout).toContain('bad: failed: the command "spindl-no-such" was not found');
+  expect(stdout).toContain('warning: "good_odd" matches none');
   expect(code).toBe(1);
 });

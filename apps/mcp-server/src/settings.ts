@@ -1,7 +1,7 @@
 import { readSettings, type Setting, type SettingValues, wholeNumber } from "@spindl/contracts";
 import { z } from "zod";
 
-export const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"] as const;
+export const LOG_LEVELS = ["info", "warn", "error", "silent"] as const;
 
 export const ADAPTER_SETTINGS = {
   instancePrefix: {

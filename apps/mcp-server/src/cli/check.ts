@@ -2,7 +2,8 @@ import { countTokens } from "@spindl/tool-kit";
 import type { Wrapper } from "../wrap/wrapper.js";
 
 /** Each upstream's state, and what its definitions cost a model. */
-export function checkReport({ adapter, upstreams }: Wrapper): string {
+export function checkReport(wrapper: Wrapper): string {
+  const { adapter, upstreams } = wrapper;
   const { instancePrefix } = adapter.settings;
   const entries = adapter.registry.entries(instancePrefix);
   const tools = adapter.runner.listTools(instancePrefix).map((definition) => ({
@@ -27,5 +28,6 @@ export function checkReport({ adapter, upstreams }: Wrapper): string {
     ),
     ...section("built in"),
     `total: ${summary(tools)}`,
+    ...wrapper.unmatched().map((warning) => `warning: ${warning}`),
   ].join("\n");
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { messageOf } from "@spindl/contracts";
-import { type AuthOptions, bearerAuth, checkAuthOptions } from "../auth/auth-options.js";
+import { type AuthOptions, bearerAuth } from "../auth/auth-options.js";
 import { jwtAuth } from "../auth/jwt-auth.js";
 import type { ListenOptions } from "../transports/listen.js";
 import type { ServingFlags } from "./serving-flags.js";
@@ -35,7 +35,5 @@ export function listenOptions(flags: ServingFlags): ListenOptions {
     allowedHost: allowedHosts,
     allowedOrigin: allowedOrigins,
   } = flags;
-  const auth = authOf(flags);
-  if (auth) checkAuthOptions(auth);
-  return { host, port, allowUnauthenticated, allowedHosts, allowedOrigins, auth };
+  return { host, port, allowUnauthenticated, allowedHosts, allowedOrigins, auth: authOf(flags) };
 }

@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { collect, type ServingFlags } from "./serving-flags.js";
 
 export interface WrapFlags extends ServingFlags {
@@ -9,6 +9,7 @@ export interface WrapFlags extends ServingFlags {
   include?: string[];
   exclude?: string[];
   approve?: string[];
+  protocol?: "legacy" | "modern";
   keepNames?: boolean;
   lean?: boolean;
   check?: boolean;
@@ -37,6 +38,9 @@ export function withWrapFlags(command: Command): Command {
     .option("--approve <pattern>", "ask the user before these tools run; repeatable", collect)
     .option("--keep-names", "leave the servers' own names as they are")
     .option("--lean", "list one sentence and a bare schema for each tool")
+    .addOption(
+      new Option("--protocol <era>", "the era to try first with the servers").choices(["legacy", "modern"]),
+    )
     .option("--start-timeout <seconds>", "how long a server may take to start", seconds, 50)
     .option("--check", "print each server's state, names and tokens, then exit");
 }

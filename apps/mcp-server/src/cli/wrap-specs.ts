@@ -22,10 +22,10 @@ async function fromConfig(file: string): Promise<UpstreamSpec[]> {
   return specs;
 }
 
-/** The flags add to what a config file says. */
+/** --exclude and --approve add to what a config file says; --include and --protocol take its place. */
 function withFlags(
   { options, ...spec }: UpstreamSpec,
-  { include, exclude = [], approve = [] }: WrapFlags,
+  { include, protocol, exclude = [], approve = [] }: WrapFlags,
 ): UpstreamSpec {
   const tools = new Map(Object.entries(options.tools ?? {}));
   for (const pattern of approve) {
@@ -39,6 +39,7 @@ function withFlags(
     options: {
       ...options,
       include: include ?? options.include,
+      protocol: protocol ?? options.protocol,
       exclude: excluded,
       tools: Object.fromEntries(tools),
     },

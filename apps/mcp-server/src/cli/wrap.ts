@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { setTimeout as delay } from "node:timers/promises";
-import { startLogging } from "../log.js";
+import { log, startLogging } from "../log.js";
 import { runStdio } from "../transports/stdio.js";
 import type { Audience } from "../wrap/relay.js";
 import { ANY_CLIENT, Wrapper } from "../wrap/wrapper.js";
@@ -13,7 +13,6 @@ import { upstreamSpecs } from "./wrap-specs.js";
 const NO_CLIENT_MS = 3000;
 
 async function check(wrapper: Wrapper): Promise<void> {
-  startLogging("silent");
   await wrapper.start(ANY_CLIENT, true);
   console.log((await import("./check.js")).checkReport(wrapper));
   if (wrapper.unavailable().length > 0) process.exitCode = 1;
@@ -24,8 +23,12 @@ async function check(wrapper: Wrapper): Promise<void> {
 async function startOrFail(wrapper: Wrapper, audience: Audience): Promise<void> {
   await wrapper.start(audience);
   const down = wrapper.unavailable();
-  if (down.length < wrapper.upstreams.length || wrapper.adapter.closing) return;
-  fail(down.map(({ name, reason }) => `Cannot start "${name}": ${reason}`).join("; "));
+  if (wrapper.adapter.closing) return;
+  if (down.length === wrapper.upstreams.length) {
+    fail(down.map(({ name, reason }) => `Cannot start "${name}": ${reason}`).join("; "));
+  }
+  for (const { name, reason } of down) log("warn", "upstream.down", { upstream: name, reason });
+  for (const reason of wrapper.unmatched()) log("warn", "pattern.unmatched", { reason });
 }
 
 /** The upstreams start on the client's first message, which says what it can do. */
@@ -48,6 +51,7 @@ export async function wrap(command: string[], flags: WrapFlags): Promise<void> {
     startTimeoutSeconds,
   });
   exitOnSignals(wrapper.adapter);
+  startLogging(flags.check ? "silent" : (wrapper.adapter.settings.logLevel ?? "warn"));
   if (flags.check) return check(wrapper);
   if (transport === "stdio") return serveStdio(wrapper);
 

@@ -6,6 +6,7 @@ import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
 import type { AuthInfo } from "@modelcontextprotocol/server";
 import { messageOf } from "@spindl/contracts";
 import type { Adapter } from "../adapter.js";
+import { checkAuthOptions } from "../auth/auth-options.js";
 import { log, startLogging } from "../log.js";
 import { type Access, createGuard, isLoopback } from "./guard.js";
 import { refusal } from "./refusal.js";
@@ -56,6 +57,7 @@ export async function listen(
     allowedHosts: options.allowedHosts ?? adapter.options.allowedHosts,
     allowedOrigins: options.allowedOrigins ?? adapter.options.allowedOrigins,
   };
+  if (options.auth) checkAuthOptions(options.auth);
   const exposed = !isLoopback(host);
   if (exposed && !access.auth && !allowUnauthenticated) {
     throw new Error(

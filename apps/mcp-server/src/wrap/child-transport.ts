@@ -83,7 +83,7 @@ export class ChildTransport extends LineTransport {
 
   async #close(): Promise<void> {
     this.#child.stdin.end();
-    const treeEnded = this.#tree?.end();
+    const treeEnded = this.#tree?.end().then(() => this.#child.kill("SIGKILL"));
     await this.#exited;
     await super.close();
     await treeEnded;

@@ -9,6 +9,9 @@ import {
 import { messageOf } from "@spindl/contracts";
 import type { UrlTarget } from "./upstream-spec.js";
 
+/** The code of the error for a request whose stream ended with no answer. */
+export const STREAM_ENDED = -31000;
+
 /** `fault` tells why the connection ended, if the upstream was the cause. */
 export type UpstreamTransport = Transport & { fault?: string };
 
@@ -65,9 +68,6 @@ class SessionTransport extends StreamableHTTPClientTransport {
   }
 }
 
-/** Outside the range that JSON-RPC reserves, and never sent on. */
-export const STREAM_ENDED = -31000;
-
 export function httpTransport(target: UrlTarget): UpstreamTransport {
   if (!target.sse) return new SessionTransport(target);
   const transport: UpstreamTransport = new SSEClientTransport(new URL(target.url), {
@@ -75,6 +75,8 @@ export function httpTransport(target: UrlTarget): UpstreamTransport {
   });
   // Left alone, the stream would come back with a session that was never initialised.
   transport.onerror = (error) => {
+    const strayEvent = error instanceof SyntaxError || error.name === "ZodError";
+    if (strayEvent) return;
     transport.fault ??= describeHttpError(target.url, error);
     void transport.close();
   };

@@ -7,6 +7,7 @@ import { Link } from "./link.js";
 import { type Audience, relay, relayed } from "./relay.js";
 import type { UpstreamSpec } from "./upstream-spec.js";
 
+const STARTING = "it has not answered yet";
 const FIRST_RETRY_MS = 500;
 const LAST_RETRY_MS = 60_000;
 
@@ -22,7 +23,7 @@ export class Supervisor {
   /** Set while it is connected and ready. */
   link?: Link;
   /** Why it is not. */
-  fault = "it has not answered yet";
+  fault = STARTING;
   readonly #stopped = new AbortController();
   #connecting?: Promise<Link>;
   #closing?: () => Promise<void>;
@@ -77,6 +78,7 @@ export class Supervisor {
       if (!client.transport) throw new Error(transport.fault);
       const since = Date.now();
       client.onclose = () => {
+        if (this.link !== link) return;
         if (Date.now() - since > LAST_RETRY_MS) this.#retryMs = FIRST_RETRY_MS;
         this.#down(transport.fault ?? "the connection closed");
       };
@@ -92,10 +94,12 @@ export class Supervisor {
   }
 
   #down(fault: string): void {
+    // A failure to start at all is for the command to report.
+    const first = this.fault === STARTING && !this.link;
     this.link = undefined;
     this.fault = fault;
     if (this.#stopped.signal.aborted) return;
-    log("warn", "upstream.down", { upstream: this.spec.name, reason: fault });
+    if (!first) log("warn", "upstream.down", { upstream: this.spec.name, reason: fault });
     if (this.spec.target instanceof Error) return;
     this.#retry = setTimeout(() => this.connected().catch(() => {}), this.#retryMs);
     this.#retryMs = Math.min(this.#retryMs * 2, LAST_RETRY_MS);

@@ -1,3 +1,4 @@
+import { setTimeout as delay } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { ProtocolError, ProtocolErrorCode } from "@modelcontextprotocol/client";
 import { isSpecType, type ServerEvent } from "@modelcontextprotocol/server";
@@ -16,6 +17,8 @@ import { wrappedTools } from "./wrapped-tools.js";
 
 /** One slow upstream must not hold up the others' resources and prompts for long. */
 const LIST_MS = 10_000;
+/** The longest that a result waits for housekeeping. */
+const BRIEF_MS = 1000;
 
 /** Errors that the client itself acts on. */
 const FOR_THE_CLIENT: number[] = [
@@ -41,7 +44,7 @@ export class Upstream implements Provider {
   readonly #lists = new Map<ListName, Item[]>();
   readonly #watched = new Set<string>();
   #tools?: Item[];
-  #loadingTools: Promise<void> = Promise.resolve();
+  #reloading?: Promise<void>;
 
   constructor(
     private readonly adapter: Adapter,
@@ -55,6 +58,11 @@ export class Upstream implements Provider {
       onConnect: (link, signal) => this.#onConnect(link, signal),
       onChange: (event) => this.#onChange(event),
     });
+  }
+
+  /** Its own names for all its tools, once they are known. */
+  get toolNames(): string[] | undefined {
+    return this.#tools?.map(({ name }) => name);
   }
 
   get hasUnlisted(): boolean {
@@ -99,11 +107,16 @@ export class Upstream implements Provider {
     const link = this.supervisor.link ?? (await this.#link());
     try {
       const result = await link.forward("tools/call", { name: tool.name, arguments: args }, call, tool);
+      // A client may go straight on to a tool that this call added.
+      if (this.#reloading) await Promise.race([this.#reloading, delay(BRIEF_MS)]);
       return { kind: "content", result: { ...result, content: result.content ?? [] } as McpResult };
     } catch (error) {
       const answered = error instanceof ProtocolError && error.code !== STREAM_ENDED;
       if (answered && FOR_THE_CLIENT.includes(error.code))
         throw new ProtocolFailure(error.code, error.message, error.data);
+      // Finds out now whether the session is gone, so that the next call need not fail for it.
+      if (error instanceof ProtocolError && !answered)
+        await link.client.ping({ timeout: BRIEF_MS }).catch(() => {});
       const reason = link.client.transport ? messageOf(error) : this.supervisor.fault;
       const data = answered && error.data !== undefined ? ` ${JSON.stringify(error.data)}` : "";
       throw new ToolError(`The server "${this.spec.name}" failed during ${tool.name}: ${reason}${data}`, {
@@ -128,7 +141,13 @@ export class Upstream implements Provider {
   #onChange(event: ServerEvent): void {
     if (event.kind === "tools_list_changed") {
       const reload = async (): Promise<void> => this.#loadTools(await this.supervisor.connected());
-      this.#loadingTools = this.#loadingTools.then(reload).catch(this.#warn);
+      const reloading = Promise.resolve(this.#reloading)
+        .then(reload)
+        .catch(this.#warn)
+        .finally(() => {
+          if (this.#reloading === reloading) this.#reloading = undefined;
+        });
+      this.#reloading = reloading;
       return;
     }
     if (event.kind !== "resource_updated") this.#lists.clear();

@@ -1,10 +1,13 @@
+import type { Client } from "@modelcontextprotocol/client";
 import type { Server } from "@modelcontextprotocol/server";
+import type { LogLevel } from "@spindl/tool-kit";
 import { Adapter } from "../adapter.js";
 import { deferred } from "../deferred.js";
 import type { StdioHooks } from "../transports/stdio.js";
 import type { Audience } from "./relay.js";
 import { Upstream, type UpstreamSettings } from "./upstream.js";
 import type { UpstreamSpec } from "./upstream-spec.js";
+import { matchesPattern } from "./wrapped-tools.js";
 
 /** Once one upstream is ready, how long the first client waits for each next one. The rest join later. */
 const STRAGGLER_MS = 5000;
@@ -77,13 +80,39 @@ export class Wrapper {
         }),
       adopt: (client) => {
         client.oninitialized = () => resident.resolve(client);
-        client.setNotificationHandler("notifications/roots/list_changed", async () => {
-          await Promise.allSettled(
-            this.upstreams.map(({ supervisor }) => supervisor.link?.client.sendRootsListChanged()),
+        client.use("logging/setLevel", async (request, context, next) => {
+          const result = await next(request, context);
+          const level = request.params?.level as LogLevel;
+          void this.#tellAll(
+            (upstream) => upstream.getServerCapabilities()?.logging && upstream.setLoggingLevel(level),
           );
+          return result;
         });
+        client.setNotificationHandler("notifications/roots/list_changed", () =>
+          this.#tellAll((upstream) => upstream.sendRootsListChanged()),
+        );
       },
     };
+  }
+
+  /** Patterns that name no tool. A misspelt one would leave a tool served, or running without approval. */
+  unmatched(): string[] {
+    const matched = new Map<string, boolean>();
+    for (const { spec, toolNames } of this.upstreams) {
+      const { include = [], exclude = [], tools = {} } = spec.options;
+      for (const pattern of [...include, ...exclude, ...Object.keys(tools)]) {
+        const matches = toolNames?.some((name) => matchesPattern(pattern, name)) ?? true;
+        matched.set(pattern, matched.get(pattern) || matches);
+      }
+    }
+    return [...matched].flatMap(([pattern, matches]) =>
+      matches ? [] : [`"${pattern}" matches none of the servers' own tool names`],
+    );
+  }
+
+  /** An upstream that does not support it is none the worse. */
+  async #tellAll(tell: (upstream: Client) => unknown): Promise<void> {
+    await Promise.allSettled(this.upstreams.map(({ supervisor: { link } }) => link && tell(link.client)));
   }
 
   #instructions(): string[] {

@@ -66,7 +66,13 @@ export async function startService(settings: ServiceSettings, options: ServeOpti
     const metrics = createMetrics(catalog);
     const stopping = new AbortController();
     const service: Service = {
-      ...{ settings, catalog, files, ingests, queries, metrics, log },
+      settings,
+      catalog,
+      files,
+      ingests,
+      queries,
+      metrics,
+      log,
       answers: new LRUCache({
         maxSize: REMEMBERED_CHARS,
         maxEntrySize: REMEMBERED_CHARS / 8,

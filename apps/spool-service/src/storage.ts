@@ -49,8 +49,8 @@ export async function openStorage(
   const path = resolve(dbPath ?? join(await mkdtemp(join(tmpdir(), "spindl-")), "catalog.db"));
   const folderPath = `${path}.${databaseUrl ? "cache" : "spools"}`;
   const made = missingFolders(folderPath);
-  const inherited = existsSync(path);
   const folder = await openFolder(folderPath, onRemoved).catch(blame(`SPOOLER_DB_PATH (${path})`));
+  const inherited = existsSync(path);
 
   async function closeFolder(empty: boolean): Promise<void> {
     await folder.close({ empty });

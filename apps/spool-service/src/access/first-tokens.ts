@@ -30,7 +30,10 @@ async function secretIn(file: string, fresh: string): Promise<string> {
 
 /** Stores the tokens that the settings give: an admin token, and a write token for adapters. */
 export async function adoptFirstTokens(tokens: TokenRecords, settings: ServiceSettings): Promise<void> {
-  async function secretOf(setting: "token" | "tokenFile" | "writeTokenFile", fresh = newSecret()) {
+  async function secretOf(
+    setting: "token" | "tokenFile" | "writeTokenFile",
+    fresh = newSecret(),
+  ): Promise<string | undefined> {
     const value = settings[setting];
     if (value === undefined) return undefined;
     try {

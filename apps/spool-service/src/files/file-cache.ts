@@ -79,7 +79,7 @@ export function fileCache(
   return {
     add: (resultId) => hold(resultId, load(resultId, nothing), nothing),
     use(resultId, work) {
-      const attempt = () =>
+      const attempt = (): ReturnType<typeof work> =>
         hold(resultId, entries.get(resultId) ?? load(resultId, fetch), () => work(folder.files(resultId)));
       return attempt().catch((error: unknown) => (isCorrupt(error) ? attempt() : Promise.reject(error)));
     },

@@ -2,11 +2,13 @@ import { createReadStream } from "node:fs";
 import { stat, writeFile } from "node:fs/promises";
 import { SpoolError } from "@spindl/contracts";
 import { type Database, sql } from "../catalog/sql.js";
+import type { ResultFiles } from "../engine/tasks.js";
 import { fileCache } from "./file-cache.js";
 import type { FileStore } from "./file-store.js";
 import { type Folder, PARTS } from "./folder.js";
 
 const CHUNK_BYTES = 1024 * 1024;
+const CHUNKS_PER_DELETE = 100;
 
 /** PostgreSQL holds the files in chunks, and `folder` caches them. */
 export async function postgresFiles(
@@ -15,15 +17,15 @@ export async function postgresFiles(
   cacheBytes: number,
 ): Promise<FileStore> {
   // Chunks commit one by one: they count for nothing until the catalog names their result.
-  async function upload(resultId: string, part: (typeof PARTS)[number]): Promise<void> {
+  async function upload(resultId: string, part: keyof ResultFiles): Promise<void> {
     const file = folder.draft(resultId)[part];
     const { size } = await stat(file);
     const insert = (start: number, data: Buffer): Promise<unknown> =>
-      database.write(async (run) => {
-        await run(sql`
+      database.write((run) =>
+        run(sql`
           INSERT INTO chunks (result_id, part, start, size, data)
-          VALUES (${resultId}, ${part}, ${start}, ${size}, ${data})`);
-      });
+          VALUES (${resultId}, ${part}, ${start}, ${size}, ${data})`),
+      );
     let start = 0;
     if (size === 0) await insert(0, Buffer.alloc(0));
     for await (const data of createReadStream(file, { highWaterMark: CHUNK_BYTES })) {
@@ -32,7 +34,7 @@ export async function postgresFiles(
     }
   }
 
-  async function* download(resultId: string, part: (typeof PARTS)[number]): AsyncIterable<Buffer> {
+  async function* download(resultId: string, part: keyof ResultFiles): AsyncIterable<Buffer> {
     for (let start = 0; ; ) {
       const [chunk] = await database.read<{ size: number; data: Buffer }>(
         sql`SELECT size, data FROM chunks WHERE result_id = ${resultId} AND part = ${part} AND start = ${start}`,
@@ -60,7 +62,12 @@ export async function postgresFiles(
     use: cache.use,
     async remove(resultId) {
       await cache.remove(resultId);
-      await database.write((run) => run(sql`DELETE FROM chunks WHERE result_id = ${resultId}`));
+      // In steps, as gigabytes in one statement would outlast its timeout.
+      const step = sql`
+        DELETE FROM chunks WHERE (result_id, part, start) IN (
+          SELECT result_id, part, start FROM chunks WHERE result_id = ${resultId} LIMIT ${CHUNKS_PER_DELETE})
+        RETURNING start`;
+      while ((await database.write((run) => run(step))).length === CHUNKS_PER_DELETE);
     },
     async list() {
       const settled = await database.read<{ result_id: string }>(

@@ -151,6 +151,17 @@ test.each([
   expect(stdout).toContain(`up: ready (${revision})`);
 });
 
+test("an upstream with only prompts is served", async () => {
+  const script = `
+    import { McpServer } from "@modelcontextprotocol/server";
+    import { serveStdio } from "@modelcontextprotocol/server/stdio";
+    const server = new McpServer({ name: "prompts", version: "1" });
+    server.registerPrompt("plan", {}, () => ({ messages: [] }));
+    serveStdio(() => server);`;
+  const up = await connectAdapter(wrapNode("--input-type=module", "-e", script));
+  expect((await up.client.listPrompts()).prompts).toMatchObject([{ name: "up_plan" }]);
+});
+
 test("a call may take over 60 s", async () => {
   const fastClock =
     "const real = setTimeout; globalThis.setTimeout = (run, ms, ...rest) => real(run, ms / 100, ...rest);";

@@ -42,7 +42,8 @@ export function createServer(adapter: Adapter, era: Era, opening?: Request): Ser
     const prefix = prefixOf(context.http?.req);
     const start = (channel: Channel): Promise<Fields> => work(createCall(server, context, prefix, channel));
     if (era === "legacy") return start(directChannel(context)) as Promise<Result>;
-    const { _meta, ...asked } = params;
+    // A copy, as the tool may change its arguments.
+    const { _meta, ...asked } = structuredClone(params);
     const binding = [identityOf(callerOf(context.http?.authInfo)), prefix, context.mcpReq.method, asked];
     return parked.serve(context, binding, start) as Promise<Result>;
   }

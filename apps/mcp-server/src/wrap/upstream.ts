@@ -19,6 +19,7 @@ import { wrappedTools } from "./wrapped-tools.js";
 const LIST_MS = 10_000;
 /** The longest that a result waits for housekeeping. */
 const BRIEF_MS = 1000;
+const UNDECLARED_MS = 3000;
 
 /** Errors that the client itself acts on. */
 const FOR_THE_CLIENT: number[] = [
@@ -111,21 +112,24 @@ export class Upstream implements Provider {
       if (this.#reloading) await Promise.race([this.#reloading, delay(BRIEF_MS)]);
       return { kind: "content", result: { ...result, content: result.content ?? [] } as McpResult };
     } catch (error) {
-      const answered = error instanceof ProtocolError && error.code !== STREAM_ENDED;
-      if (answered && FOR_THE_CLIENT.includes(error.code))
-        throw new ProtocolFailure(error.code, error.message, error.data);
-      // Finds out now whether the session is gone, so that the next call need not fail for it.
-      if (error instanceof ProtocolError && !answered)
-        await link.client.ping({ timeout: BRIEF_MS }).catch(() => {});
-      const reason = link.client.transport ? messageOf(error) : this.supervisor.fault;
-      const data = answered && error.data !== undefined ? ` ${JSON.stringify(error.data)}` : "";
-      throw new ToolError(`The server "${this.spec.name}" failed during ${tool.name}: ${reason}${data}`, {
-        code: "UPSTREAM_ERROR",
-        suggestion: answered
-          ? undefined
-          : "The call may have taken effect, so it was not repeated. Check before you call again.",
-      });
+      throw await this.#failure(tool, link, error);
     }
+  }
+
+  async #failure(tool: Item, { client }: Link, error: unknown): Promise<Error> {
+    const failed = `The server "${this.spec.name}" failed during ${tool.name}`;
+    if (error instanceof ProtocolError && error.code !== STREAM_ENDED) {
+      const { code, message, data } = error;
+      if (FOR_THE_CLIENT.includes(code)) return new ProtocolFailure(code, message, data);
+      const details = data === undefined ? "" : ` ${JSON.stringify(data)}`;
+      return new ToolError(`${failed}: ${message}${details}`, { code: "UPSTREAM_ERROR" });
+    }
+    // Finds out now whether the session went with the stream, so that the next call need not fail for it.
+    if (error instanceof ProtocolError) await client.ping({ timeout: BRIEF_MS }).catch(() => {});
+    return new ToolError(`${failed}: ${client.transport ? messageOf(error) : this.supervisor.fault}`, {
+      code: "UPSTREAM_ERROR",
+      suggestion: "The call may have taken effect, so it was not repeated. Check before you call again.",
+    });
   }
 
   async #onConnect(link: Link, signal: AbortSignal): Promise<void> {
@@ -155,10 +159,10 @@ export class Upstream implements Provider {
   }
 
   async #loadTools(link: Link, signal?: AbortSignal): Promise<void> {
-    const tools = await link.list("tools", { signal }).catch((error: unknown) => {
-      if (error instanceof ProtocolError && error.code === ProtocolErrorCode.MethodNotFound) return [];
-      throw error;
-    });
+    // Some servers have tools without declaring them. Those with none refuse in any way, or not at all.
+    const tools = link.client.getServerCapabilities()?.tools
+      ? await link.list("tools", { signal })
+      : await link.list("tools", { signal, timeout: UNDECLARED_MS }).catch(() => []);
     if (isDeepStrictEqual(tools, this.#tools)) return;
     this.#tools = tools;
     const { name, options } = this.spec;

@@ -30,7 +30,7 @@ export interface Running {
 }
 
 const GRACE_MS = 8000;
-const REMEMBERED_CHARS = 8 * 1024 * 1024;
+const REMEMBERED_CHARS = 4 * 1024 * 1024;
 
 /** Editors start several copies of one adapter. Only the first gets its SPOOLER_DB_PATH. */
 async function privateStorage(settings: ServiceSettings, onRemoved: OnRemoved, log: Log): Promise<Storage> {
@@ -74,8 +74,9 @@ export async function startService(settings: ServiceSettings, options: ServeOpti
       metrics,
       log,
       answers: new LRUCache({
+        max: 2000,
         maxSize: REMEMBERED_CHARS,
-        maxEntrySize: REMEMBERED_CHARS / 8,
+        maxEntrySize: REMEMBERED_CHARS / 4,
         sizeCalculation: ({ chars }, key) => chars + key.length,
       }),
       drafts: new Set(),

@@ -30,6 +30,8 @@ export function startThread(role: ThreadRole, { warm }: { warm: boolean }): Thre
     // A thread that waits on atomics runs no timers, and the engine closes idle files by one.
     atomics: "disabled",
     recordTiming: false,
+    // V8 would let each thread's young generation grow to 48 MB, nearly all of it garbage.
+    resourceLimits: { maxYoungGenerationSizeMb: 12 },
   });
   // A thread that dies between jobs fails no request.
   pool.on("error", () => undefined);

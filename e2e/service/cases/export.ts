@@ -102,6 +102,10 @@ export function exportCases(service: () => Deployment) {
       stderr: expect.stringMatching(/^error: There is no spool "nothing"\..*\n$/),
     });
     expect(existsSync(file)).toBe(false);
+    const astray = join(scratch(), "absent", "out.csv");
+    expect((await command(["export", spool_id, "-o", astray], env)).stderr).toContain(
+      `${astray} was not written`,
+    );
     expect(await command(["export", spool_id, "-o", file], env)).toEqual({ code: 0, stdout: "", stderr: "" });
     expect(JSON.parse(readFileSync(file, "utf8"))).toEqual(records(50));
     const query = JSON.stringify({ columns: ["id"], filters: [{ column: "id", operator: "lt", value: 2 }] });

@@ -1,5 +1,5 @@
 import { createWriteStream } from "node:fs";
-import { readFile, rename, rm, stat } from "node:fs/promises";
+import { readFile, realpath, rename, rm, stat } from "node:fs/promises";
 import { extname } from "node:path";
 import { pipeline } from "node:stream/promises";
 import {
@@ -71,10 +71,13 @@ async function* download(response: Response, showProgress: boolean): AsyncIterab
 async function save(chunks: AsyncIterable<Uint8Array>, file: string): Promise<void> {
   const existing = await stat(file).catch(() => undefined);
   if (existing && !existing.isFile()) return pipeline(chunks, createWriteStream(file));
-  const draft = `${file}.${process.pid}.part`;
+  const target = existing ? await realpath(file) : file;
+  const draft = `${target}.${process.pid}.part`;
   try {
     await pipeline(chunks, createWriteStream(draft, { mode: existing?.mode }));
-    await rename(draft, file);
+    await rename(draft, target);
+  } catch (error) {
+    throw new Error(`${file} was not written. ${messageOf(error).replace(draft, file)}`);
   } finally {
     await rm(draft, { force: true });
   }

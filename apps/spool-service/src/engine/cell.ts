@@ -16,6 +16,9 @@ const TRUE = Buffer.from("true");
 const FALSE = Buffer.from("false");
 const DOUBLE_DIGITS = 17;
 
+/** Within their range, doubles hold any number that is spelled in this many characters. */
+export const SAFE_CHARS = 15;
+
 /** A decimal of up to 17 digits is a double that was printed in full, and compares as that double. */
 export function settle(value: JsonValue): JsonValue {
   if (!(value instanceof ExactNumber)) return value;

@@ -27,6 +27,38 @@ test("every record of any JSON array reads back equal, and each of its cells fin
   );
 });
 
+test("a record is accepted exactly when JSON.parse accepts it, and gives the same cells", () => {
+  const seed = '{"a":-1.5e3,"b" : {"c":"x\\n\\u00e9é","d":{}},"e":[1,{"f":null}],"g":true,"h":0,"a2":null}';
+  const edit = fc.tuple(
+    fc.nat(seed.length),
+    fc.nat(3),
+    fc.constantFrom("", ...'{}[]",:\\ \t-+.0e', '"a":7,', '"b":{"z":1},'),
+  );
+  const cellsOf = (value, path) =>
+    value?.constructor === Object && (path.length === 0 || Object.keys(value).length > 0)
+      ? Object.entries(value).flatMap(([key, member]) => cellsOf(member, [...path, key]))
+      : [[path.join("."), value]];
+  check(
+    fc.property(fc.array(edit, { maxLength: 2 }), (edits) => {
+      const text = edits.reduce((t, [at, cut, put]) => t.slice(0, at) + put + t.slice(at + cut), seed);
+      const ingest = () => spool(text, { format: "records" });
+      let record: unknown;
+      try {
+        record = JSON.parse(text);
+      } catch {
+        return void expect(ingest).toThrow(/one JSON value/);
+      }
+      const table = ingest();
+      const stored = table.columns.map((column) => [
+        column,
+        table.distinct({ column }).distinct_values[0].value,
+      ]);
+      expect(JSON.stringify(stored.sort())).toBe(JSON.stringify(cellsOf(record, []).sort()));
+    }),
+    1000,
+  );
+});
+
 // A naive evaluator of the query language, over records whose strings never spell numbers.
 const number = fc.oneof(fc.integer({ min: -3, max: 3 }), fc.constantFrom(0.5, -1.25));
 const text = fc.constantFrom("", "a", "Ab", "b%", "é", "É_");

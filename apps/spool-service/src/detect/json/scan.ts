@@ -1,5 +1,5 @@
 // Finds where JSON values begin and end, without building them. What lies inside a value is
-// checked later, when JSON.parse reads it.
+// checked later, when it is read.
 import { checkLimit, LIMITS } from "@spindl/contracts";
 import type { Spans } from "../detection.js";
 
@@ -8,18 +8,22 @@ export const COMMA = 0x2c;
 export const COLON = 0x3a;
 export const OPEN_ARRAY = 0x5b;
 export const OPEN_OBJECT = 0x7b;
-const BACKSLASH = 0x5c;
+export const BACKSLASH = 0x5c;
 const CLOSE_ARRAY = 0x5d;
-const CLOSE_OBJECT = 0x7d;
+export const CLOSE_OBJECT = 0x7d;
 
 export const isContainer = (byte: number | undefined): boolean => byte === OPEN_ARRAY || byte === OPEN_OBJECT;
 
-const isSpace = (byte: number | undefined): boolean =>
+export const isSpace = (byte: number | undefined): boolean =>
   byte === 32 || byte === 10 || byte === 13 || byte === 9;
 
 export function unexpected(bytes: Buffer, at: number): SyntaxError {
   if (at >= bytes.length) return new SyntaxError("it ends in the middle of a value");
-  return new SyntaxError(`unexpected ${JSON.stringify(bytes.toString("utf8", at, at + 12))} at byte ${at}`);
+  const [before, found] = [
+    bytes.toString("utf8", Math.max(0, at - 30), at),
+    bytes.toString("utf8", at, at + 12),
+  ];
+  return new SyntaxError(`unexpected ${JSON.stringify(found)} after ${JSON.stringify(before)}`);
 }
 
 export function skipSpace(bytes: Buffer, from: number): number {

@@ -1,38 +1,41 @@
-// Records are parsed a batch at a time, so that memory stays small and the objects die young.
+// Records are read a batch at a time, so that memory stays small and their cells die young.
 import { readSync, writeFileSync } from "node:fs";
-import { checkLimit, type JsonValue, parseJson, SpoolError } from "@spindl/contracts";
+import { checkLimit } from "@spindl/contracts";
 import type { Spans } from "../../detect/detection.js";
-import { COMMA, skipSpace, skipValue } from "../../detect/json/scan.js";
+import { isSpace, skipSpace } from "../../detect/json/scan.js";
 import { lineSpans } from "../../detect/text/lines.js";
 
 export interface Batch {
-  records: JsonValue[];
-  /** The start and the end of each record in the source file, in turn. */
+  bytes: Buffer;
+  /** Where the bytes stand in the source file. */
+  offset: number;
+  /** The start and the end of each record in the bytes, in turn. */
   spans: number[];
 }
 
-const BATCH_BYTES = 128 * 1024;
-const READ_BYTES = 256 * 1024;
-
-function parseBatch(list: string, spans: number[]): Batch {
-  const records = parseJson(`[${list}]`) as JsonValue[];
-  if (records.length * 2 !== spans.length) throw new SyntaxError("a record holds more than one value");
-  return { records, spans };
-}
+const BATCH_BYTES = 96 * 1024;
 
 /** Records that stand in the original. */
 export function* spanBatches(bytes: Buffer, { starts, ends }: Spans): Iterable<Batch> {
-  const isArray = starts.length > 1 && bytes[skipSpace(bytes, ends[0] as number)] === COMMA;
   for (let next = 0; next < starts.length; ) {
-    const from = starts[next] as number;
+    const offset = starts[next] as number;
     const spans: number[] = [];
-    const texts: string[] = [];
-    do {
-      spans.push(starts[next] as number, ends[next] as number);
-      if (!isArray) texts.push(bytes.toString("utf8", starts[next], ends[next]));
-    } while (++next < starts.length && (ends[next] as number) - from < BATCH_BYTES);
-    yield parseBatch(isArray ? bytes.toString("utf8", from, ends[next - 1]) : texts.join(), spans);
+    do spans.push((starts[next] as number) - offset, (ends[next] as number) - offset);
+    while (++next < starts.length && (ends[next] as number) - offset < BATCH_BYTES);
+    yield { bytes: bytes.subarray(offset, ends[next - 1]), offset, spans };
   }
+}
+
+/** Records' texts, each followed by a line break. */
+export function batchOf(texts: string[], offset: number): Batch {
+  const spans: number[] = [];
+  let start = 0;
+  for (const text of texts) {
+    const end = start + Buffer.byteLength(text);
+    spans.push(start, end);
+    start = end + 1;
+  }
+  return { bytes: Buffer.from(`${texts.join("\n")}\n`), offset, spans };
 }
 
 /** The source file, open for appending, and its size. */
@@ -41,65 +44,45 @@ export interface SourceFile {
   size: number;
 }
 
-/** Records that were derived from the original. They are appended to the source file, one to a line. */
+/** Records that were derived from the original. They are appended to the source file. */
 export function* appendedBatches(file: SourceFile, records: Iterable<string>): Iterable<Batch> {
   let texts: string[] = [];
-  let spans: number[] = [];
-  let end = file.size;
+  let chars = 0;
   function flush(): Batch {
-    checkLimit("stream_bytes", end);
-    writeFileSync(file.fd, `${texts.join("\n")}\n`);
-    file.size = end;
-    const batch = parseBatch(texts.join(), spans);
+    const batch = batchOf(texts, file.size);
+    file.size += batch.bytes.length;
+    checkLimit("stream_bytes", file.size);
+    writeFileSync(file.fd, batch.bytes);
     texts = [];
-    spans = [];
+    chars = 0;
     return batch;
   }
   for (const text of records) {
-    const start = end;
-    end += Buffer.byteLength(text) + 1;
     texts.push(text);
-    spans.push(start, end - 1);
-    if (end - file.size >= BATCH_BYTES) yield flush();
+    chars += text.length;
+    if (chars >= BATCH_BYTES) yield flush();
   }
   if (texts.length > 0) yield flush();
 }
 
-function parseLines(bytes: Buffer, offset: number): Batch {
-  const texts: string[] = [];
+function filledLines(bytes: Buffer): number[] {
   const spans: number[] = [];
-  for (const [from, to] of lineSpans(bytes)) {
-    const start = skipSpace(bytes, from);
-    if (start >= to) continue;
-    const end = skipValue(bytes, start);
-    if (end > to || skipSpace(bytes, end) < to)
-      throw new SyntaxError(`see the line at byte ${offset + from}`);
-    texts.push(bytes.toString("utf8", start, end));
-    spans.push(offset + start, offset + end);
+  for (let [start, end] of lineSpans(bytes)) {
+    while (end > start && isSpace(bytes[end - 1])) end--;
+    if (end > start) spans.push(skipSpace(bytes, start), end);
   }
-  return parseBatch(texts.join(), spans);
+  return spans;
 }
 
 /** A source file of one JSON value to a line, which is never whole in memory. */
 export function* lineBatches({ fd, size }: SourceFile): Iterable<Batch> {
-  let buffer = Buffer.allocUnsafe(READ_BYTES);
-  for (let offset = 0; offset < size; ) {
-    const read = buffer.subarray(0, readSync(fd, buffer, 0, buffer.length, offset));
-    const length = offset + read.length >= size ? read.length : read.lastIndexOf("\n") + 1;
-    if (length === 0) {
-      checkLimit("upload_bytes", buffer.length, "One record of the stream is too long.");
-      buffer = Buffer.allocUnsafe(buffer.length * 2);
-      continue;
-    }
-    try {
-      yield parseLines(read.subarray(0, length), offset);
-    } catch (error) {
-      if (!(error instanceof SyntaxError)) throw error;
-      throw new SpoolError(
-        "VALIDATION_ERROR",
-        `Each line of a stream must be one JSON value: ${error.message}.`,
-      );
-    }
-    offset += length;
+  for (let offset = 0, room = BATCH_BYTES; offset < size; ) {
+    const buffer = Buffer.allocUnsafe(room);
+    const read = buffer.subarray(0, readSync(fd, buffer, 0, room, offset));
+    const bytes = offset + read.length >= size ? read : read.subarray(0, read.lastIndexOf("\n") + 1);
+    if (bytes.length === 0) checkLimit("upload_bytes", room, "One record of the stream is too long.");
+    else yield { bytes, offset, spans: filledLines(bytes) };
+    room = bytes.length === 0 ? room * 2 : BATCH_BYTES;
+    offset += bytes.length;
   }
 }

@@ -6,14 +6,13 @@ import {
   type ValueCount,
   type ValueType,
 } from "@spindl/contracts";
-import { asNumber, type Cell, fromCell, sortKey, spellsNumber } from "../cell.js";
+import { asNumber, type Cell, fromCell, SAFE_CHARS, sortKey, spellsNumber } from "../cell.js";
 import type { Traits } from "../store/format.js";
+import { detached } from "./json-cursor.js";
 
 const MAX_TOP_VALUES = 30;
 const SHORT_CHARS = 200;
 const MANY_VALUES = 1000;
-/** Doubles hold any number that is spelled in this many characters. */
-const SAFE_CHARS = 15;
 
 /**
  * What the columns of a table may spend on counting distinct values, in bytes of those values. A column
@@ -27,6 +26,8 @@ export interface Allowance {
 }
 
 export const createAllowance = (): Allowance => ({ memory: 32e6, work: 6e6 });
+
+const kept = (key: string | number): string | number => (typeof key === "string" ? detached(key) : key);
 
 /** The smallest and largest of some numbers. */
 class Range {
@@ -90,7 +91,7 @@ export class ColumnTally {
         this.chars += 6;
         key = cell;
       } else key = `\0${this.addJson(cell)}`;
-      this.example ??= String(cell).slice(0, SHORT_CHARS);
+      this.example ??= detached(String(cell).slice(0, SHORT_CHARS));
       if (this.atLeast === 0) this.count(key);
     }
   }
@@ -166,14 +167,17 @@ export class ColumnTally {
     if (counts) {
       const seen = counts.get(key);
       if (seen) return void seen.count++;
-      counts.set(key, { count: 1 });
+      counts.set(kept(key), { count: 1 });
       allowance.memory -= cost;
       if (cost > SHORT_CHARS && allowance.memory < 0) this.stopCounting(0);
       else if (counts.size > MAX_TOP_VALUES)
         [this.distinct, this.counts] = [new Set(counts.keys()), undefined];
     } else if (distinct) {
       const { size } = distinct;
-      if (distinct.add(key).size > size) allowance.memory -= cost;
+      if (!distinct.has(key)) {
+        distinct.add(kept(key));
+        allowance.memory -= cost;
+      }
       if (size > MANY_VALUES) allowance.work -= cost;
       if (allowance.memory < 0 || (size > MANY_VALUES && allowance.work < 0)) this.stopCounting(0);
     }

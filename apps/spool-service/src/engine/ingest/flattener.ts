@@ -1,90 +1,109 @@
-import { checkLimit, isJsonObject, type JsonObject, type JsonValue } from "@spindl/contracts";
+// Records go from bytes straight to cells. Building their objects first takes three times as long.
+import { checkLimit, LIMITS, parseJson, stringifyJson } from "@spindl/contracts";
+import { CLOSE_OBJECT, COLON, COMMA, OPEN_OBJECT } from "../../detect/json/scan.js";
 import { type Cell, toCell } from "../cell.js";
-
-/** A key at its place in the records. It is a column once it has held anything but an object with members. */
-export class KeyNode {
-  children: Map<string, KeyNode> | undefined;
-  /** The children as the last record ordered them, which spares most look-ups. */
-  readonly order: KeyNode[] = [];
-  isColumn = false;
-  /** How often it held an object with members. */
-  branches = 0;
-  /** The current batch's cells, and the index of each one's record. */
-  cells: Cell[] = [];
-  rows: number[] = [];
-
-  constructor(
-    readonly key: string,
-    readonly path: string[],
-    readonly nameLength: number,
-  ) {}
-}
+import { type Batch, batchOf } from "./batches.js";
+import { detached, JsonCursor } from "./json-cursor.js";
+import { KeyNode } from "./key-node.js";
 
 /** Long names take memory too, so every so many characters count as another column. */
 const CHARS_PER_COLUMN = 500;
+const EMPTY_OBJECT = toCell({});
+
+class RepeatedKey extends Error {}
 
 /** Turns records into lists of cells, one for each dotted column. */
 export class Flattener {
-  /** In the order of first appearance. */
-  readonly columns: KeyNode[] = [];
-  private readonly root = new KeyNode("", [], 0);
+  private readonly root = new KeyNode([]);
   private touched: KeyNode[] = [];
+  private serial = 0;
+  private row = 0;
 
   /** `used` counts the columns of all tables in the result. */
   constructor(private readonly used: { columns: number }) {}
 
-  /** The columns that these records have, holding their cells until the next call. */
-  flatten(records: JsonValue[]): KeyNode[] {
-    for (const node of this.touched) {
-      node.cells = [];
-      node.rows = [];
-    }
+  /** The keys that these records have, in their order, holding their cells until the next call. */
+  flatten({ bytes, spans }: Batch): KeyNode[] {
+    for (const node of this.touched) node.clear();
     this.touched = [];
-    for (let row = 0; row < records.length; row++) {
-      const record = records[row] as JsonValue;
-      if (isJsonObject(record)) this.addMembers(this.root, record, row);
-      else if (record !== null) this.addCell(this.root, toCell(record), row);
+    const cursor = new JsonCursor(bytes);
+    try {
+      for (this.row = 0; this.row * 2 < spans.length; this.row++) {
+        cursor.at = spans[this.row * 2] as number;
+        this.readRecord(cursor);
+        if (cursor.at !== spans[this.row * 2 + 1]) throw cursor.fault();
+      }
+      return this.touched;
+    } catch (error) {
+      if (!(error instanceof RepeatedKey)) throw error;
+      // The last value of a repeated key counts, as it does for JSON.parse.
+      const texts = spans.flatMap((start, at) =>
+        at % 2 ? [] : bytes.toString("utf8", start, spans[at + 1]),
+      );
+      return this.flatten(
+        batchOf(
+          texts.map((text) => stringifyJson(parseJson(text))),
+          0,
+        ),
+      );
     }
-    return this.touched;
   }
 
-  private addMembers(parent: KeyNode, object: JsonObject, row: number): number {
+  private readRecord(cursor: JsonCursor): void {
+    this.serial++;
+    if (cursor.take(OPEN_OBJECT)) {
+      if (!cursor.take(CLOSE_OBJECT)) this.readMembers(cursor, this.root, 1);
+      return;
+    }
+    const cell = cursor.cell(0);
+    if (cell !== null) this.addCell(this.root, cell);
+  }
+
+  private readMembers(cursor: JsonCursor, parent: KeyNode, depth: number): void {
+    if (depth > LIMITS.nesting.max) checkLimit("nesting", depth);
     let position = 0;
-    for (const key in object) {
+    do {
       let node = parent.order[position];
-      if (node === undefined || node.key !== key) {
-        node = this.child(parent, key);
+      cursor.peek();
+      if (node === undefined || !cursor.takeAll(node.label)) {
+        node = this.child(parent, cursor.string());
+        cursor.expect(COLON);
         parent.order[position] = node;
       }
       position++;
-      const value = object[key] as JsonValue;
-      if (typeof value === "string" || typeof value === "number") this.addCell(node, value, row);
-      else if (isJsonObject(value) && this.addMembers(node, value, row) > 0) node.branches++;
-      else this.addCell(node, toCell(value), row);
-    }
-    return position;
+      if (node.lastRecord === this.serial) throw new RepeatedKey();
+      node.lastRecord = this.serial;
+
+      if (!cursor.take(OPEN_OBJECT)) this.addCell(node, cursor.cell(depth));
+      else if (cursor.take(CLOSE_OBJECT)) this.addCell(node, EMPTY_OBJECT);
+      else {
+        this.touch(node);
+        node.branches++;
+        this.readMembers(cursor, node, depth + 1);
+      }
+    } while (cursor.take(COMMA));
+    cursor.expect(CLOSE_OBJECT);
   }
 
   private child(parent: KeyNode, key: string): KeyNode {
-    parent.children ??= new Map();
-    const node =
-      parent.children.get(key) ?? new KeyNode(key, [...parent.path, key], parent.nameLength + key.length + 1);
-    parent.children.set(key, node);
+    const known = parent.children.get(key);
+    if (known) return known;
+    const kept = detached(key);
+    const node = new KeyNode([...parent.path, kept]);
+    parent.children.set(kept, node);
+    const chars = node.path.reduce((sum, part) => sum + part.length + 1, 0);
+    this.used.columns += 1 + Math.floor(chars / CHARS_PER_COLUMN);
+    checkLimit("columns", this.used.columns);
     return node;
   }
 
-  private addCell(node: KeyNode, cell: Cell, row: number): void {
-    if (node.cells.length === 0) this.touch(node);
-    node.cells.push(cell);
-    node.rows.push(row);
+  private touch(node: KeyNode): void {
+    if (node.cells.length === 0 && node.branches === 0) this.touched.push(node);
   }
 
-  private touch(node: KeyNode): void {
-    this.touched.push(node);
-    if (node.isColumn) return;
-    node.isColumn = true;
-    this.columns.push(node);
-    this.used.columns += 1 + Math.floor(node.nameLength / CHARS_PER_COLUMN);
-    checkLimit("columns", this.used.columns);
+  private addCell(node: KeyNode, cell: Cell): void {
+    this.touch(node);
+    node.cells.push(cell);
+    node.rows.push(this.row);
   }
 }

@@ -1,20 +1,33 @@
 import { readFileSync } from "node:fs";
+import { SpoolError } from "@spindl/contracts";
 import { detect, detectText } from "../../detect/detect.js";
 import type { Detection } from "../../detect/detection.js";
 import { malformed } from "../../detect/json/json-values.js";
-import type { Ingested, Tasks } from "../tasks.js";
+import type { Ingested, ResultFiles, Tasks } from "../tasks.js";
 import { appendedBatches, lineBatches, spanBatches } from "./batches.js";
 import { type NewTable, writeResult } from "./write-result.js";
 
 const MAX_NOTES = 20;
 
-export const ingest: Tasks["ingest"] = (files, request) => {
-  const options = { sampleSize: request.sample_size };
-  if (request.format === "records") {
-    const tables = writeResult(files, [{ path: "results", shape: "jsonl", batches: lineBatches }], options);
+function ingestRecords(files: ResultFiles, sampleSize: number): Ingested {
+  try {
+    const tables = writeResult(files, [{ path: "results", shape: "jsonl", batches: lineBatches }], {
+      sampleSize,
+    });
     return { tables, response_data: {}, notes: [], untrusted: false };
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    throw new SpoolError(
+      "VALIDATION_ERROR",
+      `Each line of a stream must be one JSON value: ${error.message}.`,
+    );
   }
+}
 
+export const ingest: Tasks["ingest"] = (files, request) => {
+  if (request.format === "records") return ingestRecords(files, request.sample_size);
+
+  const options = { sampleSize: request.sample_size };
   const bytes = readFileSync(files.source);
   function store({ tables, rest, notes, untrusted }: Detection): Ingested {
     const found = tables.map(

@@ -6,12 +6,13 @@ import { type InsertRows, rowInserter } from "../store/insert-rows.js";
 import type { Batch } from "./batches.js";
 import { columnNames } from "./column-names.js";
 import { ColumnTally, createAllowance } from "./column-tally.js";
-import { Flattener, type KeyNode } from "./flattener.js";
+import { Flattener } from "./flattener.js";
+import type { KeyNode } from "./key-node.js";
 
 const MAX_SLOTS = 1000;
 const MIN_SLOTS = 64;
 
-function spanWriter(db: Database, table: number): { add(spans: number[]): void; finish(): void } {
+function spanWriter(db: Database, table: number): { add(batch: Batch): void; finish(): void } {
   const insert = db.prepare("INSERT INTO spans VALUES (?, ?)");
   const pairs = Buffer.alloc(SPAN_ROWS * SPAN_BYTES);
   const view = new DataView(pairs.buffer, pairs.byteOffset);
@@ -22,9 +23,9 @@ function spanWriter(db: Database, table: number): { add(spans: number[]): void; 
     written += SPAN_ROWS;
     filled = 0;
   };
-  const add = (spans: number[]): void => {
+  const add = ({ offset, spans }: Batch): void => {
     for (const position of spans) {
-      view.setFloat64(filled, position, true);
+      view.setFloat64(filled, offset + position, true);
       filled += SPAN_BYTES / 2;
       if (filled === pairs.length) finish();
     }
@@ -40,10 +41,10 @@ function cellWriter(
   let declared = 0;
   let last: { key: string; insert: InsertRows } | undefined;
 
-  return (nodes, { records, spans }) => {
+  return (nodes, { bytes, spans }) => {
+    const records = spans.length / 2;
     // A row costs a byte for each SQL column, so small sparse records get fewer of them.
-    const recordBytes = ((spans.at(-1) as number) - (spans[0] as number)) / records.length;
-    const room = Math.min(MAX_SLOTS, MIN_SLOTS + recordBytes);
+    const room = Math.min(MAX_SLOTS, MIN_SLOTS + bytes.length / records);
     for (const node of nodes) if (!slots.has(node) && slots.size < room) slots.set(node, slots.size);
     const wanted = Array.from(
       { length: Math.max(1, slots.size) - declared },
@@ -58,7 +59,7 @@ function cellWriter(
     const names = stored.length > 0 ? stored.map((node) => `c${slots.get(node)}`) : ["c0"];
     if (last?.key !== names.join()) last = { key: names.join(), insert: rowInserter(db, table, names) };
     const width = names.length;
-    const cells: Cell[] = new Array(records.length * width).fill(null);
+    const cells: Cell[] = new Array(records * width).fill(null);
     stored.forEach(({ cells: own, rows }, column) => {
       for (let index = 0; index < own.length; index++)
         cells[(rows[index] as number) * width + column] = own[index] as Cell;
@@ -77,31 +78,34 @@ export function writeTable(
   const flattener = new Flattener(used);
   const allowance = createAllowance();
   const tallies = new Map<KeyNode, ColumnTally>();
+  const branches = new Map<KeyNode, number>();
   const slots = new Map<KeyNode, number>();
   const spans = spanWriter(db, table);
   const writeCells = cellWriter(db, `t${table}`, slots);
 
   let records = 0;
   for (const batch of batches) {
-    if (batch.records.length === 0) continue;
-    const nodes = flattener.flatten(batch.records);
-    for (const node of nodes) {
+    if (batch.spans.length === 0) continue;
+    const nodes = flattener.flatten(batch);
+    for (const node of nodes) branches.set(node, (branches.get(node) ?? 0) + node.branches);
+    const filled = nodes.filter((node) => node.cells.length > 0);
+    for (const node of filled) {
       if (!tallies.has(node)) tallies.set(node, new ColumnTally(allowance));
       tallies.get(node)?.add(node.cells);
     }
-    writeCells(nodes, batch);
-    spans.add(batch.spans);
-    records += batch.records.length;
+    writeCells(filled, batch);
+    spans.add(batch);
+    records += batch.spans.length / 2;
   }
   spans.finish();
   if (records === 0) db.exec(`CREATE TABLE t${table} (c0)`);
 
-  const names = columnNames(flattener.columns.map((node) => node.path));
-  const columns = flattener.columns.map((node, index): StoredColumn => {
-    const tally = tallies.get(node) as ColumnTally;
-    tally.addBranches(node.branches);
+  const names = columnNames([...tallies.keys()].map((node) => node.path));
+  const columns = [...tallies].map(([node, tally], index): StoredColumn => {
+    const objects = branches.get(node) as number;
+    tally.addBranches(objects);
     // Where a key also holds objects, its SQL column would show them as null.
-    const slot = node.branches > 0 ? undefined : slots.get(node);
+    const slot = objects > 0 ? undefined : slots.get(node);
     return {
       path: node.path,
       slot,

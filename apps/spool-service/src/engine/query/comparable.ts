@@ -27,8 +27,10 @@ export function comparable(operand: Typed, exact = false): Comparable {
     return { sql, encode: sortKey, isNumber: `${sql} < '2'`, isString: `substr(${sql}, 1, 1) = '2'` };
   }
   const cell = operand.sql;
-  const sql = traits.numericText ? `iif(typeof(${cell}) = 'text', CAST(${cell} AS REAL), ${cell})` : cell;
   const others = traits.booleans || traits.containers;
+  // The plus sign keeps SQLite from converting the other side of a comparison.
+  const cast = `+CAST(${cell} AS REAL)`;
+  const sql = !traits.numericText ? cell : others ? `iif(typeof(${cell}) = 'text', ${cast}, ${cell})` : cast;
   return {
     sql,
     encode: toCell,

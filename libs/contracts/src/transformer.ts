@@ -1,4 +1,4 @@
-import { ExactNumber, isJsonObject, parseNumber } from "./exact-json.js";
+import { ExactNumber, isJsonObject, type JsonObject, parseNumber } from "./exact-json.js";
 
 const TAG = "$number";
 const TAG_LIKE = /^\$+number$/;
@@ -35,8 +35,19 @@ function deserialize(value: unknown): unknown {
     : value;
 }
 
+/** Most values hold neither an exact number nor a tag, and a look is much cheaper than the mapping. */
+function isPlain(value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return typeof value !== "bigint";
+  if (Array.isArray(value)) return value.every(isPlain);
+  for (const key in value) if (key[0] === "$" || !isPlain((value as JsonObject)[key])) return false;
+  return !(value instanceof ExactNumber);
+}
+
 /**
  * The tRPC wire format: plain JSON, but for numbers that a double would round, which travel as
  * `{"$number":"digits"}`. Data that looks like that tag gains one `$` on the way.
  */
-export const transformer = { serialize, deserialize };
+export const transformer = {
+  serialize: (value: unknown): unknown => (isPlain(value) ? value : serialize(value)),
+  deserialize: (value: unknown): unknown => (isPlain(value) ? value : deserialize(value)),
+};

@@ -124,6 +124,11 @@ describe("numbers", () => {
     expect(note.join()).toMatch(/as a string/);
   });
 
+  test("a number is stored as the double that JavaScript reads", () => {
+    const numbers = times(5000, (i) => Number((Math.sin(i + 1) * 10 ** (i % 12)).toPrecision(1 + (i % 17))));
+    expect(column(numbers).where("v", "in", numbers)).toHaveLength(numbers.length);
+  });
+
   test("a spelled number equals the number that JavaScript reads", () => {
     const texts = times(5000, (i) => String(Math.sin(i + 1) * 10 ** (i % 12))).filter(
       (text) => !text.includes("e"),
@@ -222,6 +227,16 @@ describe("arrays", () => {
       { "tags[]": "a", fee: 30, "items[].qty": 7 },
       { "tags[]": "b", fee: 10, "items[].qty": 3 },
     ]);
+  });
+
+  test("equal arrays are one value, however they are spelled", () => {
+    const spellings = [
+      '[0,1.5,"a",1e-7]',
+      '[-0,1.50,"\\u0061",0.0000001]',
+      '[ 0, 15e-1, "a", 1e-7 ]',
+      '[0,1.5,"a",0.0000001]',
+    ];
+    expect(spool(`[${spellings}]`).where("value", "eq", [0, 1.5, "a", 1e-7])).toEqual([1, 2, 3, 4]);
   });
 
   test("paths select values", () => {

@@ -13,7 +13,7 @@ export interface Batch {
   spans: number[];
 }
 
-const BATCH_BYTES = 96 * 1024;
+const BATCH_BYTES = 48 * 1024;
 
 /** Records that stand in the original. */
 export function* spanBatches(bytes: Buffer, { starts, ends }: Spans): Iterable<Batch> {

@@ -1,11 +1,4 @@
-import {
-  type ColumnProfile,
-  isJsonNumber,
-  type JsonNumber,
-  type JsonValue,
-  type ValueCount,
-  type ValueType,
-} from "@spindl/contracts";
+import type { ColumnProfile, JsonNumber, JsonValue, ValueCount, ValueType } from "@spindl/contracts";
 import { asNumber, type Cell, fromCell, SAFE_CHARS, sortKey, spellsNumber } from "../cell.js";
 import type { Traits } from "../store/format.js";
 import { detached } from "./json-cursor.js";
@@ -13,6 +6,9 @@ import { detached } from "./json-cursor.js";
 const MAX_TOP_VALUES = 30;
 const SHORT_CHARS = 200;
 const MANY_VALUES = 1000;
+/** A guess, as printing every number would cost too much. */
+const NUMBER_CHARS = 6;
+const JSON_TYPES: Record<string, ValueType> = { "[": "array", "{": "object", t: "boolean", f: "boolean" };
 
 /**
  * What the columns of a table may spend on counting distinct values, in bytes of those values. A column
@@ -78,21 +74,11 @@ export class ColumnTally {
   constructor(private readonly allowance: Allowance) {}
 
   add(cells: Cell[]): void {
-    for (const cell of cells) {
-      if (cell === null) continue;
-      let key: string | number;
-      if (typeof cell === "string") {
-        this.addString(cell);
-        key = cell.charCodeAt(0) === 0 ? `\0"${cell}` : cell;
-      } else if (typeof cell === "number") {
-        if (Number.isInteger(cell)) this.types.integer++;
-        else this.types.number++;
-        this.numbers.add(cell);
-        this.chars += 6;
-        key = cell;
-      } else key = `\0${this.addJson(cell)}`;
-      this.example ??= detached(String(cell).slice(0, SHORT_CHARS));
-      if (this.atLeast === 0) this.count(key);
+    // Neighbours are often equal, and comparing them costs less than hashing each.
+    for (let start = 0, end = 1; start < cells.length; start = end++) {
+      const cell = cells[start] as Cell;
+      while (end < cells.length && cells[end] === cell) end++;
+      if (cell !== null) this.addRun(cell, end - start);
     }
   }
 
@@ -140,34 +126,50 @@ export class ColumnTally {
     };
   }
 
-  private addString(text: string): void {
-    this.types.string++;
-    this.chars += text.length;
+  private addRun(cell: NonNullable<Cell>, times: number): void {
+    let key: string | number;
+    if (typeof cell === "string") {
+      this.addString(cell, times);
+      key = cell.charCodeAt(0) === 0 ? `\0"${cell}` : cell;
+    } else if (typeof cell === "number") {
+      if (Number.isInteger(cell)) this.types.integer += times;
+      else this.types.number += times;
+      this.numbers.add(cell);
+      this.chars += NUMBER_CHARS * times;
+      key = cell;
+    } else key = `\0${this.addJson(cell, times)}`;
+    this.example ??= detached(String(cell).slice(0, SHORT_CHARS));
+    if (this.atLeast === 0) this.count(key, times);
+  }
+
+  private addString(text: string, times: number): void {
+    this.types.string += times;
+    this.chars += text.length * times;
     if (!this.spelled) return;
     if (!spellsNumber(text)) this.spelled = undefined;
     else this.spelled.add(text.length <= SAFE_CHARS ? Number(text) : (asNumber(text) as JsonNumber));
   }
 
-  private addJson(cell: Buffer): string {
+  private addJson(cell: Buffer, times: number): string {
     const json = cell.toString();
-    this.chars += json.length;
-    if (json[0] === "[") this.types.array++;
-    else if (json[0] === "{") this.types.object++;
-    else {
-      const value = json === "true" || json === "false" ? true : fromCell(cell);
-      if (isJsonNumber(value)) this.numbers.add(value);
-      this.types[value === true ? "boolean" : typeof value === "bigint" ? "integer" : "number"]++;
-    }
+    this.chars += json.length * times;
+    const type = JSON_TYPES[json[0] as string];
+    const number = type ? undefined : (fromCell(cell) as JsonNumber);
+    if (number !== undefined) this.numbers.add(number);
+    this.types[type ?? (typeof number === "bigint" ? "integer" : "number")] += times;
     return json;
   }
 
-  private count(key: string | number): void {
+  private count(key: string | number, times: number): void {
     const { counts, distinct, allowance } = this;
     const cost = 32 + (typeof key === "string" ? key.length : 0);
     if (counts) {
       const seen = counts.get(key);
-      if (seen) return void seen.count++;
-      counts.set(kept(key), { count: 1 });
+      if (seen) {
+        seen.count += times;
+        return;
+      }
+      counts.set(kept(key), { count: times });
       allowance.memory -= cost;
       if (cost > SHORT_CHARS && allowance.memory < 0) this.stopCounting(0);
       else if (counts.size > MAX_TOP_VALUES)

@@ -14,6 +14,7 @@ export interface NewTable {
 }
 
 const OWNER_ONLY = 0o600;
+const LARGE_BYTES = 2 * 1024 * 1024;
 const DESCRIBED_TABLES = 20;
 const NAMED_COLUMNS = 50;
 
@@ -25,8 +26,10 @@ function write(files: ResultFiles, tables: NewTable[], isOriginal: boolean): voi
   try {
     writeFileSync(files.database, "", { mode: OWNER_ONLY });
     db = new Database(files.database);
+    // Large pages make scans quicker, and small ones keep a small spool small.
+    db.pragma(`page_size = ${uploaded > LARGE_BYTES ? 32768 : 4096}`);
     // The file counts for nothing until it is whole and synced, so it needs no journal.
-    db.unsafeMode().exec("PRAGMA page_size = 8192; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF");
+    db.unsafeMode().exec("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF");
     db.exec(`PRAGMA cache_size = -2000; BEGIN; ${SCHEMA}`);
     const used = { columns: 0 };
     for (const [index, table] of tables.entries()) writeTable(db, index, table.batches(source), used);

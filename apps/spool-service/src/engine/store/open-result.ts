@@ -70,6 +70,8 @@ export class OpenResult {
       if (version === 0) throw corrupt("the database is empty");
       // The file never changes, so one lock can be kept instead of taken for each statement.
       this.db.exec("PRAGMA locking_mode = EXCLUSIVE; PRAGMA temp.journal_mode = MEMORY");
+      // The system caches the file anyway. A large cache of our own would cost each first query its page faults.
+      this.db.pragma("cache_size = -2000");
       const sizes = this.db.prepare<[], [number, number]>("SELECT * FROM result").raw().get();
       fd = openSync(files.source, "r");
       if (fstatSync(fd).size !== sizes?.[1]) throw corrupt("the source file has the wrong size");

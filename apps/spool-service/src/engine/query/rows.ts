@@ -1,5 +1,13 @@
 // Rows are made from the records' own JSON, so every value comes back as it was sent.
-import { checkLimit, isJsonObject, type JsonValue, parseJson, ROW_COLUMN, type Row } from "@spindl/contracts";
+import {
+  checkLimit,
+  isJsonObject,
+  type JsonObject,
+  type JsonValue,
+  parseJson,
+  ROW_COLUMN,
+  type Row,
+} from "@spindl/contracts";
 import { type Table, whileOpen } from "../store/open-result.js";
 import { evaluate } from "./evaluate.js";
 import { operandOf } from "./operand.js";
@@ -46,17 +54,30 @@ export function leadingRecords(
 function flatRows(table: Table, records: [number, Buffer][]): { columns: string[]; results: Row[] } {
   const root = namesOf(table);
   const present = new Set<NonNullable<NameNode["column"]>>();
+  /** Gives the number of members. */
+  function addMembers(cells: Row, parent: NameNode, object: JsonObject): number {
+    let members = 0;
+    for (const key in object) {
+      members++;
+      const node = parent.children.get(key);
+      const value = object[key] as JsonValue;
+      if (node && !(isJsonObject(value) && addMembers(cells, node, value) > 0)) addCell(cells, node, value);
+    }
+    return members;
+  }
+  function addCell(cells: Row, { column }: NameNode, value: JsonValue): void {
+    if (!column) return;
+    present.add(column);
+    if (column.name !== "__proto__") cells[column.name] = value;
+    else Object.defineProperty(cells, column.name, { value, enumerable: true });
+  }
+
   const results = records.map(([row, json]) => {
-    const cells: [string, JsonValue][] = [[ROW_COLUMN, row]];
-    const add = (node: NameNode | undefined, value: JsonValue): void => {
-      const members = isJsonObject(value) ? Object.entries(value) : [];
-      for (const [key, member] of members) add(node?.children.get(key), member);
-      if (members.length > 0 || !node?.column || (node === root && isJsonObject(value))) return;
-      present.add(node.column);
-      cells.push([node.column.name, value]);
-    };
-    add(root, parseJson(json.toString()));
-    return Object.fromEntries(cells);
+    const cells: Row = { [ROW_COLUMN]: row };
+    const record = parseJson(json.toString());
+    if (isJsonObject(record)) addMembers(cells, root, record);
+    else addCell(cells, root, record);
+    return cells;
   });
   return { columns: [...present].sort((a, b) => a.order - b.order).map(({ name }) => name), results };
 }

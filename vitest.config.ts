@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
@@ -14,6 +15,9 @@ const project = (name: string, include: string, exclude: string[] = []) => ({
 });
 const reports = process.env.TEST_REPORTS;
 
+// Nx sets this. Beside NO_COLOR it would make every process that a test starts print a warning.
+delete process.env.FORCE_COLOR;
+
 export default defineConfig({
   resolve: {
     alias: Object.entries(paths).map(([name, [path]]) => ({
@@ -22,6 +26,8 @@ export default defineConfig({
     })),
   },
   test: {
+    // Most tests wait for other processes, so no core is kept free.
+    maxWorkers: Math.min(availableParallelism(), 8),
     testTimeout: 120_000,
     hookTimeout: 120_000,
     ...(reports && { reporters: ["default", "json"], outputFile: `${reports}/${process.pid}.json` }),

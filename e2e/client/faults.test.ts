@@ -39,6 +39,22 @@ test("a pooled connection that has gone stale is replaced", async () => {
   for (let call = 0; call < 4; call++) expect(await client.whoami()).toEqual({ role: "read" });
 });
 
+test("a write whose connection breaks is not sent again", async () => {
+  const writes: unknown[] = [];
+  const { url } = await startStranger(({ url, socket }, response) => {
+    if (url === "/trpc/whoami") return response.end('{"result":{"data":{}}}');
+    writes.push(url);
+    socket.destroy();
+  });
+  const client = createSpoolClient({ url });
+  const join = { left_spool_id: "a", right_spool_id: "b", left_column: "id", right_column: "id" };
+  for (const write of [() => client.create({}, "[1]"), () => client.join(join), () => client.delete(spool)]) {
+    await client.whoami();
+    await expect(write()).rejects.toMatchObject({ code: "SPOOLER_UNAVAILABLE" });
+  }
+  expect(writes).toEqual(["/trpc/create", "/trpc/join", "/trpc/delete"]);
+});
+
 test("a large request that is refused unread does not crash the caller", async () => {
   const { url } = await startStranger(({ socket }, response) =>
     response.writeHead(413).end(() => socket.destroy()),

@@ -50,6 +50,11 @@ test("the overview shows usage, narrows to a source, and leads from a model's qu
   const model = createSpoolClient({ url: service.url, via: "films_spooler_query" });
   await model.query({ spool_id, filters: [{ column: "IMDB Rating", operator: "gte", value: 8.5 }] });
   await page.getByText("where IMDB Rating ≥ 8.5").waitFor();
+  await service.client.distinct({ spool_id, column: "Director" });
+  await page.getByLabel("All clients").check();
+  await page.getByRole("link", { name: "distinct" }).waitFor();
+  await page.getByLabel("All clients").uncheck();
+  await page.getByRole("link", { name: "distinct" }).waitFor({ state: "detached" });
   await page.getByRole("link", { name: "films_spooler_query" }).click();
   await eventually(() => total(page)).toBe(
     movies.records().filter((movie) => (movie["IMDB Rating"] ?? 0) >= 8.5).length,

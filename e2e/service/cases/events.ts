@@ -36,6 +36,15 @@ export function eventCases(service: () => Deployment) {
     expect((await subscribe(team.here, { lastEventId: "999999" })).events).toHaveLength(7);
   });
 
+  test("a program's queries do not push a model's out of the recent events", async () => {
+    const team = await service().workspace();
+    const { spool_id } = await spool(team.here);
+    await team.as({ via: "spooler_query" }).here.query({ spool_id });
+    for (let call = 0; call < 3; call++) await team.here.query({ spool_id });
+    const { events } = await subscribe(team.here, { recent: 2, queries: "models" });
+    expect(events).toMatchObject([{ type: "created" }, { type: "queried", via: "spooler_query" }]);
+  });
+
   test("an owner's query of a shared spool is theirs alone, and revocation ends a subscription", async () => {
     const team = await service().workspace();
     const ana = team.as({ owner: { issuer: "https://id.example", subject: "ana" } });

@@ -37,6 +37,8 @@ export interface SpoolInfo {
   result_id: string;
   source_server: string;
   source_tool: string;
+  /** What stood before `spooler_query` in the tool names of the adapter that made it. */
+  tool_prefix?: string;
   /** Where the table stood in the result; `results` for a bare array. */
   array_path: string;
   /** What it was recognised as, such as `json`, `map`, `csv` or `text`. */

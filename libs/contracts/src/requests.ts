@@ -96,6 +96,8 @@ export const listRequest = z.strictObject({
 const creation = z.strictObject({
   source_server: label.default(""),
   source_tool: label.default(""),
+  /** What stands before `spooler_query` in that server's tool names, such as `secops_`. */
+  tool_prefix: label.optional(),
   description: z.string().max(2000).optional(),
   /** 0 keeps the spools until deleted. The default is the service's. */
   ttl_seconds: count.optional(),
@@ -144,6 +146,8 @@ export const eventsRequest = z.strictObject({
   lastEventId: z.string().max(100).nullish(),
   /** Without `lastEventId`, begin with up to this many recent events. */
   recent: count.max(200).default(0),
+  /** `models` leaves out the queries that came with no `via`, such as a dashboard's. */
+  queries: z.enum(["all", "models"]).default("all"),
 });
 
 /** A request as callers write it. */

@@ -1,5 +1,5 @@
 import type { SpoolEvent } from "@spindl/contracts/client";
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
 import { counted, formatNumber, sourceName } from "../format.js";
 import { Link } from "../parts/link.js";
 import { Empty } from "../parts/states.js";
@@ -7,7 +7,6 @@ import { Time } from "../parts/time.js";
 import { paramsOfRequest, summariseRequest } from "./logged-request.js";
 import type { Events } from "./use-events.js";
 
-const SHOWN = 50;
 const VERBS = { created: "Spooled", retained: "Kept", deleted: "Deleted", expired: "Expired" };
 
 function Entry({ event }: { event: SpoolEvent }): ReactNode {
@@ -28,9 +27,7 @@ function Entry({ event }: { event: SpoolEvent }): ReactNode {
   );
 }
 
-export function Activity({ events, live }: Events): ReactNode {
-  const [everything, setEverything] = useState(false);
-  const shown = events.filter((event) => everything || event.type !== "queried" || event.via !== null);
+export function Activity({ events, live, allClients, setAllClients }: Events): ReactNode {
   return (
     <section className="card activity" aria-label="Activity">
       <header className="row">
@@ -41,17 +38,17 @@ export function Activity({ events, live }: Events): ReactNode {
           className="check muted"
           title="Also show queries from dashboards and programs, not only from models"
         >
-          <input type="checkbox" checked={everything} onChange={() => setEverything(!everything)} />
+          <input type="checkbox" checked={allClients} onChange={() => setAllClients(!allClients)} />
           All clients
         </label>
       </header>
-      {shown.length === 0 ? (
+      {events.length === 0 ? (
         <Empty title="All quiet">
           <p className="muted">New spools, and the queries that models run, show here.</p>
         </Empty>
       ) : (
         <ol>
-          {shown.slice(0, SHOWN).map((event) => (
+          {events.map((event) => (
             <Entry key={event.id} event={event} />
           ))}
         </ol>

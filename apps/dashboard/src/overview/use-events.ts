@@ -3,7 +3,7 @@ import { useQueryClient } from "@tanstack/react-query";
 import { useEffect, useState, useSyncExternalStore } from "react";
 import { useSession } from "../session/session.js";
 
-const KEPT = 200;
+const KEPT = 50;
 /** A busy service sends more events than are worth drawing one by one. */
 const BATCH_MS = 300;
 const RETRY_MS = 3000;
@@ -17,6 +17,9 @@ export interface Events {
   /** Newest first. */
   events: SpoolEvent[];
   live: boolean;
+  /** Whether the queries of dashboards and programs are among them. */
+  allClients: boolean;
+  setAllClients(wanted: boolean): void;
 }
 
 /** The latest events. Each batch of them also refreshes the overview's figures. */
@@ -25,6 +28,7 @@ export function useEvents(): Events {
   const cache = useQueryClient();
   const [events, setEvents] = useState<SpoolEvent[]>([]);
   const [live, setLive] = useState(false);
+  const [allClients, setAllClients] = useState(false);
   // A browser allows six connections to a host, which tabs in the background must not use up.
   const hidden = useSyncExternalStore(onVisibilityChange, () => document.hidden);
 
@@ -53,7 +57,8 @@ export function useEvents(): Events {
     };
     const follow = async (): Promise<void> => {
       try {
-        const request = { recent: KEPT, lastEventId: latest[0]?.id };
+        const queries = allClients ? "all" : "models";
+        const request = { recent: KEPT, lastEventId: latest[0]?.id, queries } as const;
         for await (const event of client.events(request, { signal, onConnection })) {
           latest = [event, ...latest.slice(0, KEPT - 1)];
           showSoon();
@@ -68,7 +73,7 @@ export function useEvents(): Events {
     };
     follow();
     return () => following.abort();
-  }, [client, cache, hidden]);
+  }, [client, cache, hidden, allClients]);
 
-  return { events, live };
+  return { events, live, allClients, setAllClients };
 }

@@ -15,9 +15,7 @@ import { WriteActions } from "./write-actions.js";
 function toolCallOf(open: OpenSpool): string {
   const chart = open.view.tab === "chart" && chartRequestOf(open.view);
   const tool = chart ? "spooler_aggregate" : "spooler_query";
-  // A server goes by its prefix, unless it was given a name for people to read.
-  const server = open.spool.source_server;
-  const name = /^[a-z0-9_-]+$/.test(server) ? `${server}_${tool}` : tool;
+  const name = `${open.spool.tool_prefix ?? ""}${tool}`;
   return stringifyJson({ name, arguments: chart || pageRequestOf(open) }, 2);
 }
 

@@ -1,7 +1,7 @@
 import type { SpoolEvent, Usage } from "@spindl/contracts";
 import { decode, encode } from "../encoding.js";
 import { lockWorkspace, type Scope, visibleTo } from "./scope.js";
-import { type Database, insertRows, sql } from "./sql.js";
+import { type Database, insertRows, type Sql, sql } from "./sql.js";
 
 type Without<Union, Key extends PropertyKey> = Union extends unknown ? Omit<Union, Key> : never;
 
@@ -14,13 +14,18 @@ export interface Happening {
   tokensSaved: number;
 }
 
+/** The events that one subscriber may see and wants. */
+export interface Feed extends Scope {
+  queries: "all" | "models";
+}
+
 export interface ActivityRecords {
   /** Stores events, adds them to the hourly figures and wakes the listeners of every replica. */
   append(workspace: string, happenings: Happening[]): Promise<void>;
   /** The next events after a tick, oldest first. An event's id is its tick. */
-  after(scope: Scope, tick: number): Promise<SpoolEvent[]>;
+  after(feed: Feed, tick: number): Promise<SpoolEvent[]>;
   /** The tick that has `count` events after it, or 0 where there are no more than that. */
-  before(scope: Scope, count: number): Promise<number>;
+  before(feed: Feed, count: number): Promise<number>;
   byHour(scope: Scope, hours: number): Promise<Usage["by_hour"]>;
   listen(listener: (workspace: string) => void): void;
 }
@@ -32,6 +37,10 @@ const EVENTS_PER_READ = 200;
 
 const currentHour = (): number => Math.floor(Date.now() / HOUR_MS);
 
+/** A plain query is one that no model asked. */
+const inFeed = (feed: Feed): Sql =>
+  feed.queries === "all" ? visibleTo(feed) : sql`${visibleTo(feed)} AND plain_query = 0`;
+
 export function activityRecords(database: Database): ActivityRecords {
   return {
     async append(workspace, happenings) {
@@ -42,6 +51,7 @@ export function activityRecords(database: Database): ActivityRecords {
           workspace,
           first + index,
           owner,
+          Number(event.type === "queried" && event.via === null),
           encode(event),
         ]);
         await insertRows(run, sql`events`, rows);
@@ -64,16 +74,16 @@ export function activityRecords(database: Database): ActivityRecords {
       await database.notify(workspace);
     },
 
-    async after(scope, tick) {
+    async after(feed, tick) {
       const rows = await database.read<{ tick: number; event: string }>(sql`
-        SELECT tick, event FROM events WHERE ${visibleTo(scope)} AND tick > ${tick}
+        SELECT tick, event FROM events WHERE ${inFeed(feed)} AND tick > ${tick}
         ORDER BY tick LIMIT ${EVENTS_PER_READ}`);
       return rows.map((row) => ({ id: String(row.tick), ...decode<NewEvent>(row.event) }));
     },
 
-    async before(scope, count) {
+    async before(feed, count) {
       const [row] = await database.read<{ tick: number }>(
-        sql`SELECT tick FROM events WHERE ${visibleTo(scope)} ORDER BY tick DESC LIMIT 1 OFFSET ${count}`,
+        sql`SELECT tick FROM events WHERE ${inFeed(feed)} ORDER BY tick DESC LIMIT 1 OFFSET ${count}`,
       );
       return row?.tick ?? 0;
     },

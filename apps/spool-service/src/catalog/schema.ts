@@ -28,8 +28,8 @@ const MIGRATIONS = [
     tool TEXT NOT NULL, spools BIGINT NOT NULL, records BIGINT NOT NULL, bytes BIGINT NOT NULL,
     PRIMARY KEY (workspace, source));
   CREATE TABLE events (
-    workspace TEXT NOT NULL, tick BIGINT NOT NULL, owner TEXT NOT NULL, event TEXT NOT NULL,
-    PRIMARY KEY (workspace, tick));
+    workspace TEXT NOT NULL, tick BIGINT NOT NULL, owner TEXT NOT NULL, plain_query INTEGER NOT NULL,
+    event TEXT NOT NULL, PRIMARY KEY (workspace, tick));
   CREATE TABLE hours (
     workspace TEXT NOT NULL, hour BIGINT NOT NULL, owner TEXT NOT NULL, spools BIGINT NOT NULL,
     queries BIGINT NOT NULL, tokens_saved BIGINT NOT NULL, PRIMARY KEY (workspace, hour, owner))`,

@@ -59,12 +59,13 @@ export function createActivity(
 
   async function startOf(
     scope: Scope,
-    { lastEventId, recent }: Parsed<typeof eventsRequest>,
+    { lastEventId, recent, queries }: Parsed<typeof eventsRequest>,
   ): Promise<number> {
     await flush();
-    if (!lastEventId) return records.before(scope, recent);
+    if (!lastEventId) return records.before({ ...scope, queries }, recent);
     // An id that this catalog never gave comes from an earlier one, so everything here is new.
-    const known = /^\d+$/.test(lastEventId) && Number(lastEventId) <= (await records.before(scope, 0));
+    const newest = await records.before({ ...scope, queries: "all" }, 0);
+    const known = /^\d+$/.test(lastEventId) && Number(lastEventId) <= newest;
     return known ? Number(lastEventId) : 0;
   }
 
@@ -91,7 +92,7 @@ export function createActivity(
           const woken = new Promise<void>((resolve) => {
             wake = resolve;
           });
-          const events = await records.after(scope, tick);
+          const events = await records.after({ ...scope, queries: request.queries }, tick);
           await check();
           yield* events;
           tick = Number(events.at(-1)?.id ?? tick);

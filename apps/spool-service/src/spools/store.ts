@@ -10,7 +10,7 @@ import type { Call } from "./service.js";
 
 type Creation = Pick<
   Parsed<typeof createRequest>,
-  "source_server" | "source_tool" | "description" | "ttl_seconds" | "idempotency_key"
+  "source_server" | "source_tool" | "tool_prefix" | "description" | "ttl_seconds" | "idempotency_key"
 >;
 
 /** How a result comes about: by an upload or by a join. */
@@ -47,7 +47,7 @@ function describeSpools(
   bytes: number,
 ): SpoolInfo[] {
   const { request, sources } = making;
-  const { source_server, source_tool } = request;
+  const { source_server, source_tool, tool_prefix } = request;
   const now = Date.now();
   const expiry = expiryAfter(
     request.ttl_seconds ?? call.service.settings.defaultTtlSeconds ?? DEFAULT_TTL_SECONDS,
@@ -58,6 +58,7 @@ function describeSpools(
     result_id: resultId,
     source_server,
     source_tool,
+    tool_prefix,
     array_path,
     shape,
     description: request.description ?? `${total_records} records${source_tool && ` from ${source_tool}`}`,

@@ -69,12 +69,13 @@ function connect({ url, token, owner, allOwners, via, fetch }: SpoolClientOption
 export function createSpoolClient(options: SpoolClientOptions): SpoolClient {
   const connection = connect(options);
   const call =
-    <Name extends keyof Replies>(name: Name) =>
+    <Name extends keyof Replies>(name: Name, { once = false } = {}) =>
     async (request: unknown = {}, { signal }: CallOptions = {}): Promise<Replies[Name]> =>
       (await post(connection, name, {
         headers: JSON_BODY,
         body: encodeInput(request),
         signal,
+        once,
       })) as Replies[Name];
   const query = call("query");
 
@@ -88,9 +89,9 @@ export function createSpoolClient(options: SpoolClientOptions): SpoolClient {
     distinct: call("distinct"),
     histogram: call("histogram"),
     read: call("read"),
-    join: call("join"),
+    join: call("join", { once: true }),
     retain: call("retain"),
-    delete: call("delete"),
+    delete: call("delete", { once: true }),
     link: call("link"),
     usage: call("usage"),
     whoami: (options) => call("whoami")({}, options),

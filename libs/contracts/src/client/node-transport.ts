@@ -45,7 +45,7 @@ async function upload(request: ClientRequest, body: Body): Promise<void> {
  * and it costs several times as much for each call.
  */
 export function nodeTransport(exchange: HttpRequest): Promise<HttpReply> {
-  const { url, headers, body, signal } = exchange;
+  const { url, headers, body, signal, once } = exchange;
   const http = process.getBuiltinModule(url.startsWith("https:") ? "node:https" : "node:http");
   return new Promise((resolve, reject) => {
     const request = http.request(url, {
@@ -53,8 +53,8 @@ export function nodeTransport(exchange: HttpRequest): Promise<HttpReply> {
       // Told to close, a service that refuses an upload would reset the connection before its answer is read.
       headers: { ...headers, connection: "keep-alive" },
       signal,
-      // A stream cannot be sent again, so it does not risk a pooled connection that has gone stale.
-      agent: isStream(body) ? false : undefined,
+      // What cannot be sent again does not risk a pooled connection that has gone stale.
+      agent: once || isStream(body) ? false : undefined,
     });
     // Once a refusal has been read, Node stops listening for the failure of a write that is still under way.
     request.once("socket", (socket) => socket.off("error", ignore).on("error", ignore));

@@ -2,20 +2,21 @@ import { SpoolError } from "../errors.js";
 import { uploadHead } from "../upload.js";
 import { type Connection, post } from "./connection.js";
 import { isStream } from "./transport.js";
+import type { CreateRequest } from "./types.js";
 
 const notBytes = (): SpoolError =>
   new SpoolError("VALIDATION_ERROR", "A result must be text, bytes or an async iterable of bytes.");
 
 export async function sendUpload(
   connection: Connection,
-  request: object,
+  request: CreateRequest,
   body: string | Uint8Array | AsyncIterable<Uint8Array>,
   signal?: AbortSignal,
 ): Promise<unknown> {
   const head = uploadHead(request);
   const sending = { headers: { "content-type": "application/octet-stream" }, signal };
   if (typeof body === "string" || body instanceof Uint8Array) {
-    return post(connection, "create", { ...sending, body: [head, body] });
+    return post(connection, "create", { ...sending, body: [head, body], once: !request?.idempotency_key });
   }
   if (!body || !isStream(body)) throw notBytes();
 

@@ -7,6 +7,8 @@ export interface HttpRequest {
   /** With a body the request is a POST, and without one a GET. */
   body?: string | Body;
   signal?: AbortSignal;
+  /** Sending it twice could do its work twice. */
+  once?: boolean;
 }
 
 export interface HttpReply {

@@ -59,26 +59,45 @@ test("a taken port fails with one line", async () => {
   expect([code, stderr]).toEqual([1, `spindl: Cannot listen on 127.0.0.1:${port}: the port is in use.\n`]);
 });
 
-test("a library server starts its private service on need, replaces a dead one, and leaves nothing", async () => {
+/** A library server on stdio, and a way to end its private service. */
+async function startLibraryServer() {
   const main = join(scratchFolder(), "main.mjs");
   writeFileSync(
     main,
     `console.log = () => {};\nawait (await import("${pathToFileURL(LAB)}")).default.runStdio();`,
   );
   const TMPDIR = scratchFolder();
-  const lab = await connectNode([main], { env: { TMPDIR } });
+  // The quota is meant for a shared service.
+  const lab = await connectNode([main], { env: { TMPDIR, SPOOLER_QUOTA_BYTES: "1" } });
+  async function endService(signal: NodeJS.Signals) {
+    const pids = await descendants(lab.child.pid);
+    expect(pids).toHaveLength(1);
+    process.kill(pids[0] as number, signal);
+    await eventually(() => expect(() => process.kill(pids[0] as number, 0)).toThrow());
+  }
+  return { ...lab, endService, files: () => readdirSync(TMPDIR) };
+}
+
+test("a private service starts on need, is replaced with its spools if killed, and leaves nothing", async () => {
+  const lab = await startLibraryServer();
   await lab.call("lab_echo", { text: "small" });
   expect(await descendants(lab.child.pid)).toEqual([]);
 
   await lab.call("lab_rows");
-  const first = await descendants(lab.child.pid);
-  expect(first).toHaveLength(1);
-  process.kill(first[0] as number, "SIGTERM");
-  await eventually(async () => expect(await stillRunning(first)).toEqual([]));
-  expect((await lab.json("lab_rows")).data.spooled_data).toHaveLength(1);
+  await lab.endService("SIGTERM");
+  const [{ spool_id, total_records }] = (await lab.json("lab_rows")).data.spooled_data;
+  await lab.endService("SIGKILL");
+  expect((await lab.json("lab_spooler_aggregate", { spool_id })).results).toEqual([{ total: total_records }]);
 
-  const second = await descendants(lab.child.pid);
+  const last = await descendants(lab.child.pid);
+  await lab.stop("SIGKILL");
+  await eventually(async () => expect([await stillRunning(last), lab.files()]).toEqual([[], []]));
+});
+
+test("an adapter removes the files of a private service that was killed", async () => {
+  const lab = await startLibraryServer();
+  await lab.call("lab_rows");
+  await lab.endService("SIGKILL");
   lab.child.stdin.end();
-  expect(await lab.exited).toEqual([0, null]);
-  expect([await stillRunning(second), readdirSync(TMPDIR)]).toEqual([[], []]);
+  expect([await lab.exited, lab.files()]).toEqual([[0, null], []]);
 });

@@ -42,6 +42,7 @@ program
   .option("--host <host>", "the address to listen on; any but loopback needs a token", host, DEFAULT_HOST)
   .option("--port <port>", "the port to listen on; 0 takes a free one", port, DEFAULT_PORT)
   .addOption(new Option("--private").hideHelp())
+  .addOption(new Option("--temporary-folder <path>").hideHelp())
   .addHelpText("after", `\nEnvironment:\n${settingsHelp.join("\n")}`)
   .action(async (options) => (await import("./commands/serve.js")).serve(options));
 

@@ -14,7 +14,7 @@ import { createMetrics } from "./insight/metrics.js";
 import { defaultDbPath, type ServiceSettings } from "./settings.js";
 import type { Service } from "./spools/service.js";
 import { keepSweeping, removeStrays } from "./spools/sweep.js";
-import { openStorage, type Storage } from "./storage.js";
+import { openStorage, type Storage, type StorageSettings } from "./storage.js";
 import { startPool } from "./workers/pool.js";
 
 export interface ServeOptions {
@@ -22,6 +22,8 @@ export interface ServeOptions {
   port: number;
   /** Serves one adapter, which started it. */
   private?: boolean;
+  /** That adapter's, for use where there is no SPOOLER_DB_PATH. */
+  temporaryFolder?: string;
 }
 
 export interface Running {
@@ -33,7 +35,7 @@ const GRACE_MS = 8000;
 const REMEMBERED_CHARS = 4 * 1024 * 1024;
 
 /** Editors start several copies of one adapter. Only the first gets its SPOOLER_DB_PATH. */
-async function privateStorage(settings: ServiceSettings, onRemoved: OnRemoved, log: Log): Promise<Storage> {
+async function privateStorage(settings: StorageSettings, onRemoved: OnRemoved, log: Log): Promise<Storage> {
   try {
     return await openStorage({ ...settings, databaseUrl: undefined }, onRemoved);
   } catch (error) {
@@ -52,8 +54,13 @@ export async function startService(settings: ServiceSettings, options: ServeOpti
     queries.release(files);
   };
   const dbPath = settings.dbPath ?? (settings.databaseUrl ? undefined : defaultDbPath());
+  const { temporaryFolder } = options;
   const storage = options.private
-    ? await privateStorage({ ...settings, cleanupOnExit: settings.cleanupOnExit ?? true }, onRemoved, log)
+    ? await privateStorage(
+        { ...settings, temporaryFolder, cleanupOnExit: settings.cleanupOnExit ?? true },
+        onRemoved,
+        log,
+      )
     : await openStorage({ ...settings, dbPath }, onRemoved);
 
   try {

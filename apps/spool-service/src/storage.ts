@@ -20,6 +20,8 @@ export interface Storage {
   close(): Promise<void>;
 }
 
+export type StorageSettings = ServiceSettings & { temporaryFolder?: string };
+
 const blame =
   (setting: string) =>
   (cause: unknown): never => {
@@ -41,16 +43,18 @@ function missingFolders(path: string): string[] {
   return existsSync(path) || path === dirname(path) ? [] : [path, ...missingFolders(dirname(path))];
 }
 
-/** Without a `dbPath`, it works in a new temporary folder. */
+/** Without a `dbPath`, it works in a temporary folder, all of which is its own. */
 export async function openStorage(
-  { dbPath, databaseUrl, cacheBytes, cleanupOnExit }: ServiceSettings,
+  { dbPath, databaseUrl, cacheBytes, cleanupOnExit, temporaryFolder }: StorageSettings,
   onRemoved: OnRemoved,
 ): Promise<Storage> {
-  const path = resolve(dbPath ?? join(await mkdtemp(join(tmpdir(), "spindl-")), "catalog.db"));
+  const path = resolve(
+    dbPath ?? join(temporaryFolder ?? (await mkdtemp(join(tmpdir(), "spindl-"))), "catalog.db"),
+  );
   const folderPath = `${path}.${databaseUrl ? "cache" : "spools"}`;
   const made = missingFolders(folderPath);
   const folder = await openFolder(folderPath, onRemoved).catch(blame(`SPOOLER_DB_PATH (${path})`));
-  const inherited = existsSync(path);
+  const inherited = dbPath !== undefined && existsSync(path);
 
   async function closeFolder(empty: boolean): Promise<void> {
     await folder.close({ empty });

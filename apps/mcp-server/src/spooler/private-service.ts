@@ -1,10 +1,15 @@
 import { type ChildProcessByStdio, spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
+import { existsSync, mkdtempSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { createRequire } from "node:module";
 import type { Socket } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { createInterface } from "node:readline";
 import type { Readable, Writable } from "node:stream";
 import { SpoolError, type SpoolerSettings } from "@spindl/contracts";
+import { inheritedEnv } from "../settings.js";
 
 export interface ServiceAddress {
   url: string;
@@ -20,6 +25,8 @@ interface Started {
 /** A spool service for this adapter alone. It ends when its standard input closes, as it does even on SIGKILL. */
 export class PrivateService {
   #started?: Started;
+  /** Made here, so that the spools of a service that is killed pass to the next, and go with the adapter. */
+  #folder?: string;
 
   constructor(private readonly settings: SpoolerSettings) {}
 
@@ -34,21 +41,24 @@ export class PrivateService {
     started?.child.ref();
     started?.child.stdin.end();
     await started?.ended;
+    if (this.#folder && this.settings.cleanupOnExit !== false)
+      await rm(this.#folder, { recursive: true, force: true });
   }
 
   #start(): Started {
     const token = randomBytes(32).toString("base64url");
+    if (!this.settings.dbPath) this.#folder ??= mkdtempSync(join(tmpdir(), "spindl-"));
+    const folder = this.#folder ? ["--temporary-folder", this.#folder] : [];
+    // A quota or a database that was set for the shared service must not hold for its stand-in.
     const env = {
-      ...process.env,
+      ...inheritedEnv(),
       SPOOLER_TOKEN: token,
       SPOOLER_DB_PATH: this.settings.dbPath,
       SPOOLER_CLEANUP_ON_EXIT: this.settings.cleanupOnExit?.toString(),
-      SPOOLER_DATABASE_URL: undefined,
-      SPOOLER_TOKEN_FILE: undefined,
     };
     const entry = createRequire(import.meta.url).resolve("#service");
     // Detached, so that a signal to the adapter's process group leaves it the time to remove its files.
-    const child = spawn(process.execPath, [entry, "serve", "--port", "0", "--private"], {
+    const child = spawn(process.execPath, [entry, "serve", "--port", "0", "--private", ...folder], {
       env,
       stdio: ["pipe", "pipe", "inherit"],
       detached: true,
@@ -58,6 +68,7 @@ export class PrivateService {
     const ended = new Promise<void>((resolve) => {
       const forget = (): void => {
         this.#started = undefined;
+        if (this.#folder && !existsSync(this.#folder)) this.#folder = undefined;
         resolve();
       };
       child.once("exit", forget).once("error", forget);

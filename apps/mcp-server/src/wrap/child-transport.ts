@@ -3,18 +3,12 @@ import { existsSync } from "node:fs";
 import type { Readable } from "node:stream";
 import { setTimeout as delay } from "node:timers/promises";
 import spawn from "cross-spawn";
+import { inheritedEnv } from "../settings.js";
 import { LineTransport } from "../transports/line-transport.js";
 import { watchTree } from "./process-tree.js";
 import type { CommandTarget } from "./upstream-spec.js";
 
 const STDERR_KEPT = 4000;
-
-/** The adapter's own settings hold its secrets, and are not the upstream's business. */
-function inheritedEnv(): NodeJS.ProcessEnv {
-  return Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^(SPOOLER|SPINDL)_/i.test(name)),
-  );
-}
 
 /** The line most likely to tell why a program ended: runtimes print stack frames and versions after it. */
 function tellingLine(stderr: string): string | undefined {

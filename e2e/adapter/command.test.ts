@@ -40,6 +40,8 @@ test.concurrent.each<[string[], string, Record<string, string>?]>([
   [["run", SECOPS, "--transport", "http", "--port", "70000"], "0 to 65535"],
   [["run", SECOPS, "--transport", "http", "--auth-issuer", "https://login.example"], "needs --auth-audience"],
   [["run", SECOPS], "SPOOLER_MAX_PAGE_SIZE must be a whole number", { SPOOLER_MAX_PAGE_SIZE: "many" }],
+  [["run", SECOPS, "--transport", "http", "--host", ""], "Give an IP address or a host name"],
+  [["run", SECOPS, "--transport", "http", "--port", "0"], "SPINDL_AUTH_TOKEN", { SPINDL_AUTH_TOKEN: "" }],
   [["run", "missing.js"], "Cannot find the module missing.js"],
   [["run", repoFile("dist/client.js")], "must export an MCPServer as default"],
   [["wrap", "--prefix", "a"], "exactly one of"],

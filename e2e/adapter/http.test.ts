@@ -2,11 +2,11 @@ import { request } from "node:http";
 import { connect } from "node:net";
 import { Client, StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
 import { Hono } from "hono";
-import { defineTool, MCPServer, type MCPServerOptions } from "spindl";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { bearerAuth, defineTool, MCPServer, type MCPServerOptions } from "spindl";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { z } from "zod";
 import { connectUrl, eventually, type Json } from "../support/adapter.js";
-import { modernCall, post } from "./raw-requests.js";
+import { INITIALIZE, initialize, modernCall, post } from "./raw-requests.js";
 
 function start(options: Partial<MCPServerOptions> = {}) {
   const server = new MCPServer({ prefix: "lab", logLevel: "silent", ...options });
@@ -116,6 +116,27 @@ test("a session is closed when idle, but not while its stream is open", async ()
     expect((await post(url, { method: "ping" }, session)).status).toBe(404);
   });
   expect((await listening.json("lab_ping")).data).toBe("pong");
+});
+
+test("an idle time beyond a timer's reach keeps sessions open", async () => {
+  const { url } = await start({ sessionIdleSeconds: 1e9 }).runHttp({ port: 0 });
+  const session = await initialize(url);
+  await new Promise((resolve) => setTimeout(resolve, 10));
+  expect((await post(url, { method: "ping" }, session)).status).toBe(200);
+});
+
+test("SPINDL_AUTH_TOKEN guards a server that has no auth of its own", async () => {
+  vi.stubEnv("SPINDL_AUTH_TOKEN", "from-env");
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const statuses = async (server: MCPServer) => {
+    const { url } = await server.runHttp({ port: 0 });
+    const status = async (token: string) =>
+      (await post(url, INITIALIZE, { authorization: `Bearer ${token}` })).status;
+    const mounted = await server.fetch(new Request(url));
+    return [await status("from-env"), await status("from-code"), mounted.status];
+  };
+  expect(await statuses(start())).toEqual([200, 401, 401]);
+  expect(await statuses(start({ auth: bearerAuth("from-code") }))).toEqual([401, 200, 401]);
 });
 
 test("a parked call resumes once, and only for the same caller, tool and arguments", async () => {

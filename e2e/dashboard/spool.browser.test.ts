@@ -16,7 +16,7 @@ import {
 
 const service = await startService();
 afterAll(() => service.stop());
-const spool = await store(service, flights.text(), { source_server: "flights" });
+const spool = await store(service, flights.text(), { source_server: "Air travel", tool_prefix: "flights_" });
 const all = flights.records();
 
 test("sorting, paging and search live in the address, through a reload and back", async () => {

@@ -30,6 +30,7 @@ async function expectRefusal(args: string[], env: Env, words: string) {
     stdout: "",
     lines: [expect.stringContaining(words), ""],
   });
+  expect(stderr).toMatch(/^spindl: /);
 }
 
 const SERVE = ["serve", "--port", "0"];

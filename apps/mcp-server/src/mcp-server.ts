@@ -89,10 +89,10 @@ export class MCPServer {
   }
 
   async #mount(): Promise<(request: Request) => Promise<Response>> {
-    const { createGuard } = await import("./transports/guard.js");
+    const { accessOf, createGuard } = await import("./transports/guard.js");
     const { streamableHttp } = await import("./transports/streamable-http.js");
     startLogging(this.#adapter.settings.logLevel ?? "info");
-    const guard = createGuard(this.#adapter.options, { exposed: true });
+    const guard = createGuard(accessOf(this.#adapter.options), { exposed: true });
     const handler = streamableHttp(this.#adapter);
     return (request) => guard(request, handler);
   }

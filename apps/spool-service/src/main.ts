@@ -29,7 +29,11 @@ function jsonObject(text: string): JsonObject {
   throw new InvalidArgumentError("Give a JSON object.");
 }
 
-const oneLine = (text: string): string => `${text.trim().replace(/\s*\n\s*/g, " ")}\n`;
+const oneLine = (text: string): string =>
+  `spindl: ${text
+    .replace(/^error: /, "")
+    .trim()
+    .replace(/\s*\n\s*/g, " ")}\n`;
 
 const program = new Command("spindl").configureOutput({ outputError: (text, write) => write(oneLine(text)) });
 
@@ -64,7 +68,7 @@ token
   .argument("[name]", "the token's name", name)
   .option("--name <name>", "the same, as a flag", name)
   .action(async (given: string | undefined, options: { name?: string }) => {
-    const wanted = given ?? options.name ?? program.error("error: missing required argument 'name'");
+    const wanted = given ?? options.name ?? program.error("missing required argument 'name'");
     await (await import("./commands/token.js")).revokeToken(wanted);
   });
 
@@ -85,4 +89,4 @@ program
   .option("--all-owners", "reach a spool of any owner; needs an admin token")
   .action(async (spoolId, options) => (await import("./commands/export.js")).exportCommand(spoolId, options));
 
-await program.parseAsync().catch((error: unknown) => program.error(`error: ${messageOf(error)}`));
+await program.parseAsync().catch((error: unknown) => program.error(messageOf(error)));

@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import { isLoopback } from "@spindl/contracts";
 import { LRUCache } from "lru-cache";
 import { identifier, onlyToken } from "./access/callers.js";
 import { adoptFirstTokens } from "./access/first-tokens.js";
@@ -6,7 +7,6 @@ import { createThrottle } from "./access/throttle.js";
 import type { OnRemoved } from "./files/file-store.js";
 import { FolderInUse } from "./files/folder.js";
 import { createApp } from "./http/app.js";
-import { isLoopback } from "./http/guards.js";
 import { listen } from "./http/listen.js";
 import { createActivity } from "./insight/activity.js";
 import { createLog, type Log } from "./insight/log.js";

@@ -45,6 +45,7 @@ export function exportCases(service: () => Deployment) {
     });
     expect(await failure(textOf(there.export({ spool_id, format: "xml" as never })))).toMatchObject({
       code: "VALIDATION_ERROR",
+      message: expect.stringMatching(/^format: Invalid option: .*"csv".*\.$/),
     });
   });
 
@@ -99,7 +100,7 @@ export function exportCases(service: () => Deployment) {
     const missing = await command(["export", "nothing", "-o", file], env);
     expect(missing).toMatchObject({
       code: 1,
-      stderr: expect.stringMatching(/^error: There is no spool "nothing"\..*\n$/),
+      stderr: expect.stringMatching(/^spindl: There is no spool "nothing"\..*\n$/),
     });
     expect(existsSync(file)).toBe(false);
     const astray = join(scratch(), "absent", "out.csv");
@@ -111,5 +112,8 @@ export function exportCases(service: () => Deployment) {
     const query = JSON.stringify({ columns: ["id"], filters: [{ column: "id", operator: "lt", value: 2 }] });
     const piped = await command(["export", spool_id, "--format", "jsonl", "--query", query], env);
     expect(piped.stdout).toBe('{"id":0}\n{"id":1}\n');
+    const lines = join(scratch(), "out.ndjson");
+    await command(["export", spool_id, "-o", lines, "--query", query], env);
+    expect(readFileSync(lines, "utf8")).toBe(piped.stdout);
   });
 }

@@ -3,6 +3,7 @@ export * from "./errors.js";
 export * from "./exact-json.js";
 export * from "./language.js";
 export * from "./limits.js";
+export * from "./loopback.js";
 export * from "./nearest.js";
 export * from "./paginate.js";
 export * from "./replies.js";

@@ -20,11 +20,16 @@ export interface RouterContext {
   authenticate(): Promise<{ role: Role; spools: ServedSpools }>;
 }
 
+function describeIssue({ path, message }: z.core.$ZodIssue): string {
+  return path.length > 0 ? `${z.core.toDotPath(path)}: ${message}.` : `${message}.`;
+}
+
 /** Gives any error a code. The text of an unexpected one stays on the server. */
 export function toSpoolError(error: unknown): SpoolError {
   const cause = error instanceof TRPCError ? error.cause : error;
   if (cause instanceof SpoolError) return cause;
-  if (cause instanceof z.ZodError) return new SpoolError("VALIDATION_ERROR", z.prettifyError(cause));
+  if (cause instanceof z.ZodError)
+    return new SpoolError("VALIDATION_ERROR", cause.issues.map(describeIssue).join(" "));
   if (!(error instanceof TRPCError) || error.code === "INTERNAL_SERVER_ERROR") {
     return new SpoolError("INTERNAL_ERROR", "The spool service failed. Its log has the cause.");
   }

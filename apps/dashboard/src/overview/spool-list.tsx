@@ -39,7 +39,7 @@ interface Props {
 }
 
 export function SpoolList({ request, onOffset, onShowAll }: Props): ReactNode {
-  const { client } = useSession();
+  const { client, whoami } = useSession();
   const list = useQuery({
     queryKey: ["overview", "list", request],
     queryFn: ({ signal }) => client.list({ ...request, limit: PAGE_SIZE }, { signal }),
@@ -47,6 +47,7 @@ export function SpoolList({ request, onOffset, onShowAll }: Props): ReactNode {
     staleTime: 0,
   });
   const narrowed = (request.source_server ?? request.source_tool) !== undefined || request.offset > 0;
+  const token = whoami.name === null ? "" : " SPOOLER_TOKEN=…";
   const nothing = narrowed ? (
     <Empty title="No spools here" />
   ) : (
@@ -54,7 +55,7 @@ export function SpoolList({ request, onOffset, onShowAll }: Props): ReactNode {
       <p className="muted">
         Point an MCP server at this service, and its large results appear here as they arrive.
       </p>
-      <pre className="snippet">{`SPOOLER_URL=${SERVICE_URL} spindl wrap --prefix NAME -- COMMAND`}</pre>
+      <pre className="snippet">{`SPOOLER_URL=${SERVICE_URL}${token} spindl wrap --prefix NAME -- COMMAND`}</pre>
     </Empty>
   );
 

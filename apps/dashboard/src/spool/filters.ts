@@ -74,7 +74,7 @@ export function canFilterBy(value: JsonValue): boolean {
 }
 
 /** Whether a filter is of the kind that clicking a column's values makes. */
-export function picksValues(filter: Filter, column: string): boolean {
+function picksValues(filter: Filter, column: string): boolean {
   return filter.column === column && ["eq", "in", "is_null"].includes(filter.operator ?? "eq");
 }
 

@@ -8,7 +8,7 @@ import {
 import type { OpenSpool } from "./spool-context.js";
 import type { View } from "./view.js";
 
-export const CHART_GROUPS = 25;
+const CHART_GROUPS = 25;
 
 type Selection = Pick<ViewRequest, "spool_id" | "filters" | "match" | "search">;
 

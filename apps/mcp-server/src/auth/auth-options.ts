@@ -1,4 +1,5 @@
 import { createHash, scryptSync, timingSafeEqual } from "node:crypto";
+import { messageOf } from "@spindl/contracts";
 import type { Caller } from "@spindl/tool-kit";
 
 /** How an HTTP or SSE adapter knows its callers. */
@@ -42,4 +43,14 @@ export function bearerAuth(secret: string | undefined): AuthOptions {
     verify: (token) =>
       timingSafeEqual(digest(token), expected) ? { issuer: "spindl:bearer", subject, scopes: [] } : undefined,
   };
+}
+
+/** For an adapter that has no auth from code or flags. An empty variable is refused, not taken for none. */
+export function authFromEnv(): AuthOptions | undefined {
+  const secret = process.env.SPINDL_AUTH_TOKEN;
+  try {
+    return secret === undefined ? undefined : bearerAuth(secret.trim());
+  } catch (error) {
+    throw new Error(`Cannot use SPINDL_AUTH_TOKEN. ${messageOf(error)}`);
+  }
 }

@@ -1,10 +1,15 @@
 import { writeSync } from "node:fs";
 import { finished } from "node:stream";
+import { messageOf } from "@spindl/contracts";
 
 /** Ends the command with one line on standard error. */
 export function fail(cause: unknown): never {
-  const message = cause instanceof Error ? cause.message : String(cause);
-  writeSync(2, `spindl: ${message.trim().replace(/\s*\n\s*/g, " ")}\n`);
+  writeSync(
+    2,
+    `spindl: ${messageOf(cause)
+      .trim()
+      .replace(/\s*\n\s*/g, " ")}\n`,
+  );
   process.exit(1);
 }
 

@@ -26,19 +26,25 @@ function port(text: string): number {
   throw new InvalidArgumentError("A port is a whole number from 0 to 65535.");
 }
 
+function host(text: string): string {
+  if (text.trim()) return text.replace(/^\[(.*)\]$/, "$1");
+  throw new InvalidArgumentError("Give an IP address or a host name.");
+}
+
 export function withServingFlags(command: Command): Command {
   const transport = new Option("--transport <name>", "how clients connect");
   const listening = [
-    new Option("--host <address>", "where to listen (default: 127.0.0.1)"),
+    new Option("--host <address>", "where to listen (default: 127.0.0.1)").argParser(host),
     new Option("--port <number>", "0 takes a free one (default: 8000)").argParser(port),
     new Option("--allowed-host <name>", "a host name under which it is reached; repeatable").argParser(
       collect,
     ),
     new Option("--allowed-origin <url>", "a web page that may call it; repeatable").argParser(collect),
     new Option("--allow-unauthenticated", "listen beyond loopback with no auth"),
-    new Option("--auth-token <secret>", "admit callers with this bearer token")
-      .env("SPINDL_AUTH_TOKEN")
-      .conflicts(["authTokenFile", "authIssuer"]),
+    new Option(
+      "--auth-token <secret>",
+      "admit callers with this bearer token (default: SPINDL_AUTH_TOKEN)",
+    ).conflicts(["authTokenFile", "authIssuer"]),
     new Option("--auth-token-file <path>", "the same, from a file").conflicts("authIssuer"),
     new Option("--auth-issuer <url>", "admit callers with a JWT from this issuer"),
     new Option("--auth-audience <value>", "what its aud must hold; repeatable").argParser(collect),

@@ -54,6 +54,7 @@ export async function upstreamSpecs([command, ...args]: string[], flags: WrapFla
   if (header.length > 0 && url === undefined) throw new Error("--header needs --url.");
   if (config !== undefined) return (await fromConfig(config)).map((spec) => withFlags(spec, flags));
   if (prefix === undefined && !keepNames) throw new Error("wrap needs --prefix NAME, or --keep-names.");
+  if (command === "") throw new Error("The command after -- is empty.");
   const target = command
     ? { command, args }
     : urlTarget(url ?? "", Object.fromEntries(header.map(parseHeader)));

@@ -51,7 +51,7 @@ export function identityOf(caller: Caller | undefined): string {
 }
 
 /** The capability that a client lacks to answer a question, if any. */
-export function missingCapability({ method, params }: Question, has: ClientCapabilities): string | undefined {
+function missingCapability({ method, params }: Question, has: ClientCapabilities): string | undefined {
   if (method === "roots/list") return has.roots ? undefined : "roots";
   if (method === "sampling/createMessage") {
     if (!has.sampling) return "sampling";

@@ -1,6 +1,8 @@
 import { isIP } from "node:net";
 import type { AuthInfo } from "@modelcontextprotocol/server";
+import { isLoopback } from "@spindl/contracts";
 import type { MCPServerOptions } from "../adapter.js";
+import { authFromEnv } from "../auth/auth-options.js";
 import { authenticate, metadataResponse } from "../auth/authenticate.js";
 import { refusal } from "./refusal.js";
 
@@ -8,8 +10,13 @@ export type Access = Pick<MCPServerOptions, "auth" | "allowedHosts" | "allowedOr
 
 export type Handler = (request: Request, authInfo: AuthInfo | undefined) => Promise<Response>;
 
-export function isLoopback(host: string): boolean {
-  return ["localhost", "::1", "[::1]"].includes(host) || (isIP(host) === 4 && host.startsWith("127."));
+/** A listener's own options beat the server's, which beat the environment. */
+export function accessOf(server: Access, listener: Access = {}): Access {
+  return {
+    auth: listener.auth ?? server.auth ?? authFromEnv(),
+    allowedHosts: listener.allowedHosts ?? server.allowedHosts,
+    allowedOrigins: listener.allowedOrigins ?? server.allowedOrigins,
+  };
 }
 
 function parseUrl(text: string): URL | undefined {

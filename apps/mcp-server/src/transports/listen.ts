@@ -4,11 +4,11 @@ import type { AddressInfo } from "node:net";
 import { getRequestListener } from "@hono/node-server";
 import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
 import type { AuthInfo } from "@modelcontextprotocol/server";
-import { messageOf } from "@spindl/contracts";
+import { isLoopback, messageOf } from "@spindl/contracts";
 import type { Adapter } from "../adapter.js";
 import { checkAuthOptions } from "../auth/auth-options.js";
 import { log, startLogging } from "../log.js";
-import { type Access, createGuard, isLoopback } from "./guard.js";
+import { type Access, accessOf, createGuard } from "./guard.js";
 import { refusal } from "./refusal.js";
 
 /** `auth`, `allowedHosts` and `allowedOrigins` stand in for the server's own. */
@@ -52,11 +52,7 @@ export async function listen(
   options: ListenOptions,
 ): Promise<Address> {
   const { host = "127.0.0.1", port = 8000, allowUnauthenticated } = options;
-  const access: Access = {
-    auth: options.auth ?? adapter.options.auth,
-    allowedHosts: options.allowedHosts ?? adapter.options.allowedHosts,
-    allowedOrigins: options.allowedOrigins ?? adapter.options.allowedOrigins,
-  };
+  const access = accessOf(adapter.options, options);
   if (options.auth) checkAuthOptions(options.auth);
   const exposed = !isLoopback(host);
   if (exposed && !access.auth && !allowUnauthenticated) {

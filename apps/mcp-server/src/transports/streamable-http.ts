@@ -7,7 +7,7 @@ import {
   WebStandardStreamableHTTPServerTransport,
 } from "@modelcontextprotocol/server";
 import type { Adapter } from "../adapter.js";
-import { callerOf, identityOf } from "../protocol/call.js";
+import { callerOf, identityOf, NO_TIMEOUT } from "../protocol/call.js";
 import { createServer } from "../protocol/create-server.js";
 import { followChanges, listenedUris, Watches } from "../protocol/follow-changes.js";
 import type { Handler } from "./guard.js";
@@ -40,6 +40,8 @@ function whenSent(response: Response, done: () => void): Response {
 export function streamableHttp(adapter: Adapter): Handler {
   const sessions = new Map<string, Session>();
   const watches = new Watches(adapter);
+  // A longer timer would fire at once.
+  const idleMs = Math.min(adapter.settings.sessionIdleSeconds * 1000, NO_TIMEOUT);
   const modern = createMcpHandler(({ requestInfo }) => createServer(adapter, "modern", requestInfo), {
     legacy: "reject",
     bus: adapter.changes,
@@ -52,7 +54,7 @@ export function streamableHttp(adapter: Adapter): Handler {
     const id = crypto.randomUUID();
     const transport = new WebStandardStreamableHTTPServerTransport({ sessionIdGenerator: () => id });
     const closeIfIdle = (): unknown => session.open === 0 && transport.close();
-    const idle = setTimeout(closeIfIdle, adapter.settings.sessionIdleSeconds * 1000).unref();
+    const idle = setTimeout(closeIfIdle, idleMs).unref();
     const session = { transport, identity, open: 0, idle };
     sessions.set(id, session);
     transport.onclose = () => {

@@ -85,7 +85,10 @@ async function save(chunks: AsyncIterable<Uint8Array>, file: string): Promise<vo
 
 export async function exportCommand(spoolId: string, options: ExportOptions): Promise<void> {
   const { output, query } = options;
-  const byName = Object.keys(FORMATS).find((name) => extname(output ?? "").toLowerCase() === `.${name}`);
+  const extension = extname(output ?? "")
+    .toLowerCase()
+    .replace(".ndjson", ".jsonl");
+  const byName = Object.keys(FORMATS).find((name) => extension === `.${name}`);
   const response = await request({ format: options.format ?? byName, ...query, spool_id: spoolId }, options);
   const chunks = download(response, process.stderr.isTTY && (output !== undefined || !process.stdout.isTTY));
   if (output !== undefined) return save(chunks, output);

@@ -1,13 +1,8 @@
-import { isIPv4 } from "node:net";
-import { HEADERS, SpoolError } from "@spindl/contracts";
+import { HEADERS, isLoopback, SpoolError } from "@spindl/contracts";
 import type { MiddlewareHandler } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import { cors } from "hono/cors";
 import { TOTAL_RECORDS_HEADER } from "../export/formats.js";
-
-export function isLoopback(host: string): boolean {
-  return ["localhost", "::1", "[::1]"].includes(host) || (isIPv4(host) && host.startsWith("127."));
-}
 
 /**
  * Stops DNS rebinding, by which a web page reaches a local service under the page's own name.

@@ -6,11 +6,12 @@ import { amidProse } from "./text/amid-prose.js";
 import { csv } from "./text/csv.js";
 import { lines } from "./text/lines.js";
 import { markdownTable } from "./text/markdown-table.js";
+import { pythonLiteral } from "./text/python-literal.js";
 import { isUntrusted } from "./text/untrusted.js";
 import { yaml } from "./text/yaml.js";
 
 /** The first that knows the shape decides. */
-const RECOGNISERS: Recogniser[] = [jsonValues, markdownTable, amidProse, yaml, csv];
+const RECOGNISERS: Recogniser[] = [pythonLiteral, jsonValues, markdownTable, amidProse, yaml, csv];
 
 const BYTES_PER_TOKEN = 3;
 const MIN_TEXT_BYTES = 4096;

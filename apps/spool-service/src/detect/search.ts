@@ -63,14 +63,37 @@ export function recordsAt({ bytes, offset }: Source, spans: Spans): FoundTable["
   return { starts: starts.map((at) => at + offset), ends: ends.map((at) => at + offset) };
 }
 
-/** Gives a function that writes a row of JSON texts as a record. Repeated names get a number. */
-export function recordWriter(names: string[]): (cells: string[]) => string {
+/** Searches the JSON that a source of another shape was rewritten as. */
+export function searchConverted(
+  json: string,
+  shape: string,
+  source: Source,
+  search: Search,
+): Found | undefined {
+  const bytes = Buffer.from(json);
+  const scale = source.bytes.length / bytes.length;
+  const found = search.within({ bytes, path: source.path });
+  return (
+    found && {
+      ...found,
+      tables: found.tables.map((table) => ({ ...table, shape, bytes: table.bytes * scale })),
+    }
+  );
+}
+
+/** Gives a function that numbers the names that it has seen before. */
+export function uniqueNames(): (name: string) => string {
   const used = new Set<string>();
-  const keys = names.map((name) => {
-    let key = name;
-    for (let copy = 2; used.has(key); copy++) key = `${name}~${copy}`;
-    used.add(key);
-    return `${JSON.stringify(key)}:`;
-  });
+  return (name) => {
+    let unique = name;
+    for (let copy = 2; used.has(unique); copy++) unique = `${name}~${copy}`;
+    used.add(unique);
+    return unique;
+  };
+}
+
+/** Gives a function that writes a row of JSON texts as a record. */
+export function recordWriter(names: string[]): (cells: string[]) => string {
+  const keys = names.map(uniqueNames()).map((key) => `${JSON.stringify(key)}:`);
   return (cells) => `{${keys.map((key, index) => key + cells[index]).join(",")}}`;
 }

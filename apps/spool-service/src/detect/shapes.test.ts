@@ -67,11 +67,19 @@ describe("the same records in every shape", () => {
       "csv",
     ],
     ["CSV under a padded title", `People,,,,\n${csv.replaceAll("\n", ",\n")},\n`, "csv"],
+    ["CSV under comments", `${"# A remark\n".repeat(12)}${csv}`, "csv"],
     ["CSV above a footer", `${csv}\n(600 rows)`, "csv"],
     ["CSV in a fence", `Export:\n\`\`\`csv\n${csv}\n\`\`\``, "csv"],
     ["TSV", csvOf("\t"), "tsv"],
     ["a Markdown table", markdown, "markdown"],
     ["a Markdown table amid prose", `## People\n\n${markdown}\n\nMore on page 2.`, "markdown"],
+    ["a Markdown table under a line with a bar", `People | by id\n${markdown}`, "markdown"],
+    ["a Python list", json.replaceAll('"', "'"), "python"],
+    [
+      "a Python dictionary for each record",
+      people.map((p) => JSON.stringify(p).replaceAll('"', "'")).join("\n"),
+      "python",
+    ],
     ["a YAML list", toYaml(people).replaceAll('"', ""), "yaml"],
     ["YAML with an envelope", toYaml({ apiVersion: "v1", items: people }), "yaml"],
   ])("%s", (_, input, shape) => {
@@ -105,6 +113,51 @@ describe("the rest of a result", () => {
     expect(response_data).toEqual({ text: expect.stringMatching(/^Before\..*After\.$/s), data: { n: 1 } });
   });
 
+  test.each([
+    ["two arrays", `${json}\n${json}`],
+    ["two arrays under headings", `Staff:\n${json}\nGuests:\n${json}`],
+    ["two Markdown tables", `## Staff\n${markdown}\n## Guests\n${markdown}`],
+    ["a Markdown table and an array", `${markdown}\n${json}`],
+  ])("%s are two tables, each marked in the prose", (_, text) => {
+    const { tables, response_data } = detect(text);
+    expect(tables.map((table) => table.records())).toEqual([people, people]);
+    expect(tables.map((table) => table.array_path).sort()).toEqual(["results", "results~2"]);
+    expect(response_data.text).toMatch(/\[spooled: results\].*\[spooled: results~2\]/s);
+  });
+
+  test("a few large records of one kind stay one table", () => {
+    const teams = times(3, (id) => ({ id, people }));
+    expect(detect(teams.map((team) => JSON.stringify(team)).join("\n")).records()).toEqual(teams);
+  });
+
+  test.each([
+    [[{ total: 600 }, ...people].map((p) => JSON.stringify(p)).join("\n"), /first record is unlike/],
+    [`${markdown}\n| **Total** | | 9 | |`, /looks like a total/],
+    [`${csv}\nTotal,,9,`, /looks like a total/],
+  ])("a row that may be no record gets a note: %#", (text, note) => {
+    const result = detect(text);
+    expect(result.total_records).toBe(601);
+    expect(result.notes.join()).toMatch(note);
+  });
+
+  test("Python's values become JSON's", () => {
+    const values = [
+      [String.raw`"it's \\n\n\xe9\U0001f600 None"`, "it's \\n\né😀 None"],
+      ["(True, False, None, (1,), -1e-07)", [true, false, null, [1], -1e-7]],
+      ["Decimal('18446744073709551615')", 2n ** 64n - 1n],
+      ["UUID('0a-1b')", "0a-1b"],
+      ["datetime.date(2024, 3, 9)", "2024-03-09"],
+      [
+        "datetime.datetime(2024, 3, 9, 7, 5, 0, 12, tzinfo=datetime.timezone.utc)",
+        "2024-03-09T07:05:00.000012Z",
+      ],
+      ["datetime.timedelta(days=1)", "datetime.timedelta(days=1)"],
+    ];
+    const text = `[${values.map(([literal]) => `{'v': ${literal}}`).join(", ")}]`;
+    expect(spool(text).records()).toEqual(values.map(([, v]) => ({ v })));
+    expect(spool(text.replace("True", "<object at 0x1>")).shape).toBe("text");
+  });
+
   test("tags mark a result as untrusted, whatever they hold", () => {
     expect(detect(guarded(json)).untrusted).toBe(true);
     expect(detect(guarded("word ".repeat(9000))).untrusted).toBe(true);
@@ -112,6 +165,9 @@ describe("the rest of a result", () => {
       untrusted: true,
       total_records: 600,
     });
+    const escaped = JSON.stringify(guarded(json)).replaceAll("<", "\\u003c").replaceAll(">", "\\u003e");
+    expect(detect(escaped).untrusted).toBe(true);
+    expect(detect(`Mind the <untrusted-…> tags. ${guarded(json)}`).untrusted).toBe(true);
     expect(detect(json).untrusted).toBe(false);
   });
 
@@ -214,6 +270,8 @@ describe("CSV cells", () => {
   test.each([
     [["00501", "10001"], ",", ["00501", "10001"], /^$/],
     [["9007199254740993", "", "1"], ",", [9007199254740993n, null, 1], /^$/],
+    [["192.168.100.200", "10.100.200.100"], ";", ["192.168.100.200", "10.100.200.100"], /^$/],
+    [["1712345610.000100"], ",", ["1712345610.000100"], /^$/],
     [["TRUE", "false"], ",", [true, false], /^$/],
     [['"a,""b""\nc"', "d"], ",", ['a,"b"\nc', "d"], /^$/],
     [["a\tb", "c;d", "e"], ",", ["a\tb", "c;d", "e"], /^$/],
@@ -225,6 +283,17 @@ describe("CSV cells", () => {
     [["01/02/2024"], ",", ["01/02/2024"], /dates/],
   ])("%j", (cells, separator, values, notes) => {
     expect(column(cells, separator)).toEqual({ values, notes: expect.stringMatching(notes) });
+  });
+
+  test.each([
+    ["country,2019,2020", { country: "x", 2019: 1.1, 2020: 3 }],
+    ['id,"Rate (1=low; 5=high)",n', { id: "x", "Rate (1=low; 5=high)": 1.1, n: 3 }],
+    ["package,app_version,n", { package: "x", app_version: "1.10", n: 3 }],
+  ])("under the header %s", (header, record) => {
+    expect(detect(`${header}\n${"x,1.10,3\n".repeat(2000)}`).query().results[0]).toEqual({
+      _row: 1,
+      ...record,
+    });
   });
 
   test("a file of several chunks keeps every row", () => {
@@ -252,6 +321,7 @@ test("any damage to any shape gives tables or a clear error, and the original re
     csv.slice(0, 300),
     markdown.slice(0, 300),
     toYaml(few),
+    JSON.stringify(few).replaceAll('"', "'"),
   ];
   const edit = fc.tuple(
     fc.nat(600),

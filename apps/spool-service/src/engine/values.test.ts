@@ -171,6 +171,24 @@ describe("text", () => {
     expect(["31/01/2024", "Jun 12 1998", "2024-01-31", "1.2.10"].map(notes)).toEqual([1, 1, 0, 0]);
   });
 
+  test.each([
+    [
+      "2024-01-31T10:00:00Z",
+      { filters: [{ column: "v", operator: "lte", value: "2024-01-31" }] },
+      /use date\(v\)/,
+    ],
+    ["open", { filters: [{ column: "v", value: ["open", "closed"] }] }, /use in/],
+    [true, { filters: [{ column: "v", value: 1 }] }, /true and false/],
+    [404, { search: "404" }, /search_columns/],
+  ])("a query that misses %j says why", (value, request, note) => {
+    const { results, notes } = column([value]).query(request);
+    expect([results, notes]).toEqual([[], [expect.stringMatching(note)]]);
+  });
+
+  test("an array sent as a JSON string equals that array", () => {
+    expect(column([["a"], ["b"], '["a"]']).where("v", "eq", '["a"]')).toEqual([1, 3]);
+  });
+
   test("dates are read in UTC", () => {
     const values = [
       "2024-03-01T00:30:00+01:00",

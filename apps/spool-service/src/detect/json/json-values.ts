@@ -1,7 +1,18 @@
-import { type Recogniser, recordsAt, tablePath } from "../search.js";
+import type { Spans } from "../detection.js";
+import { searchRegions } from "../regions.js";
+import {
+  type Found,
+  mapIndexes,
+  type Recogniser,
+  recordsAt,
+  type Search,
+  type Source,
+  tablePath,
+} from "../search.js";
 import { searchEnvelope, searchString } from "./envelope.js";
 import { Outline } from "./outline.js";
 import { isContainer, QUOTE, SpanList, skipSpace, skipString, skipValue, unexpected } from "./scan.js";
+import { areSimilar } from "./similar.js";
 
 /** Tells JSON from the log lines and code that also begin with a bracket. */
 export function looksLikeJson(bytes: Buffer, at: number): boolean {
@@ -14,6 +25,37 @@ export const malformed = (error: SyntaxError): string =>
 
 /** With fewer values than this, one that is most of the text is an envelope beside other blocks. */
 const FEW_VALUES = 5;
+
+function keysAt(bytes: Buffer, start: number | undefined): string[] {
+  if (start === undefined || !isContainer(bytes[start])) return [];
+  const value = new Outline(bytes, start);
+  return value.isObject ? value.map((index) => value.key(index)) : [];
+}
+
+/** A few values that are not records of one kind, and are mostly tables, are results side by side. */
+function sideBySide(source: Source, { starts, ends }: Spans, search: Search): Found | undefined {
+  const { bytes } = source;
+  if (starts.length >= FEW_VALUES || areSimilar(Array.from(starts, (start) => keysAt(bytes, start))))
+    return undefined;
+  const found = searchRegions(source, search, [
+    () => mapIndexes(starts.length, (index) => [starts[index] as number, ends[index] as number]),
+  ]);
+  const held = found?.tables.reduce((sum, table) => sum + table.bytes, 0) ?? 0;
+  // JSON Lines may hold short arrays of scalars, each of which is a row.
+  return held > Math.max(bytes.length / 2, search.textBytes) ? found : undefined;
+}
+
+/** A block of totals before or after the records cannot be told from a record for sure. */
+function strangerNotes(bytes: Buffer, { starts }: Spans): string[] {
+  if (starts.length < FEW_VALUES) return [];
+  const keysOf = (index: number): string[] => keysAt(bytes, starts.at(index));
+  const inner = [1, starts.length >> 1, -2].map(keysOf);
+  if (!areSimilar(inner)) return [];
+  const usual = new Set(inner.flat());
+  return Object.entries({ first: 0, last: -1 })
+    .filter(([, index]) => !keysOf(index).some((key) => usual.has(key)))
+    .map(([end]) => `The ${end} record is unlike the others, and counts as one unless it is filtered out.`);
+}
 
 /** One JSON value, or several in a row: JSON Lines, or a text block for each record. */
 export const jsonValues: Recogniser = (source, search) => {
@@ -54,9 +96,13 @@ export const jsonValues: Recogniser = (source, search) => {
 
   if (bytes.length <= search.tableBytes && !search.isLong(tablePath(path), values.length))
     return { tables: [] };
-  const records = recordsAt(source, values.finish());
-  return {
-    tables: [{ path: tablePath(path), shape: "jsonl", bytes: at, records }],
-    rest: remark ? { text: remark.trim() } : undefined,
-  };
+  const spans = values.finish();
+  const records = recordsAt(source, spans);
+  return (
+    sideBySide(source, spans, search) ?? {
+      tables: [{ path: tablePath(path), shape: "jsonl", bytes: at, records }],
+      rest: remark ? { text: remark.trim() } : undefined,
+      notes: strangerNotes(bytes, spans),
+    }
+  );
 };

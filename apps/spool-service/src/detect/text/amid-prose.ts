@@ -1,16 +1,13 @@
-// Data with prose around it. Each region is searched like a result of its own, and the prose stays.
-import type { JsonValue } from "@spindl/contracts";
+// Where data stands amid prose.
 import { looksLikeJson } from "../json/json-values.js";
 import { isContainer, skipSpace, skipValue } from "../json/scan.js";
-import { type Found, partOf, type Recogniser, type Search, type Source } from "../search.js";
+import { type Regions, searchRegions } from "../regions.js";
+import type { Recogniser } from "../search.js";
 import { lineSpans } from "./lines.js";
 import { isRule } from "./markdown-table.js";
 import { untrustedRegion } from "./untrusted.js";
 
-type Regions = (bytes: Buffer) => Iterable<[start: number, end: number]>;
-
 const MAX_PROSE_LINES = 50;
-const MAX_PROSE_BYTES = 256 * 1024;
 
 const fences: Regions = function* (bytes) {
   if (!bytes.includes("```")) return;
@@ -24,21 +21,24 @@ const fences: Regions = function* (bytes) {
 
 const markdownTables: Regions = function* (bytes) {
   if (!bytes.includes("|")) return;
-  let block: { start: number; lines: number; ruled: boolean } | undefined;
+  let table: number | undefined;
+  /** Where the line above begins, if it could be a header. */
+  let above: number | undefined;
   for (const [start, end] of lineSpans(bytes)) {
     const line = bytes.subarray(start, end);
     if (line.includes("|")) {
-      block ??= { start, lines: 0, ruled: false };
-      if (++block.lines === 2) block.ruled = isRule(line.toString());
+      if (table === undefined && isRule(line.toString())) table = above;
+      above = start;
       continue;
     }
-    if (block?.ruled) yield [block.start, start];
-    block = undefined;
+    if (table !== undefined) yield [table, start];
+    table = undefined;
+    above = undefined;
   }
-  if (block?.ruled) yield [block.start, bytes.length];
+  if (table !== undefined) yield [table, bytes.length];
 };
 
-/** JSON that begins a line or follows a colon, near the top, and is most of the text. */
+/** JSON that begins a line or follows a colon, near the top, and is much of the text. */
 const bareJson: Regions = function* (bytes) {
   let from = 0;
   for (let lines = 0; lines < MAX_PROSE_LINES; lines++) {
@@ -50,46 +50,21 @@ const bareJson: Regions = function* (bytes) {
     from = line[2];
     if (!looksLikeJson(bytes, start)) continue;
     const end = skipValue(bytes, start);
-    if (end - start > bytes.length / 2) return yield [start, end];
-    // Records in a row run on to the end; a small value before a larger one is prose.
+    // Records in a row run on to the end; a small value beside a larger one is prose.
     const next = skipSpace(bytes, end);
-    if (start > 0 && isContainer(bytes[next]) && skipValue(bytes, next) - next <= bytes.length / 2) {
+    const isMinor = (size: number): boolean => size <= bytes.length / 2;
+    if (
+      start > 0 &&
+      isMinor(end - start) &&
+      isContainer(bytes[next]) &&
+      isMinor(skipValue(bytes, next) - next)
+    ) {
       return yield [start, bytes.length];
     }
+    if (end - start > bytes.length / 8) yield [start, end];
     from = Math.max(from, end);
   }
 };
 
-function searchRegions(source: Source, search: Search, regions: Regions): Found | undefined {
-  const { bytes } = source;
-  const parts: Found[] = [];
-  const prose: Buffer[] = [];
-  let copied = 0;
-  for (const [start, end] of regions(bytes)) {
-    const isPart = end - start > search.tableBytes && end - start < bytes.length;
-    const found = isPart ? search.within(partOf(source, start, end)) : undefined;
-    if (!found) continue;
-    parts.push(found);
-    prose.push(bytes.subarray(copied, start), Buffer.from(`[spooled: ${found.tables[0]?.path}]\n`));
-    copied = end;
-  }
-  if (parts.length === 0) return undefined;
-
-  const all = Buffer.concat([...prose, bytes.subarray(copied)]);
-  const notes = parts.flatMap((part) => part.notes ?? []);
-  if (all.length > MAX_PROSE_BYTES)
-    notes.push("The prose in response_data is cut. The original text has all of it.");
-  const rests = parts.flatMap(({ rest }): JsonValue[] => (rest === undefined ? [] : [rest]));
-  const text = all.toString("utf8", 0, MAX_PROSE_BYTES).trim();
-  const rest =
-    rests.length === 0 ? { text } : { text, data: rests.length === 1 ? (rests[0] as JsonValue) : rests };
-  return { tables: parts.flatMap((part) => part.tables), rest: rest as JsonValue, notes };
-}
-
-export const amidProse: Recogniser = (source, search) => {
-  for (const regions of [untrustedRegion, fences, markdownTables, bareJson]) {
-    const found = searchRegions(source, search, regions);
-    if (found) return found;
-  }
-  return undefined;
-};
+export const amidProse: Recogniser = (source, search) =>
+  searchRegions(source, search, [untrustedRegion, fences, markdownTables, bareJson]);

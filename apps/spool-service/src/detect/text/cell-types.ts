@@ -25,8 +25,11 @@ const PATTERNS = {
   /** A thousand or so in one style and a small fraction in the other. */
   ambiguous: /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/,
   grouped: /^[+-]?\d+,\d/,
-  /** Postcodes and telephone numbers. */
-  code: /^(0\d+|\+\d{7,})$/,
+  /** Postcodes, telephone numbers, and Slack's message ids, whose last zeros matter. */
+  code: /^(0\d+|\+\d{7,}|1\d{9}\.\d{6})$/,
+  /** `192.168.100.200` also spells a number with thousands separators. */
+  address: /^((25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(\.(?!$)|$)){4}$/,
+  fraction: /^\d+\.\d+$/,
   boolean: /^(true|false)$/i,
   localDate: LOCAL_DATE,
   decorated: /^[(\u2212-]?(\p{Sc}\s?-?\d[\d.,' ]*|\d[\d.,'\s]*(\p{Sc}|%|-)?)\)?$/u,
@@ -57,7 +60,10 @@ interface ColumnType {
 
 const asText = (cell: string): string => JSON.stringify(cell);
 
-function columnType(counts: Tally, prefersComma: boolean): ColumnType {
+/** Version 1.10 is not 1.1. */
+const VERSION = /(^|[\W_])version$/i;
+
+function columnType(name: string, counts: Tally, prefersComma: boolean): ColumnType {
   const { filled, point, comma } = counts;
   if (filled > 0 && counts.boolean === filled) return { toJson: (cell) => cell.trim().toLowerCase() };
   if (counts.localDate > filled / 2) {
@@ -66,7 +72,8 @@ function columnType(counts: Tally, prefersComma: boolean): ColumnType {
       note: "has dates that do not begin with the year; they compare and sort as text",
     };
   }
-  if (counts.code > 0) return { toJson: asText };
+  if (counts.code > 0 || counts.address > filled / 2 || (counts.fraction > 0 && VERSION.test(name)))
+    return { toJson: asText };
   const numbers = Math.max(point, comma);
   if (numbers <= filled / 2) {
     const note =
@@ -88,6 +95,13 @@ function columnType(counts: Tally, prefersComma: boolean): ColumnType {
   return { toJson, note };
 }
 
+/** A report's last row may sum up the others. */
+export function totalNotes(firstCell = ""): string[] {
+  return /^[\s*_]*(grand |sub)?(totals?|sum)(?![a-z\d])/i.test(firstCell)
+    ? ["The last row looks like a total, and counts as a record unless it is filtered out."]
+    : [];
+}
+
 /** `rows` is read twice: once for the types, and once for the records. An empty cell is null. */
 export function typedRecords(
   names: string[],
@@ -96,8 +110,13 @@ export function typedRecords(
 ): { records: Iterable<string>; notes: string[] } {
   const tallies = tally(rows(), names.length);
   // Where a column could be read either way, the columns that cannot decide it.
-  const votes = tallies.reduce((sum, { comma, point }) => sum + Math.sign(comma - point), 0);
-  const types = tallies.map((counts) => columnType(counts, votes === 0 ? semicolons : votes > 0));
+  const votes = tallies.reduce(
+    (sum, { comma, point, address }) => sum + (address ? 0 : Math.sign(comma - point)),
+    0,
+  );
+  const types = tallies.map((counts, index) =>
+    columnType(names[index] as string, counts, votes === 0 ? semicolons : votes > 0),
+  );
   const write = recordWriter(names);
   function* records(): Iterable<string> {
     for (const row of rows()) {

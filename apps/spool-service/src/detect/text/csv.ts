@@ -1,6 +1,6 @@
 import Papa from "papaparse";
 import { type Found, type Recogniser, type Source, tablePath } from "../search.js";
-import { typedRecords } from "./cell-types.js";
+import { totalNotes, typedRecords } from "./cell-types.js";
 import { findHeader } from "./csv-header.js";
 
 const DELIMITERS = ["\t", ";", ","];
@@ -74,9 +74,7 @@ function readTable({ bytes, path }: Source, delimiter: string, sample: string[][
   const last = [
     ...parseRows(text.slice(text.trimEnd().lastIndexOf("\n") + 1).replaceAll('"', ""), delimiter),
   ][0];
-  if (footer.length === 0 && /^(grand |sub)?(totals?|sum)\b/i.test(last?.[0]?.trim() ?? "")) {
-    notes.push("The last row looks like a total, and counts as a record unless it is filtered out.");
-  }
+  if (footer.length === 0) notes.push(...totalNotes(last?.[0]));
   const prose = [...sample.slice(0, headerAt), ...footer]
     .map((row) => row.filter(Boolean).join(delimiter))
     .join("\n");

@@ -1,5 +1,5 @@
 import { type Recogniser, tablePath } from "../search.js";
-import { typedRecords } from "./cell-types.js";
+import { totalNotes, typedRecords } from "./cell-types.js";
 import { lineSpans } from "./lines.js";
 
 /** The line under a table's header. */
@@ -29,10 +29,12 @@ export const markdownTable: Recogniser = ({ bytes, path }, search) => {
   if (!header || !rule || !isRule(rule)) return undefined;
   const names = cellsOf(header);
   let number = 0;
+  let last = names;
   for (const line of filledLines()) {
     number++;
     if (!line.includes("|") || (number > 2 && isRule(line) && line.includes("---"))) return undefined;
-    const { length } = cellsOf(line);
+    last = cellsOf(line);
+    const { length } = last;
     if (length === names.length) continue;
     search.doubts.add(
       `Line ${number} of a Markdown table has ${length} cells, not ${names.length}, so it is kept as text.`,
@@ -40,5 +42,6 @@ export const markdownTable: Recogniser = ({ bytes, path }, search) => {
     return undefined;
   }
   const { records, notes } = typedRecords(names, rows);
+  notes.push(...totalNotes(last[0]));
   return { tables: [{ path: tablePath(path), shape: "markdown", bytes: bytes.length, records }], notes };
 };

@@ -1,9 +1,14 @@
-const OPENING = "<untrusted-";
+const STEM = "untrusted-";
+/** In a JSON string, some encoders escape the brackets. */
+const TAG = /(?:<|\\u003c)(untrusted-[\w-]+)(?:>|\\u003e)/i;
 const MAX_MENTIONS = 50;
 
 function findTag(bytes: Buffer): string | undefined {
-  const at = bytes.indexOf(OPENING);
-  return at < 0 ? undefined : /^<(untrusted-[\w-]+)>/.exec(bytes.toString("latin1", at, at + 200))?.[1];
+  for (let at = bytes.indexOf(STEM); at >= 0; at = bytes.indexOf(STEM, at + 1)) {
+    const tag = TAG.exec(bytes.toString("latin1", Math.max(0, at - 6), at + 200))?.[1];
+    if (tag) return tag;
+  }
+  return undefined;
 }
 
 /** Database servers put rows between such tags, so that a model does not obey what they say. */

@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import { isJsonObject, type JsonValue, messageOf, parseNumber, stringifyJson } from "@spindl/contracts";
 import type * as Yaml from "yaml";
 import { areSimilar } from "../json/similar.js";
-import type { Recogniser } from "../search.js";
+import { type Recogniser, searchConverted } from "../search.js";
 
 /** The parser needs about a hundred times the text's size in memory. */
 const MAX_BYTES = 3 * 1024 * 1024;
@@ -40,7 +40,8 @@ function holdsRecords(value: JsonValue, depth = 0): boolean {
 }
 
 /** YAML that holds a list of records. */
-export const yaml: Recogniser = ({ bytes, path }, search) => {
+export const yaml: Recogniser = (source, search) => {
+  const { bytes } = source;
   const head = bytes.toString("utf8", 0, 16 * 1024);
   if (bytes.length <= search.tableBytes || !BEGINNING.test(head) || !RECORD_START.test(head))
     return undefined;
@@ -59,13 +60,5 @@ export const yaml: Recogniser = ({ bytes, path }, search) => {
     );
     return undefined;
   }
-  const converted = Buffer.from(json);
-  const scale = bytes.length / converted.length;
-  const found = search.within({ bytes: converted, path });
-  return (
-    found && {
-      ...found,
-      tables: found.tables.map((table) => ({ ...table, shape: "yaml", bytes: table.bytes * scale })),
-    }
-  );
+  return searchConverted(json, "yaml", source, search);
 };

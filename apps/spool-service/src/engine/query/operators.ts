@@ -5,6 +5,7 @@ import {
   type JsonValue,
   OPERATORS,
   type Operator,
+  parseJson,
 } from "@spindl/contracts";
 import { asNumber, asText, settle } from "../cell.js";
 import { comparable, hasNumbers, type Typed } from "./comparable.js";
@@ -13,6 +14,8 @@ import { foldCase } from "./sql-functions.js";
 import type { Statement } from "./statement.js";
 
 type Condition = (operand: Typed, values: JsonValue[], statement: Statement) => string;
+
+const DAY = /^\d{4}-\d\d-\d\d/;
 
 const isExact = (value: JsonValue): boolean => isJsonNumber(value) && typeof value !== "number";
 
@@ -32,9 +35,20 @@ function noteMismatch(operand: Typed, value: JsonValue, statement: Statement): v
   } else if (isJsonNumber(value) && traits.strings && !hasNumbers(operand)) {
     statement.notes.add(`${name} holds text, and a number matches only numbers. Send the value as a string.`);
   } else if (typeof value === "string" && hasNumbers(operand) && (traits.numericText || !traits.strings)) {
-    statement.notes.add(
-      `${name} holds numbers, and ${quote(value)} is not one. For epoch times, use date(${operand.name}).`,
-    );
+    const advice = DAY.test(value) ? ` For epoch times, use date(${operand.name}).` : "";
+    statement.notes.add(`${name} holds numbers, and ${quote(value)} is not one.${advice}`);
+  } else if (Array.isArray(value) && !traits.containers) {
+    statement.notes.add(`${name} holds no arrays. To match any of several values, use in.`);
+  } else if (typeof value !== "boolean" && traits.booleans && !traits.strings && !traits.numbers) {
+    statement.notes.add(`${name} holds true and false, which match only themselves.`);
+  }
+}
+
+function asContainer(text: string): JsonValue {
+  try {
+    return /^\s*[[{]/.test(text) ? parseJson(text) : text;
+  } catch {
+    return text;
   }
 }
 
@@ -55,8 +69,9 @@ function readings(operand: Typed, value: JsonValue): JsonValue[] {
   }
   if (typeof value !== "string") return [value];
   if (traits.booleans && /^(true|false)$/i.test(value)) return [value.toLowerCase() === "true", value];
-  const number = hasNumbers(operand) ? asNumber(value) : value;
-  return number === value ? [value] : [number, value];
+  const spelled = traits.containers ? asContainer(value) : value;
+  const meant = hasNumbers(operand) ? asNumber(spelled) : spelled;
+  return meant === value ? [value] : [meant, value];
 }
 
 const isAmong =
@@ -151,6 +166,18 @@ function valuesOf({ column, operator, value }: Filter): JsonValue[] {
   return (takes !== "value" && Array.isArray(value) ? value : [value]).map(settle);
 }
 
+/** As text, a day comes before every time on that day, which surprises at a range's upper end. */
+function noteWholeDay({ column, operator }: Filter, last: JsonValue | undefined, statement: Statement): void {
+  if (!["eq", "gt", "lte", "between"].includes(operator)) return;
+  if (typeof last !== "string" || DAY.exec(last)?.[0] !== last) return;
+  const example =
+    statement.table.columns.find(({ profile }) => profile.name === column)?.profile.example ?? "";
+  if (!DAY.test(example) || example.length === last.length) return;
+  statement.notes.add(
+    `${quote(column)} has times of day, which come after ${quote(last)}. To compare whole days, use date(${column}).`,
+  );
+}
+
 export function condition(filter: Filter, operand: Typed, statement: Statement): string {
   const given = valuesOf(filter);
   const values = given.filter((value) => value !== null);
@@ -158,6 +185,7 @@ export function condition(filter: Filter, operand: Typed, statement: Statement):
     statement.notes.add("A null value matches nothing. Use is_null or is_not_null.");
     if (OPERATORS[filter.operator].takes !== "list") return "0";
   }
+  noteWholeDay(filter, values.at(-1), statement);
   return `(${CONDITIONS[filter.operator](operand, values, statement)})`;
 }
 

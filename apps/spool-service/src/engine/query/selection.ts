@@ -1,4 +1,5 @@
 import { checkLimit, type Parsed, type selectionRequest } from "@spindl/contracts";
+import { spellsNumber } from "../cell.js";
 import type { StoredColumn } from "../store/format.js";
 import { baseValue } from "./evaluate.js";
 import { checkFilterLimits, condition, holdsText } from "./operators.js";
@@ -49,6 +50,10 @@ function searchCondition(statement: Statement, text: string, named: string[] | u
   const textual = statement.table.columns.filter(
     ({ profile: { types } }) => types.includes("string") || types.includes("array"),
   );
+  const skipsNumbers = statement.table.columns.some(({ traits }) => traits.numbers && !traits.strings);
+  if (!named && skipsNumbers && spellsNumber(text)) {
+    statement.notes.add("A search skips columns of numbers, unless search_columns names them.");
+  }
   const stored = textual.filter(({ slot }) => slot !== undefined).map(({ profile }) => profile.name);
   const others = named ? [] : textual.filter(({ slot }) => slot === undefined);
   const inRecords = others.length > 0 ? [searchRecords(statement, others, text)] : [];

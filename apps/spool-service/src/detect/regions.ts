@@ -1,0 +1,61 @@
+// Several things in one source. Each region is searched like a result of its own, and the prose between stays.
+import type { JsonValue } from "@spindl/contracts";
+import { type Found, partOf, type Search, type SizedTable, type Source, uniqueNames } from "./search.js";
+
+export type Regions = (bytes: Buffer) => Iterable<[start: number, end: number]>;
+
+interface Piece {
+  source: Source;
+  /** Absent for prose. */
+  found?: Found;
+}
+
+const MAX_PROSE_BYTES = 256 * 1024;
+
+function split(source: Source, whole: Source, search: Search, regions: Regions): Piece[] {
+  const pieces: Piece[] = [];
+  let done = 0;
+  try {
+    for (const [start, end] of regions(source.bytes)) {
+      if (end - start <= search.tableBytes || end - start === whole.bytes.length) continue;
+      const part = partOf(source, start, end);
+      const found = search.within(part);
+      if (!found) continue;
+      pieces.push({ source: partOf(source, done, start) }, { source: part, found });
+      done = end;
+    }
+  } catch (error) {
+    // Broken JSON beside a table is only more prose.
+    if (!(error instanceof SyntaxError) || (source === whole && done === 0)) throw error;
+  }
+  return done === 0 ? [{ source }] : [...pieces, { source: partOf(source, done, source.bytes.length) }];
+}
+
+function gather(pieces: Piece[]): Found {
+  const unique = uniqueNames();
+  const tables: SizedTable[] = [];
+  const prose = pieces.map(({ source, found }) => {
+    if (!found) return source.bytes;
+    // Its mark in the prose tells which heading a table stood under.
+    const named = found.tables.map((table) => ({ ...table, path: unique(table.path) }));
+    tables.push(...named);
+    return Buffer.from(`[spooled: ${named[0]?.path}]\n`);
+  });
+  const all = Buffer.concat(prose);
+  const notes = pieces.flatMap(({ found }) => found?.notes ?? []);
+  if (all.length > MAX_PROSE_BYTES)
+    notes.push("The prose in response_data is cut. The original text has all of it.");
+  const text = all.toString("utf8", 0, MAX_PROSE_BYTES).trim();
+  const rests = pieces.flatMap(({ found }): JsonValue[] => (found?.rest === undefined ? [] : [found.rest]));
+  const data = rests.length > 1 ? rests : rests[0];
+  return { tables, rest: data === undefined ? { text } : { text, data }, notes };
+}
+
+/** Each kind of region is sought in the prose that the earlier kinds left. */
+export function searchRegions(whole: Source, search: Search, kinds: Regions[]): Found | undefined {
+  let pieces: Piece[] = [{ source: whole }];
+  for (const regions of kinds) {
+    pieces = pieces.flatMap((piece) => (piece.found ? piece : split(piece.source, whole, search, regions)));
+  }
+  return pieces.length > 1 ? gather(pieces) : undefined;
+}

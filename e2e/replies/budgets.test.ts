@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import fc from "fast-check";
+import { mcpContent, ToolError } from "spindl";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { asText, type Replies, startReplies, times } from "../support/replies.js";
+import { asText, type Replies, startReplies, textBlocks, times } from "../support/replies.js";
 import { startService } from "../support/service.js";
 
 let service: Awaited<ReturnType<typeof startService>>;
@@ -174,4 +175,28 @@ test("cut pages of a sorted query, of groups and of values each yield every row 
   expect(
     distinct.flatMap((page) => page.distinct_values.map(({ value }: { value: string }) => value)).sort(),
   ).toEqual(groups);
+});
+
+test("a column with a huge name does not crowd out the others", async () => {
+  const { table, spool_id } = await mcp.give(times(30, (id) => ({ ["k".repeat(30_000)]: 1, id })));
+  expect(table.sample_records).toEqual(times(3, (id) => ({ _row: id + 1, id })));
+  const { results } = await mcp.call("spooler_query", { spool_id });
+  expect(results).toEqual(times(20, (id) => ({ _row: id + 1, id })));
+});
+
+test("the breaks between many small blocks count", async () => {
+  const { table } = await mcp.give(mcpContent(textBlocks(...times(3000, () => "word"))));
+  expect(table.total_records).toBe(3000);
+});
+
+test("a long Set is spooled like a long array", async () => {
+  expect((await mcp.give({ ids: new Set(times(11, (id) => id)) })).table.total_records).toBe(11);
+});
+
+test("a huge error keeps its own suggestion and its last line", async () => {
+  const error = new ToolError(`${"compiling\n".repeat(9000)}It broke.`, { suggestion: "See @list_tools." });
+  expect((await mcp.give(() => Promise.reject(error))).reply.error).toMatchObject({
+    error_message: expect.stringMatching(/It broke\.$/),
+    suggestion: expect.stringMatching(/^See t_list_tools\./),
+  });
 });

@@ -8,12 +8,31 @@ import {
   parseJson,
 } from "@spindl/contracts";
 import { z } from "zod";
+import { shortenText } from "../fit/shorten.js";
 import { ToolError } from "../reply/errors.js";
 
+/** What models mean by names that they know from elsewhere. By spelling, `not_contains` is nearest its opposite. */
+const MEANT = new Map(
+  Object.entries({
+    limit: "page_size",
+    order_by: "sort_by",
+    where: "filters",
+    select: "columns",
+    fields: "columns",
+    query: "search",
+    search: "filters",
+    field: "column",
+    not_contains: "not_like",
+    ends_with: "like",
+    regex: "like",
+  }),
+);
+
 function unknownName(what: string, given: string, known: string[]): ToolError {
-  return new ToolError(`Unknown ${what} ${JSON.stringify(given)}.`, {
+  const meant = known.find((name) => name === MEANT.get(given)) ?? nearest(given, known, 1)[0];
+  return new ToolError(`Unknown ${what} ${JSON.stringify(shortenText(given, 200))}.`, {
     code: "VALIDATION_ERROR",
-    suggestion: `Did you mean "${nearest(given, known, 1)[0]}"? Known: ${known.join(", ")}.`,
+    suggestion: `Did you mean "${meant}"? Known: ${known.join(", ")}.`,
   });
 }
 

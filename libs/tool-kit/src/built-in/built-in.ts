@@ -8,11 +8,14 @@ import type { ToolRegistry } from "../registry/tool-registry.js";
 import { type ErrorCode, type ErrorOptions, textResult } from "../reply/envelope.js";
 import { ToolError } from "../reply/errors.js";
 import { reasonOf, type SpoolStore } from "../spool/spool-store.js";
-import type { CallContext } from "../tool.js";
+import type { CallContext, McpResult } from "../tool.js";
 
 /** Groups or distinct values in one reply. */
 export const DEFAULT_LIMIT = 50;
 export const MAX_LIMIT = 500;
+
+/** Under the minute after which clients give up, so that the model learns why. */
+const PATIENCE_SECONDS = 50;
 
 /** What the built-in tools know of their server. */
 export interface Kit {
@@ -42,6 +45,8 @@ interface Specification<Input extends z.ZodType> {
   guide: string;
   /** The code for a question that the service cannot answer. */
   errorCode?: ErrorCode;
+  /** How long the service may take to answer. */
+  patienceSeconds?: number;
   /** The reply's text, within the budget. */
   answer(input: z.output<Input>, asking: Asking): string | Promise<string>;
 }
@@ -66,26 +71,69 @@ function fromService(error: SpoolError, own: ErrorCode, names: PrefixResolver): 
   return { code, retryEligible: error.retryable, suggestion: advice };
 }
 
+/** A failed query's error may quote the column names and keys of the spools that it asked. */
+async function quotesUntrusted(
+  error: unknown,
+  kit: Kit | SpoolerKit,
+  input: object,
+  context: CallContext,
+): Promise<boolean> {
+  if (!(error instanceof SpoolError && error.code === "QUERY_ERROR" && "store" in kit)) return false;
+  const asked = Object.entries(input).filter(([key]) => key.endsWith("spool_id"));
+  return (await Promise.all(asked.map(([, id]) => kit.store.isUntrusted(id, context)))).includes(true);
+}
+
+/** Runs the work with a signal that also aborts when the service takes too long. */
+async function withPatience<Value>(
+  seconds: number,
+  context: CallContext,
+  work: (context: CallContext) => Promise<Value>,
+): Promise<Value> {
+  const limit = new AbortController();
+  const cancel = (): void => limit.abort(context.signal.reason);
+  const message = `The spool service did not answer within ${seconds} s.`;
+  const timer = setTimeout(() => limit.abort(new SpoolError("SPOOLER_UNAVAILABLE", message)), seconds * 1000);
+  context.signal.addEventListener("abort", cancel);
+  try {
+    return await work({ ...context, signal: limit.signal });
+  } finally {
+    clearTimeout(timer);
+    context.signal.removeEventListener("abort", cancel);
+  }
+}
+
 /** A built-in tool is an ordinary one that fits its own replies. */
 export function builtIn<Input extends z.ZodType>(kit: Kit, specification: Specification<Input>): BuiltIn {
-  const { answer, errorCode = "QUERY_ERROR", ...definition } = specification;
+  const {
+    answer,
+    errorCode = "QUERY_ERROR",
+    patienceSeconds = PATIENCE_SECONDS,
+    ...definition
+  } = specification;
   const budget = budgetOf(kit.settings.maxResponseTokens);
+  async function reply(input: z.output<Input>, context: CallContext): Promise<McpResult> {
+    const names = kit.registry.names(context.instancePrefix);
+    try {
+      return textResult(await answer(input, { context, names, budget }));
+    } catch (error) {
+      if (error instanceof ToolError) return fitError(error.message, error, budget);
+      const options =
+        error instanceof SpoolError ? fromService(error, errorCode, names) : { code: "INTERNAL_ERROR" };
+      return fitError(
+        reasonOf(error),
+        options,
+        budget,
+        await quotesUntrusted(error, kit, input as object, context),
+      );
+    }
+  }
   return {
     ...definition,
     category: definition.name.startsWith("spooler_") ? "spooler" : "skills",
     annotations: { readOnlyHint: true },
     neverSpool: true,
-    async execute(input: z.output<Input>, context: CallContext) {
-      const names = kit.registry.names(context.instancePrefix);
-      try {
-        return mcpContent(textResult(await answer(input, { context, names, budget })));
-      } catch (error) {
-        if (error instanceof ToolError) return mcpContent(fitError(error.message, error, budget));
-        const options =
-          error instanceof SpoolError ? fromService(error, errorCode, names) : { code: "INTERNAL_ERROR" };
-        return mcpContent(fitError(reasonOf(error), options, budget));
-      }
-    },
+    execute: async (input: z.output<Input>, context: CallContext) =>
+      mcpContent(await withPatience(patienceSeconds, context, (patient) => reply(input, patient))),
   };
 }
 

@@ -10,6 +10,7 @@ export function spoolerJoin(kit: SpoolerKit): BuiltIn {
     name: "spooler_join",
     description: "Join two spools on equal columns into a new spool with columns left.… and right.….",
     guide: GUIDES.spooler_join,
+    patienceSeconds: 600,
     input: fields({
       left_spool_id: text,
       right_spool_id: text,

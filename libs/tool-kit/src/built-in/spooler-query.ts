@@ -77,6 +77,11 @@ export function spoolerQuery(kit: SpoolerKit): BuiltIn {
         Math.min(maxPageSize, MAX_PAGE_ROWS),
       );
       const offset = view.offset ?? (page - 1) * size;
+      if (view.sort_order === "desc" && sort_by === undefined) {
+        notes.push(
+          `sort_order has no effect without sort_by. To reverse the records, sort by ${ROW_COLUMN}.`,
+        );
+      }
       const named = columns?.length ? columns : undefined;
       const searched = search_columns?.length ? search_columns : undefined;
       const options = { signal: context.signal };

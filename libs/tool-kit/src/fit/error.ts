@@ -1,10 +1,16 @@
 import { type ErrorOptions, errorEnvelope, textResult } from "../reply/envelope.js";
 import type { McpResult } from "../tool.js";
 import { fit, maxChars } from "./fit.js";
+import { trustOf } from "./rows.js";
 import { shortenMiddle, shortenText } from "./shorten.js";
 
 /** One of our own errors. What makes it long is the caller's input, so nothing is lost by cutting it. */
-export function fitError(message: string, options: ErrorOptions, budget: number): McpResult {
+export function fitError(
+  message: string,
+  options: ErrorOptions,
+  budget: number,
+  untrusted = false,
+): McpResult {
   const whole = { message: maxChars(budget), suggestion: maxChars(budget) };
   const steps = [
     ["message", 300],
@@ -12,11 +18,12 @@ export function fitError(message: string, options: ErrorOptions, budget: number)
     ["message", 0],
     ["suggestion", 0],
   ] as const;
-  const text = fit(budget, whole, steps, (plan) =>
-    errorEnvelope(shortenMiddle(message, plan.message), {
+  const text = fit(budget, whole, steps, (plan) => ({
+    ...errorEnvelope(shortenMiddle(message, plan.message), {
       ...options,
       suggestion: options.suggestion && shortenText(options.suggestion, plan.suggestion),
     }),
-  );
+    ...trustOf({ untrusted }),
+  }));
   return textResult(text, true);
 }

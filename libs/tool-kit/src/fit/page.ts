@@ -1,7 +1,7 @@
 import { type FromSpool, type Noted, ROW_COLUMN, type Row, stringifyJson } from "@spindl/contracts";
 import type { PrefixResolver } from "@spindl/prefix";
 import { fit, maxChars, type Step } from "./fit.js";
-import { bestColumns, projectRows, trustOf, withPositions } from "./rows.js";
+import { bestColumns, HUGE_NAME_CHARS, projectRows, trustOf, withPositions } from "./rows.js";
 import { shrink } from "./shorten.js";
 import { fits } from "./tokens.js";
 
@@ -82,13 +82,14 @@ export async function fitPage(page: Page, names: PrefixResolver, budget: number)
 
   const whole = { cell: maxChars(budget), notes: budget, columns: page.columns.length, rows: results.length };
   let fewest = whole.columns;
-  if (page.rank && fewest > FEW_COLUMNS) {
+  const few = Math.min(FEW_COLUMNS, page.columns.filter((name) => name.length <= HUGE_NAME_CHARS).length);
+  if (page.rank && fewest > few) {
     // Ranking asks the service for the columns' statistics, which a page that fits can do without.
     const text = stringifyJson(render(whole));
     if (fits(text, budget)) return text;
     const ranking = await page.rank();
     ranked = ranking.ranked;
-    fewest = Math.max(FEW_COLUMNS, ranking.needed);
+    fewest = few < FEW_COLUMNS ? few : Math.max(few, ranking.needed);
   }
   const steps: Step<keyof Plan>[] = [
     ["cell", SHORT_CELL_CHARS],

@@ -10,7 +10,7 @@ import { type ErrorOptions, errorEnvelope, successEnvelope } from "../reply/enve
 import { fit, largest, maxChars, type Step } from "./fit.js";
 import { distinctOf, rangeOf, topValuesOf, typeOf } from "./profile.js";
 import { rankColumns } from "./rank-columns.js";
-import { bestColumns, projectRows, trustOf, withPositions } from "./rows.js";
+import { bestColumns, HUGE_NAME_CHARS, projectRows, trustOf, withPositions } from "./rows.js";
 import { shortenMiddle, shortenText, shrink } from "./shorten.js";
 import { fits } from "./tokens.js";
 
@@ -30,15 +30,15 @@ export type Frame = (summary: unknown, chars: number) => unknown;
 export const successFrame: Frame = (summary) => successEnvelope(summary);
 
 export function errorFrame(text: string, options: ErrorOptions): Frame {
-  const suggestion = "The whole error text is in the spool below.";
-  return (data, chars) => ({
-    ...errorEnvelope(shortenMiddle(text, chars), { ...options, suggestion }),
-    data,
-  });
+  return (data, chars) => {
+    const own = options.suggestion ? `${shortenText(options.suggestion, chars)} ` : "";
+    const suggestion = `${own}The whole error text is in the spool below.`;
+    return { ...errorEnvelope(shortenMiddle(text, chars), { ...options, suggestion }), data };
+  };
 }
 
 type Plan = Record<
-  "tables" | "listed" | "columns" | "samples" | "values" | "cell" | "rest" | "notes" | "advice",
+  "tables" | "listed" | "columns" | "samples" | "values" | "cell" | "rest" | "notes" | "advice" | "name",
   number
 >;
 
@@ -47,12 +47,11 @@ interface Table {
   ranked: string[];
 }
 
-function tableSummary({ spool, ranked }: Table, count: number, plan: Plan, names: PrefixResolver): object {
-  const columns = bestColumns(
-    spool.profiles.map(({ name }) => name),
-    ranked,
-    count,
-  );
+function tableSummary(table: Table, count: number, plan: Plan, names: PrefixResolver): object {
+  const { spool } = table;
+  const isShort = (name: string): boolean => name.length <= plan.name;
+  const ranked = table.ranked.filter(isShort);
+  const columns = bestColumns(spool.profiles.map(({ name }) => name).filter(isShort), ranked, count);
   const shown = new Set(columns);
   const profiles = spool.profiles.filter(({ name }) => shown.has(name));
   const byColumn = (tell: (profile: ColumnProfile) => unknown): object =>
@@ -150,6 +149,7 @@ export function fitSummary(created: Created, frame: Frame, names: PrefixResolver
   const widest = Math.max(...tables.map(({ ranked }) => ranked.length));
   const samples = Math.max(...tables.map(({ spool }) => spool.sample_records.length));
   const steps: Step<keyof Plan>[] = [
+    ["name", HUGE_NAME_CHARS],
     ["cell", 60],
     ["notes", within(1 / 6, (chars) => shrink(notes, chars))],
     ["rest", within(1 / 3, (chars) => frame(shrink(response_data, chars), chars))],
@@ -170,5 +170,10 @@ export function fitSummary(created: Created, frame: Frame, names: PrefixResolver
     ["cell", 0],
   ];
   const whole = { tables: tables.length, listed: 10, columns: 2 * widest, samples, advice: 1 };
-  return fit(budget, { ...whole, cell: SAMPLE_CHARS, values: all, rest: all, notes: all }, steps, render);
+  return fit(
+    budget,
+    { ...whole, cell: SAMPLE_CHARS, values: all, rest: all, notes: all, name: all },
+    steps,
+    render,
+  );
 }

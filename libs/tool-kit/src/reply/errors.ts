@@ -1,3 +1,4 @@
+import { isJsonObject, messageOf } from "@spindl/contracts";
 import type { ErrorDetail, ErrorOptions } from "./envelope.js";
 
 /**
@@ -18,6 +19,14 @@ export class ToolError extends Error {
     this.retryEligible = options.retryEligible ?? false;
     this.suggestion = options.suggestion;
   }
+}
+
+/** Some API clients throw plain objects, which have no text of their own. */
+export function thrownMessage(thrown: unknown): string {
+  if (thrown instanceof Error || !isJsonObject(thrown)) return messageOf(thrown);
+  // Only what is flat, as such an object may hold a whole request with its credentials.
+  const told = Object.entries(thrown).filter(([, value]) => ["string", "number"].includes(typeof value));
+  return typeof thrown.message === "string" ? thrown.message : JSON.stringify(Object.fromEntries(told));
 }
 
 /** A JSON-RPC error that must reach the client as one, not as a tool's result. */

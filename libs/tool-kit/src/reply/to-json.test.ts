@@ -6,6 +6,8 @@ test.each([
   [{ id: 2n ** 64n - 1n, debt: -5n }, '{"id":18446744073709551615,"debt":-5}'],
   [{ map: new Map([["a", new Set([1n])]]), empty: {} }, '{"map":{"a":[1]},"empty":{}}'],
   [[new TypeError("no")], '[{"name":"TypeError","message":"no"}]'],
+  [{ e: Object.assign(new Error("no"), { code: 5 }) }, '{"e":{"name":"Error","message":"no","code":5}}'],
+  [{ v: new Float64Array([1.5, 2]) }, '{"v":[1.5,2]}'],
   [undefined, "null"],
 ])("writes value %#", (value, json) => expect(toJson(value)).toBe(json));
 

@@ -16,9 +16,9 @@ function allFit(blocks: ContentBlock[], structured: unknown, budget: number): bo
     textOf(block) ?? stringifyJson(block),
     `${embeddedResource(block)?.uri ?? ""}`,
   ]);
-  return (
-    fits(texts, budget) && (structured === undefined || fits([...texts, stringifyJson(structured)], budget))
-  );
+  // Clients put a line break between blocks.
+  const left = budget - Math.max(0, blocks.length - 1);
+  return fits(texts, left) && (structured === undefined || fits([...texts, stringifyJson(structured)], left));
 }
 
 export async function deliverContent(result: McpResult, call: Call): Promise<McpResult> {

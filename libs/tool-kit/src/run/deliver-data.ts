@@ -39,7 +39,7 @@ function toEnvelope(value: unknown, call: Call): Fields {
 
 function hasLongArray(value: unknown, items: number, paths?: string[]): boolean {
   if (Array.isArray(value)) return value.length > items;
-  if (!isJsonObject(value) || "toJSON" in value) return false;
+  if (!isJsonObject(value)) return false;
   return Object.entries(value).some(([key, member]) => {
     const below = paths
       ?.filter((path) => `${path}.`.startsWith(`${key}.`))
@@ -51,12 +51,14 @@ function hasLongArray(value: unknown, items: number, paths?: string[]): boolean 
 /** The message as lines of its own, then the rest of the envelope. */
 function failureBulk(fields: Fields): Bulk {
   const { error_message: message, ...error } = fields.error as Fields;
-  const text = `${typeof message === "string" ? message : toJson(message)}\n${toJson({ ...fields, error })}`;
+  const stated = typeof message === "string" ? message : toJson(message);
+  const suggestion = typeof error.suggestion === "string" ? error.suggestion : undefined;
+  const text = `${stated}\n${toJson({ ...fields, error })}`;
   const code = shortenText(String(error.error_code), CODE_CHARS);
   return {
     text,
     errorCode: code,
-    frame: errorFrame(text, { code, retryEligible: error.retry_eligible === true }),
+    frame: errorFrame(stated, { code, suggestion, retryEligible: error.retry_eligible === true }),
   };
 }
 
@@ -78,11 +80,15 @@ export async function deliverData(value: unknown, call: Call): Promise<McpResult
 
   const framed =
     dataJson !== undefined && fits(aroundJson, Math.floor(budgetOf(maxInlineTokens) * ENVELOPE_SHARE));
-  const payload = framed ? data : fields;
-  const payloadText = framed ? (typeof data === "string" ? data : dataJson) : toJson(fields);
+  const isText = framed && typeof data === "string";
+  const payloadText = isText ? data : framed ? dataJson : toJson(fields);
   const byItems = seeksTables(tool);
+  // The text is small here, and shows a Set, or what `toJSON` gives, as the array that it became.
   const mayHoldTable = (): boolean =>
-    hasLongArray(payload, maxInlineItems, tool.spooling.arrayPaths) || !fits(payloadText, maxInlineTokens);
+    (!isText &&
+      payloadText.includes("[") &&
+      hasLongArray(JSON.parse(payloadText), maxInlineItems, tool.spooling.arrayPaths)) ||
+    !fits(payloadText, maxInlineTokens);
   if (fitting && !(byItems && mayHoldTable())) return fitting;
   const frame = framed
     ? (summary: unknown) => ({ ...(parseJson(aroundJson) as Fields), data: summary })

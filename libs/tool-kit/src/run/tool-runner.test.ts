@@ -1,4 +1,8 @@
-import { describe, expect, test } from "vitest";
+import { once } from "node:events";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { createSpoolClient } from "@spindl/contracts/client";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { z } from "zod";
 import { fail, setUp } from "../../../../e2e/support/runner.js";
 import {
@@ -41,6 +45,8 @@ describe("replies", () => {
     ],
     ["a loose failure", () => ({ success: false, error: "No" }), failure({ error_message: "No" })],
     ["an exception", fail(new Error("Boom")), failure({ error_message: "Boom" })],
+    ["a thrown object", fail({ status: 404, message: "Gone" }), failure({ error_message: "Gone" })],
+    ["one with no message", fail({ status: 404, request: {} }), failure({ error_message: '{"status":404}' })],
     [
       "a ToolError",
       fail(new ToolError("Busy", { code: "BUSY", retryEligible: true, suggestion: "@t" })),
@@ -161,5 +167,22 @@ describe("before a tool runs", () => {
       offset = slice.next_offset;
     }
     expect(read).toBe(guide);
+  });
+});
+
+test("a query gives up on a silent service", async () => {
+  const silent = createServer(() => void vi.advanceTimersByTime(50_000));
+  await once(silent.listen(0, "127.0.0.1"), "listening");
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => {
+    vi.useRealTimers();
+    silent.close().closeAllConnections();
+  });
+  const client = createSpoolClient({ url: `http://127.0.0.1:${(silent.address() as AddressInfo).port}` });
+  const { call } = setUp([], { connection: { primary: async () => client } });
+  expect((await call("s_spooler_query", { spool_id: "s1" })).error).toMatchObject({
+    error_code: "SPOOLER_UNAVAILABLE",
+    error_message: expect.stringContaining("within 50 s"),
+    retry_eligible: true,
   });
 });

@@ -1,4 +1,4 @@
-import { messageOf, type SpoolerSettings } from "@spindl/contracts";
+import type { SpoolerSettings } from "@spindl/contracts";
 import type { Kit, SpoolerKit } from "../built-in/built-in.js";
 import { describeTool, toolNotFound } from "../built-in/describe-tool.js";
 import { listTools } from "../built-in/list-tools.js";
@@ -15,7 +15,7 @@ import { budgetOf } from "../fit/fit.js";
 import { definitionOf, type McpToolDefinition } from "../registry/definitions.js";
 import type { ToolRegistry } from "../registry/tool-registry.js";
 import { errorEnvelope } from "../reply/envelope.js";
-import { ProtocolFailure, ToolError } from "../reply/errors.js";
+import { ProtocolFailure, ToolError, thrownMessage } from "../reply/errors.js";
 import { ownerOf, type SpoolConnection, SpoolStore } from "../spool/spool-store.js";
 import type { CallContext, McpResult } from "../tool.js";
 import { requireApproval } from "./approval.js";
@@ -53,7 +53,7 @@ export interface RunnerOptions {
 
 function toToolError(error: unknown, code: string): ToolError {
   if (error instanceof ProtocolFailure) throw error;
-  return error instanceof ToolError ? error : new ToolError(messageOf(error), { code });
+  return error instanceof ToolError ? error : new ToolError(thrownMessage(error), { code });
 }
 
 async function run(input: unknown, call: Call): Promise<McpResult> {

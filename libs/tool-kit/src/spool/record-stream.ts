@@ -1,6 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { messageOf } from "@spindl/contracts";
-import { ProtocolFailure, ToolError } from "../reply/errors.js";
+import { ProtocolFailure, ToolError, thrownMessage } from "../reply/errors.js";
 import { toJson } from "../reply/to-json.js";
 import type { ToolContext } from "../tool.js";
 import { Backlog } from "./backlog.js";
@@ -81,7 +80,7 @@ export class RecordStream {
         if (Date.now() - this.#reportedAt >= PROGRESS_INTERVAL_MS) this.#report();
       }
     } catch (cause) {
-      const message = `The tool failed after ${this.count} records, and none were kept: ${messageOf(cause)}`;
+      const message = `The tool failed after ${this.count} records, and none were kept: ${thrownMessage(cause)}`;
       const options = cause instanceof ToolError ? { ...cause, cause } : { cause };
       this.failure = cause instanceof ProtocolFailure ? cause : new ToolError(message, options);
       throw this.failure;

@@ -72,6 +72,17 @@ export class SpoolStore {
     return this.#connect(this.#private.has(spoolId), context, via);
   }
 
+  /** In doubt, a spool is untrusted. */
+  async isUntrusted(spool_id: string, context: ToolContext): Promise<boolean> {
+    const described = this.holding(spool_id, context).then((service) =>
+      service.describe({ spool_id, limit: 1, sample_size: 0 }, { signal: context.signal }),
+    );
+    return described.then(
+      ({ untrusted }) => untrusted,
+      () => true,
+    );
+  }
+
   /** `fellBack` tells why the private service took the result. */
   async create(
     request: CreateRequest,

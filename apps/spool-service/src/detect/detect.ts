@@ -52,8 +52,11 @@ function createSearch(options: DetectOptions, tableBytes: number, textBytes: num
           if (found) return found.tables.length > 0 ? found : undefined;
         }
       } catch (error) {
-        if (!(error instanceof SyntaxError)) throw error;
-        search.doubts.add(malformed(error));
+        if (error instanceof SyntaxError) search.doubts.add(malformed(error));
+        // A pattern can run out of stack on millions of repeats, which must not cost the result.
+        else if (error instanceof RangeError)
+          search.doubts.add("This is too intricate to search for tables, so it is kept as text.");
+        else throw error;
       } finally {
         layers--;
       }

@@ -226,6 +226,8 @@ describe("what is not surely a table is text", () => {
       "a page snapshot",
       `Page:\n\`\`\`yaml\n${lines((i) => `- link "Item ${i}" [ref=e${i}]:\n  - /url: /item/${i}`)}\n\`\`\``,
     ],
+    ["prose after many blank lines", "\n".repeat(60) + lines((i) => `The rain fell on day ${i}.`)],
+    ["a Python string of four million escapes", `{'a': '${"a\\n".repeat(4_000_000)}'}`],
     ["one line of 5 MB", "x".repeat(5_000_000)],
   ])("%s", (_, text) => {
     const result = detect(text);

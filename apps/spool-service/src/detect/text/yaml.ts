@@ -6,7 +6,7 @@ import { type Recogniser, searchConverted } from "../search.js";
 
 /** The parser needs about a hundred times the text's size in memory. */
 const MAX_BYTES = 3 * 1024 * 1024;
-const BEGINNING = /^(\s*#.*\n|\s*\n)*(---|- +["']?[\w.$-]+["']?:\s|["']?[\w.$-]+["']?:\s)/;
+const BEGINNING = /^([ \t]*(#.*)?\r?\n)*(---|- +["']?[\w.$-]+["']?:\s|["']?[\w.$-]+["']?:\s)/;
 const RECORD_START = /^ *- +["']?[\w.$-]+["']?:\s|^---\s*$/m;
 
 function parse(text: string): JsonValue {

@@ -200,3 +200,13 @@ test("a huge error keeps its own suggestion and its last line", async () => {
     suggestion: expect.stringMatching(/^See t_list_tools\./),
   });
 });
+
+test("a shortened cell shows what was searched for, and the offset to read it at", async () => {
+  const { spool_id } = await mcp.give(
+    asText(`${"hay 🌾 ".repeat(20_000)}Needle (1) ${"hay ".repeat(20_000)}`),
+  );
+  const { results } = await mcp.call("spooler_query", { spool_id, search: "needle (1)" });
+  const [, offset, shown] = /^\[\+(\d+) chars\]…(.*?Needle \(1\))/.exec(results[0].text) ?? [];
+  const { text } = await mcp.call("spooler_read", { spool_id, row: 1, column: "text", offset });
+  expect(text.slice(0, shown?.length)).toBe(shown);
+});

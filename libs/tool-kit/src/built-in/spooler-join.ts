@@ -22,6 +22,7 @@ export function spoolerJoin(kit: SpoolerKit): BuiltIn {
       const creation = {
         source_server: kit.sourceServer,
         source_tool: "spooler_join",
+        tool_prefix: names.prefixedName(""),
         ttl_seconds: settings.defaultTtlSeconds,
         sample_size: sampleSize(settings),
       };

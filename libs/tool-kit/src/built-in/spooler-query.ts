@@ -38,6 +38,20 @@ function usedFirst(
   return { ranked: [...new Set([...used, ...ranked])], needed: used.size + 2 };
 }
 
+function soughtBy(
+  search: string | undefined,
+  filters: { operator: string; value?: unknown }[],
+): RegExp | undefined {
+  const texts = [
+    search,
+    ...filters.filter(({ operator }) => operator === "contains").map(({ value }) => value),
+  ];
+  const literals = texts.flatMap((text) =>
+    typeof text === "string" && text ? text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&") : [],
+  );
+  return literals.length > 0 ? new RegExp(literals.join("|"), "iu") : undefined;
+}
+
 function asTable(rows: Row[], columns: string[]): object {
   const cells = (row: Row): unknown[] =>
     columns.map((column) => (Object.hasOwn(row, column) ? row[column] : null));
@@ -111,6 +125,7 @@ export function spoolerQuery(kit: SpoolerKit): BuiltIn {
           offset,
           expected: rowsDue(offset, size, total),
           records: true,
+          sought: soughtBy(search, filters),
           rank: named ? undefined : rank,
           echo: {
             field: "query_info",

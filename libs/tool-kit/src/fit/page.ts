@@ -20,6 +20,8 @@ export interface Page extends FromSpool, Noted {
   records: boolean;
   /** Given where the caller left the choice of columns to us. The first `needed` are always shown. */
   rank?(): Promise<{ ranked: string[]; needed: number }>;
+  /** Text that the query looked for, which a shortened cell keeps in view. */
+  sought?: RegExp;
   /** What the reply repeats of the request. */
   echo?: { field: string; request: Record<string, unknown> };
   /** The reply's own fields for the rows that are shown. */
@@ -54,7 +56,7 @@ export async function fitPage(page: Page, names: PrefixResolver, budget: number)
   let ranked = page.columns;
   const render = (plan: Plan): unknown => {
     const columns = bestColumns(page.columns, ranked, plan.columns);
-    const { rows, shortened } = projectRows(results.slice(0, plan.rows), columns, plan.cell);
+    const { rows, shortened } = projectRows(results.slice(0, plan.rows), columns, plan.cell, page.sought);
     const omitted = { columns: page.columns.length - columns.length, rows: page.expected - rows.length };
     const cut = { cells: shortened.length > 0, columns: omitted.columns > 0, rows: omitted.rows > 0 };
     const isCut = cut.cells || cut.columns || cut.rows;

@@ -30,10 +30,11 @@ export interface Bulk {
   reservedTokens?: number;
 }
 
-function requestFor(bulk: Bulk, { tool }: Call, { settings, sourceServer }: Spooling): CreateRequest {
+function requestFor(bulk: Bulk, { tool, names }: Call, { settings, sourceServer }: Spooling): CreateRequest {
   return {
     source_server: cutText(sourceServer, LABEL_CHARS),
     source_tool: cutText(tool.name, LABEL_CHARS),
+    tool_prefix: names.prefixedName(""),
     idempotency_key: randomUUID(),
     ttl_seconds: settings.defaultTtlSeconds,
     sample_size: sampleSize(settings),

@@ -118,7 +118,7 @@ export class ToolRunner {
       publish("call", () => ({
         tool: wireName,
         caller: ownerOf(context),
-        duration_ms: performance.now() - began,
+        duration_ms: Math.round((performance.now() - began) * 10) / 10,
         is_error: result === undefined || result.isError === true,
         ...(typeof args?.spool_id === "string" && { spool_id: args.spool_id }),
       }));

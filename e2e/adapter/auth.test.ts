@@ -3,14 +3,9 @@ import { join } from "node:path";
 import { OAuth2Server } from "oauth2-mock-server";
 import { jwtAuth, MCPServer } from "spindl";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import {
-  connectUrl,
-  eventually,
-  type Json,
-  repoFile,
-  scratchFolder,
-  startAdapter,
-} from "../support/adapter.js";
+import { connectUrl, type Json, startAdapter } from "../support/adapter.js";
+import { repoFile } from "../support/files.js";
+import { eventually, scratchFolder } from "../support/processes.js";
 import { startService } from "../support/service.js";
 import { INITIALIZE, initialize, post } from "./raw-requests.js";
 
@@ -89,7 +84,7 @@ test.each([
   ["another issuer", { iss: "https://other.example" }, 401],
   ["too few scopes", { scope: "extra" }, 403],
   ["scopes as a list in scp", { scope: undefined, scp: ["tools"] }, 200],
-])("%s gives %i", async (_, claims, status) => {
+])("%s: %j gives %i", async (_, claims, status) => {
   expect((await post(http.url, INITIALIZE, await bearer(claims))).status).toBe(status);
 });
 

@@ -4,15 +4,9 @@ import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, onTestFinished, test } from "vitest";
-import {
-  connectNode,
-  descendants,
-  eventually,
-  repoFile,
-  scratchFolder,
-  spindl,
-  stillRunning,
-} from "../support/adapter.js";
+import { connectNode } from "../support/adapter.js";
+import { repoFile } from "../support/files.js";
+import { descendants, eventually, scratchFolder, spindl, stillRunning } from "../support/processes.js";
 
 const LAB = repoFile("e2e/adapter/fixtures/lab.mjs");
 const SECOPS = repoFile("dist/examples/secops.js");

@@ -5,7 +5,8 @@ import { Hono } from "hono";
 import { bearerAuth, defineTool, MCPServer, type MCPServerOptions } from "spindl";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { z } from "zod";
-import { connectUrl, eventually, type Json } from "../support/adapter.js";
+import { connectUrl, type Json } from "../support/adapter.js";
+import { eventually } from "../support/processes.js";
 import { INITIALIZE, initialize, modernCall, post } from "./raw-requests.js";
 
 function start(options: Partial<MCPServerOptions> = {}) {

@@ -1,5 +1,7 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { connectAdapter, eventually, type Json, repoFile, type TestClient } from "../support/adapter.js";
+import { connectAdapter, type Json, type TestClient } from "../support/adapter.js";
+import { repoFile } from "../support/files.js";
+import { eventually } from "../support/processes.js";
 
 const LAB = repoFile("e2e/adapter/fixtures/lab.mjs");
 

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import {
   createSpoolClient,
   ExactNumber,
@@ -11,13 +10,14 @@ import { spoolRouter } from "@spindl/contracts/router";
 import { createTRPCClient, httpLink } from "@trpc/client";
 import { afterAll, describe, expect, test, vi } from "vitest";
 import { collect, startLine, TRANSPORTS } from "../support/client.js";
+import { dataFile } from "../support/files.js";
 import { startService } from "../support/service.js";
 
 const token = "a-token-for-the-client-tests-0123456789";
 const service = await startService({ SPOOLER_TOKEN: token });
 afterAll(() => service.stop());
 
-const moviesText = readFileSync("node_modules/vega-datasets/data/movies.json", "utf8");
+const moviesText = dataFile("vega-datasets/data/movies.json");
 const movies: Record<string, unknown>[] = JSON.parse(moviesText);
 const bytes = (text: string) => new TextEncoder().encode(text);
 

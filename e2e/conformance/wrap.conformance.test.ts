@@ -4,7 +4,9 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { beforeAll, expect, test } from "vitest";
 import { parse } from "yaml";
-import { repoFile, scratchFolder, startAdapter } from "../support/adapter.js";
+import { startAdapter } from "../support/adapter.js";
+import { repoFile } from "../support/files.js";
+import { scratchFolder } from "../support/processes.js";
 
 const run = promisify(execFile);
 const SUITE = "0.2.0-alpha.12";

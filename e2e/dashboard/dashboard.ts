@@ -3,9 +3,7 @@ import type { CreateRequest } from "@spindl/contracts/client";
 import type { Page } from "playwright-core";
 import { afterAll, expect, onTestFinished } from "vitest";
 import { launchBrowser } from "../support/browser.js";
-import type { startService } from "../support/service.js";
-
-type Service = Awaited<ReturnType<typeof startService>>;
+import type { Service } from "../support/service.js";
 
 const browser = await launchBrowser();
 afterAll(() => browser.close());

@@ -1,9 +1,10 @@
 import { createSpoolClient } from "@spindl/contracts/client";
 import Papa from "papaparse";
 import { expect, test } from "vitest";
-import { command, newToken, serving } from "../service/support.js";
+import { newToken, serving } from "../service/support.js";
 import { startLine } from "../support/client.js";
 import { flights, movies } from "../support/data-sets.js";
+import { spindl } from "../support/processes.js";
 import { addFilter, button, eventually, exported, open, store, total } from "./dashboard.js";
 
 const SOURCE = { source_server: "flights", source_tool: "list_flights" };
@@ -94,7 +95,7 @@ test("a token is asked for; a read-only one gets no write actions; a revoked one
   expect(await button(page, /^(Pin|Delete)$/).count()).toBe(0);
   expect(page.url()).not.toContain(reader);
 
-  await command(["token", "revoke", "reader"], service.env);
+  await spindl(["token", "revoke", "reader"], service.env);
   await button(page, "a").click();
   await signIn(service.env.SPOOLER_TOKEN ?? "");
   await button(page, "Delete").waitFor();

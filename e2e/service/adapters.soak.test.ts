@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { connectAdapter, repoFile, type TestClient } from "../support/adapter.js";
+import { connectAdapter, type TestClient } from "../support/adapter.js";
+import { repoFile } from "../support/files.js";
 import { seeded } from "./load.js";
 import { records, serving } from "./support.js";
 

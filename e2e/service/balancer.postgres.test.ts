@@ -6,8 +6,9 @@ import { createSpoolClient } from "@spindl/contracts/client";
 import { expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
 import { freePort, startPostgres } from "../support/postgres.js";
+import { eventually, scratchFolder } from "../support/processes.js";
 import { startLoad } from "./load.js";
-import { scratch, serving, until } from "./support.js";
+import { serving } from "./support.js";
 
 const repoFile = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 const servicesOf = (file: string) => parse(readFileSync(repoFile(file), "utf8"), { merge: true }).services;
@@ -17,7 +18,7 @@ test("the compose override's settings and HAProxy, run as processes, outlast a r
   const postgres = await startPostgres();
   onTestFinished(postgres.stop);
   const database = new URL(await postgres.createDatabase()).pathname;
-  const volumes = scratch();
+  const volumes = scratchFolder();
   const local = (value: string) =>
     value.startsWith("/")
       ? join(volumes, value)
@@ -43,10 +44,10 @@ test("the compose override's settings and HAProxy, run as processes, outlast a r
   onTestFinished(() => void balancer.kill());
   const token = readFileSync(local(base.flights.environment.SPOOLER_TOKEN_FILE), "utf8");
   const client = createSpoolClient({ url: `http://${addresses.LISTEN}`, token });
-  expect(await until(() => client.whoami())).toMatchObject({ role: "write" });
+  expect(await eventually(() => client.whoami())).toMatchObject({ role: "write" });
 
   const load = startLoad(() => client, 4);
-  await until(() => {
+  await eventually(() => {
     for (const replica of [one, two]) expect(replica.log()).toContain('"route":"create"');
   });
   await one.stop("SIGKILL");

@@ -6,23 +6,13 @@ import { createInterface } from "node:readline";
 import { createSpoolClient } from "@spindl/contracts/client";
 import Sqlite from "better-sqlite3";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { eventually, scratchFolder, spindl } from "../support/processes.js";
 import { built } from "../support/service.js";
-import {
-  command,
-  type Env,
-  failure,
-  newToken,
-  records,
-  scratch,
-  serving,
-  spool,
-  storedFiles,
-  until,
-} from "./support.js";
+import { type Env, failure, newToken, records, serving, spool, storedFiles } from "./support.js";
 
 async function expectRefusal(args: string[], env: Env, words: string) {
-  const { code, stdout, stderr } = await command(args, {
-    SPOOLER_DB_PATH: join(scratch(), "catalog.db"),
+  const { code, stdout, stderr } = await spindl(args, {
+    SPOOLER_DB_PATH: join(scratchFolder(), "catalog.db"),
     ...env,
   });
   expect({ code, stdout, lines: stderr.split("\n") }).toEqual({
@@ -59,7 +49,7 @@ describe("one clear line and a non-zero exit", () => {
     ["CREATE TABLE spindl (version, link_key); INSERT INTO spindl VALUES (99, '')", "its format is 99"],
     ["CREATE TABLE invoices (id)", "another program's database"],
   ])("for a catalog made by `%s`, which it keeps", async (statements, words) => {
-    const folder = scratch();
+    const folder = scratchFolder();
     const path = join(folder, "other.db");
     new Sqlite(path).exec(statements).close();
     const tables = () => {
@@ -88,12 +78,12 @@ describe("tokens", () => {
       env,
       'A token named "ci" exists',
     );
-    await command(["token", "revoke", "ci"], env);
+    await spindl(["token", "revoke", "ci"], env);
     expect(await failure(client.list())).toMatchObject({ code: "UNAUTHORIZED" });
   });
 
   test("missing token files are made, a new secret replaces the old, and files are the owner's only", async () => {
-    const folder = scratch();
+    const folder = scratchFolder();
     const [admin, write] = [join(folder, "data/admin"), join(folder, "shared/write")];
     const env = {
       SPOOLER_DB_PATH: join(folder, "data/catalog.db"),
@@ -127,13 +117,13 @@ describe("tokens", () => {
 });
 
 test("on SIGTERM an upload under way is finished and kept", async () => {
-  const env = { SPOOLER_DB_PATH: join(scratch(), "catalog.db") };
+  const env = { SPOOLER_DB_PATH: join(scratchFolder(), "catalog.db") };
   const first = await serving(env);
   async function* slowly() {
     yield Buffer.from('{"id":1}\n');
-    await until(() => expect(storedFiles(first)).toHaveLength(1));
+    await eventually(() => expect(storedFiles(first)).toHaveLength(1));
     first.child.kill("SIGTERM");
-    await until(() => expect(fetch(`${first.url}/healthz`)).rejects.toThrow());
+    await eventually(() => expect(fetch(`${first.url}/healthz`)).rejects.toThrow());
     yield Buffer.from('{"id":2}\n');
   }
   const [{ spools }, [code]] = await Promise.all([
@@ -177,7 +167,7 @@ describe("a private service", () => {
   }
 
   test.each(["its input closes", "SIGINT", "SIGHUP"] as const)("leaves nothing when %s", async (cause) => {
-    const TMPDIR = scratch();
+    const TMPDIR = scratchFolder();
     const shared = { SPOOLER_TOKEN_FILE: join(TMPDIR, "token"), SPOOLER_DATABASE_URL: "postgres://" };
     const { child, url, closed, log } = await startPrivate({ TMPDIR, ...shared });
     expect(await failure(createSpoolClient({ url, token: "another" }).list())).toMatchObject({
@@ -192,7 +182,7 @@ describe("a private service", () => {
   });
 
   test("does not disturb another that has the same SPOOLER_DB_PATH", async () => {
-    const folder = scratch();
+    const folder = scratchFolder();
     const env = { TMPDIR: folder, SPOOLER_DB_PATH: join(folder, "new/deep/catalog.db") };
     const both = await Promise.all([startPrivate(env), startPrivate(env)]);
     for (const { child, client, closed } of both) {
@@ -207,7 +197,7 @@ describe("a private service", () => {
   });
 
   test("removes only its own spools from a catalog that it found, and leaves no token there", async () => {
-    const env = { SPOOLER_DB_PATH: join(scratch(), "catalog.db") };
+    const env = { SPOOLER_DB_PATH: join(scratchFolder(), "catalog.db") };
     const before = await serving(env);
     const { spool_id } = await spool(before.client);
     await before.stop();

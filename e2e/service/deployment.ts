@@ -1,11 +1,11 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { createSpoolClient, type SpoolClientOptions } from "@spindl/contracts/client";
+import { newFolder } from "../support/files.js";
 import type { Postgres } from "../support/postgres.js";
 import { startReplicas } from "../support/replicas.js";
-import { startService } from "../support/service.js";
-import { newToken, type Service } from "./support.js";
+import { type Service, startService } from "../support/service.js";
+import { newToken } from "./support.js";
 
 /** New storage, and a way to start services on it any number of times. */
 export type Backend = () => Promise<{
@@ -14,7 +14,7 @@ export type Backend = () => Promise<{
 }>;
 
 export const sqlite: Backend = async () => {
-  const folder = mkdtempSync(join(tmpdir(), "spindl-test-"));
+  const folder = newFolder();
   return {
     start: async (env) => [await startService({ ...env, SPOOLER_DB_PATH: join(folder, "catalog.db") })],
     remove: () => rmSync(folder, { recursive: true }),

@@ -2,8 +2,9 @@ import { execFileSync } from "node:child_process";
 import { rmSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
-import { startService } from "../support/service.js";
-import { failure, records, type Service, spool, storedFiles, textOf, until } from "./support.js";
+import { eventually } from "../support/processes.js";
+import { type Service, startService } from "../support/service.js";
+import { failure, records, spool, storedFiles, textOf } from "./support.js";
 
 let service: Service;
 let bystander: { spool_id: string; result_id: string };
@@ -23,7 +24,7 @@ afterEach(async () => {
   });
   await client.delete({ spool_id: (await spool(client)).spool_id });
   expect((await client.list()).total_spools).toBe(1);
-  await until(() =>
+  await eventually(() =>
     expect(storedFiles(service).filter((name) => !name.startsWith(bystander.result_id))).toEqual([]),
   );
 });
@@ -76,13 +77,13 @@ test.each<[string, string, (file: string) => void]>([
 test("an upload that breaks off between two records makes no spool", async () => {
   async function* breaking() {
     yield Buffer.from('{"id":1}\n'.repeat(1000));
-    await until(() => expect(storedFiles(service)).toHaveLength(3));
+    await eventually(() => expect(storedFiles(service)).toHaveLength(3));
     throw new Error("The source failed.");
   }
   await expect(service.client.create({ format: "records" }, breaking())).rejects.toThrow(
     "The source failed.",
   );
-  await until(() => expect(service.log()).toMatch(/"route":"create","status":400/));
+  await eventually(() => expect(service.log()).toMatch(/"route":"create","status":400/));
 });
 
 test("a worker that dies fails only its own request", async () => {

@@ -6,8 +6,9 @@ import { createSpoolClient } from "@spindl/contracts/client";
 import type { SpoolRouter } from "@spindl/contracts/router";
 import { createTRPCClient, httpBatchLink } from "@trpc/client";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { startService } from "../support/service.js";
-import { failure, records, type Service, spool, textOf, until } from "./support.js";
+import { eventually } from "../support/processes.js";
+import { type Service, startService } from "../support/service.js";
+import { failure, records, spool, textOf } from "./support.js";
 
 const TOKEN = "a-token-that-no-log-may-hold";
 const authorization = `Bearer ${TOKEN}`;
@@ -97,7 +98,7 @@ test("the log tells who read which spool, without tokens, links or data", async 
   await client.query({ spool_id, search: "confidential" });
   await failure(client.query({ spool_id, sort_by: "confidential" }));
 
-  const lines = await until(() => {
+  const lines = await eventually(() => {
     const all = service
       .log()
       .trimEnd()

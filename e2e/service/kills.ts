@@ -1,12 +1,13 @@
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { expect } from "vitest";
+import { scratchFolder } from "../support/processes.js";
 import { seeded, startLoad } from "./load.js";
-import { scratch, serving, storedFiles } from "./support.js";
+import { serving, storedFiles } from "./support.js";
 
 /** Kills the service at random moments under load. It must keep what it acknowledged, and nothing else. */
 export async function survivesKills(kills: number) {
-  const env = { SPOOLER_DB_PATH: join(scratch(), "catalog.db") };
+  const env = { SPOOLER_DB_PATH: join(scratchFolder(), "catalog.db") };
   const random = seeded(11);
   let service = await serving(env);
   const load = startLoad(() => service.client, 4);

@@ -1,9 +1,10 @@
 import { LIMITS, type LimitName } from "@spindl/contracts";
 import { createSpoolClient } from "@spindl/contracts/client";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { startService } from "../support/service.js";
+import { eventually } from "../support/processes.js";
+import { type Service, startService } from "../support/service.js";
 import { repeated, SMALL_HEAP } from "./oversize.js";
-import { failure, records, type Service, serving, spool, storedFiles, subscribe, until } from "./support.js";
+import { failure, records, serving, spool, storedFiles, subscribe } from "./support.js";
 
 const past = <Item>(limit: LimitName, item: (index: number) => Item) =>
   Array.from({ length: LIMITS[limit].max + 1 }, (_, index) => item(index));
@@ -90,21 +91,21 @@ describe("where waiting helps, a caller is told so and others go on", () => {
 
   test("past the rate", async () => {
     const { url, client } = await serving({ SPOOLER_RATE_LIMIT: "3" });
-    const refused = await until(async () => {
+    const refused = await eventually(async () => {
       const responses = await Promise.all(Array.from({ length: 10 }, () => fetch(`${url}/trpc/whoami`)));
       return responses.find(({ ok }) => !ok) ?? expect.unreachable();
     });
     await other(url).list();
     expect([refused.status, refused.headers.get("retry-after")]).toEqual([429, "1"]);
     expect((await refused.json()).error.data.spool).toMatchObject({ code: "LIMIT_EXCEEDED", limit: "rate" });
-    await until(() => client.list());
+    await eventually(() => client.list());
   });
 
   test("past the queue", async () => {
     const service = await serving({ SPOOLER_MAX_QUEUED: "1" });
     async function* holding() {
       yield Buffer.from("[1,");
-      await until(() => expect(storedFiles(service)).toHaveLength(1));
+      await eventually(() => expect(storedFiles(service)).toHaveLength(1));
       expect(await failure(spool(service.client))).toMatchObject({
         limit: "queued_work",
         retry_after_seconds: 1,

@@ -3,9 +3,11 @@ import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { type Postgres, startPostgres } from "../support/postgres.js";
+import { eventually, spindl } from "../support/processes.js";
 import { startReplicas } from "../support/replicas.js";
+import type { Service } from "../support/service.js";
 import { seeded, startLoad } from "./load.js";
-import { command, failure, records, type Service, spool, storedFiles, subscribe, until } from "./support.js";
+import { failure, records, spool, storedFiles, subscribe } from "./support.js";
 
 let postgres: Postgres;
 beforeAll(async () => {
@@ -93,7 +95,7 @@ test("without PostgreSQL, calls are retryable and readiness fails, and both reco
       expect(await failure(attempt())).toMatchObject({ code: "SPOOLER_UNAVAILABLE", retry_after_seconds: 1 });
     }
     expect([await status("/healthz"), await status("/livez")]).toEqual([503, 200]);
-    const late = await command(["serve", "--port", "0"], {
+    const late = await spindl(["serve", "--port", "0"], {
       SPOOLER_DATABASE_URL: url.replace("@", ":hidden@"),
     });
     expect(late).toMatchObject({
@@ -108,9 +110,9 @@ test("without PostgreSQL, calls are retryable and readiness fails, and both reco
   expect((await two.client.query({ spool_id })).results).toMatchObject(records(20));
   const listeners =
     "SELECT 1 FROM pg_stat_activity WHERE query LIKE 'LISTEN%' AND datname = current_database()";
-  await until(async () => expect(await postgres.query(url, listeners)).toHaveLength(2));
+  await eventually(async () => expect(await postgres.query(url, listeners)).toHaveLength(2));
   await one.client.delete({ spool_id });
-  await until(() => expect(events.map(({ type }) => type).sort()).toEqual(["deleted", "queried"]));
+  await eventually(() => expect(events.map(({ type }) => type).sort()).toEqual(["deleted", "queried"]));
 });
 
 test("three replicas under load lose nothing while they are killed and PostgreSQL crashes", {

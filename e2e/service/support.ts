@@ -1,24 +1,12 @@
-import { execFile } from "node:child_process";
-import { mkdtempSync, readdirSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { readdirSync } from "node:fs";
 import type { SpoolError, SpoolEvent } from "@spindl/contracts";
 import type { CreateRequest, EventsRequest, SpoolClient } from "@spindl/contracts/client";
-import { expect, onTestFinished, vi } from "vitest";
-import { built, startService } from "../support/service.js";
+import { expect, onTestFinished } from "vitest";
+import { collect } from "../support/client.js";
+import { spindl } from "../support/processes.js";
+import { type Service, startService } from "../support/service.js";
 
 export type Env = Record<string, string | undefined>;
-export type Service = Awaited<ReturnType<typeof startService>>;
-
-export const until = <Value>(check: () => Value | Promise<Value>) =>
-  vi.waitFor(check, { timeout: 60_000, interval: 25 });
-
-/** A folder that goes when the test ends. */
-export function scratch() {
-  const folder = mkdtempSync(join(tmpdir(), "spindl-test-"));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
 
 /** A service that stops when the test ends. */
 export async function serving(...args: Parameters<typeof startService>) {
@@ -27,17 +15,8 @@ export async function serving(...args: Parameters<typeof startService>) {
   return service;
 }
 
-export function command(args: string[], env: Env = {}) {
-  return new Promise<{ code: unknown; stdout: string; stderr: string }>((resolve) => {
-    const options = { env: { ...process.env, ...env }, maxBuffer: 1e8, timeout: 60_000 };
-    execFile(process.execPath, [built("service.js"), ...args], options, (error, stdout, stderr) =>
-      resolve({ code: error ? error.code : 0, stdout, stderr }),
-    );
-  });
-}
-
 export async function newToken(env: Env, name: string, role: string, workspace = "default") {
-  const made = await command(
+  const made = await spindl(
     ["token", "create", "--name", name, "--role", role, "--workspace", workspace],
     env,
   );
@@ -65,11 +44,8 @@ export const failure = (promise: Promise<unknown>) =>
     (error: SpoolError) => error.toJSON(),
   );
 
-export async function textOf(chunks: AsyncIterable<Uint8Array>) {
-  const all = [];
-  for await (const chunk of chunks) all.push(chunk);
-  return Buffer.concat(all).toString();
-}
+export const textOf = async (chunks: AsyncIterable<Uint8Array>) =>
+  Buffer.concat(await collect(chunks)).toString();
 
 /** The names in a service's folder of spools or in its cache, but for the lock. */
 export const storedFiles = ({ env }: Pick<Service, "env">) =>

@@ -2,8 +2,8 @@ import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { AGGREGATE_FUNCTIONS, COLUMN_FUNCTIONS, OPERATORS, SPOOLER_SETTINGS } from "@spindl/contracts";
 import { expect, test } from "vitest";
-import { repoFile } from "../support/adapter.js";
 import { readDoc } from "../support/docs.js";
+import { repoFile } from "../support/files.js";
 
 const pages = readdirSync(repoFile("docs"))
   .filter((file) => file.endsWith(".md"))

@@ -4,16 +4,10 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { beforeAll, describe, expect, test } from "vitest";
-import {
-  connectNode,
-  descendants,
-  eventually,
-  repoFile,
-  scratchFolder,
-  startListener,
-  stillRunning,
-} from "../support/adapter.js";
+import { connectNode } from "../support/adapter.js";
 import { codeBlock } from "../support/docs.js";
+import { repoFile } from "../support/files.js";
+import { descendants, eventually, scratchFolder, startListener, stillRunning } from "../support/processes.js";
 
 const INSTALL_MS = 30 * 60_000;
 

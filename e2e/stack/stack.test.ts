@@ -2,17 +2,10 @@ import { execFile } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
-import {
-  connectAdapter,
-  connectUrl,
-  descendants,
-  eventually,
-  repoFile,
-  scratchFolder,
-  startNode,
-  stillRunning,
-} from "../support/adapter.js";
+import { connectAdapter, connectUrl } from "../support/adapter.js";
 import { codeBlock } from "../support/docs.js";
+import { repoFile } from "../support/files.js";
+import { descendants, eventually, scratchFolder, startNode, stillRunning } from "../support/processes.js";
 
 test("the demo's answers equal plain code", async () => {
   const { stdout } = await promisify(execFile)(process.execPath, ["scripts/demo.mjs"], { cwd: repoFile("") });

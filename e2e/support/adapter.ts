@@ -1,71 +1,16 @@
-import { execFile, spawn } from "node:child_process";
-import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { createInterface } from "node:readline";
-import { fileURLToPath } from "node:url";
+// Real MCP clients of both protocol eras, on every transport.
 import { Client, StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
 import { Client as OldClient } from "@modelcontextprotocol/sdk/client/index.js";
 import { SSEClientTransport } from "@modelcontextprotocol/sdk/client/sse.js";
 import { StreamableHTTPClientTransport as OldHttpTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
 import { StdioServerTransport } from "@modelcontextprotocol/server/stdio";
-import { afterAll, vi } from "vitest";
+import { cleanups, startListener, startNode } from "./processes.js";
 import { built } from "./service.js";
 
 // biome-ignore lint/suspicious/noExplicitAny: tests read replies of every shape
 export type Json = any;
 export type Era = "legacy" | "modern";
 export type TransportName = "stdio" | "http" | "sse";
-
-export const repoFile = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
-export const eventually = <Value>(check: () => Value | Promise<Value>) =>
-  vi.waitFor(check, { timeout: 30_000, interval: 25 });
-
-const cleanups: (() => unknown)[] = [];
-afterAll(async () => {
-  for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
-});
-
-export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), "spindl-test-"));
-  cleanups.push(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
-
-/** Runs the built command to its end, with standard input closed. */
-export function spindl(args: string[], env: Record<string, string> = {}) {
-  return new Promise<{ code: unknown; stdout: string; stderr: string }>((resolve) => {
-    const options = { env: { ...process.env, ...env } };
-    execFile(process.execPath, [built("cli.js"), ...args], options, (error, stdout, stderr) =>
-      resolve({ code: error?.code ?? 0, stdout, stderr }),
-    ).stdin?.end();
-  });
-}
-
-/** Starts a Node program that ends with the test file at the latest. */
-export function startNode(args: string[], env: Record<string, string> = {}) {
-  const child = spawn(process.execPath, args, { env: { ...process.env, ...env } });
-  let log = "";
-  child.stderr.on("data", (chunk) => {
-    log += chunk;
-  });
-  const exited = once(child, "exit");
-  const stop = (signal: NodeJS.Signals = "SIGTERM") => {
-    child.kill(signal);
-    return exited;
-  };
-  cleanups.push(stop);
-  return { child, exited, stop, log: () => log };
-}
-
-/** Starts a Node program that prints its URL when it listens. */
-export async function startListener(args: string[], env?: Record<string, string>) {
-  const started = startNode(args, env);
-  const [url] = await Promise.race([once(createInterface(started.child.stdout), "line"), started.exited]);
-  if (typeof url !== "string") throw new Error(`It did not listen: ${started.log()}`);
-  return { ...started, url };
-}
 
 /** Starts `spindl run` or `spindl wrap` on a free port. */
 export function startAdapter(
@@ -154,32 +99,4 @@ export async function connectAdapter(
   if (transport === "stdio") return connectNode([built("cli.js"), ...args], options);
   const started = await startAdapter(args, transport, options.env);
   return { ...started, ...(await connectUrl(started.url, options)) };
-}
-
-/** The processes below one, at any depth. */
-export async function descendants(pid: number | undefined): Promise<number[]> {
-  const rows = await processTable();
-  const below = (parent?: number): number[] =>
-    rows.filter((row) => row.parent === parent).flatMap((row) => [row.pid, ...below(row.pid)]);
-  return below(pid);
-}
-
-export async function stillRunning(pids: number[]) {
-  return (await processTable()).map(({ pid }) => pid).filter((pid) => pids.includes(pid));
-}
-
-/** Without zombies, which a container may never reap. */
-async function processTable() {
-  const table = await new Promise<string>((resolve, reject) => {
-    execFile("ps", ["-A", "-o", "pid=,ppid=,stat="], (error, stdout) =>
-      error ? reject(error) : resolve(stdout),
-    );
-  });
-  const rows = table
-    .trim()
-    .split("\n")
-    .map((line) => line.trim().split(/\s+/));
-  return rows
-    .filter(([, , state]) => !state?.startsWith("Z"))
-    .map(([pid, parent]) => ({ pid: Number(pid), parent: Number(parent) }));
 }

@@ -1,16 +1,15 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as contracts from "@spindl/contracts";
 import { afterAll } from "vitest";
 import { tasks } from "../../apps/spool-service/src/engine/index.js";
+import { newFolder } from "./files.js";
 
-const folder = mkdtempSync(join(tmpdir(), "spindl-engine-"));
+export { dataFile } from "./files.js";
+
+const folder = newFolder();
 let made = 0;
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
-
-export const dataFile = (path: string) =>
-  readFileSync(new URL(`../../node_modules/${path}`, import.meta.url), "utf8");
 
 export const newFiles = () => ({
   source: join(folder, `${++made}.src`),

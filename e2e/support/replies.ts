@@ -7,7 +7,7 @@ import { expect } from "vitest";
 type Result = Awaited<ReturnType<Client["callTool"]>>;
 
 /** The tokens of all that a result shows a model. */
-export function tokensOf({ content, structuredContent }: Result) {
+function tokensOf({ content, structuredContent }: Result) {
   const texts = content
     .filter(({ type }) => type !== "image")
     .map((block) => (block.type === "text" ? block.text : JSON.stringify(block)));

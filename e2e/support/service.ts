@@ -1,17 +1,16 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { fileURLToPath } from "node:url";
 import { createSpoolClient } from "@spindl/contracts/client";
+import { newFolder, repoFile } from "./files.js";
 
-export const built = (file: string) => fileURLToPath(new URL(`../../dist/${file}`, import.meta.url));
+export const built = (file: string) => repoFile(`dist/${file}`);
 
 /** Starts the built service on a free loopback port, in a new folder unless `env` names one. */
 export async function startService(env: Record<string, string> = {}, args = ["--port", "0"]) {
-  const folder = mkdtempSync(join(tmpdir(), "spindl-test-"));
+  const folder = newFolder();
   const fullEnv = { ...process.env, SPOOLER_DB_PATH: join(folder, "catalog.db"), ...env };
   const child = spawn(process.execPath, [built("service.js"), "serve", ...args], { env: fullEnv });
   let log = "";
@@ -32,3 +31,5 @@ export async function startService(env: Record<string, string> = {}, args = ["--
   const client = createSpoolClient({ url, token: env.SPOOLER_TOKEN });
   return { url: url as string, client, child, env: fullEnv, log: () => log, stop };
 }
+
+export type Service = Awaited<ReturnType<typeof startService>>;

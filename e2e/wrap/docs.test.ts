@@ -1,30 +1,26 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ADAPTER_SETTINGS } from "../../apps/mcp-server/src/settings.js";
 import { readConfig } from "../../apps/mcp-server/src/wrap/config/read-config.js";
 import { upstreamOptions } from "../../apps/mcp-server/src/wrap/upstream-spec.js";
-import { connectAdapter, type Json, repoFile, scratchFolder, spindl } from "../support/adapter.js";
+import { connectAdapter, type Json } from "../support/adapter.js";
+import { codeBlock, codeBlocks, readDoc } from "../support/docs.js";
+import { scratchFolder, spindl } from "../support/processes.js";
 import { reference } from "./support.js";
-
-const page = (name: string) => readFileSync(repoFile(`docs/${name}.md`), "utf8");
-const blocks = (name: string, language: string) =>
-  [...page(name).matchAll(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "gs"))].map(
-    ([, code]) => code as string,
-  );
 
 test("every flag, setting and config option is documented", async () => {
   const flags = (await spindl(["wrap", "--help"])).stdout.match(/(?<=^ {2})--[a-z-]+/gm) ?? [];
   expect(flags).toContain("--auth-issuer");
   const settings = Object.entries(ADAPTER_SETTINGS).flatMap(([name, { variable }]) => [name, variable]);
-  const manual = page("wrapping") + page("serving");
+  const manual = readDoc("docs/wrapping.md") + readDoc("docs/serving.md");
   const names = [...flags, ...settings, ...Object.keys(upstreamOptions.shape)];
   expect(names.filter((name) => !manual.includes(`\`${name}`))).toEqual([]);
 });
 
 test("the example config is valid", () => {
   const file = join(scratchFolder(), "servers.json");
-  writeFileSync(file, blocks("wrapping", "jsonc")[0] as string);
+  writeFileSync(file, codeBlock("docs/wrapping.md", "jsonc"));
   expect(readConfig(file).map(({ target }) => target)).toMatchObject([
     { command: "npx" },
     { url: "https://crm.example.com/mcp" },
@@ -32,8 +28,10 @@ test("the example config is valid", () => {
 });
 
 test("each client's configuration starts a working server", async () => {
-  const typed = (blocks("clients", "sh")[0] as string).trim().split(" ").slice(5);
-  const entries = blocks("clients", "json").map((code) => Object.values<Json>(JSON.parse(code))[0].fs);
+  const typed = codeBlock("docs/clients.md", "sh").trim().split(" ").slice(5);
+  const entries = codeBlocks("docs/clients.md", "json").map(
+    (code) => Object.values<Json>(JSON.parse(code))[0].fs,
+  );
   expect(entries).toHaveLength(3);
   const folder = scratchFolder();
   writeFileSync(join(folder, "hello.txt"), "");
@@ -43,16 +41,18 @@ test("each client's configuration starts a working server", async () => {
     "@modelcontextprotocol/server-filesystem": [reference("filesystem")],
     "/path/to/data": [folder],
   };
-  const visits = [{ command: typed[0], args: typed.slice(1) }, ...entries].map(
-    async ({ command, args, env }) => {
-      expect(command).toBe("spindl");
-      const fs = await connectAdapter(
-        args.flatMap((arg: string) => local[arg] ?? arg),
-        "stdio",
-        { env },
-      );
-      expect(await fs.text("fs_list_directory", { path: folder })).toContain("hello.txt");
-    },
+  const all = [{ command: typed[0], args: typed.slice(1) }, ...entries];
+  const different = new Map(
+    all.map((entry) => [JSON.stringify([entry.command, entry.args, entry.env]), entry]),
   );
+  const visits = [...different.values()].map(async ({ command, args, env }) => {
+    expect(command).toBe("spindl");
+    const fs = await connectAdapter(
+      args.flatMap((arg: string) => local[arg] ?? arg),
+      "stdio",
+      { env },
+    );
+    expect(await fs.text("fs_list_directory", { path: folder })).toContain("hello.txt");
+  });
   await Promise.all(visits);
 });

@@ -1,15 +1,8 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import {
-  connectAdapter,
-  connectNode,
-  descendants,
-  eventually,
-  scratchFolder,
-  spindl,
-  stillRunning,
-} from "../support/adapter.js";
+import { connectAdapter, connectNode } from "../support/adapter.js";
+import { descendants, eventually, scratchFolder, spindl, stillRunning } from "../support/processes.js";
 import { built } from "../support/service.js";
 import { AWKWARD, configFile, journal, wrapNode } from "./support.js";
 

@@ -2,14 +2,9 @@ import { readFileSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
-import {
-  connectAdapter,
-  connectNode,
-  eventually,
-  type Json,
-  repoFile,
-  scratchFolder,
-} from "../support/adapter.js";
+import { connectAdapter, connectNode, type Json } from "../support/adapter.js";
+import { repoFile } from "../support/files.js";
+import { eventually, scratchFolder } from "../support/processes.js";
 import { reference, wrapNode } from "./support.js";
 
 const DATA = realpathSync(repoFile("node_modules/vega-datasets/data"));

@@ -1,13 +1,7 @@
 import { describe, expect, test } from "vitest";
-import {
-  connectAdapter,
-  eventually,
-  type Json,
-  repoFile,
-  spindl,
-  startAdapter,
-  startListener,
-} from "../support/adapter.js";
+import { connectAdapter, type Json, startAdapter } from "../support/adapter.js";
+import { repoFile } from "../support/files.js";
+import { eventually, spindl, startListener } from "../support/processes.js";
 import { built } from "../support/service.js";
 
 const LAB = repoFile("e2e/adapter/fixtures/lab.mjs");

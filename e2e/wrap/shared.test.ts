@@ -1,5 +1,6 @@
 import { beforeAll, expect, test } from "vitest";
-import { connectUrl, eventually, type Json, startAdapter } from "../support/adapter.js";
+import { connectUrl, type Json, startAdapter } from "../support/adapter.js";
+import { eventually } from "../support/processes.js";
 import { AWKWARD, echoAnswer, wrapNode } from "./support.js";
 
 let url: string;

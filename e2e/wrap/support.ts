@@ -1,6 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Json, repoFile, scratchFolder } from "../support/adapter.js";
+import type { Json } from "../support/adapter.js";
+import { repoFile } from "../support/files.js";
+import { scratchFolder } from "../support/processes.js";
 
 export const AWKWARD = repoFile("e2e/wrap/fixtures/awkward.mjs");
 export const wrapNode = (...args: string[]) => ["wrap", "--prefix", "up", "--", process.execPath, ...args];

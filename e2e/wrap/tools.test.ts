@@ -1,6 +1,8 @@
 import { beforeAll, describe, expect, test } from "vitest";
 import { z } from "zod";
-import { connectAdapter, connectNode, eventually, type Json, repoFile, spindl } from "../support/adapter.js";
+import { connectAdapter, connectNode, type Json } from "../support/adapter.js";
+import { repoFile } from "../support/files.js";
+import { eventually, spindl } from "../support/processes.js";
 import { built } from "../support/service.js";
 import { AWKWARD, configFile, echoAnswer, journal, wrapNode } from "./support.js";
 

@@ -3,8 +3,9 @@ import type { SpoolError } from "@spindl/contracts";
 import { createSpoolClient, type SpoolClient, type SpoolClientOptions } from "@spindl/contracts/client";
 import { spoolRouter } from "@spindl/contracts/router";
 import { beforeAll, expect, test } from "vitest";
+import { spindl } from "../../support/processes.js";
 import { ADMIN_TOKEN, type Deployment } from "../deployment.js";
-import { command, failure, newToken, spool, subscribe, textOf } from "../support.js";
+import { failure, newToken, spool, subscribe, textOf } from "../support.js";
 
 type Who = Omit<SpoolClientOptions, "url">;
 type Attempt = (client: SpoolClient, spool_id: string, who: Who & { url: string }) => Promise<unknown>;
@@ -80,7 +81,7 @@ export function accessCases(service: () => Deployment) {
       newToken(env, "elsewhere", "admin", "elsewhere"),
     ]);
     expect(await service().clients({ token: tokens.revoked }).there.whoami()).toMatchObject({ name: "gone" });
-    expect(await command(["token", "revoke", "gone"], env)).toMatchObject({ code: 0, stdout: "" });
+    expect(await spindl(["token", "revoke", "gone"], env)).toMatchObject({ code: 0, stdout: "" });
   });
 
   test("the table has every procedure and route", () => {
@@ -159,7 +160,7 @@ export function accessCases(service: () => Deployment) {
   test("a revoked token is refused by name, and listed without its secret", async () => {
     const refusal = await failure(service().clients({ token: tokens.revoked }).here.list());
     expect(refusal.message).toBe('The token "gone" was revoked.');
-    const { stdout } = await command(["token", "list"], service().env());
+    const { stdout } = await spindl(["token", "list"], service().env());
     expect(stdout).toMatch(/^gone +admin +default +\S+ +revoked /m);
     expect(stdout).toMatch(/^first-admin +admin +default +\S+ +active$/m);
     expect(stdout).not.toContain("spindl_");

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
+import { eventually, spindl } from "../../support/processes.js";
 import type { Deployment } from "../deployment.js";
-import { command, failure, records, spool, subscribe, until } from "../support.js";
+import { failure, records, spool, subscribe } from "../support.js";
 
 export function eventCases(service: () => Deployment) {
   test("a subscriber hears of a spool's whole life, and resumes after any event, across a restart", async () => {
@@ -12,9 +13,9 @@ export function eventCases(service: () => Deployment) {
     await team.as({ via: "ops_spooler_query" }).here.distinct({ spool_id, column: "kind" });
     await team.here.retain({ spool_id, ttl_seconds: 0 });
     await team.here.delete({ spool_id });
-    await until(() => expect(events).toHaveLength(4));
+    await eventually(() => expect(events).toHaveLength(4));
     const brief = await spool(team.here, records(3), { ttl_seconds: 1 });
-    await until(() => expect(events).toHaveLength(6));
+    await eventually(() => expect(events).toHaveLength(6));
     expect(events).toMatchObject([
       { type: "created", spool_id, spool: { total_records: 30 } },
       {
@@ -52,10 +53,12 @@ export function eventCases(service: () => Deployment) {
     const { spool_id } = await spool(team.here);
     await ana.here.query({ spool_id, search: "private words" });
     await team.here.delete({ spool_id });
-    await until(() => expect(hers.events.map(({ type }) => type)).toEqual(["created", "queried", "deleted"]));
-    await until(() => expect(anyones.events.map(({ type }) => type)).toEqual(["created", "deleted"]));
+    await eventually(() =>
+      expect(hers.events.map(({ type }) => type)).toEqual(["created", "queried", "deleted"]),
+    );
+    await eventually(() => expect(anyones.events.map(({ type }) => type)).toEqual(["created", "deleted"]));
 
-    await command(["token", "revoke", "--name", team.name], service().env());
+    await spindl(["token", "revoke", "--name", team.name], service().env());
     expect(await failure(anyones.ended)).toMatchObject({ code: "UNAUTHORIZED" });
   });
 
@@ -80,7 +83,7 @@ export function eventCases(service: () => Deployment) {
     });
 
     await team.as({ via: "spooler_query" }).here.query({ spool_id: one.spool_id, page_size: 900 });
-    await until(async () => expect((await team.there.usage()).tokens_saved).toBe(2 * 98_500 - 4000));
+    await eventually(async () => expect((await team.there.usage()).tokens_saved).toBe(2 * 98_500 - 4000));
     const { by_hour } = await team.there.usage({ hours: 2 });
     expect(by_hour.reduce((sum, hour) => sum + hour.queries, 0)).toBe(2);
     expect(by_hour.reduce((sum, hour) => sum + hour.spools, 0)).toBe(2);

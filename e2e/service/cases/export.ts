@@ -3,8 +3,9 @@ import { join } from "node:path";
 import { parseJson } from "@spindl/contracts";
 import Papa from "papaparse";
 import { expect, test } from "vitest";
+import { eventually, scratchFolder, spindl } from "../../support/processes.js";
 import type { Deployment } from "../deployment.js";
-import { command, failure, records, scratch, spool, textOf, until } from "../support.js";
+import { failure, records, spool, textOf } from "../support.js";
 
 export function exportCases(service: () => Deployment) {
   test("JSON and JSON Lines equal the original records", async () => {
@@ -88,32 +89,34 @@ export function exportCases(service: () => Deployment) {
     expect(await failure(here.link({ spool_id, sort_by: "nope" }))).toMatchObject({ code: "QUERY_ERROR" });
 
     const brief = await here.link({ spool_id, expires_in_seconds: 1 });
-    await until(async () => expect(await (await get(brief.path)).text()).toContain("This link has expired."));
-    await command(["token", "revoke", team.name], service().env());
+    await eventually(async () =>
+      expect(await (await get(brief.path)).text()).toContain("This link has expired."),
+    );
+    await spindl(["token", "revoke", team.name], service().env());
     expect((await get(path)).status).toBe(401);
   });
 
   test("the export command writes a file whole, or none", async () => {
     const { spool_id } = await spool(service().clients({}).here, records(50));
     const env = { ...service().env(), SPOOLER_URL: service().url() };
-    const file = join(scratch(), "out.json");
-    const missing = await command(["export", "nothing", "-o", file], env);
+    const file = join(scratchFolder(), "out.json");
+    const missing = await spindl(["export", "nothing", "-o", file], env);
     expect(missing).toMatchObject({
       code: 1,
       stderr: expect.stringMatching(/^spindl: There is no spool "nothing"\..*\n$/),
     });
     expect(existsSync(file)).toBe(false);
-    const astray = join(scratch(), "absent", "out.csv");
-    expect((await command(["export", spool_id, "-o", astray], env)).stderr).toContain(
+    const astray = join(scratchFolder(), "absent", "out.csv");
+    expect((await spindl(["export", spool_id, "-o", astray], env)).stderr).toContain(
       `${astray} was not written`,
     );
-    expect(await command(["export", spool_id, "-o", file], env)).toEqual({ code: 0, stdout: "", stderr: "" });
+    expect(await spindl(["export", spool_id, "-o", file], env)).toEqual({ code: 0, stdout: "", stderr: "" });
     expect(JSON.parse(readFileSync(file, "utf8"))).toEqual(records(50));
     const query = JSON.stringify({ columns: ["id"], filters: [{ column: "id", operator: "lt", value: 2 }] });
-    const piped = await command(["export", spool_id, "--format", "jsonl", "--query", query], env);
+    const piped = await spindl(["export", spool_id, "--format", "jsonl", "--query", query], env);
     expect(piped.stdout).toBe('{"id":0}\n{"id":1}\n');
-    const lines = join(scratch(), "out.ndjson");
-    await command(["export", spool_id, "-o", lines, "--query", query], env);
+    const lines = join(scratchFolder(), "out.ndjson");
+    await spindl(["export", spool_id, "-o", lines, "--query", query], env);
     expect(readFileSync(lines, "utf8")).toBe(piped.stdout);
   });
 }

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
+import { eventually } from "../../support/processes.js";
 import type { Deployment } from "../deployment.js";
-import { failure, records, spool, storedFiles, until } from "../support.js";
+import { failure, records, spool, storedFiles } from "../support.js";
 
 export const QUOTA_BYTES = 8_000_000;
 
@@ -49,8 +50,8 @@ export function lifetimeCases(service: () => Deployment) {
     const brief = await spool(team.here, records(30), { ttl_seconds: 1, source_tool: "list_flights" });
     await service().restart("SIGKILL");
 
-    await until(async () => expect((await team.there.usage()).bytes).toBe(kept.bytes));
-    await until(() => expect(filesOf(brief.result_id)).toEqual([]));
+    await eventually(async () => expect((await team.there.usage()).bytes).toBe(kept.bytes));
+    await eventually(() => expect(filesOf(brief.result_id)).toEqual([]));
     const { spool_id } = brief;
     expect(await failure(team.there.query({ spool_id }))).toMatchObject({
       code: "SPOOL_EXPIRED",

@@ -4,7 +4,8 @@ import { afterAll, expect, test } from "vitest";
 import { serving } from "../service/support.js";
 import { startStranger } from "../support/client.js";
 import { cities, countries } from "../support/data-sets.js";
-import { built, startService } from "../support/service.js";
+import { built } from "../support/files.js";
+import { startService } from "../support/service.js";
 import {
   addFilter,
   button,

@@ -1,7 +1,8 @@
 import { afterAll, expect, test } from "vitest";
 import { connectAdapter } from "../support/adapter.js";
 import { flights, movies } from "../support/data-sets.js";
-import { built, startService } from "../support/service.js";
+import { built } from "../support/files.js";
+import { startService } from "../support/service.js";
 import {
   addFilter,
   button,

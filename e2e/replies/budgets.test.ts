@@ -2,7 +2,8 @@ import { createHash } from "node:crypto";
 import fc from "fast-check";
 import { mcpContent, ToolError } from "spindl";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { asText, type Replies, startReplies, textBlocks, times } from "../support/replies.js";
+import { times } from "../support/data-sets.js";
+import { asText, type Replies, startReplies, textBlocks } from "../support/replies.js";
 import { startService } from "../support/service.js";
 
 let service: Awaited<ReturnType<typeof startService>>;

@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { connectAdapter } from "../support/adapter.js";
 import { codeBlock } from "../support/docs.js";
-import { built } from "../support/service.js";
+import { built } from "../support/files.js";
 
 test("the first example of Writing tools runs", async () => {
   // Inside the package, so that it finds "spindl" and "zod" as a user's module does.

@@ -5,7 +5,8 @@ import type { AddressInfo } from "node:net";
 import { dirname, join } from "node:path";
 import { subscribe } from "spindl";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import { startReplies, times } from "../support/replies.js";
+import { times } from "../support/data-sets.js";
+import { startReplies } from "../support/replies.js";
 import { startService } from "../support/service.js";
 
 const token = "a-token-for-the-outage-tests-0123456789";

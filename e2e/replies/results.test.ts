@@ -1,6 +1,7 @@
 import { mcpContent, successEnvelope, type ToolContext } from "spindl";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { asText, type Replies, startReplies, textBlocks, times } from "../support/replies.js";
+import { times } from "../support/data-sets.js";
+import { asText, type Replies, startReplies, textBlocks } from "../support/replies.js";
 
 let mcp: Replies;
 beforeAll(async () => {

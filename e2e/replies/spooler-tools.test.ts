@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { asText, type Replies, startReplies, times } from "../support/replies.js";
+import { times } from "../support/data-sets.js";
+import { asText, type Replies, startReplies } from "../support/replies.js";
 
 const issues = times(120, (at) => ({
   number: at + 1,

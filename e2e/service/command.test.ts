@@ -6,8 +6,8 @@ import { createInterface } from "node:readline";
 import { createSpoolClient } from "@spindl/contracts/client";
 import Sqlite from "better-sqlite3";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { built } from "../support/files.js";
 import { eventually, scratchFolder, spindl } from "../support/processes.js";
-import { built } from "../support/service.js";
 import { type Env, failure, newToken, records, serving, spool, storedFiles } from "./support.js";
 
 async function expectRefusal(args: string[], env: Env, words: string) {

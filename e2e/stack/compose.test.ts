@@ -9,9 +9,8 @@ import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { connectUrl } from "../support/adapter.js";
 import { flights } from "../support/data-sets.js";
-import { repoFile } from "../support/files.js";
+import { built, repoFile } from "../support/files.js";
 import { scratchFolder, startListener } from "../support/processes.js";
-import { built } from "../support/service.js";
 
 const { services } = parse(readFileSync(repoFile("docker-compose.yml"), "utf8"), { merge: true });
 const volumes = scratchFolder();

@@ -4,8 +4,8 @@ import { Client as OldClient } from "@modelcontextprotocol/sdk/client/index.js";
 import { SSEClientTransport } from "@modelcontextprotocol/sdk/client/sse.js";
 import { StreamableHTTPClientTransport as OldHttpTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
 import { StdioServerTransport } from "@modelcontextprotocol/server/stdio";
+import { built } from "./files.js";
 import { cleanups, startListener, startNode } from "./processes.js";
-import { built } from "./service.js";
 
 // biome-ignore lint/suspicious/noExplicitAny: tests read replies of every shape
 export type Json = any;

@@ -114,3 +114,7 @@ export const DATA_SETS: DataSet[] = [
   ...[movies, earthquakes, flights, manyFlights, airports, zipcodes],
   ...[webhooks, pullRequests, countries, mimeTypes, cities],
 ];
+
+/** Made-up data. */
+export const times = <Item>(length: number, make: (index: number) => Item) =>
+  Array.from({ length }, (_, index) => make(index));

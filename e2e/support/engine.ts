@@ -5,8 +5,6 @@ import { afterAll } from "vitest";
 import { tasks } from "../../apps/spool-service/src/engine/index.js";
 import { newFolder } from "./files.js";
 
-export { dataFile } from "./files.js";
-
 const folder = newFolder();
 let made = 0;
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
@@ -50,5 +48,3 @@ export function spool(input, request = {}) {
   writeFileSync(files.source, isText ? input : contracts.stringifyJson(input));
   return opened(files, tasks.ingest(files, contracts.createRequest.parse(request)));
 }
-
-export const times = (count: number, item) => Array.from({ length: count }, (_, index) => item(index));

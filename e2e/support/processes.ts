@@ -3,8 +3,7 @@ import { once } from "node:events";
 import { rmSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { afterAll, vi } from "vitest";
-import { newFolder } from "./files.js";
-import { built } from "./service.js";
+import { built, newFolder } from "./files.js";
 
 export const eventually = <Value>(check: () => Value | Promise<Value>) =>
   vi.waitFor(check, { timeout: 60_000, interval: 25 });

@@ -17,8 +17,6 @@ function tokensOf({ content, structuredContent }: Result) {
 
 export const textBlocks = (...texts: string[]) => texts.map((text) => ({ type: "text", text }));
 export const asText = (text: string) => mcpContent(textBlocks(text));
-export const times = <Item>(length: number, make: (index: number) => Item) =>
-  Array.from({ length }, (_, index) => make(index));
 
 /** An adapter with the prefix `t` and a real client. Every reply that passes through is held to its budget. */
 export async function startReplies(spooler: Partial<SpoolerSettings>) {

@@ -4,9 +4,7 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { createSpoolClient } from "@spindl/contracts/client";
-import { newFolder, repoFile } from "./files.js";
-
-export const built = (file: string) => repoFile(`dist/${file}`);
+import { built, newFolder } from "./files.js";
 
 /** Starts the built service on a free loopback port, in a new folder unless `env` names one. */
 export async function startService(env: Record<string, string> = {}, args = ["--port", "0"]) {

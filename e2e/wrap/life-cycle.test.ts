@@ -2,8 +2,8 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { connectAdapter, connectNode } from "../support/adapter.js";
+import { built } from "../support/files.js";
 import { descendants, eventually, scratchFolder, spindl, stillRunning } from "../support/processes.js";
-import { built } from "../support/service.js";
 import { AWKWARD, configFile, journal, wrapNode } from "./support.js";
 
 test.each(["closes standard input", "SIGTERM", "SIGKILL"] as const)(

@@ -1,8 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { connectAdapter, type Json, startAdapter } from "../support/adapter.js";
-import { repoFile } from "../support/files.js";
+import { built, repoFile } from "../support/files.js";
 import { eventually, spindl, startListener } from "../support/processes.js";
-import { built } from "../support/service.js";
 
 const LAB = repoFile("e2e/adapter/fixtures/lab.mjs");
 const answer = ({ method }: Json) =>

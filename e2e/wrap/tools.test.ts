@@ -1,9 +1,8 @@
 import { beforeAll, describe, expect, test } from "vitest";
 import { z } from "zod";
 import { connectAdapter, connectNode, type Json } from "../support/adapter.js";
-import { repoFile } from "../support/files.js";
+import { built, repoFile } from "../support/files.js";
 import { eventually, spindl } from "../support/processes.js";
-import { built } from "../support/service.js";
 import { AWKWARD, configFile, echoAnswer, journal, wrapNode } from "./support.js";
 
 type Connected = Awaited<ReturnType<typeof connectAdapter>>;

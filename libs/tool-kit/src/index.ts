@@ -1,9 +1,7 @@
 export {
   BaseTool,
   defineTool,
-  type McpContent,
   mcpContent,
-  type ToolAnnotations,
   type ToolDefinition,
 } from "./define/define-tool.js";
 export { type AdapterEvents, subscribe } from "./events.js";
@@ -32,7 +30,6 @@ export type {
   McpResult,
   Outcome,
   Question,
-  SpoolingPolicy,
   Tool,
   ToolContext,
 } from "./tool.js";

@@ -83,6 +83,8 @@ export async function listen(
     if (!takeover) return response;
     outgoing.setHeaders(response.headers);
     await takeover(outgoing);
+    // Where a Hono app has replaced the global Response, this marker is heeded only once its body has been looked at.
+    void RESPONSE_ALREADY_SENT.body;
     return RESPONSE_ALREADY_SENT;
   }
   server.on(

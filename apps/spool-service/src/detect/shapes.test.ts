@@ -1,7 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { stringify as toYaml } from "yaml";
-import { dataFile, spool, times } from "../../../../e2e/support/engine.js";
+import { times } from "../../../../e2e/support/data-sets.js";
+import { spool } from "../../../../e2e/support/engine.js";
+import { dataFile } from "../../../../e2e/support/files.js";
 
 const thresholds = { max_inline_tokens: 2000, max_response_tokens: 4000 };
 const detect = (input, request = {}) => spool(input, { ...thresholds, ...request });

@@ -2,7 +2,9 @@ import { truncateSync, writeFileSync } from "node:fs";
 import { ExactNumber, joinRequest, LIMITS } from "@spindl/contracts";
 import Database from "better-sqlite3";
 import { describe, expect, test } from "vitest";
-import { dataFile, newFiles, opened, spool, times } from "../../../../e2e/support/engine.js";
+import { times } from "../../../../e2e/support/data-sets.js";
+import { newFiles, opened, spool } from "../../../../e2e/support/engine.js";
+import { dataFile } from "../../../../e2e/support/files.js";
 import { tasks } from "./index.js";
 
 const column = (values) => spool(values.map((v) => ({ v })));

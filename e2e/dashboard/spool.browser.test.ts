@@ -17,7 +17,7 @@ import {
 
 const service = await startService();
 afterAll(() => service.stop());
-const spool = await store(service, flights.text(), { source_server: "Air travel", tool_prefix: "flights_" });
+const spool = await store(service, flights.text(), { source_server: "flights" });
 const all = flights.records();
 
 test("sorting, paging and search live in the address, through a reload and back", async () => {
@@ -80,9 +80,10 @@ test("the chart groups and measures, and a bar leads to its records", async () =
 
 test("a copied tool call runs on an adapter and gives what the page shows", async () => {
   const adapter = await connectAdapter(["run", built("examples/flights.js")], "stdio", {
-    env: { SPOOLER_URL: service.url },
+    env: { SPOOLER_URL: service.url, SPINDL_INSTANCE_PREFIX: "prod" },
   });
-  const page = await open(service, { spool, sort: "delay", order: "desc", size: "25" });
+  const [{ spool_id }] = (await adapter.json("prod_flights_list_flights")).data.spooled_data;
+  const page = await open(service, { spool: spool_id, sort: "delay", order: "desc", size: "25" });
   const runCopied = async () => {
     await button(page, /^Copy as tool call/).click();
     const call = JSON.parse(await clipboard(page));

@@ -40,6 +40,8 @@ test("the others serve when upstreams fail or hang, and list_tools tells why", a
   expect(listing).toContain("exited with code 1: Error: API_KEY is missing");
   expect(listing).toMatch(/hangs.{1,20}it has not answered yet/);
   expect(listing).toContain("SPINDL_TEST_UNSET is not set");
+  // It has been tried several times by now.
+  await eventually(() => expect(up.log().match(/"upstream":"crashes"/g)).toHaveLength(1));
 });
 
 test("an upstream that dies while idle comes back by itself", async () => {

@@ -94,12 +94,12 @@ export class Supervisor {
   }
 
   #down(fault: string): void {
-    // A failure to start at all is for the command to report.
-    const first = this.fault === STARTING && !this.link;
+    // A failure to start at all is for the command to report, and a retry that fails as before is no news.
+    const news = this.link !== undefined || (this.fault !== STARTING && this.fault !== fault);
     this.link = undefined;
     this.fault = fault;
     if (this.#stopped.signal.aborted) return;
-    if (!first) log("warn", "upstream.down", { upstream: this.spec.name, reason: fault });
+    if (news) log("warn", "upstream.down", { upstream: this.spec.name, reason: fault });
     if (this.spec.target instanceof Error) return;
     this.#retry = setTimeout(() => this.connected().catch(() => {}), this.#retryMs);
     this.#retryMs = Math.min(this.#retryMs * 2, LAST_RETRY_MS);

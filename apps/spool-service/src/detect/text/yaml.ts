@@ -11,8 +11,11 @@ const RECORD_START = /^ *- +["']?[\w.$-]+["']?:\s|^---\s*$/m;
 
 function parse(text: string): JsonValue {
   const yaml: typeof Yaml = createRequire(import.meta.url)("yaml");
-  const documents = yaml.parseAllDocuments(text, { logLevel: "silent" }).map((document) => {
-    if (document.errors[0]) throw new Error(document.errors[0].message.split("\n")[0]);
+  // Each of these checks takes quadratic time on some texts.
+  const options = { logLevel: "silent", prettyErrors: false, uniqueKeys: false } as const;
+  const documents = yaml.parseAllDocuments(text, options).map((document) => {
+    const [error] = document.errors;
+    if (error) throw new Error(`${error.message} in line ${text.slice(0, error.pos[0]).split("\n").length}`);
     yaml.visit(document, {
       Scalar(key, node) {
         if (typeof node.value !== "number" || !node.source) return;

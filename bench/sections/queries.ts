@@ -109,15 +109,18 @@ async function measureSet(client, name: string, duck) {
   db.close();
 
   const sorted = { spool_id, sort_by: columns.number };
-  const [repeated, next, nothing] = await race(
-    400,
-    [
-      () => client.query(sorted),
-      (turn) => client.query({ ...sorted, page: turn + 2 }),
-      () => client.whoami(),
-    ],
-    100,
-  );
+  // Each runs many times in a row, so that reading ahead is charged to the pages and not to the reference.
+  const inRow = 25;
+  let page = 1;
+  const calls = [
+    () => client.query(sorted),
+    () => client.query({ ...sorted, page: ++page }),
+    () => client.whoami(),
+  ];
+  const runs = calls.map((call) => async () => {
+    for (let count = 0; count < inRow; count++) await call();
+  });
+  const [repeated, next, nothing] = (await race(40, runs, 10)).map((ms) => ms / inRow);
   report(`Repeated query, ${name}`, repeated, ["an empty call", nothing], 3);
   report(`Its next page, ${name}`, next, ["an empty call", nothing], 3);
 }

@@ -86,6 +86,7 @@ export async function startService(settings: ServiceSettings, options: ServeOpti
         maxEntrySize: REMEMBERED_CHARS / 4,
         sizeCalculation: ({ chars }, key) => chars + key.length,
       }),
+      ahead: new Map(),
       drafts: new Set(),
       identify: identifier(tokens),
       throttle: createThrottle(settings),

@@ -29,6 +29,20 @@ export function spoolCases(service: () => Deployment) {
     expect(await failure(there.query({ spool_id, sort_by: "valu" }))).toMatchObject({ code: "QUERY_ERROR" });
   });
 
+  test("a page that was read ahead is the right one, and goes with its spool", async () => {
+    const { here } = service().clients({});
+    const data = records(100);
+    const { spool_id } = await spool(here, data);
+    const ask = (place: object) => here.query({ spool_id, sort_by: "value", page_size: 10, ...place });
+    const pages = [await ask({}), await ask({ page: 2 }), await ask({ offset: 20 })];
+    expect(pages.map(({ pagination }) => pagination.page)).toEqual([1, 2, 3]);
+    expect(pages.flatMap(({ results }) => results)).toMatchObject(
+      data.toSorted((a, b) => a.value - b.value).slice(0, 30),
+    );
+    await here.delete({ spool_id });
+    expect(await failure(ask({ page: 4 }))).toMatchObject({ code: "SPOOL_NOT_FOUND" });
+  });
+
   test("every digit survives the threads, the answer cache and a replay", async () => {
     const { here, there } = service().clients({});
     const text = '[{"n":9007199254740993,"d":0.12345678901234567890123},{"n":9007199254740992,"d":1}]';

@@ -9,6 +9,11 @@ import type { Metrics } from "../insight/metrics.js";
 import type { ServiceSettings } from "../settings.js";
 import type { Pool } from "../workers/pool.js";
 
+export interface Answer {
+  value: object;
+  chars: number;
+}
+
 /** The parts of a running service. */
 export interface Service {
   settings: ServiceSettings;
@@ -18,7 +23,9 @@ export interface Service {
   ingests: Pool;
   queries: Pool;
   /** Spools never change, so an answer holds for as long as its spool is found. */
-  answers: LRUCache<string, { value: object; chars: number }>;
+  answers: LRUCache<string, Answer>;
+  /** Pages that are being read ahead, by the keys of `answers`. */
+  ahead: Map<string, Promise<Answer | undefined>>;
   /** The results that are being written, and that the catalog does not name yet. */
   drafts: Set<string>;
   identify: Identify;

@@ -4,14 +4,14 @@ import { claimsFor } from "../access/callers.js";
 import { signLink } from "../access/links.js";
 import type { StoredSpool } from "../catalog/spool-reads.js";
 import { matchRows } from "../export/export-spool.js";
-import { answer } from "./answer.js";
+import { answer, answerPage } from "./answer.js";
 import { create } from "./create.js";
 import { findSpool } from "./find.js";
 import { join } from "./join.js";
 import { remove, retain } from "./lifetime.js";
 import type { Call } from "./service.js";
 
-function fromSpool<Answer>([{ info }, value]: [StoredSpool, Answer]): FromSpool & Answer {
+function fromSpool<Answer>([{ info }, value]: [StoredSpool, Answer, ...unknown[]]): FromSpool & Answer {
   return { spool_id: info.spool_id, untrusted: info.untrusted, ...value };
 }
 
@@ -39,7 +39,7 @@ export function spoolsFor(call: Call): ServedSpools {
     list: (request) => service.catalog.spools.list(caller, request),
     describe: (request) =>
       answer(call, "describe", request).then(([{ info }, profile]) => ({ ...info, ...profile })),
-    query: (request) => answer(call, "query", request).then(fromSpool),
+    query: (request) => answerPage(call, request).then(fromSpool),
     aggregate: (request) => answer(call, "aggregate", request).then(fromSpool),
     distinct: (request) => answer(call, "distinct", request).then(fromSpool),
     histogram: (request) => answer(call, "histogram", request).then(fromSpool),

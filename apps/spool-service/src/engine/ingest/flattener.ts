@@ -1,4 +1,4 @@
-// Records go from bytes straight to cells. Building their objects first takes three times as long.
+// Records go from bytes straight to cells. Building their objects first is slower.
 import { checkLimit, LIMITS, parseJson, stringifyJson } from "@spindl/contracts";
 import { CLOSE_OBJECT, COLON, COMMA, OPEN_OBJECT } from "../../detect/json/scan.js";
 import { type Cell, toCell } from "../cell.js";

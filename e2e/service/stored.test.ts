@@ -1,0 +1,35 @@
+// Each folder in stored/ was written by a release, and is never written again.
+import { cpSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { repoFile } from "../support/files.js";
+import { scratchFolder } from "../support/processes.js";
+import { startService } from "../support/service.js";
+
+const samples = repoFile("e2e/service/stored");
+
+test.each(readdirSync(samples))("what was stored in %s opens whole", async (name) => {
+  const folder = scratchFolder();
+  cpSync(join(samples, name), folder, { recursive: true });
+  const { client, stop } = await startService({
+    SPOOLER_DB_PATH: join(folder, "catalog.db"),
+    SPOOLER_TOKEN: "the-token-of-the-stored-sample",
+  });
+  onTestFinished(() => stop());
+  const { spools } = await client.list({});
+  const [orders, hourly] = ["orders", "hourly"].map(
+    (path) => spools.find((spool) => spool.array_path === path).spool_id,
+  );
+
+  expect(
+    (await client.query({ spool_id: orders, filters: [{ column: "paid", value: true }] })).results,
+  ).toEqual([{ _row: 1, id: 9007199254740993n, paid: true, "who.name": "Évora", tags: ["a"] }]);
+  expect((await client.distinct({ spool_id: orders, column: "tags[]" })).distinct_values).toEqual([
+    { value: "a", count: 2 },
+    { value: "b", count: 1 },
+  ]);
+  const sums = await client.aggregate({ spool_id: hourly, aggregates: [{ function: "sum", column: "c" }] });
+  expect(sums.results).toEqual([{ sum_c: 3.5 }]);
+  expect((await client.read({ spool_id: hourly, row: 2 })).text).toBe('{"t":2,"c":"2"}');
+  expect((await client.read({ spool_id: hourly })).text).toMatch(/^\{"orders":.*"c":\["1\.5","2"\]\}\}$/);
+});

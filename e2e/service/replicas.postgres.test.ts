@@ -100,7 +100,7 @@ test("without PostgreSQL, calls are retryable and readiness fails, and both reco
     });
     expect(late).toMatchObject({
       code: 1,
-      stderr: "error: Cannot use SPOOLER_DATABASE_URL: PostgreSQL is unavailable (ECONNREFUSED).\n",
+      stderr: "spindl: Cannot use SPOOLER_DATABASE_URL: PostgreSQL is unavailable (ECONNREFUSED).\n",
     });
   } finally {
     await postgres.resume();

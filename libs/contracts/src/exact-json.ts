@@ -74,7 +74,21 @@ function stringEnd(text: string, from: number): number {
 
 /** `JSON.parse` that keeps every digit. */
 export function parseJson(text: string): JsonValue {
-  const plain: JsonValue = JSON.parse(text);
+  return withEveryDigit(text, JSON.parse(text));
+}
+
+/** The array or object that a string spells, as models often send one, or else the value itself. */
+export function parseIfContainer<Value>(value: Value): Value | JsonValue {
+  if (typeof value !== "string" || !/^\s*[[{]/.test(value)) return value;
+  try {
+    return parseJson(value);
+  } catch {
+    return value;
+  }
+}
+
+/** `plain` is what `JSON.parse` made of the text. It is parsed again only if that rounded a number. */
+export function withEveryDigit(text: string, plain: JsonValue): JsonValue {
   if (!mayRound(text)) return plain;
 
   // Numbers that would round are swapped for marked strings, which the reviver swaps back.

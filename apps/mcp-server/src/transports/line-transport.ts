@@ -1,6 +1,6 @@
 import type { Readable, Writable } from "node:stream";
 import type { JSONRPCMessage, Transport } from "@modelcontextprotocol/server";
-import { parseJson, stringifyJson } from "@spindl/contracts";
+import { stringifyJson, withEveryDigit } from "@spindl/contracts";
 
 const NEWLINE = 10;
 /** Just under the longest string that V8 can hold. */
@@ -12,7 +12,7 @@ function parseMessage(line: string): JSONRPCMessage | undefined {
     const plain = JSON.parse(line);
     if (plain?.jsonrpc !== "2.0") return undefined;
     if (plain.result?.structuredContent === undefined) return plain;
-    plain.result.structuredContent = (parseJson(line) as typeof plain).result.structuredContent;
+    plain.result.structuredContent = (withEveryDigit(line, plain) as typeof plain).result.structuredContent;
     return plain;
   } catch {
     return undefined;

@@ -5,7 +5,7 @@ import {
   type JsonValue,
   nearest,
   OPERATORS,
-  parseJson,
+  parseIfContainer,
 } from "@spindl/contracts";
 import { z } from "zod";
 import { shortenText } from "../fit/shorten.js";
@@ -36,17 +36,8 @@ function unknownName(what: string, given: string, known: string[]): ToolError {
   });
 }
 
-function fromJsonText(value: unknown): unknown {
-  if (typeof value !== "string" || !/^\s*[[{]/.test(value)) return value;
-  try {
-    return parseJson(value);
-  } catch {
-    return value;
-  }
-}
-
 function asList(value: unknown): unknown {
-  const given = fromJsonText(value);
+  const given = parseIfContainer(value);
   return given === undefined || Array.isArray(given) ? given : [given];
 }
 
@@ -89,7 +80,7 @@ function choice<Name extends string>(
 /** An object with no unknown keys, in which null means absent. A filter's `value` may really be null. */
 export function fields<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {
   const clean = (value: unknown): unknown => {
-    const given = fromJsonText(value);
+    const given = parseIfContainer(value);
     if (!isJsonObject(given)) return given;
     const unknown = Object.keys(given).find((key) => !Object.hasOwn(shape, key));
     if (unknown !== undefined) throw unknownName("argument", unknown, Object.keys(shape));

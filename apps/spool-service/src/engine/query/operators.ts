@@ -5,7 +5,7 @@ import {
   type JsonValue,
   OPERATORS,
   type Operator,
-  parseJson,
+  parseIfContainer,
 } from "@spindl/contracts";
 import { asNumber, asText, settle } from "../cell.js";
 import { comparable, hasNumbers, type Typed } from "./comparable.js";
@@ -44,14 +44,6 @@ function noteMismatch(operand: Typed, value: JsonValue, statement: Statement): v
   }
 }
 
-function asContainer(text: string): JsonValue {
-  try {
-    return /^\s*[[{]/.test(text) ? parseJson(text) : text;
-  } catch {
-    return text;
-  }
-}
-
 /** What a value may mean in a column: models send "20" for 20, and big integers only survive as strings. */
 function readings(operand: Typed, value: JsonValue): JsonValue[] {
   const { traits } = operand;
@@ -69,7 +61,7 @@ function readings(operand: Typed, value: JsonValue): JsonValue[] {
   }
   if (typeof value !== "string") return [value];
   if (traits.booleans && /^(true|false)$/i.test(value)) return [value.toLowerCase() === "true", value];
-  const spelled = traits.containers ? asContainer(value) : value;
+  const spelled = traits.containers ? parseIfContainer(value) : value;
   const meant = hasNumbers(operand) ? asNumber(spelled) : spelled;
   return meant === value ? [value] : [meant, value];
 }

@@ -66,6 +66,8 @@ export interface TableProfile {
   /** How many columns matched, shown or not. */
   total_profiles: number;
   sample_records: Row[];
+  /** Doubts about the table and its columns. Each answer repeats those that bear on it. */
+  notes: string[];
 }
 
 export type SpoolDescription = SpoolInfo & TableProfile;

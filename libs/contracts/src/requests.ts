@@ -112,6 +112,14 @@ export const createRequest = creation.extend({
    * `records` takes one JSON value a line, and never holds the whole upload in memory.
    */
   format: z.enum(["auto", "text", "records"]).default("auto"),
+  /**
+   * The upload's parts in order, where it is made of several, such as a result's content blocks. One line
+   * break stands between each two. `name` tells where a part came from.
+   */
+  blocks: z
+    .array(z.strictObject({ bytes: count, name: label.optional() }))
+    .max(1000)
+    .optional(),
   /** Only the arrays at these dotted paths are tables. */
   array_paths: z.array(z.string()).max(100).optional(),
   /** A table with more records than this is spooled, however few its tokens. */

@@ -6,6 +6,14 @@ export interface Spans {
   ends: Uint32Array;
 }
 
+/** Why an answer from a table may not be what its author meant. It is stored with the table. */
+export interface Doubt {
+  /** One short sentence, which each answer that it bears on repeats. */
+  note: string;
+  /** Only answers that use one of these columns repeat it. Without any, every answer does. */
+  columns?: string[];
+}
+
 export interface FoundTable {
   /** Where it stood in the result; `results` for a bare array. */
   path: string;
@@ -13,6 +21,8 @@ export interface FoundTable {
   shape: string;
   /** Spans of the original, or else each record as JSON text. The text is read once, lazily. */
   records: Spans | Iterable<string>;
+  /** Read once the records have been, so reading them may add to it. */
+  doubts?: Doubt[];
 }
 
 export interface Detection {
@@ -26,5 +36,5 @@ export interface Detection {
 
 export type DetectOptions = Pick<
   Parsed<typeof createRequest>,
-  "array_paths" | "max_inline_items" | "max_inline_tokens" | "max_response_tokens" | "tokens"
+  "array_paths" | "blocks" | "max_inline_items" | "max_inline_tokens" | "max_response_tokens" | "tokens"
 >;

@@ -353,8 +353,8 @@ test.each([
   ["an overwritten database", ({ database }) => writeFileSync(database, "x".repeat(9000)), /damaged/],
   [
     "a newer format",
-    ({ database }) => new Database(database).exec("PRAGMA user_version = 2").close(),
-    /format 2/,
+    ({ database }) => new Database(database).exec("PRAGMA user_version = 99").close(),
+    /format 99/,
   ],
 ])("%s gives a clear error", (_, damage, message) => {
   const table = column([1, 2]);

@@ -1,4 +1,5 @@
 // Cells of CSV and Markdown tables have no types, so each column gets the one that its cells agree on.
+import type { Doubt } from "../detection.js";
 import { recordWriter } from "../search.js";
 
 interface NumberStyle {
@@ -107,7 +108,7 @@ export function typedRecords(
   names: string[],
   rows: () => Iterable<string[]>,
   semicolons = false,
-): { records: Iterable<string>; notes: string[] } {
+): { records: Iterable<string>; doubts: Doubt[] } {
   const tallies = tally(rows(), names.length);
   // Where a column could be read either way, the columns that cannot decide it.
   const votes = tallies.reduce(
@@ -123,8 +124,9 @@ export function typedRecords(
       yield write(types.map(({ toJson }, index) => (row[index]?.trim() ? toJson(row[index]) : "null")));
     }
   }
-  const notes = types.flatMap(({ note }, index) =>
-    note ? [`Column ${JSON.stringify(names[index])} ${note}.`] : [],
-  );
-  return { records: records(), notes };
+  const doubts = names.flatMap((name, index) => {
+    const note = types[index]?.note;
+    return note ? [{ note: `Column ${JSON.stringify(name)} ${note}.`, columns: [name] }] : [];
+  });
+  return { records: records(), doubts };
 }

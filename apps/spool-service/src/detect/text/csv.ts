@@ -69,7 +69,8 @@ function readTable({ bytes, path }: Source, delimiter: string, sample: string[][
     }
   }
 
-  const { records, notes } = typedRecords(names, rows, delimiter === ";");
+  const { records, doubts } = typedRecords(names, rows, delimiter === ";");
+  const notes: string[] = [];
   if (repeats > 0) notes.push(`The header is repeated ${repeats} times; those rows are not records.`);
   const last = [
     ...parseRows(text.slice(text.trimEnd().lastIndexOf("\n") + 1).replaceAll('"', ""), delimiter),
@@ -80,7 +81,7 @@ function readTable({ bytes, path }: Source, delimiter: string, sample: string[][
     .join("\n");
   const shape = delimiter === "\t" ? "tsv" : "csv";
   return {
-    tables: [{ path: tablePath(path), shape, bytes: bytes.length, records }],
+    tables: [{ path: tablePath(path), shape, bytes: bytes.length, records, doubts }],
     rest: prose ? { text: prose } : undefined,
     notes,
   };

@@ -41,7 +41,10 @@ export const markdownTable: Recogniser = ({ bytes, path }, search) => {
     );
     return undefined;
   }
-  const { records, notes } = typedRecords(names, rows);
-  notes.push(...totalNotes(last[0]));
-  return { tables: [{ path: tablePath(path), shape: "markdown", bytes: bytes.length, records }], notes };
+  const { records, doubts } = typedRecords(names, rows);
+  const notes = totalNotes(last[0]);
+  return {
+    tables: [{ path: tablePath(path), shape: "markdown", bytes: bytes.length, records, doubts }],
+    notes,
+  };
 };

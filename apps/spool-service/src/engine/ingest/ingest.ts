@@ -31,20 +31,18 @@ export const ingest: Tasks["ingest"] = (files, request) => {
   const bytes = readFileSync(files.source);
   function store({ tables, rest, notes, untrusted }: Detection): Ingested {
     const found = tables.map(
-      ({ path, shape, records }): NewTable => ({
+      ({ path, shape, records, doubts }): NewTable => ({
         path,
         shape,
+        doubts,
         batches: (source) =>
           "starts" in records ? spanBatches(bytes, records) : appendedBatches(source, records),
       }),
     );
-    const more = notes.length > MAX_NOTES ? [`${notes.length - MAX_NOTES} more notes are left out.`] : [];
-    return {
-      tables: writeResult(files, found, options),
-      response_data: rest,
-      notes: [...notes.slice(0, MAX_NOTES), ...more],
-      untrusted,
-    };
+    const written = writeResult(files, found, options);
+    const all = [...new Set([...notes, ...written.flatMap((table) => table.notes)])];
+    const more = all.length > MAX_NOTES ? [`${all.length - MAX_NOTES} more notes are left out.`] : [];
+    return { tables: written, response_data: rest, notes: [...all.slice(0, MAX_NOTES), ...more], untrusted };
   }
 
   if (request.format === "text") return store(detectText(bytes));

@@ -1,5 +1,6 @@
 import { closeSync, fstatSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
 import Database from "better-sqlite3";
+import type { Doubt } from "../../detect/detection.js";
 import { describeTable } from "../query/describe.js";
 import { SCHEMA } from "../store/format.js";
 import { OpenResult } from "../store/open-result.js";
@@ -10,6 +11,7 @@ import { writeTable } from "./write-table.js";
 export interface NewTable {
   path: string;
   shape: string;
+  doubts?: Doubt[];
   batches(source: SourceFile): Iterable<Batch>;
 }
 
@@ -32,7 +34,11 @@ function write(files: ResultFiles, tables: NewTable[], isOriginal: boolean): voi
     db.unsafeMode().exec("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF");
     db.exec(`PRAGMA cache_size = -2000; BEGIN; ${SCHEMA}`);
     const used = { columns: 0 };
-    for (const [index, table] of tables.entries()) writeTable(db, index, table.batches(source), used);
+    const insertDoubts = db.prepare("INSERT INTO doubts VALUES (?, ?)");
+    for (const [index, { batches, doubts }] of tables.entries()) {
+      writeTable(db, index, batches(source), used);
+      if (doubts?.length) insertDoubts.run(index, JSON.stringify(doubts));
+    }
     db.prepare("INSERT INTO result VALUES (?, ?)").run(isOriginal ? source.size : uploaded, source.size);
     db.exec("COMMIT");
   } catch (error) {
@@ -68,7 +74,7 @@ export function writeResult(
         columns: columns.slice(0, NAMED_COLUMNS).map((column) => column.profile.name),
         ...(index < DESCRIBED_TABLES
           ? describeTable(table, sampleSize)
-          : { profiles: [], total_profiles: columns.length, sample_records: [] }),
+          : { profiles: [], total_profiles: columns.length, sample_records: [], notes: [] }),
       };
     });
   } finally {

@@ -20,7 +20,12 @@ export function describeTable(table: Table, sampleSize: number): TableProfile {
   const all = table.columns.map(({ profile }) => profile);
   const best = new Set(all.toSorted((a, b) => a.null_count - b.null_count).slice(0, MAX_PAGE_ROWS));
   const profiles = all.filter((profile) => best.has(profile));
-  return { profiles, total_profiles: all.length, sample_records: samples(table, sampleSize) };
+  return {
+    profiles,
+    total_profiles: all.length,
+    sample_records: samples(table, sampleSize),
+    notes: table.notesOn(),
+  };
 }
 
 export function describe(
@@ -35,5 +40,6 @@ export function describe(
     profiles: found.slice(offset, offset + limit),
     total_profiles: found.length,
     sample_records: samples(table, sample_size),
+    notes: table.notesOn(),
   };
 }

@@ -74,5 +74,10 @@ export function query(table: Table, request: Parsed<typeof queryRequest>): Query
   const { page, page_size: size, offset = (page - 1) * size } = request;
   const { rows, total, notes } = matchingRows(table, request, offset, offset + size);
   const { columns, results } = readRows(table, rows, request.columns);
-  return { columns, results, pagination: paginate(offset, results.length, size, total), notes };
+  return {
+    columns,
+    results,
+    pagination: paginate(offset, results.length, size, total),
+    notes: [...new Set([...notes, ...table.notesOn(columns)])],
+  };
 }

@@ -4,11 +4,13 @@ import { type Operand, operandOf } from "./operand.js";
 
 /** What the parts of one query share while its SQL is written: bound values, and notes for the caller. */
 export class Statement {
-  readonly notes = new Set<string>();
+  readonly notes: Set<string>;
   private readonly values: Record<string, Cell> = {};
   private bound = 0;
 
-  constructor(readonly table: Table) {}
+  constructor(readonly table: Table) {
+    this.notes = new Set(table.notesOn([]));
+  }
 
   /** Callers' values enter SQL only through here. */
   bind(cell: Cell): string {
@@ -20,6 +22,7 @@ export class Statement {
   operand(name: string): Operand {
     const operand = operandOf(this.table, name);
     if (operand.note) this.notes.add(operand.note);
+    for (const note of this.table.notesOn([name])) this.notes.add(note);
     return operand;
   }
 

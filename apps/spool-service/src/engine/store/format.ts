@@ -1,16 +1,18 @@
 // The stored format. A result is a source file and a database with these tables:
 //   result  one row: the sizes of the original and of the whole source file
 //   tables  for each spool: its number of records, and its columns as JSON
+//   doubts  for each spool that has any: its doubts as JSON (since format 2)
 //   spans   where each record's JSON stands in the source file, SPAN_ROWS records to a row
 //   t0, t1… a spool's cells, in columns c0, c1…; the rowid is the record's position
 import type { ColumnProfile } from "@spindl/contracts";
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 export const SCHEMA = `
   PRAGMA user_version = ${FORMAT_VERSION};
   CREATE TABLE result (original_bytes INTEGER NOT NULL, source_bytes INTEGER NOT NULL);
   CREATE TABLE tables (id INTEGER PRIMARY KEY, records INTEGER NOT NULL, columns TEXT NOT NULL);
+  CREATE TABLE doubts (id INTEGER PRIMARY KEY, doubts TEXT NOT NULL);
   CREATE TABLE spans (id INTEGER PRIMARY KEY, pairs BLOB NOT NULL);`;
 
 export const SPAN_ROWS = 224;

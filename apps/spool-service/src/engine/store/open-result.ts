@@ -1,6 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { type JsonValue, parseJson, SpoolError } from "@spindl/contracts";
 import Database from "better-sqlite3";
+import type { Doubt } from "../../detect/detection.js";
 import { addSqlFunctions } from "../query/sql-functions.js";
 import type { ResultFiles } from "../tasks.js";
 import { FORMAT_VERSION, SPAN_BYTES, SPAN_ROWS, type StoredColumn, spanId } from "./format.js";
@@ -23,6 +24,7 @@ export class Table {
     private readonly id: number,
     readonly records: number,
     readonly columns: StoredColumn[],
+    private readonly doubts: Doubt[],
   ) {
     this.sqlName = `t${id}`;
     this.readSpans = result.db.prepare<[number], Buffer>("SELECT pairs FROM spans WHERE id = ?").pluck();
@@ -30,6 +32,13 @@ export class Table {
 
   get db(): Database.Database {
     return this.result.db;
+  }
+
+  /** The notes that an answer repeats when it uses these columns. Without any, all of the table's. */
+  notesOn(used?: string[]): string[] {
+    const bears = ({ columns }: Doubt): boolean =>
+      !used || !columns || columns.some((column) => used.includes(column));
+    return this.doubts.filter(bears).map(({ note }) => note);
   }
 
   /** A record's JSON as it was sent. Rows count from 1. */
@@ -51,6 +60,7 @@ export class Table {
 /** A result's two files, open for reading. */
 export class OpenResult {
   readonly db: Database.Database;
+  readonly version: number;
   readonly originalBytes: number;
   readonly sourceBytes: number;
   /** Tables that queries have added to this connection's temporary storage. */
@@ -67,6 +77,7 @@ export class OpenResult {
         const message = `This spool has format ${version}, and this spindl reads up to ${FORMAT_VERSION}.`;
         throw new SpoolError("SPOOL_CORRUPT", message, { suggestion: "Upgrade spindl." });
       }
+      this.version = version;
       if (version === 0) throw corrupt("the database is empty");
       // The file never changes, so one lock can be kept instead of taken for each statement.
       this.db.exec("PRAGMA locking_mode = EXCLUSIVE; PRAGMA temp.journal_mode = MEMORY");
@@ -93,10 +104,17 @@ export class OpenResult {
         .raw()
         .get(id);
       if (!stored) throw corrupt(`table ${id} is missing`);
-      table = new Table(this, id, stored[0], parseJson(stored[1]) as unknown as StoredColumn[]);
+      const columns = parseJson(stored[1]) as unknown as StoredColumn[];
+      table = new Table(this, id, stored[0], columns, this.doubtsOf(id));
       this.tables.set(id, table);
     }
     return table;
+  }
+
+  private doubtsOf(id: number): Doubt[] {
+    if (this.version < 2) return [];
+    const json = this.db.prepare<[number], string>("SELECT doubts FROM doubts WHERE id = ?").pluck().get(id);
+    return JSON.parse(json ?? "[]");
   }
 
   read(start: number, end: number): Buffer {

@@ -1,6 +1,6 @@
 import { InMemoryServerEventBus, type ServerEvent } from "@modelcontextprotocol/server";
 import { readSettings, SPOOLER_SETTINGS, type SpoolerSettings } from "@spindl/contracts";
-import { ToolRegistry, ToolRunner } from "@spindl/tool-kit";
+import { type Listing, ToolRegistry, ToolRunner, type WrappedServer } from "@spindl/tool-kit";
 import { type AuthOptions, checkAuthOptions } from "./auth/auth-options.js";
 import { Offers } from "./offers/offers.js";
 import { spoolOffers } from "./offers/spool-offers.js";
@@ -25,9 +25,8 @@ export interface MCPServerOptions extends Partial<AdapterSettings> {
 
 /** What `spindl wrap` adds to an adapter. */
 export interface Wrapping {
-  lean?: boolean;
-  unavailable(): { name: string; reason: string }[];
-  instructions(): string[];
+  listing: Omit<Listing, "compact">;
+  servers(): WrappedServer[];
 }
 
 /** All that the connections of one server share. */
@@ -62,8 +61,9 @@ export class Adapter {
       settings,
       connection,
       serverName: this.name,
-      lean: wrapping?.lean,
-      unavailable: wrapping?.unavailable,
+      compact: this.settings.compact,
+      ...wrapping?.listing,
+      servers: wrapping?.servers,
     });
     this.registry.onChange(() => this.announce({ kind: "tools_list_changed" }));
     this.offers = new Offers({ serverPrefix: prefix, maxLength: maxNameLength });
@@ -77,7 +77,8 @@ export class Adapter {
   }
 
   instructions(instancePrefix: string | undefined): string {
-    return [this.runner.instructions(instancePrefix), ...(this.wrapping?.instructions() ?? [])].join("\n\n");
+    const wrapped = this.wrapping?.servers().map(({ instructions }) => instructions) ?? [];
+    return [this.runner.instructions(instancePrefix), ...wrapped].filter(Boolean).join("\n\n");
   }
 
   /** Equal changes made in one go are told once. */

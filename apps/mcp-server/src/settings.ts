@@ -1,4 +1,4 @@
-import { readSettings, type Setting, type SettingValues, wholeNumber } from "@spindl/contracts";
+import { readSettings, type Setting, type SettingValues, wholeNumber, yesOrNo } from "@spindl/contracts";
 import { z } from "zod";
 
 export const LOG_LEVELS = ["info", "warn", "error", "silent"] as const;
@@ -8,6 +8,11 @@ export const ADAPTER_SETTINGS = {
     variable: "SPINDL_INSTANCE_PREFIX",
     schema: z.string({ error: "must be text" }).optional(),
     meaning: "Goes before the server's prefix, unless a request has an X-Spindl-Prefix header.",
+  },
+  compact: {
+    variable: "SPINDL_COMPACT",
+    schema: yesOrNo.default(false),
+    meaning: "The compact profile: fewer built-in tools, and summaries in plain text.",
   },
   maxNameLength: {
     variable: "SPINDL_MAX_NAME_LENGTH",

@@ -1,6 +1,6 @@
-import { homedir } from "node:os";
 import { join } from "node:path";
 import { type Setting, type SettingValues, SPOOLER_SETTINGS, wholeNumber } from "@spindl/contracts";
+import { dataFolder } from "@spindl/contracts/data-folder";
 import { z } from "zod";
 
 const GB = 1024 ** 3;
@@ -88,12 +88,4 @@ export const DEFAULT_PORT = 7700;
 export const DEFAULT_WORKSPACE = "default";
 export const DEFAULT_TTL_SECONDS = 86_400;
 
-/** The catalog in the user's data folder, by each system's convention. */
-export function defaultDbPath(): string {
-  const folders: Partial<Record<NodeJS.Platform, string>> = {
-    win32: process.env.LOCALAPPDATA,
-    darwin: join(homedir(), "Library", "Application Support"),
-  };
-  const folder = folders[process.platform] || process.env.XDG_DATA_HOME || join(homedir(), ".local", "share");
-  return join(folder, "spindl", "catalog.db");
-}
+export const defaultDbPath = (): string => join(dataFolder(), "catalog.db");

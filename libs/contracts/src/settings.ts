@@ -17,6 +17,8 @@ export function wholeNumber(min: number): z.ZodType<number> {
   return z.preprocess(fromText, z.number({ error }).int({ error }).min(min, { error }));
 }
 
+export const yesOrNo = z.union([z.boolean(), z.stringbool()], { error: "must be true or false" });
+
 const text = z.string({ error: "must be text" }).optional();
 
 export const SPOOLER_SETTINGS = {
@@ -33,7 +35,17 @@ export const SPOOLER_SETTINGS = {
   maxResponseTokens: {
     variable: "SPOOLER_MAX_RESPONSE_TOKENS",
     schema: wholeNumber(1).default(4000),
-    meaning: "The budget of every other reply. Plain text larger than this is spooled.",
+    meaning: "The budget of every other reply.",
+  },
+  maxTextTokens: {
+    variable: "SPOOLER_MAX_TEXT_TOKENS",
+    schema: wholeNumber(1).optional(),
+    meaning: "Text with no table passes whole up to this: 10000 when compact, else a reply's budget.",
+  },
+  maxResponseBytes: {
+    variable: "SPOOLER_MAX_RESPONSE_BYTES",
+    schema: wholeNumber(1000).optional(),
+    meaning: "Bounds every reply in bytes too, for a client that cuts longer ones.",
   },
   defaultPageSize: {
     variable: "SPOOLER_DEFAULT_PAGE_SIZE",
@@ -62,7 +74,7 @@ export const SPOOLER_SETTINGS = {
   },
   cleanupOnExit: {
     variable: "SPOOLER_CLEANUP_ON_EXIT",
-    schema: z.union([z.boolean(), z.stringbool()], { error: "must be true or false" }).optional(),
+    schema: yesOrNo.optional(),
     meaning: "On exit, the service removes the files that it made.",
   },
   url: {

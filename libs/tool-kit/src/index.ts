@@ -1,3 +1,4 @@
+export type { WrappedServer } from "./built-in/built-in.js";
 export {
   BaseTool,
   defineTool,
@@ -19,7 +20,7 @@ export {
   successEnvelope,
 } from "./reply/envelope.js";
 export { ProtocolFailure, ToolError } from "./reply/errors.js";
-export { type RunnerOptions, ToolRunner } from "./run/tool-runner.js";
+export { type Listing, type RunnerOptions, ToolRunner } from "./run/tool-runner.js";
 export type { SpoolConnection, SpoolService, Who } from "./spool/spool-store.js";
 export type {
   CallContext,

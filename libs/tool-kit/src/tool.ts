@@ -76,6 +76,8 @@ export interface Tool {
   prefix?: string | null;
   /** The wrapped server that it comes from. Such a tool's name is respelled as needed, never refused. */
   upstream?: string;
+  /** It answers when called, but `tools/list` leaves it out. */
+  unlisted?: boolean;
   description: string;
   category: string;
   inputSchema: JsonSchema;

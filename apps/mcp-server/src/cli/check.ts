@@ -1,8 +1,8 @@
 import { countTokens } from "@spindl/tool-kit";
-import type { Wrapper } from "../wrap/wrapper.js";
+import { ANY_CLIENT, type Wrapper } from "../wrap/wrapper.js";
 
 /** Each upstream's state, and what its definitions cost a model. */
-export function checkReport(wrapper: Wrapper): string {
+function checkReport(wrapper: Wrapper): string {
   const { adapter, upstreams } = wrapper;
   const { instancePrefix } = adapter.settings;
   const entries = adapter.registry.entries(instancePrefix);
@@ -30,4 +30,12 @@ export function checkReport(wrapper: Wrapper): string {
     `total: ${summary(tools)}`,
     ...wrapper.unmatched().map((warning) => `warning: ${warning}`),
   ].join("\n");
+}
+
+/** `wrap --check`. */
+export async function check(wrapper: Wrapper): Promise<void> {
+  await wrapper.start(ANY_CLIENT, true);
+  console.log(checkReport(wrapper));
+  if (wrapper.unavailable().length > 0) process.exitCode = 1;
+  await wrapper.adapter.close();
 }

@@ -5,7 +5,7 @@ import { Command } from "commander";
 import { VERSION } from "../version.js";
 import { fail } from "./exit.js";
 import { type ServingFlags, withServingFlags } from "./serving-flags.js";
-import { type WrapFlags, withWrapFlags } from "./wrap-flags.js";
+import { addUpstreamCommands } from "./upstream-commands.js";
 
 /** The service's own program reads these from `process.argv`. */
 const SERVICE_COMMANDS = {
@@ -26,9 +26,7 @@ withServingFlags(program.command("run"))
   .argument("<module>", "the path of a JavaScript file")
   .action(async (module: string, flags: ServingFlags) => (await import("./run.js")).run(module, flags));
 
-withServingFlags(withWrapFlags(program.command("wrap")))
-  .description("serve existing MCP servers, prefixed and spooled")
-  .action(async (command: string[], flags: WrapFlags) => (await import("./wrap.js")).wrap(command, flags));
+addUpstreamCommands(program);
 
 for (const [name, description] of Object.entries(SERVICE_COMMANDS)) {
   program

@@ -22,6 +22,8 @@ export async function run(path: string, flags: ServingFlags): Promise<void> {
   const stdio = flags.transport === "stdio";
   const options = stdio ? undefined : listenOptions(flags);
   const stdout = reserveStdout();
+  // The module makes its own server, which reads its settings from the environment.
+  if (flags.compact) process.env.SPINDL_COMPACT = "true";
   const server = await load(path);
   exitOnSignals(server);
   if (stdio) {

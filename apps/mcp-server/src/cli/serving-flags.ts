@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 
 export interface ServingFlags {
   transport: "stdio" | "http" | "sse";
+  compact?: boolean;
   host?: string;
   port?: number;
   allowedHost?: string[];
@@ -52,6 +53,7 @@ export function withServingFlags(command: Command): Command {
     new Option("--auth-scope <scope>", "a scope that it must have; repeatable").argParser(collect),
     new Option("--auth-resource <url>", "this adapter's public URL, for OAuth metadata"),
   ];
+  command.option("--compact", "list fewer built-in tools, and write summaries as plain text");
   command.addOption(transport.choices(["stdio", "http", "sse"]).default("stdio"));
   for (const option of listening) command.addOption(option.helpGroup("With --transport http or sse:"));
   return command.hook("preAction", () => {

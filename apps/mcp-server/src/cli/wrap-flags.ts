@@ -1,7 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { type ListingFlags, withListingFlags } from "./listing-flags.js";
 import { collect, type ServingFlags } from "./serving-flags.js";
 
-export interface WrapFlags extends ServingFlags {
+export interface WrapFlags extends ServingFlags, ListingFlags {
   prefix?: string;
   url?: string;
   header?: string[];
@@ -11,7 +12,6 @@ export interface WrapFlags extends ServingFlags {
   approve?: string[];
   protocol?: "legacy" | "modern";
   keepNames?: boolean;
-  lean?: boolean;
   check?: boolean;
   startTimeout: number;
 }
@@ -22,7 +22,7 @@ function seconds(text: string): number {
 }
 
 export function withWrapFlags(command: Command): Command {
-  return command
+  command
     .usage("[options] (-- COMMAND… | --url URL | --config FILE)")
     .argument("[command...]", "starts a stdio server")
     .passThroughOptions()
@@ -37,10 +37,10 @@ export function withWrapFlags(command: Command): Command {
     .option("--exclude <pattern>", "leave these tools out; repeatable", collect)
     .option("--approve <pattern>", "ask the user before these tools run; repeatable", collect)
     .option("--keep-names", "leave the servers' own names as they are")
-    .option("--lean", "list one sentence and a bare schema for each tool")
     .addOption(
       new Option("--protocol <era>", "the era to try first with the servers").choices(["legacy", "modern"]),
     )
     .option("--start-timeout <seconds>", "how long a server may take to start", seconds, 50)
     .option("--check", "print each server's state, names and tokens, then exit");
+  return withListingFlags(command);
 }

@@ -6,18 +6,12 @@ import type { Audience } from "../wrap/relay.js";
 import { ANY_CLIENT, Wrapper } from "../wrap/wrapper.js";
 import { exitOnSignals, exitWithStdin, fail } from "./exit.js";
 import { listenOptions } from "./listen-options.js";
+import { listingOf } from "./listing-flags.js";
 import type { WrapFlags } from "./wrap-flags.js";
 import { upstreamSpecs } from "./wrap-specs.js";
 
 /** With no word from a client by then, a person is probably trying the command by hand. */
 const NO_CLIENT_MS = 3000;
-
-async function check(wrapper: Wrapper): Promise<void> {
-  await wrapper.start(ANY_CLIENT, true);
-  console.log((await import("./check.js")).checkReport(wrapper));
-  if (wrapper.unavailable().length > 0) process.exitCode = 1;
-  await wrapper.adapter.close();
-}
 
 /** With nothing to serve, an exit is what makes a client show the cause. */
 async function startOrFail(wrapper: Wrapper, audience: Audience): Promise<void> {
@@ -43,16 +37,16 @@ async function serveStdio(wrapper: Wrapper): Promise<void> {
 }
 
 export async function wrap(command: string[], flags: WrapFlags): Promise<void> {
-  const { prefix = "spindl", lean, keepNames, startTimeout: startTimeoutSeconds, transport } = flags;
+  const { prefix = "spindl", keepNames, startTimeout: startTimeoutSeconds, transport } = flags;
   const wrapper = new Wrapper(await upstreamSpecs(command, flags), {
     prefix,
-    lean,
+    listing: listingOf(flags),
     keepNames,
     startTimeoutSeconds,
   });
   exitOnSignals(wrapper.adapter);
   startLogging(flags.check ? "silent" : (wrapper.adapter.settings.logLevel ?? "warn"));
-  if (flags.check) return check(wrapper);
+  if (flags.check) return (await import("./check.js")).check(wrapper);
   if (transport === "stdio") return serveStdio(wrapper);
 
   const options = listenOptions(flags);

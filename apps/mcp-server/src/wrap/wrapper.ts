@@ -1,6 +1,6 @@
 import type { Client } from "@modelcontextprotocol/client";
 import type { Server } from "@modelcontextprotocol/server";
-import type { LogLevel } from "@spindl/tool-kit";
+import type { Listing, LogLevel, WrappedServer } from "@spindl/tool-kit";
 import { Adapter } from "../adapter.js";
 import { deferred } from "../deferred.js";
 import type { StdioHooks } from "../transports/stdio.js";
@@ -21,7 +21,7 @@ export const ANY_CLIENT: Audience = {
 
 export interface WrapperSettings extends UpstreamSettings {
   prefix: string;
-  lean?: boolean;
+  listing: Listing;
 }
 
 /** An adapter whose tools, resources and prompts are those of other servers. */
@@ -34,13 +34,10 @@ export class Wrapper {
     private readonly specs: UpstreamSpec[],
     private readonly settings: WrapperSettings,
   ) {
+    const { compact, ...listing } = settings.listing;
     this.adapter = new Adapter(
-      { prefix: settings.prefix, spooler: {} },
-      {
-        lean: settings.lean,
-        unavailable: () => this.unavailable(),
-        instructions: () => this.#instructions(),
-      },
+      { prefix: settings.prefix, spooler: {}, compact },
+      { listing, servers: () => this.#servers() },
     );
     this.adapter.onClose(() => Promise.all(this.upstreams.map(({ supervisor }) => supervisor.close())));
   }
@@ -115,11 +112,15 @@ export class Wrapper {
     await Promise.allSettled(this.upstreams.map(({ supervisor: { link } }) => link && tell(link.client)));
   }
 
-  #instructions(): string[] {
-    return this.upstreams.flatMap(({ spec, naming, supervisor }) => {
+  #servers(): WrappedServer[] {
+    return this.upstreams.map(({ spec, naming, supervisor }) => {
       const text = supervisor.link?.client.getInstructions();
       const prefixed = naming.prefix === null ? "" : ", whose tool names carry a prefix here";
-      return text ? [`From the server "${spec.name}"${prefixed}:\n${text}`] : [];
+      return {
+        name: spec.name,
+        fault: supervisor.link ? undefined : supervisor.fault,
+        instructions: text && `From the server "${spec.name}"${prefixed}:\n${text}`,
+      };
     });
   }
 }

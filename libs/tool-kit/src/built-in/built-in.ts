@@ -2,8 +2,8 @@ import { SpoolError, type SpoolerSettings } from "@spindl/contracts";
 import type { PrefixResolver } from "@spindl/prefix";
 import type { z } from "zod";
 import { mcpContent, type ToolDefinition } from "../define/define-tool.js";
+import { type Budget, type Budgets, roomIn } from "../fit/budget.js";
 import { fitError } from "../fit/error.js";
-import { budgetOf } from "../fit/fit.js";
 import type { ToolRegistry } from "../registry/tool-registry.js";
 import { type ErrorCode, type ErrorOptions, textResult } from "../reply/envelope.js";
 import { ToolError } from "../reply/errors.js";
@@ -17,12 +17,29 @@ export const MAX_LIMIT = 500;
 /** Under the minute after which clients give up, so that the model learns why. */
 const PATIENCE_SECONDS = 50;
 
+/** The state of a server that the adapter wraps. */
+export interface WrappedServer {
+  name: string;
+  /** Why it is down. */
+  fault?: string;
+  instructions?: string;
+  /** Its tools that cannot be served, and why. */
+  leftOut?: { name: string; reason: string }[];
+}
+
 /** What the built-in tools know of their server. */
 export interface Kit {
   registry: ToolRegistry;
   settings: SpoolerSettings;
-  /** The wrapped servers that are down, and why. */
-  unavailable(): { name: string; reason: string }[];
+  budgets: Budgets;
+  /** Whether the compact profile is on. */
+  compact: boolean;
+  servers(): WrappedServer[];
+}
+
+/** The wrapped servers that are down, and why. */
+export function unavailableOf(kit: Kit): { name: string; reason: string }[] {
+  return kit.servers().flatMap(({ name, fault }) => (fault === undefined ? [] : [{ name, reason: fault }]));
 }
 
 export interface SpoolerKit extends Kit {
@@ -33,7 +50,7 @@ export interface SpoolerKit extends Kit {
 export interface Asking {
   context: CallContext;
   names: PrefixResolver;
-  budget: number;
+  budget: Budget;
 }
 
 export type BuiltIn = ToolDefinition<z.ZodType, CallContext>;
@@ -110,7 +127,7 @@ export function builtIn<Input extends z.ZodType>(kit: Kit, specification: Specif
     patienceSeconds = PATIENCE_SECONDS,
     ...definition
   } = specification;
-  const budget = budgetOf(kit.settings.maxResponseTokens);
+  const budget = roomIn(kit.budgets.reply);
   async function reply(input: z.output<Input>, context: CallContext): Promise<McpResult> {
     const names = kit.registry.names(context.instancePrefix);
     try {

@@ -1,17 +1,18 @@
 import { nearest, nextOffset } from "@spindl/contracts";
-import { fit, maxChars } from "../fit/fit.js";
+import { fit } from "../fit/fit.js";
 import { cutText, shortenText } from "../fit/shorten.js";
+import { maxChars } from "../fit/tokens.js";
 import { guideOf } from "../registry/guide.js";
 import { ToolError } from "../reply/errors.js";
 import { fields, integer, text } from "./arguments.js";
-import { type BuiltIn, builtIn, type Kit } from "./built-in.js";
+import { type BuiltIn, builtIn, type Kit, unavailableOf } from "./built-in.js";
 import { GUIDES } from "./guides.js";
 
 export function toolNotFound(name: string, kit: Kit, instancePrefix?: string): ToolError {
   const near = nearest(name, kit.registry.entries(instancePrefix).keys()).join(", ");
-  const down = kit
-    .unavailable()
-    .map((one) => ` The server "${one.name}" is unavailable: ${shortenText(one.reason, 200)}`);
+  const down = unavailableOf(kit).map(
+    (one) => ` The server "${one.name}" is unavailable: ${shortenText(one.reason, 200)}`,
+  );
   const listing = kit.registry.names(instancePrefix).prefixedName("list_tools");
   return new ToolError(`Unknown tool ${JSON.stringify(name)}.${down.join("")}`, {
     code: "TOOL_NOT_FOUND",

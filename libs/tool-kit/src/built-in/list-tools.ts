@@ -5,7 +5,7 @@ import { fits } from "../fit/tokens.js";
 import { descriptionOf, firstSentence } from "../registry/definitions.js";
 import { successEnvelope } from "../reply/envelope.js";
 import { fields, integer, text } from "./arguments.js";
-import { type BuiltIn, builtIn, type Kit } from "./built-in.js";
+import { type BuiltIn, builtIn, type Kit, unavailableOf } from "./built-in.js";
 import { GUIDES } from "./guides.js";
 
 const LABEL_CHARS = 200;
@@ -46,16 +46,17 @@ export function listTools(kit: Kit): BuiltIn {
           (!category || entry.category.toLowerCase() === category.toLowerCase()) &&
           words.every((word) => `${entry.name} ${entry.description}`.toLowerCase().includes(word)),
       );
-      const unavailable = kit
-        .unavailable()
-        .map(({ name, reason }) => ({ name, reason: shortenText(reason, 300) }));
+      const unavailable = unavailableOf(kit).map(({ name, reason }) => ({
+        name,
+        reason: shortenText(reason, 300),
+      }));
       const known = found.length === 0 ? [...new Set(all.map((entry) => entry.category))] : [];
       const render = (shown: Entry[], chars: number, guidance?: string): unknown => {
         const data = {
           total_tools: found.length,
           categories: byCategory(shown, chars),
-          ...(known.length > 0 && { known_categories: shrink(known, Math.min(chars, budget)) }),
-          ...(unavailable.length > 0 && { unavailable: shrink(unavailable, Math.min(chars, budget)) }),
+          ...(known.length > 0 && { known_categories: shrink(known, Math.min(chars, budget.tokens)) }),
+          ...(unavailable.length > 0 && { unavailable: shrink(unavailable, Math.min(chars, budget.tokens)) }),
         };
         const counts = { total_results: found.length, returned_results: shown.length };
         return successEnvelope(data, { ...counts, truncated: guidance !== undefined, guidance });
@@ -71,9 +72,11 @@ export function listTools(kit: Kit): BuiltIn {
           const guidance = `Descriptions are shortened; ${chars > 0 ? "@describe_tool" : "a guide"} has the whole.${more}`;
           return render(rest.slice(0, count), chars, names.resolvePlaceholders(guidance));
         };
-        const count = largest(1, rest.length, (one) => fits(stringifyJson(pageOf(one, budget)), budget));
+        const count = largest(1, rest.length, (one) =>
+          fits(stringifyJson(pageOf(one, budget.tokens)), budget),
+        );
         if (current === page || rest.length === 0) {
-          return fit(budget, { chars: budget }, [["chars", 0]], ({ chars }) => pageOf(count, chars));
+          return fit(budget, { chars: budget.tokens }, [["chars", 0]], ({ chars }) => pageOf(count, chars));
         }
         rest = fits(whole, budget) ? [] : rest.slice(count);
       }

@@ -1,5 +1,5 @@
 import { SpoolError } from "@spindl/contracts";
-import { budgetOf } from "../fit/fit.js";
+import { roomIn } from "../fit/budget.js";
 import { fitSummary, sampleSize, successFrame } from "../fit/summary.js";
 import { ProtocolFailure } from "../reply/errors.js";
 import { reasonOf } from "../spool/spool-store.js";
@@ -35,7 +35,7 @@ export async function readSpoolResource(
     );
     const names = kit.registry.names(context.instancePrefix);
     const created = { spools: [spool], response_data: null, notes: [] };
-    const text = fitSummary(created, successFrame, names, budgetOf(kit.settings.maxInlineTokens));
+    const text = fitSummary(created, successFrame, names, roomIn(kit.budgets.summary));
     return { contents: [{ uri, mimeType, text }] };
   } catch (error) {
     const missing =

@@ -41,7 +41,7 @@ export function spoolerDistinct(kit: SpoolerKit): BuiltIn {
           expected: rowsDue(offset, size, total_distinct),
           records: false,
           body: (distinct_values) => ({
-            column: shortenText(answer.column, Math.floor(budget / 20)),
+            column: shortenText(answer.column, Math.floor(budget.tokens / 20)),
             distinct_values,
             total_distinct,
             next_offset: nextOffset(offset, distinct_values.length, total_distinct),

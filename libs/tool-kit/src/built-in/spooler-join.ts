@@ -1,4 +1,4 @@
-import { budgetOf } from "../fit/fit.js";
+import { roomIn } from "../fit/budget.js";
 import { fitSummary, sampleSize, successFrame } from "../fit/summary.js";
 import { fields, oneOf, text } from "./arguments.js";
 import { type BuiltIn, builtIn, type SpoolerKit } from "./built-in.js";
@@ -27,7 +27,7 @@ export function spoolerJoin(kit: SpoolerKit): BuiltIn {
         sample_size: sampleSize(settings),
       };
       const created = await kit.store.join({ ...request, ...creation }, context, "spooler_join");
-      return fitSummary(created, successFrame, names, budgetOf(settings.maxInlineTokens));
+      return fitSummary(created, successFrame, names, roomIn(kit.budgets.summary));
     },
   });
 }

@@ -20,10 +20,10 @@ interface Place {
 
 function slice(
   { page = 1, offset }: Place,
-  budget: number,
+  tokens: number,
   tokensEach: number,
 ): { offset: number; limit: number } {
-  const limit = Math.min(Math.floor(budget / tokensEach), MAX_ENTRIES);
+  const limit = Math.min(Math.floor(tokens / tokensEach), MAX_ENTRIES);
   return { offset: offset ?? (page - 1) * limit, limit };
 }
 
@@ -65,7 +65,7 @@ function spoolEntry(spool: SpoolInfo, columnCount: number, chars: number): objec
 }
 
 async function listSpools(kit: SpoolerKit, place: Place, { context, budget }: Asking): Promise<string> {
-  const at = slice(place, budget, TOKENS_PER_SPOOL);
+  const at = slice(place, budget.tokens, TOKENS_PER_SPOOL);
   const { spools, total_spools, notes } = await kit.store.list(at.offset, at.limit, context);
   const whole = { columns: 50, chars: 2000, spools: spools.length };
   const steps = [
@@ -109,14 +109,14 @@ async function listColumns(
   { context, budget }: Asking,
 ): Promise<string> {
   const { spool_id, search } = request;
-  const at = slice(request, budget, TOKENS_PER_COLUMN);
+  const at = slice(request, budget.tokens, TOKENS_PER_COLUMN);
   const service = await kit.store.holding(spool_id, context, "spooler_list");
   const spool = await service.describe(
     { spool_id, search, ...at, sample_size: 0 },
     { signal: context.signal },
   );
   const { total_records, total_columns, expires_at, profiles } = spool;
-  const whole = { values: 3000, chars: 200, columns: profiles.length, name: 4 * budget };
+  const whole = { values: 3000, chars: 200, columns: profiles.length, name: 4 * budget.tokens };
   const steps = [
     ["chars", 40],
     ["values", 0],

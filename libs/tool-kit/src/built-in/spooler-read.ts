@@ -1,7 +1,8 @@
 import { nextOffset } from "@spindl/contracts";
-import { fit, maxChars } from "../fit/fit.js";
+import { fit } from "../fit/fit.js";
 import { trustOf } from "../fit/rows.js";
 import { cutText } from "../fit/shorten.js";
+import { maxChars } from "../fit/tokens.js";
 import { fields, integer, text } from "./arguments.js";
 import { type BuiltIn, builtIn, type SpoolerKit } from "./built-in.js";
 import { GUIDES } from "./guides.js";

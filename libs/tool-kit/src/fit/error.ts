@@ -1,14 +1,16 @@
 import { type ErrorOptions, errorEnvelope, textResult } from "../reply/envelope.js";
 import type { McpResult } from "../tool.js";
-import { fit, maxChars } from "./fit.js";
+import type { Budget } from "./budget.js";
+import { fit } from "./fit.js";
 import { trustOf } from "./rows.js";
 import { shortenMiddle, shortenText } from "./shorten.js";
+import { maxChars } from "./tokens.js";
 
 /** One of our own errors. What makes it long is the caller's input, so nothing is lost by cutting it. */
 export function fitError(
   message: string,
   options: ErrorOptions,
-  budget: number,
+  budget: Budget,
   untrusted = false,
 ): McpResult {
   const whole = { message: maxChars(budget), suggestion: maxChars(budget) };

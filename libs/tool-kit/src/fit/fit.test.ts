@@ -6,17 +6,22 @@ import { fit } from "./fit.js";
 import { cutText, shortenMiddle, shrink } from "./shorten.js";
 import { estimateTokens, fits } from "./tokens.js";
 
+const budget = (tokens: number) => ({ tokens, bytes: Infinity });
+
 test("a text fits its own count, and no less", () => {
   fc.assert(
     fc.property(fc.string({ unit: "grapheme", minLength: 1, size: "medium" }), (text) => {
-      expect([fits(text, reference(text)), fits(text, reference(text) - 1)]).toEqual([true, false]);
+      expect([fits(text, budget(reference(text))), fits(text, budget(reference(text) - 1))]).toEqual([
+        true,
+        false,
+      ]);
     }),
     { seed: 1 },
   );
 });
 
 test("a special token in data is text", () => {
-  expect(fits("<|endoftext|>".repeat(10), 100)).toBe(true);
+  expect(fits("<|endoftext|>".repeat(10), budget(100))).toBe(true);
 });
 
 test("the estimate of a long text of two kinds is near its count", () => {
@@ -26,14 +31,14 @@ test("the estimate of a long text of two kinds is near its count", () => {
 
 test.each(["a", "A", " ", "漢", "😀", "="])("megabytes of unbroken %j are measured", (char) => {
   const text = char.repeat(5_000_000);
-  expect(fits(text, 4000)).toBe(false);
+  expect(fits(text, budget(4000))).toBe(false);
   expect(estimateTokens(text)).toBeGreaterThan(4000);
 });
 
 test("parts are lowered in order, each only as far as is needed", () => {
   const render = (plan: { a: number; b: number }) => ({ a: "🦩".repeat(plan.a), b: "🦩".repeat(plan.b) });
   const text = fit(
-    1000,
+    budget(1000),
     { a: 1000, b: 1000 },
     [
       ["a", 10],

@@ -1,17 +1,6 @@
 import { stringifyJson } from "@spindl/contracts";
-import { fits, MAX_CHARS_PER_TOKEN } from "./tokens.js";
-
-/** The barest reply needs about this much. A lower setting still decides what is spooled. */
-const MIN_BUDGET = 300;
-
-export function budgetOf(setting: number): number {
-  return Math.max(setting, MIN_BUDGET);
-}
-
-/** More characters than any reply within this budget has. */
-export function maxChars(budget: number): number {
-  return budget * MAX_CHARS_PER_TOKEN;
-}
+import type { Budget } from "./budget.js";
+import { fits } from "./tokens.js";
 
 /** The largest number from `low` to `high` that passes, to within 2%, or else `low`. */
 export function largest(low: number, high: number, passes: (amount: number) => boolean): number {
@@ -34,21 +23,26 @@ export type Step<Part extends string> = readonly [part: Part, floor: number];
 
 /**
  * Writes a reply within its budget. The steps lower one part after another, each only as far as is needed.
- * With every step taken, `render` must give a reply that fits the smallest budget.
+ * With every step taken, `render` must give a reply that fits the smallest budget. A reply that is not
+ * text already is written as JSON.
  */
 export function fit<Part extends string>(
-  budget: number,
+  budget: Budget,
   whole: Plan<Part>,
   steps: readonly Step<NoInfer<Part>>[],
   render: (plan: Plan<Part>) => unknown,
 ): string {
+  const textOf = (plan: Plan<Part>): string => {
+    const reply = render(plan);
+    return typeof reply === "string" ? reply : stringifyJson(reply);
+  };
   let plan = whole;
-  let text = stringifyJson(render(plan));
+  let text = textOf(plan);
   if (fits(text, budget)) return text;
   for (const [part, floor] of steps) {
     const ceiling = plan[part];
     if (ceiling <= floor) continue;
-    const write = (amount: number): string => stringifyJson(render({ ...plan, [part]: amount }));
+    const write = (amount: number): string => textOf({ ...plan, [part]: amount });
     text = write(floor);
     if (fits(text, budget))
       return write(largest(floor, ceiling - 1, (amount) => fits(write(amount), budget)));

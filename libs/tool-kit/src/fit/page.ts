@@ -1,9 +1,10 @@
 import { type FromSpool, type Noted, ROW_COLUMN, type Row, stringifyJson } from "@spindl/contracts";
 import type { PrefixResolver } from "@spindl/prefix";
-import { fit, maxChars, type Step } from "./fit.js";
+import type { Budget } from "./budget.js";
+import { fit, type Step } from "./fit.js";
 import { bestColumns, HUGE_NAME_CHARS, projectRows, trustOf, withPositions } from "./rows.js";
 import { shrink } from "./shorten.js";
-import { fits } from "./tokens.js";
+import { fits, maxChars } from "./tokens.js";
 
 const SHORT_CELL_CHARS = 80;
 /** Rows are given up before a page has fewer columns than this. */
@@ -51,7 +52,7 @@ function guidanceFor(
 }
 
 /** Shortens long cells first, then shows fewer columns, and only then fewer rows. */
-export async function fitPage(page: Page, names: PrefixResolver, budget: number): Promise<string> {
+export async function fitPage(page: Page, names: PrefixResolver, budget: Budget): Promise<string> {
   const { results, notes, echo } = page;
   let ranked = page.columns;
   const render = (plan: Plan): unknown => {
@@ -82,7 +83,12 @@ export async function fitPage(page: Page, names: PrefixResolver, budget: number)
     };
   };
 
-  const whole = { cell: maxChars(budget), notes: budget, columns: page.columns.length, rows: results.length };
+  const whole = {
+    cell: maxChars(budget),
+    notes: budget.tokens,
+    columns: page.columns.length,
+    rows: results.length,
+  };
   let fewest = whole.columns;
   const few = Math.min(FEW_COLUMNS, page.columns.filter((name) => name.length <= HUGE_NAME_CHARS).length);
   if (page.rank && fewest > few) {

@@ -35,7 +35,10 @@ const spool = {
 } as unknown as SpoolDescription;
 const created = { spools: Array(1200).fill(spool), response_data: row, notes };
 
-test.each([300, 350, 500, 1000, 2000])("the costliest replies fit %i tokens", async (budget) => {
+test.each([
+  ...[300, 350, 500, 1000, 2000].map((tokens) => ({ tokens, bytes: Infinity })),
+  ...[1000, 3000].map((bytes) => ({ tokens: 4000, bytes })),
+])("the costliest replies fit $tokens tokens and $bytes bytes", async (budget) => {
   const page = {
     ...spool,
     columns,
@@ -60,12 +63,15 @@ test.each([300, 350, 500, 1000, 2000])("the costliest replies fit %i tokens", as
     ),
   ];
   for (const reply of replies) {
-    expect(countTokens(reply), reply).toBeLessThanOrEqual(budget);
+    expect(countTokens(reply), reply).toBeLessThanOrEqual(budget.tokens);
+    expect(Buffer.byteLength(reply), reply).toBeLessThanOrEqual(budget.bytes);
     expect(reply).toContain(spool.spool_id);
   }
 });
 
 test("a count that stopped early is shown as a bound", () => {
-  const { data } = JSON.parse(fitSummary({ ...created, spools: [spool] }, successFrame, names, 2000));
+  const { data } = JSON.parse(
+    fitSummary({ ...created, spools: [spool] }, successFrame, names, { tokens: 2000, bytes: Infinity }),
+  );
   expect(data.spooled_data[0].statistics.distinct_value_counts[0]).toBe("at least 100000");
 });

@@ -7,12 +7,13 @@ import {
 } from "@spindl/contracts";
 import type { PrefixResolver } from "@spindl/prefix";
 import { type ErrorOptions, errorEnvelope, successEnvelope } from "../reply/envelope.js";
-import { fit, largest, maxChars, type Step } from "./fit.js";
+import { type Budget, shareOf } from "./budget.js";
+import { fit, largest, type Step } from "./fit.js";
 import { distinctOf, rangeOf, topValuesOf, typeOf } from "./profile.js";
 import { rankColumns } from "./rank-columns.js";
 import { bestColumns, HUGE_NAME_CHARS, projectRows, trustOf, withPositions } from "./rows.js";
 import { shortenMiddle, shortenText, shrink } from "./shorten.js";
-import { fits } from "./tokens.js";
+import { fits, maxChars } from "./tokens.js";
 
 /** The service profiles this many tables of one result. */
 const MAX_TABLES = 20;
@@ -98,7 +99,7 @@ function instructions(cut: { columns: boolean; tables: boolean; rest: boolean })
 }
 
 /** The reply that stands for a stored result, with as much as a model needs to write its first query. */
-export function fitSummary(created: Created, frame: Frame, names: PrefixResolver, budget: number): string {
+export function fitSummary(created: Created, frame: Frame, names: PrefixResolver, budget: Budget): string {
   const { spools, response_data, notes } = created;
   const tables = spools.slice(0, MAX_TABLES).map((spool) => {
     const columns = spool.profiles.map(({ name }) => name);
@@ -145,7 +146,7 @@ export function fitSummary(created: Created, frame: Frame, names: PrefixResolver
 
   const all = maxChars(budget);
   const within = (share: number, write: (chars: number) => unknown): number =>
-    largest(0, all, (chars) => fits(stringifyJson(write(chars)), Math.floor(budget * share)));
+    largest(0, all, (chars) => fits(stringifyJson(write(chars)), shareOf(budget, share)));
   const widest = Math.max(...tables.map(({ ranked }) => ranked.length));
   const samples = Math.max(...tables.map(({ spool }) => spool.sample_records.length));
   const steps: Step<keyof Plan>[] = [

@@ -1,9 +1,10 @@
 import { createRequire } from "node:module";
+import type { Budget } from "./budget.js";
 
 type Tokenizer = typeof import("gpt-tokenizer/encoding/o200k_base");
 
 /** Text is taken not to fit when it is this much longer than its budget, which bounds the work of counting. */
-export const MAX_CHARS_PER_TOKEN = 16;
+const MAX_CHARS_PER_TOKEN = 16;
 const SAMPLES = 16;
 const SAMPLE_CHARS = 1000;
 /** Data that spells a special token, such as `<|endoftext|>`, is ordinary text. */
@@ -26,14 +27,25 @@ export function countTokens(text: string): number {
   return tokenizer().countTokens(text, AS_TEXT);
 }
 
-/** Whether a text, or several together, come to no more than `budget` tokens. */
-export function fits(shown: string | string[], budget: number): boolean {
+/** Whether a text, or several together, are within a budget. */
+export function fits(shown: string | string[], budget: Budget): boolean {
   const texts = typeof shown === "string" ? [shown] : shown;
   const total = (measure: (text: string) => number): number =>
     texts.reduce((sum, text) => sum + measure(text), 0);
-  if (total((text) => text.length) > budget * MAX_CHARS_PER_TOKEN) return false;
+  if (total((text) => text.length) > maxChars(budget)) return false;
+  const bytes = total(Buffer.byteLength);
   // Every token is at least one byte.
-  return total(Buffer.byteLength) <= budget || total(countTokens) <= budget;
+  return bytes <= budget.bytes && (bytes <= budget.tokens || total(countTokens) <= budget.tokens);
+}
+
+/** What a text takes of a budget. */
+export function sizeOf(text: string): Budget {
+  return { tokens: text === "" ? 0 : countTokens(text), bytes: Buffer.byteLength(text) };
+}
+
+/** No reply within this budget has more characters. */
+export function maxChars({ tokens, bytes }: Budget): number {
+  return Math.min(tokens * MAX_CHARS_PER_TOKEN, bytes);
 }
 
 /** Exact for a short text, and scaled from even samples of a long one. */

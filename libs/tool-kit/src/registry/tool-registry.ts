@@ -31,7 +31,11 @@ export class ToolRegistry {
 
   /** Throws for an invalid definition or a name that is taken. */
   register(definition: ToolDefinition<z.ZodType, CallContext>): void {
-    const tool = toTool(definition);
+    this.add(toTool(definition));
+  }
+
+  /** @internal Adds a tool that has been checked. */
+  add(tool: Tool): void {
     if (this.#own.has(tool.name)) throw new Error(`A tool named "${tool.name}" is already registered.`);
     this.#own.set(tool.name, tool);
     this.#changed();

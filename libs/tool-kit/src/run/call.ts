@@ -1,5 +1,6 @@
 import type { SpoolerSettings } from "@spindl/contracts";
 import type { PrefixResolver } from "@spindl/prefix";
+import { type Budgets, budgetsOf } from "../fit/budget.js";
 import type { ErrorCode } from "../reply/envelope.js";
 import type { SpoolStore } from "../spool/spool-store.js";
 import type { CallContext, Tool } from "../tool.js";
@@ -19,22 +20,22 @@ export interface Spooling {
   sourceServer: string;
   /** The adapter's settings, with the tool's own in their place. */
   settings: SpoolerSettings;
+  budgets: Budgets;
+  compact: boolean;
 }
 
 export function spoolingFor({ spooling: policy, upstream }: Tool, adapter: Spooling): Spooling | undefined {
   if (policy.never) return undefined;
-  const { settings } = adapter;
-  return {
-    store: adapter.store,
-    sourceServer: upstream ?? adapter.sourceServer,
-    settings: {
-      ...settings,
-      maxInlineTokens: policy.maxInlineTokens ?? settings.maxInlineTokens,
-      maxInlineItems: policy.maxInlineItems ?? settings.maxInlineItems,
-      maxResponseTokens: policy.maxResponseTokens ?? settings.maxResponseTokens,
-      defaultTtlSeconds: policy.ttlSeconds ?? settings.defaultTtlSeconds,
-    },
+  const { store, compact, settings: common } = adapter;
+  const settings = {
+    ...common,
+    maxInlineTokens: policy.maxInlineTokens ?? common.maxInlineTokens,
+    maxInlineItems: policy.maxInlineItems ?? common.maxInlineItems,
+    maxResponseTokens: policy.maxResponseTokens ?? common.maxResponseTokens,
+    defaultTtlSeconds: policy.ttlSeconds ?? common.defaultTtlSeconds,
   };
+  const sourceServer = upstream ?? adapter.sourceServer;
+  return { store, sourceServer, settings, budgets: budgetsOf(settings, compact), compact };
 }
 
 export function failureCode({ upstream }: Tool): ErrorCode {

@@ -1,8 +1,8 @@
 import { isJsonObject, parseJson } from "@spindl/contracts";
-import { budgetOf, maxChars } from "../fit/fit.js";
+import { roomIn, shareOf } from "../fit/budget.js";
 import { shortenText } from "../fit/shorten.js";
 import { errorFrame, successFrame } from "../fit/summary.js";
-import { fits } from "../fit/tokens.js";
+import { fits, maxChars } from "../fit/tokens.js";
 import { errorEnvelope, PLATFORM, successEnvelope, textResult } from "../reply/envelope.js";
 import { toJson } from "../reply/to-json.js";
 import { RecordStream } from "../spool/record-stream.js";
@@ -74,12 +74,11 @@ export async function deliverData(value: unknown, call: Call): Promise<McpResult
   const { spooling, tool } = call;
   if (!spooling) return whole;
 
-  const { maxInlineTokens, maxInlineItems, maxResponseTokens } = spooling.settings;
-  const fitting = fits(text, maxResponseTokens) ? whole : undefined;
+  const { budgets, settings } = spooling;
+  const fitting = fits(text, budgets.text) ? whole : undefined;
   if (!success) return fitting ?? spoolResult(failureBulk(fields), call, spooling);
 
-  const framed =
-    dataJson !== undefined && fits(aroundJson, Math.floor(budgetOf(maxInlineTokens) * ENVELOPE_SHARE));
+  const framed = dataJson !== undefined && fits(aroundJson, shareOf(roomIn(budgets.summary), ENVELOPE_SHARE));
   const isText = framed && typeof data === "string";
   const payloadText = isText ? data : framed ? dataJson : toJson(fields);
   const byItems = seeksTables(tool);
@@ -87,9 +86,9 @@ export async function deliverData(value: unknown, call: Call): Promise<McpResult
   const mayHoldTable = (): boolean =>
     (!isText &&
       payloadText.includes("[") &&
-      hasLongArray(JSON.parse(payloadText), maxInlineItems, tool.spooling.arrayPaths)) ||
-    !fits(payloadText, maxInlineTokens);
-  if (fitting && !(byItems && mayHoldTable())) return fitting;
+      hasLongArray(JSON.parse(payloadText), settings.maxInlineItems, tool.spooling.arrayPaths)) ||
+    !fits(payloadText, budgets.summary);
+  if (fits(text, budgets.reply) && fitting && !(byItems && mayHoldTable())) return fitting;
   const frame = framed
     ? (summary: unknown) => ({ ...(parseJson(aroundJson) as Fields), data: summary })
     : successFrame;
@@ -100,8 +99,8 @@ export async function deliverStream(records: AsyncIterable<unknown>, call: Call)
   const { spooling, tool } = call;
   const stream = new RecordStream(records, call.context);
   try {
-    const { maxInlineTokens = Infinity, maxResponseTokens = Infinity } = spooling?.settings ?? {};
-    const text = await stream.head(maxChars(Math.max(maxInlineTokens, maxResponseTokens)));
+    const inlineChars = spooling ? Object.values(spooling.budgets).map(maxChars) : [Infinity];
+    const text = await stream.head(Math.max(...inlineChars));
     if (spooling && !stream.ended)
       return await spoolResult({ text, stream, frame: successFrame }, call, spooling);
     // A short stream is an array like any other, and a table whether or not the tool says so.

@@ -75,7 +75,7 @@ describe("list_tools", () => {
       { description: "Pings a HOST. See @t.", category: "Net" },
       { name: "u", category: "Net" },
     ];
-    const { call } = setUp(tools, { unavailable: () => unavailable });
+    const { call } = setUp(tools, { servers: () => [{ name: "db", fault: unavailable[0].reason }] });
     expect((await call("s_list_tools", { search: "host ping", category: "net" })).data).toEqual({
       total_tools: 1,
       categories: { Net: [{ name: "s_t", description: "Pings a HOST. See s_t." }] },

@@ -1,9 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { publish } from "../events.js";
-import { budgetOf, fit, maxChars } from "../fit/fit.js";
+import { type Budget, less, roomIn } from "../fit/budget.js";
+import { fit } from "../fit/fit.js";
 import { cutText, shortenText } from "../fit/shorten.js";
 import { type Frame, fitSummary, sampleSize } from "../fit/summary.js";
-import { countTokens, estimateTokens } from "../fit/tokens.js";
+import { countTokens, estimateTokens, maxChars } from "../fit/tokens.js";
 import { type ErrorEnvelope, errorEnvelope, successEnvelope, textResult } from "../reply/envelope.js";
 import type { RecordStream } from "../spool/record-stream.js";
 import { ownerOf, reasonOf } from "../spool/spool-store.js";
@@ -27,7 +28,9 @@ export interface Bulk {
   frame: Frame;
   notes?: string[];
   /** Taken from the budget by blocks that go along with the reply. */
-  reservedTokens?: number;
+  reserved?: Budget;
+  /** What else the service should know of the result. */
+  request?: Partial<CreateRequest>;
 }
 
 function requestFor(bulk: Bulk, { tool, names }: Call, { settings, sourceServer }: Spooling): CreateRequest {
@@ -46,11 +49,12 @@ function requestFor(bulk: Bulk, { tool, names }: Call, { settings, sourceServer 
     max_inline_tokens: settings.maxInlineTokens,
     // Whether the reply fits is known here exactly, so the service's estimate must not decide it.
     max_response_tokens: bulk.inline ? Number.MAX_SAFE_INTEGER : 0,
+    ...bulk.request,
   };
 }
 
 /** The last resort: as much of the result as fits, and a warning against running the tool again. */
-function beginningOf({ text, stream, errorCode }: Bulk, reason: string, budget: number): McpResult {
+function beginningOf({ text, stream, errorCode }: Bulk, reason: string, budget: Budget): McpResult {
   const size = stream
     ? { records_read: stream.count, read_to_end: stream.ended }
     : { total_chars: text.length };
@@ -76,12 +80,13 @@ function beginningOf({ text, stream, errorCode }: Bulk, reason: string, budget: 
 /** Stores a result and gives its summary. */
 export async function spoolResult(bulk: Bulk, call: Call, spooling: Spooling): Promise<McpResult> {
   const { context, names } = call;
-  const { settings, store } = spooling;
+  const { budgets, store } = spooling;
   const about = { tool: call.wireName, caller: ownerOf(context) };
-  const budget = (setting: number): number => budgetOf(setting) - (bulk.reservedTokens ?? 0);
+  const { reserved = { tokens: 0, bytes: 0 } } = bulk;
+  const room = (budget: Budget): Budget => less(roomIn(budget), reserved);
   const unstored = (reason: string): McpResult => {
     publish("unstored", () => ({ ...about, reason }));
-    return bulk.inline ?? beginningOf(bulk, reason, budget(settings.maxResponseTokens));
+    return bulk.inline ?? beginningOf(bulk, reason, room(budgets.reply));
   };
 
   const request = requestFor(bulk, call, spooling);
@@ -102,7 +107,7 @@ export async function spoolResult(bulk: Bulk, call: Call, spooling: Spooling): P
     publish("fallback", () => ({ ...about, reason: fellBack }));
     notes.unshift(`Kept in this adapter's private service, where other servers cannot see it. ${fellBack}`);
   }
-  const summary = fitSummary({ ...created, notes }, bulk.frame, names, budget(settings.maxInlineTokens));
+  const summary = fitSummary({ ...created, notes }, bulk.frame, names, room(budgets.summary));
   publish("spooled", () => ({
     ...about,
     spool_ids: spools.map(({ spool_id }) => spool_id),

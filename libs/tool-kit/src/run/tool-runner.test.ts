@@ -108,7 +108,7 @@ describe("before a tool runs", () => {
   });
 
   test("a name under another prefix, or of any length, is not found", async () => {
-    const { call } = setUp([{}], { unavailable: () => [{ name: "db", reason: "ECONNREFUSED" }] });
+    const { call } = setUp([{}], { servers: () => [{ name: "db", fault: "ECONNREFUSED" }] });
     expect((await call("s_t", {}, { instancePrefix: "eu" })).error).toMatchObject({
       error_code: "TOOL_NOT_FOUND",
       error_message: expect.stringContaining("ECONNREFUSED"),

@@ -1,72 +1,41 @@
 import type { SpoolerSettings } from "@spindl/contracts";
+import { PrefixResolver } from "@spindl/prefix";
 import type { Kit, SpoolerKit } from "../built-in/built-in.js";
-import { describeTool, toolNotFound } from "../built-in/describe-tool.js";
-import { listTools } from "../built-in/list-tools.js";
+import { toolNotFound } from "../built-in/describe-tool.js";
+import { profileOf } from "../built-in/profiles.js";
 import { type ResourceContents, readSpoolResource, SPOOL_TEMPLATE } from "../built-in/spool-resource.js";
-import { spoolerAggregate } from "../built-in/spooler-aggregate.js";
-import { spoolerDistinct } from "../built-in/spooler-distinct.js";
-import { spoolerJoin } from "../built-in/spooler-join.js";
-import { spoolerList } from "../built-in/spooler-list.js";
-import { spoolerQuery } from "../built-in/spooler-query.js";
-import { spoolerRead } from "../built-in/spooler-read.js";
+import { toTool } from "../define/to-tool.js";
 import { publish } from "../events.js";
+import { budgetsOf, roomIn } from "../fit/budget.js";
 import { fitError } from "../fit/error.js";
-import { budgetOf } from "../fit/fit.js";
 import { definitionOf, type McpToolDefinition } from "../registry/definitions.js";
 import type { ToolRegistry } from "../registry/tool-registry.js";
-import { errorEnvelope } from "../reply/envelope.js";
-import { ProtocolFailure, ToolError, thrownMessage } from "../reply/errors.js";
 import { ownerOf, type SpoolConnection, SpoolStore } from "../spool/spool-store.js";
 import type { CallContext, McpResult } from "../tool.js";
 import { requireApproval } from "./approval.js";
-import { type Call, failureCode, spoolingFor } from "./call.js";
-import { deliverContent } from "./deliver-content.js";
-import { deliverData, deliverStream } from "./deliver-data.js";
+import { spoolingFor } from "./call.js";
+import { deliver, toToolError } from "./deliver.js";
 
-const SPOOLER_TOOLS = [
-  spoolerList,
-  spoolerQuery,
-  spoolerAggregate,
-  spoolerDistinct,
-  spoolerRead,
-  spoolerJoin,
-];
+/** How a server lists its tools. */
+export interface Listing {
+  /** List each tool with one sentence and a schema without prose. */
+  lean?: boolean;
+  /** The compact profile: fewer built-in tools, and summaries in plain text. */
+  compact?: boolean;
+  /**
+   * The built-in tools have the server's prefix, unless they are `bare`. With `elsewhere`, this server has
+   * none, and its replies name the bare ones that another server lists.
+   */
+  builtIns?: "bare" | "elsewhere";
+}
 
-const SKILLS_INSTRUCTIONS =
-  "@list_tools lists the tools, and @describe_tool gives a tool's guide with examples.";
-const SPOOLER_INSTRUCTIONS =
-  "A large result is stored whole and comes back as a summary with a spool_id. Do not call the tool again or page " +
-  "through everything: ask @spooler_query (rows), @spooler_aggregate (counts, sums, groups) or @spooler_distinct, " +
-  "whose answers are exact. @spooler_read gives anything that was cut.";
-
-export interface RunnerOptions {
+export interface RunnerOptions extends Listing {
   settings: SpoolerSettings;
   /** Without one there are no spooler tools, and results are sent whole. */
   connection?: SpoolConnection;
   /** Recorded as the source of spools; the prefix unless given. */
   serverName?: string;
-  /** List each tool with one sentence and a schema without prose. */
-  lean?: boolean;
-  /** The wrapped servers that are down, and why. */
-  unavailable?: Kit["unavailable"];
-}
-
-function toToolError(error: unknown, code: string): ToolError {
-  if (error instanceof ProtocolFailure) throw error;
-  return error instanceof ToolError ? error : new ToolError(thrownMessage(error), { code });
-}
-
-async function run(input: unknown, call: Call): Promise<McpResult> {
-  try {
-    const outcome = await call.tool.run(input, call.context);
-    if (outcome.kind === "content") return await deliverContent(outcome.result, call);
-    return await (outcome.kind === "data"
-      ? deliverData(outcome.data, call)
-      : deliverStream(outcome.records, call));
-  } catch (error) {
-    const failure = toToolError(error, failureCode(call.tool));
-    return deliverData(errorEnvelope(failure.message, failure), call);
-  }
+  servers?: Kit["servers"];
 }
 
 /** Answers MCP's tool requests from a registry, to which it adds the built-in tools. */
@@ -74,33 +43,52 @@ export class ToolRunner {
   readonly #kit: Kit;
   readonly #spooler: SpoolerKit | undefined;
   readonly #lean: boolean;
+  readonly #instructions: string = "";
+  /** The names of the built-in tools, where another server lists them. */
+  readonly #namesElsewhere: PrefixResolver | undefined;
 
   constructor(registry: ToolRegistry, options: RunnerOptions) {
-    const { settings, connection, serverName, lean = false, unavailable = () => [] } = options;
-    const kit = { registry, settings, unavailable };
+    const {
+      settings,
+      connection,
+      serverName,
+      lean = false,
+      compact = false,
+      builtIns,
+      servers = () => [],
+    } = options;
+    const kit = { registry, settings, budgets: budgetsOf(settings, compact), compact, servers };
     const spooler = connection && {
       ...kit,
       store: new SpoolStore(connection),
       sourceServer: serverName ?? registry.prefix,
     };
-    for (const make of [listTools, describeTool]) registry.register(make(kit));
-    if (spooler) for (const make of SPOOLER_TOOLS) registry.register(make(spooler));
+    const { listed, unlisted, instructions } = profileOf(kit, spooler);
+    if (builtIns === "elsewhere") {
+      this.#namesElsewhere = new PrefixResolver(registry.prefix);
+      for (const { name } of [...listed, ...unlisted])
+        this.#namesElsewhere.registerKnownName({ name, prefix: null });
+    } else {
+      const prefix = builtIns === "bare" ? null : undefined;
+      for (const definition of listed) registry.add({ ...toTool(definition), prefix });
+      for (const definition of unlisted) registry.add({ ...toTool(definition), prefix, unlisted: true });
+      this.#instructions = instructions;
+    }
     this.#kit = kit;
     this.#spooler = spooler;
     this.#lean = lean;
   }
 
   instructions(instancePrefix?: string): string {
-    const text = this.#spooler ? `${SKILLS_INSTRUCTIONS} ${SPOOLER_INSTRUCTIONS}` : SKILLS_INSTRUCTIONS;
-    return this.#kit.registry.names(instancePrefix).resolvePlaceholders(text);
+    return this.#kit.registry.names(instancePrefix).resolvePlaceholders(this.#instructions);
   }
 
   listTools(instancePrefix?: string): McpToolDefinition[] {
     const { registry } = this.#kit;
     const style = { lean: this.#lean, spooling: this.#spooler !== undefined };
-    return Array.from(registry.entries(instancePrefix), ([name, tool]) =>
-      definitionOf(name, tool, registry.names(instancePrefix), style),
-    );
+    return [...registry.entries(instancePrefix)]
+      .filter(([, tool]) => !tool.unlisted)
+      .map(([name, tool]) => definitionOf(name, tool, registry.names(instancePrefix), style));
   }
 
   /** Every failure but a {@link ProtocolFailure} comes back as a result. */
@@ -135,8 +123,8 @@ export class ToolRunner {
   }
 
   async #call(wireName: string, args: Record<string, unknown>, context: CallContext): Promise<McpResult> {
-    const { registry, settings } = this.#kit;
-    const names = registry.names(context.instancePrefix);
+    const { registry, budgets } = this.#kit;
+    const names = this.#namesElsewhere ?? registry.names(context.instancePrefix);
     try {
       const tool = registry.entries(context.instancePrefix).get(wireName);
       if (!tool) throw toolNotFound(wireName, this.#kit, context.instancePrefix);
@@ -144,11 +132,11 @@ export class ToolRunner {
       if (await tool.needsApproval?.(input)) await requireApproval(wireName, args, context);
       context.signal.throwIfAborted();
       const spooling = this.#spooler && spoolingFor(tool, this.#spooler);
-      return await run(input, { wireName, tool, context, names, spooling });
+      return await deliver(input, { wireName, tool, context, names, spooling });
     } catch (error) {
       const failure = toToolError(error, "EXECUTION_ERROR");
       const suggestion = failure.suggestion && names.resolvePlaceholders(failure.suggestion);
-      return fitError(failure.message, { ...failure, suggestion }, budgetOf(settings.maxResponseTokens));
+      return fitError(failure.message, { ...failure, suggestion }, roomIn(budgets.reply));
     }
   }
 }

@@ -1,0 +1,12 @@
+import { homedir } from "node:os";
+import { join } from "node:path";
+
+/** Where spindl keeps this user's data, by each system's convention. It may not exist yet. */
+export function dataFolder(): string {
+  const folders: Partial<Record<NodeJS.Platform, string>> = {
+    win32: process.env.LOCALAPPDATA,
+    darwin: join(homedir(), "Library", "Application Support"),
+  };
+  const folder = folders[process.platform] || process.env.XDG_DATA_HOME || join(homedir(), ".local", "share");
+  return join(folder, "spindl");
+}

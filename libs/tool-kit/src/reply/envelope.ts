@@ -28,6 +28,8 @@ export interface ErrorDetail {
   error_code: ErrorCode | (string & {});
   error_message: string;
   retry_eligible: boolean;
+  /** How long to wait before calling again, where that is known. */
+  retry_after_seconds?: number;
   /** The next step. `@name` becomes that tool's wire name. */
   suggestion?: string;
 }
@@ -52,6 +54,8 @@ export interface ErrorOptions {
   code?: ErrorDetail["error_code"];
   /** Whether the same call may succeed later. */
   retryEligible?: boolean;
+  /** How long to wait before calling again. With it, `retryEligible` is true unless given. */
+  retryAfterSeconds?: number;
   suggestion?: string;
 }
 
@@ -62,7 +66,8 @@ export function successEnvelope<Data>(data: Data, metadata?: ResponseMetadata): 
 
 /** @example errorEnvelope("No such device.", { suggestion: "Find its id with @list_devices." }) */
 export function errorEnvelope(message: string, options: ErrorOptions = {}): ErrorEnvelope {
-  const { code = "EXECUTION_ERROR", retryEligible = false, suggestion } = options;
+  const { code = "EXECUTION_ERROR", retryAfterSeconds, suggestion } = options;
+  const { retryEligible = retryAfterSeconds !== undefined } = options;
   return {
     success: false,
     platform: PLATFORM,
@@ -70,6 +75,7 @@ export function errorEnvelope(message: string, options: ErrorOptions = {}): Erro
       error_code: code,
       error_message: message,
       retry_eligible: retryEligible,
+      ...(retryAfterSeconds !== undefined && { retry_after_seconds: retryAfterSeconds }),
       ...(suggestion && { suggestion }),
     },
   };

@@ -11,12 +11,14 @@ export class ToolError extends Error {
   override readonly name = "ToolError";
   readonly code: ErrorDetail["error_code"];
   readonly retryEligible: boolean;
+  readonly retryAfterSeconds?: number;
   readonly suggestion?: string;
 
   constructor(message: string, options: ErrorOptions & { cause?: unknown } = {}) {
     super(message, options);
     this.code = options.code ?? "EXECUTION_ERROR";
-    this.retryEligible = options.retryEligible ?? false;
+    this.retryEligible = options.retryEligible ?? options.retryAfterSeconds !== undefined;
+    this.retryAfterSeconds = options.retryAfterSeconds;
     this.suggestion = options.suggestion;
   }
 }

@@ -10,4 +10,5 @@ export * from "./replies.js";
 export * from "./requests.js";
 export * from "./settings.js";
 export * from "./spools.js";
+export * from "./sql-names.js";
 export * from "./transformer.js";

@@ -10,19 +10,34 @@ export interface ValueCount {
   count: number;
 }
 
+/** What a column's values mean, where that is more than their JSON type. Every query goes by it. */
+export interface Reading {
+  /** A `date` is a day, and a `time` is a day with a time of day. */
+  type: "number" | "date" | "time" | "boolean" | "text";
+  /** What stands beside its numbers, such as `$`, `%` or `kg`. */
+  unit?: string;
+  /** The texts that stand for a missing value, such as `N/A`. They count as null. */
+  missing?: string[];
+}
+
 export interface ColumnProfile {
   name: string;
+  /** Its name in SQL, where that cannot be `name`: SQL does not tell `ID` from `id`. */
+  sql_name?: string;
   /** The types of its values, commonest first. Empty when all are null. */
   types: ValueType[];
   /** Its strings all spell plain numbers, so it compares, sorts and sums as numbers. */
   numeric_text: boolean;
-  /** Records in which it is null or absent. */
+  reading?: Reading;
+  /** Records in which it is null, absent or marked as missing. */
   null_count: number;
   distinct_count: number;
   /** Counting stopped early: there are at least `distinct_count` values. */
   distinct_is_lower_bound: boolean;
   /** Over its numbers, if it has any. */
   range?: { min: JsonNumber; max: JsonNumber };
+  /** Its first and last date or time, in ISO 8601. */
+  period?: { min: string; max: string };
   /** All its values, commonest first, when it has up to 30 and they are short. */
   top_values?: ValueCount[];
   /** The beginning of its first value, as text. */
@@ -31,7 +46,15 @@ export interface ColumnProfile {
   average_chars: number;
 }
 
-export interface SpoolInfo {
+/** What a reader must know before relying on some data. Marks pass on to all that is made from it. */
+export interface Marks {
+  /** The source marked this data as not to be obeyed. */
+  untrusted: boolean;
+  /** It is, or is likely to be, only part of the answer. A sentence with the reason and the next step. */
+  partial?: string;
+}
+
+export interface SpoolInfo extends Marks {
   spool_id: string;
   /** Shared by the spools that were made from one result. */
   result_id: string;
@@ -54,9 +77,7 @@ export interface SpoolInfo {
   created_at: string;
   /** ISO time, or null for a spool that stays until deleted. */
   expires_at: string | null;
-  /** The source marked this data as not to be obeyed. */
-  untrusted: boolean;
-  /** For a join, the spools that it was made from. */
+  /** For a join or a saved statement, the spools that it was made from. */
   sources?: string[];
 }
 
@@ -91,9 +112,8 @@ export interface SpoolList {
 }
 
 /** What every reply about a spool's data begins with. */
-export interface FromSpool {
+export interface FromSpool extends Marks {
   spool_id: string;
-  untrusted: boolean;
 }
 
 /** Reasons why an exact answer may not be the one that was meant. */
@@ -146,6 +166,14 @@ export interface ReadAnswer {
   offset: number;
   next_offset: number | null;
   total_chars: number;
+}
+
+export interface SqlAnswer extends Noted {
+  columns: string[];
+  /** Each has a value for each column. A page of very large rows may be short. */
+  rows: JsonValue[][];
+  total_rows: number;
+  next_offset: number | null;
 }
 
 export interface Link {

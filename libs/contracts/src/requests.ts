@@ -120,6 +120,8 @@ export const createRequest = creation.extend({
     .array(z.strictObject({ bytes: count, name: label.optional() }))
     .max(1000)
     .optional(),
+  /** Why the result is only part of the answer, and how to get the rest. Every answer repeats it. */
+  partial: z.string().min(1).max(4000).optional(),
   /** Only the arrays at these dotted paths are tables. */
   array_paths: z.array(z.string()).max(100).optional(),
   /** A table with more records than this is spooled, however few its tokens. */

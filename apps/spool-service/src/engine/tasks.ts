@@ -29,6 +29,8 @@ export interface Ingested {
   response_data: JsonValue;
   notes: string[];
   untrusted: boolean;
+  /** Set where the upload itself tells that it is only part of the answer. */
+  partial?: string;
 }
 
 /**

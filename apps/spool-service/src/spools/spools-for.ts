@@ -9,10 +9,11 @@ import { create } from "./create.js";
 import { findSpool } from "./find.js";
 import { join } from "./join.js";
 import { remove, retain } from "./lifetime.js";
+import { combinedMarks } from "./marks.js";
 import type { Call } from "./service.js";
 
 function fromSpool<Answer>([{ info }, value]: [StoredSpool, Answer, ...unknown[]]): FromSpool & Answer {
-  return { spool_id: info.spool_id, untrusted: info.untrusted, ...value };
+  return { spool_id: info.spool_id, ...combinedMarks([info]), ...value };
 }
 
 async function usage({ service, caller }: Call, hours: number): Promise<Usage> {

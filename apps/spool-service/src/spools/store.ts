@@ -6,11 +6,18 @@ import { newResultId, sizeOf } from "../files/folder.js";
 import { DEFAULT_TTL_SECONDS } from "../settings.js";
 import { newSpoolId } from "./find.js";
 import { discard, expiryAfter } from "./lifetime.js";
+import { combinedMarks } from "./marks.js";
 import type { Call } from "./service.js";
 
 type Creation = Pick<
   Parsed<typeof createRequest>,
-  "source_server" | "source_tool" | "tool_prefix" | "description" | "ttl_seconds" | "idempotency_key"
+  | "source_server"
+  | "source_tool"
+  | "tool_prefix"
+  | "description"
+  | "ttl_seconds"
+  | "idempotency_key"
+  | "partial"
 >;
 
 /** How a result comes about: by an upload or by a join. */
@@ -48,6 +55,8 @@ function describeSpools(
 ): SpoolInfo[] {
   const { request, sources } = making;
   const { source_server, source_tool, tool_prefix } = request;
+  const own = { untrusted: ingested.untrusted, partial: ingested.partial ?? request.partial };
+  const marks = combinedMarks([own, ...(sources ?? [])]);
   const now = Date.now();
   const expiry = expiryAfter(
     request.ttl_seconds ?? call.service.settings.defaultTtlSeconds ?? DEFAULT_TTL_SECONDS,
@@ -68,7 +77,7 @@ function describeSpools(
     bytes,
     created_at: new Date(now).toISOString(),
     expires_at: expiry === null ? null : new Date(expiry).toISOString(),
-    untrusted: ingested.untrusted || (sources?.some((source) => source.untrusted) ?? false),
+    ...marks,
     ...(sources && { sources: sources.map((source) => source.spool_id) }),
   }));
 }

@@ -1,5 +1,6 @@
 import { roomIn } from "../fit/budget.js";
-import { fitSummary, sampleSize, successFrame } from "../fit/summary.js";
+import { sampleSize, successFrame } from "../fit/summary.js";
+import { summaryWriter } from "../fit/summary-writer.js";
 import { fields, oneOf, text } from "./arguments.js";
 import { type BuiltIn, builtIn, type SpoolerKit } from "./built-in.js";
 import { GUIDES } from "./guides.js";
@@ -27,7 +28,7 @@ export function spoolerJoin(kit: SpoolerKit): BuiltIn {
         sample_size: sampleSize(settings),
       };
       const created = await kit.store.join({ ...request, ...creation }, context, "spooler_join");
-      return fitSummary(created, successFrame, names, roomIn(kit.budgets.summary));
+      return summaryWriter(kit)(created, successFrame, names, roomIn(kit.budgets.summary));
     },
   });
 }

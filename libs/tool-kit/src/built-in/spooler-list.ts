@@ -1,7 +1,8 @@
 import { type ColumnProfile, paginate, type SpoolInfo } from "@spindl/contracts";
+import type { Budget } from "../fit/budget.js";
 import { fit } from "../fit/fit.js";
-import { distinctOf, rangeOf, topValuesOf, typeOf } from "../fit/profile.js";
-import { trustOf } from "../fit/rows.js";
+import { marksOf } from "../fit/marks.js";
+import { distinctOf, rangeOf, readingOf, topValuesOf, typeOf } from "../fit/profile.js";
 import { shortenText, shrink } from "../fit/shorten.js";
 import { type ResponseMetadata, successEnvelope } from "../reply/envelope.js";
 import { fields, integer, text } from "./arguments.js";
@@ -48,10 +49,10 @@ function pageEnvelope(
   return successEnvelope({ ...data, pagination }, { ...metadata, ...(guidance && { guidance }) });
 }
 
-function spoolEntry(spool: SpoolInfo, columnCount: number, chars: number): object {
+function spoolEntry(spool: SpoolInfo, columnCount: number, chars: number, budget: Budget): object {
   const columns = spool.columns.slice(0, columnCount);
   return {
-    ...trustOf(spool),
+    ...marksOf(spool, budget),
     spool_id: spool.spool_id,
     source_server: shortenText(spool.source_server, chars),
     source_tool: shortenText(spool.source_tool, chars),
@@ -76,7 +77,9 @@ async function listSpools(kit: SpoolerKit, place: Place, { context, budget }: As
     ["chars", 0],
   ] as const;
   return fit(budget, whole, steps, (plan) => {
-    const shown = spools.slice(0, plan.spools).map((spool) => spoolEntry(spool, plan.columns, plan.chars));
+    const shown = spools
+      .slice(0, plan.spools)
+      .map((spool) => spoolEntry(spool, plan.columns, plan.chars, budget));
     const data = {
       total_spools,
       spools: shown,
@@ -91,10 +94,12 @@ async function listSpools(kit: SpoolerKit, place: Place, { context, budget }: As
 
 function columnEntry(profile: ColumnProfile, plan: Record<"values" | "chars" | "name", number>): object {
   const top_values = topValuesOf(profile, plan.values, plan.chars);
-  const range = rangeOf(profile, plan.chars);
+  const range = rangeOf(profile, plan.chars) ?? profile.period;
   return {
     name: shortenText(profile.name, plan.name),
+    sql_name: profile.sql_name && shortenText(profile.sql_name, plan.name),
     type: typeOf(profile),
+    reading: readingOf(profile),
     distinct: distinctOf(profile),
     nulls: profile.null_count || undefined,
     range,
@@ -126,7 +131,7 @@ async function listColumns(
   ] as const;
   return fit(budget, whole, steps, (plan) => {
     const columns = profiles.slice(0, plan.columns).map((profile) => columnEntry(profile, plan));
-    const data = { ...trustOf(spool), spool_id, total_records, total_columns, expires_at, columns };
+    const data = { ...marksOf(spool, budget), spool_id, total_records, total_columns, expires_at, columns };
     const advice = plan.values < whole.values ? "search shows more of fewer columns." : "";
     return pageEnvelope(data, at, columns.length, spool.total_profiles, advice);
   });

@@ -1,6 +1,6 @@
 import { nextOffset } from "@spindl/contracts";
 import { fit } from "../fit/fit.js";
-import { trustOf } from "../fit/rows.js";
+import { marksOf } from "../fit/marks.js";
 import { cutText } from "../fit/shorten.js";
 import { maxChars } from "../fit/tokens.js";
 import { fields, integer, text } from "./arguments.js";
@@ -30,7 +30,15 @@ export function spoolerRead(kit: SpoolerKit): BuiltIn {
       return fit(budget, { chars: slice.text.length }, [["chars", 2]], ({ chars }) => {
         const shown = cutText(slice.text, chars);
         const next_offset = nextOffset(offset, shown.length, total_chars);
-        return { success: true, ...trustOf(slice), spool_id, text: shown, offset, next_offset, total_chars };
+        return {
+          success: true,
+          ...marksOf(slice, budget),
+          spool_id,
+          text: shown,
+          offset,
+          next_offset,
+          total_chars,
+        };
       });
     },
   });

@@ -2,7 +2,7 @@ import { type ErrorOptions, errorEnvelope, textResult } from "../reply/envelope.
 import type { McpResult } from "../tool.js";
 import type { Budget } from "./budget.js";
 import { fit } from "./fit.js";
-import { trustOf } from "./rows.js";
+import { marksOf } from "./marks.js";
 import { shortenMiddle, shortenText } from "./shorten.js";
 import { maxChars } from "./tokens.js";
 
@@ -25,7 +25,7 @@ export function fitError(
       ...options,
       suggestion: options.suggestion && shortenText(options.suggestion, plan.suggestion),
     }),
-    ...trustOf({ untrusted }),
+    ...marksOf({ untrusted }, budget),
   }));
   return textResult(text, true);
 }

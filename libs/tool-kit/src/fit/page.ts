@@ -2,7 +2,8 @@ import { type FromSpool, type Noted, ROW_COLUMN, type Row, stringifyJson } from 
 import type { PrefixResolver } from "@spindl/prefix";
 import type { Budget } from "./budget.js";
 import { fit, type Step } from "./fit.js";
-import { bestColumns, HUGE_NAME_CHARS, projectRows, trustOf, withPositions } from "./rows.js";
+import { marksOf } from "./marks.js";
+import { bestColumns, HUGE_NAME_CHARS, projectRows, withPositions } from "./rows.js";
 import { shrink } from "./shorten.js";
 import { fits, maxChars } from "./tokens.js";
 
@@ -65,7 +66,7 @@ export async function fitPage(page: Page, names: PrefixResolver, budget: Budget)
       plan.notes > 0 ? guidanceFor(page, cut, page.offset + rows.length) : "Ask for less at a time.";
     return {
       success: true,
-      ...trustOf(page),
+      ...marksOf(page, budget),
       spool_id: page.spool_id,
       ...(isCut && page.records
         ? page.body(withPositions(rows, results), [...new Set([ROW_COLUMN, ...columns])])

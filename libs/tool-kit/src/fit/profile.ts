@@ -8,6 +8,14 @@ export function typeOf({ types, numeric_text }: ColumnProfile): string {
   );
 }
 
+/** What queries take a column's values for, where that is not their JSON type. */
+export function readingOf({ reading }: ColumnProfile): string | undefined {
+  if (!reading) return undefined;
+  const unit = reading.unit ? ` in ${reading.unit}` : "";
+  const missing = reading.missing?.map((marker) => JSON.stringify(marker)).join(" and ");
+  return `${reading.type}${unit}${missing ? `, ${missing} as null` : ""}`;
+}
+
 export function distinctOf({ distinct_count, distinct_is_lower_bound }: ColumnProfile): number | string {
   return distinct_is_lower_bound ? `at least ${distinct_count}` : distinct_count;
 }

@@ -1,6 +1,7 @@
 import type { SpoolDescription } from "@spindl/contracts";
 import { PrefixResolver } from "@spindl/prefix";
 import { expect, test } from "vitest";
+import { fitCompactSummary } from "./compact-summary.js";
 import { fitPage } from "./page.js";
 import { errorFrame, fitSummary, successFrame } from "./summary.js";
 import { countTokens } from "./tokens.js";
@@ -22,6 +23,7 @@ const spool = {
   total_records: 4_999_999,
   total_columns: 49_999,
   untrusted: true,
+  partial: "Page 201 was not fetched. ".repeat(100),
   sample_records: [row, row, row],
   profiles: columns.map((name) => ({
     name,
@@ -50,6 +52,8 @@ test.each([
   };
   const replies = [
     fitSummary(created, successFrame, names, budget),
+    fitCompactSummary(created, successFrame, names, budget),
+    fitCompactSummary(created, errorFrame(costly(9000), { code: "UPSTREAM_ERROR" }), names, budget),
     fitSummary(
       { ...created, spools: [{ ...spool, untrusted: false }] },
       errorFrame(costly(9000), { code: "UPSTREAM_ERROR" }),
@@ -71,7 +75,10 @@ test.each([
 
 test("a count that stopped early is shown as a bound", () => {
   const { data } = JSON.parse(
-    fitSummary({ ...created, spools: [spool] }, successFrame, names, { tokens: 2000, bytes: Infinity }),
+    fitSummary({ ...created, spools: [{ ...spool, partial: undefined }] }, successFrame, names, {
+      tokens: 2000,
+      bytes: Infinity,
+    }),
   );
   expect(data.spooled_data[0].statistics.distinct_value_counts[0]).toBe("at least 100000");
 });

@@ -9,14 +9,15 @@ import type { PrefixResolver } from "@spindl/prefix";
 import { type ErrorOptions, errorEnvelope, successEnvelope } from "../reply/envelope.js";
 import { type Budget, shareOf } from "./budget.js";
 import { fit, largest, type Step } from "./fit.js";
-import { distinctOf, rangeOf, topValuesOf, typeOf } from "./profile.js";
+import { marksOfAll } from "./marks.js";
+import { distinctOf, rangeOf, readingOf, topValuesOf, typeOf } from "./profile.js";
 import { rankColumns } from "./rank-columns.js";
-import { bestColumns, HUGE_NAME_CHARS, projectRows, trustOf, withPositions } from "./rows.js";
+import { bestColumns, HUGE_NAME_CHARS, projectRows, withPositions } from "./rows.js";
 import { shortenMiddle, shortenText, shrink } from "./shorten.js";
 import { fits, maxChars } from "./tokens.js";
 
 /** The service profiles this many tables of one result. */
-const MAX_TABLES = 20;
+export const MAX_TABLES = 20;
 /** A sample shows what a cell is like. More of it would spend tokens to no end, even where they fit. */
 const SAMPLE_CHARS = 500;
 
@@ -39,7 +40,17 @@ export function errorFrame(text: string, options: ErrorOptions): Frame {
 }
 
 type Plan = Record<
-  "tables" | "listed" | "columns" | "samples" | "values" | "cell" | "rest" | "notes" | "advice" | "name",
+  | "tables"
+  | "listed"
+  | "columns"
+  | "samples"
+  | "values"
+  | "cell"
+  | "rest"
+  | "notes"
+  | "partial"
+  | "advice"
+  | "name",
   number
 >;
 
@@ -57,6 +68,9 @@ function tableSummary(table: Table, count: number, plan: Plan, names: PrefixReso
   const profiles = spool.profiles.filter(({ name }) => shown.has(name));
   const byColumn = (tell: (profile: ColumnProfile) => unknown): object =>
     Object.fromEntries(profiles.map((profile) => [profile.name, tell(profile)]));
+  /** A member that most tables have no use for. */
+  const ifAny = (field: string, tell: (profile: ColumnProfile) => unknown): object =>
+    profiles.some(tell) ? { [field]: byColumn(tell) } : {};
   const omitted = spool.total_columns - columns.length;
   // A name alone costs little, and is enough to query by.
   const further = ranked.slice(count, 2 * count).filter((name) => name.length <= plan.cell);
@@ -70,9 +84,12 @@ function tableSummary(table: Table, count: number, plan: Plan, names: PrefixReso
     columns,
     ...(omitted > 0 && { omitted_columns: omitted, some_omitted: further }),
     column_types: byColumn(typeOf),
+    ...ifAny("read_as", readingOf),
+    ...ifAny("sql_names", ({ sql_name }) => sql_name),
     statistics: {
       distinct_value_counts: byColumn(distinctOf),
       numeric_ranges: byColumn((profile) => rangeOf(profile, plan.cell)),
+      ...ifAny("date_ranges", ({ period }) => period),
       null_counts: byColumn(({ null_count }) => null_count || undefined),
       // Where room is short, values that never repeat are no categories.
       top_values: byColumn((profile) =>
@@ -98,14 +115,23 @@ function instructions(cut: { columns: boolean; tables: boolean; rest: boolean })
     .join(" ");
 }
 
-/** The reply that stands for a stored result, with as much as a model needs to write its first query. */
-export function fitSummary(created: Created, frame: Frame, names: PrefixResolver, budget: Budget): string {
+/**
+ * The reply that stands for a stored result, with as much as a model needs to write its first query.
+ * The members of `meta` join `_spooler_meta`.
+ */
+export function fitSummary(
+  created: Created,
+  frame: Frame,
+  names: PrefixResolver,
+  budget: Budget,
+  meta: object = {},
+): string {
   const { spools, response_data, notes } = created;
   const tables = spools.slice(0, MAX_TABLES).map((spool) => {
     const columns = spool.profiles.map(({ name }) => name);
     return { spool, ranked: rankColumns(columns, spool.profiles, spool.total_records) };
   });
-  const trust = trustOf({ untrusted: spools.some(({ untrusted }) => untrusted) });
+  const { partial, ...trust } = marksOfAll(spools, budget);
 
   const render = (plan: Plan): unknown => {
     const rest = shrink(response_data, plan.rest);
@@ -128,6 +154,8 @@ export function fitSummary(created: Created, frame: Frame, names: PrefixResolver
         source_tool: shortenText(spools[0]?.source_tool ?? "", Math.min(4 * plan.cell, 200)),
         total_spools: spools.length,
         total_spooled_records: spools.reduce((sum, { total_records }) => sum + total_records, 0),
+        ...meta,
+        ...(partial && { partial: shortenText(partial, plan.partial) }),
         ...(listed.length > 0 && {
           other_spools: listed.map(({ spool_id, array_path, total_records }) => ({
             spool_id,
@@ -169,11 +197,12 @@ export function fitSummary(created: Created, frame: Frame, names: PrefixResolver
     ["rest", 0],
     ["notes", 0],
     ["cell", 0],
+    ["partial", 0],
   ];
   const whole = { tables: tables.length, listed: 10, columns: 2 * widest, samples, advice: 1 };
   return fit(
     budget,
-    { ...whole, cell: SAMPLE_CHARS, values: all, rest: all, notes: all, name: all },
+    { ...whole, cell: SAMPLE_CHARS, values: all, rest: all, notes: all, partial: all, name: all },
     steps,
     render,
   );

@@ -3,7 +3,8 @@ import { publish } from "../events.js";
 import { type Budget, less, roomIn } from "../fit/budget.js";
 import { fit } from "../fit/fit.js";
 import { cutText, shortenText } from "../fit/shorten.js";
-import { type Frame, fitSummary, sampleSize } from "../fit/summary.js";
+import { type Frame, sampleSize } from "../fit/summary.js";
+import { summaryWriter } from "../fit/summary-writer.js";
 import { countTokens, estimateTokens, maxChars } from "../fit/tokens.js";
 import { type ErrorEnvelope, errorEnvelope, successEnvelope, textResult } from "../reply/envelope.js";
 import type { RecordStream } from "../spool/record-stream.js";
@@ -107,7 +108,7 @@ export async function spoolResult(bulk: Bulk, call: Call, spooling: Spooling): P
     publish("fallback", () => ({ ...about, reason: fellBack }));
     notes.unshift(`Kept in this adapter's private service, where other servers cannot see it. ${fellBack}`);
   }
-  const summary = fitSummary({ ...created, notes }, bulk.frame, names, room(budgets.summary));
+  const summary = summaryWriter(spooling)({ ...created, notes }, bulk.frame, names, room(budgets.summary));
   publish("spooled", () => ({
     ...about,
     spool_ids: spools.map(({ spool_id }) => spool_id),

@@ -1,0 +1,121 @@
+// How the compact summary shows a table's columns: as SQL names and gives them.
+import {
+  type ColumnProfile,
+  isJsonObject,
+  type JsonValue,
+  type Row,
+  type SpoolDescription,
+  spelledInSql,
+  stringifyJson,
+} from "@spindl/contracts";
+import { rankColumns } from "./rank-columns.js";
+import { HUGE_NAME_CHARS } from "./rows.js";
+import { cutText } from "./shorten.js";
+
+/** How much of a table's columns is shown. */
+export interface ColumnPlan {
+  /** The best this many are named. */
+  named: number;
+  /** The best this many get a line of their own, with statistics. */
+  detailed: number;
+  /** How many values of a category are listed. */
+  values: number;
+  /** The length of a sample value. */
+  sample: number;
+}
+
+const ADDRESS = /^(https?:\/\/|data:)/;
+const MAX_ELEMENT_KEYS = 12;
+
+const nameOf = ({ name, sql_name }: ColumnProfile): string => spelledInSql(sql_name ?? name);
+
+function quoted(text: string, chars: number): string {
+  return JSON.stringify(text.length > chars ? `${cutText(text, chars)}…` : text);
+}
+
+function sqlTypeOf({ types, reading }: ColumnProfile): string {
+  if (reading && reading.type !== "text") return reading.unit ? `number in ${reading.unit}` : reading.type;
+  return types.map((type) => (type === "string" ? "text" : type)).join("|") || "null";
+}
+
+/** A category is a column whose values repeat. Its values are what a filter needs. */
+function categoryOf({ top_values = [], range, period }: ColumnProfile, count: number): string | undefined {
+  const [commonest] = top_values;
+  const isShort = ({ value }: { value: JsonValue }): boolean =>
+    typeof value === "boolean" || (typeof value === "string" && value.length <= 60 && !ADDRESS.test(value));
+  if (range || period || !commonest || commonest.count === 1 || count === 0) return undefined;
+  if (!top_values.every(isShort)) return undefined;
+  const shown = top_values.slice(0, count).map(({ value, count }) => {
+    const cell = typeof value === "boolean" ? Number(value) : value;
+    return `${stringifyJson(cell)} ${count}`;
+  });
+  const more = top_values.length - shown.length;
+  return `{${[...shown, ...(more > 0 ? [`${more} more`] : [])].join(", ")}}`;
+}
+
+function sampleOf(
+  { name, types, example }: ColumnProfile,
+  samples: Row[],
+  chars: number,
+): string | undefined {
+  if (example === undefined || chars === 0) return undefined;
+  if (ADDRESS.test(example)) return "URLs";
+  if (types[0] === "string") return `e.g. ${quoted(example, chars)}`;
+  // For json_each, the keys of an array's elements tell more than their values.
+  const element = samples.flatMap((row) => (Object.hasOwn(row, name) ? row[name] : [])).find(isJsonObject);
+  const keys = types[0] === "array" && element ? Object.keys(element) : [];
+  if (keys.length === 0) return `e.g. ${example.length > chars ? `${cutText(example, chars)}…` : example}`;
+  const shown = keys.slice(0, MAX_ELEMENT_KEYS).map((key) => quoted(key, chars));
+  return `of {${shown.join(",")}${keys.length > shown.length ? ",…" : ""}}`;
+}
+
+function rangeOf({ range, period }: ColumnProfile): string | undefined {
+  const [min, max] = [range?.min ?? period?.min, range?.max ?? period?.max].map((end) =>
+    cutText(String(end), 40),
+  );
+  if (!range && !period) return undefined;
+  return min === max ? `always ${min}` : `${min} to ${max}`;
+}
+
+function detailLine(profile: ColumnProfile, spool: SpoolDescription, plan: ColumnPlan): string {
+  const { name, sql_name, null_count, distinct_count, distinct_is_lower_bound, types } = profile;
+  const summed = rangeOf(profile) ?? categoryOf(profile, plan.values);
+  const repeats =
+    types[0] === "string" && !distinct_is_lower_bound && distinct_count + null_count < spool.total_records;
+  const facts = [
+    sql_name !== undefined && `sent as ${quoted(name, 60)}`,
+    summed ?? sampleOf(profile, spool.sample_records, plan.sample),
+    !summed && repeats && `${distinct_count} distinct`,
+    null_count > 0 && types.length > 0 && `${null_count} null`,
+  ];
+  return `${nameOf(profile)}: ${sqlTypeOf(profile)} ${facts.filter(Boolean).join(", ")}`.trimEnd();
+}
+
+/** Gives a function that writes the lines about a spool's columns, and counts those that it leaves out. */
+export function columnWriter(
+  spool: SpoolDescription,
+): (plan: ColumnPlan) => { lines: string[]; omitted: number } {
+  const profiles = spool.profiles.filter(({ name }) => name.length <= HUGE_NAME_CHARS);
+  const ranked = rankColumns(
+    profiles.map(({ name }) => name),
+    profiles,
+    spool.total_records,
+  );
+  const places = new Map(ranked.map((name, place) => [name, place]));
+  const placeOf = ({ name }: ColumnProfile): number => places.get(name) as number;
+
+  return (plan) => {
+    const named = profiles.filter((profile) => placeOf(profile) < plan.named);
+    const lines: string[] = [];
+    const namesByType = new Map<string, string[]>();
+    for (const profile of named) {
+      if (placeOf(profile) < plan.detailed) lines.push(detailLine(profile, spool, plan));
+      else {
+        const type = sqlTypeOf(profile);
+        namesByType.set(type, [...(namesByType.get(type) ?? []), nameOf(profile)]);
+      }
+    }
+    for (const [type, names] of namesByType) lines.push(`${names.join(", ")}: ${type}`);
+    return { lines, omitted: spool.total_columns - named.length };
+  };
+}

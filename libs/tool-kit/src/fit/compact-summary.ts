@@ -1,0 +1,119 @@
+import { type Created, isJsonObject, type JsonValue, type SpoolDescription } from "@spindl/contracts";
+import type { PrefixResolver } from "@spindl/prefix";
+import { type Budget, smallest } from "./budget.js";
+import { type ColumnPlan, columnWriter } from "./compact-columns.js";
+import { fit, type Step } from "./fit.js";
+import { marksOfAll } from "./marks.js";
+import { cellText, shortenText, shrink } from "./shorten.js";
+import { type Frame, MAX_TABLES } from "./summary.js";
+import { fits, maxChars } from "./tokens.js";
+
+/** The tokens that a table of up to so many columns may take. */
+const TOKENS_BY_WIDTH = [
+  { columns: 8, tokens: 220 },
+  { columns: 16, tokens: 450 },
+];
+const MOST_TOKENS = 1000;
+/** Where not even all names fit, the best columns' values are worth more than a few further names. */
+const ALWAYS_DETAILED = 8;
+
+type Plan = ColumnPlan & Record<"tables" | "listed" | "rest" | "notes" | "hints", number>;
+
+function tokensFor({ total_columns }: SpoolDescription): number {
+  return TOKENS_BY_WIDTH.find(({ columns }) => total_columns <= columns)?.tokens ?? MOST_TOKENS;
+}
+
+function heading({ spool_id, array_path, total_records }: SpoolDescription, chars: number): string {
+  const place = array_path === "results" ? "" : ` (${shortenText(array_path, Math.min(chars, 60))})`;
+  return `Table ${spool_id}${place}: ${total_records} rows.`;
+}
+
+function isEmpty(value: JsonValue): boolean {
+  return value === null || (isJsonObject(value) && Object.keys(value).length === 0);
+}
+
+/** What a JSON summary's envelope would tell beside the summary: a failure, or a tool's own metadata. */
+function envelopeLines(frame: Frame, chars: number): string[] {
+  const { success, platform, data, ...told } = frame(null, chars) as Record<string, JsonValue>;
+  return Object.entries(told).map(([field, value]) => `${field}: ${cellText(shrink(value, 2 * chars))}`);
+}
+
+/** The compact profile's reply for a stored result: plain text, with what the first statement needs. */
+export function fitCompactSummary(
+  { spools, response_data, notes }: Created,
+  frame: Frame,
+  names: PrefixResolver,
+  limit: Budget,
+  meta: object = {},
+): string {
+  const tables = spools.slice(0, MAX_TABLES).map((spool) => ({ spool, columns: columnWriter(spool) }));
+  const most = smallest(limit, { tokens: MOST_TOKENS, bytes: Infinity });
+  const { untrusted, partial } = marksOfAll(spools, limit);
+
+  function render(plan: Plan): string {
+    const hint = (text: string): string => (plan.hints ? ` ${names.resolvePlaceholders(text)}` : "");
+    const shown = tables.slice(0, plan.tables).flatMap(({ spool, columns }, index) => {
+      const { lines, omitted } = columns(plan);
+      return [
+        heading(spool, plan.rest) + (index === 0 ? hint("Ask @spooler_sql.") : ""),
+        ...lines,
+        omitted > 0 &&
+          `${omitted} more columns.${hint("@spooler_list with spool_id and search finds them.")}`,
+      ];
+    });
+    const listed = spools.slice(plan.tables, plan.tables + plan.listed);
+    const unlisted = spools.length - Math.min(plan.tables, tables.length) - listed.length;
+    const rest = shrink(response_data, plan.rest);
+    return [
+      untrusted,
+      ...shown,
+      ...listed.map((spool) => heading(spool, plan.rest)),
+      unlisted > 0 && `${unlisted} more tables.${hint("@spooler_list shows them.")}`,
+      ...envelopeLines(frame, plan.rest),
+      !isEmpty(response_data) && `Rest of the result: ${cellText(rest)}`,
+      rest !== response_data && `That is shortened.${hint("@spooler_read gives all of it.")}`,
+      ...Object.entries(meta).map(([field, value]) => `${field}: ${cellText(value)}`),
+      partial && `Partial: ${partial}`,
+      ...(shrink(notes, plan.notes) as string[]).map((note) => `Note: ${note}`),
+    ]
+      .filter(Boolean)
+      .join("\n");
+  }
+
+  const widest = Math.max(...tables.map(({ spool }) => spool.profiles.length));
+  const all = maxChars(most);
+  const whole = {
+    named: widest,
+    detailed: widest,
+    values: 12,
+    sample: 40,
+    tables: tables.length,
+    listed: 10,
+    rest: all,
+    notes: all,
+    hints: 1,
+  };
+  // The small budgets are for a table's statistics to fit into. Its names and doubts may take more.
+  const essentials = render({ ...whole, detailed: 0, rest: 120, notes: 600 });
+  const byWidth = { tokens: spools.reduce((sum, spool) => sum + tokensFor(spool), 0), bytes: Infinity };
+  const budget = fits(essentials, byWidth) ? smallest(most, byWidth) : most;
+  const steps: Step<keyof Plan>[] = [
+    ["rest", 300],
+    ["notes", 600],
+    ["sample", 24],
+    ["values", 6],
+    ["rest", 120],
+    ["values", 3],
+    ["detailed", fits(essentials, budget) ? 0 : ALWAYS_DETAILED],
+    ["named", 40],
+    ["tables", 1],
+    ["detailed", 0],
+    ["listed", 0],
+    ["notes", 200],
+    ["named", 0],
+    ["rest", 0],
+    ["hints", 0],
+    ["notes", 0],
+  ];
+  return fit(budget, whole, steps, render);
+}

@@ -55,7 +55,7 @@ export class Adapter {
     this.name = serverName ?? this.registry.prefix;
 
     const settings = readSettings(SPOOLER_SETTINGS, process.env, spooler);
-    const connection = spooler && connectSpooler(settings);
+    const connection = spooler && connectSpooler(settings, wrapping?.listing.builtIns);
     if (connection) this.onClose(connection.close);
     this.runner = new ToolRunner(this.registry, {
       settings,

@@ -50,6 +50,7 @@ export async function deliverContent(result: McpResult, call: Call): Promise<Mcp
     {
       text,
       inline,
+      whole: spooling.store.sendsUnstoredWhole ? result : undefined,
       ...(result.isError ? { errorCode: code, frame: errorFrame(text, { code }) } : { frame: successFrame }),
       notes: uris.length > 0 ? [`The result embedded ${uris.join(", ")}.`] : [],
       reserved: sizeOf(keepLinks ? linksJson : ""),
@@ -57,7 +58,7 @@ export async function deliverContent(result: McpResult, call: Call): Promise<Mcp
     call,
     spooling,
   );
-  if (reply === inline) return reply;
+  if (reply === inline || reply === result) return reply;
   const passing = result.content.filter((block) => isBinary(block) || (keepLinks && links.includes(block)));
   return { ...unstructured, ...reply, content: [...reply.content, ...passing] };
 }

@@ -22,6 +22,8 @@ export interface Bulk {
   stream?: RecordStream;
   /** The reply if no table is large enough. Absent where that reply would not fit. */
   inline?: McpResult;
+  /** The reply if nothing can be stored, whether it fits or not. */
+  whole?: McpResult;
   /** Whether an array's length alone can make it a table. */
   byItems?: boolean;
   /** Set where the result is a failure. */
@@ -87,7 +89,7 @@ export async function spoolResult(bulk: Bulk, call: Call, spooling: Spooling): P
   const room = (budget: Budget): Budget => less(roomIn(budget), reserved);
   const unstored = (reason: string): McpResult => {
     publish("unstored", () => ({ ...about, reason }));
-    return bulk.inline ?? beginningOf(bulk, reason, room(budgets.reply));
+    return bulk.inline ?? bulk.whole ?? beginningOf(bulk, reason, room(budgets.reply));
   };
 
   const request = requestFor(bulk, call, spooling);

@@ -33,6 +33,8 @@ export interface SpoolConnection {
   primary(who: Who): Promise<SpoolService>;
   /** The private service, where the primary is a shared one. */
   fallback?(who: Who): Promise<SpoolService>;
+  /** In place of a fallback: a wrapped server's result that the primary does not take is sent whole. */
+  sendsUnstoredWhole?: boolean;
 }
 
 export function ownerOf({ caller }: ToolContext): Owner | undefined {
@@ -68,6 +70,10 @@ export class SpoolStore {
     this.#connection = connection;
   }
 
+  get sendsUnstoredWhole(): boolean {
+    return this.#connection.sendsUnstoredWhole === true;
+  }
+
   holding(spoolId: string, context: ToolContext, via?: string): Promise<SpoolService> {
     return this.#connect(this.#private.has(spoolId), context, via);
   }
@@ -91,7 +97,7 @@ export class SpoolStore {
   ): Promise<Created & { fellBack?: string }> {
     const task = { request, body, signal: context.signal };
     const hasFallback = this.#connection.fallback !== undefined;
-    const patienceMs = hasFallback ? PATIENCE_MS : undefined;
+    const patienceMs = hasFallback || this.sendsUnstoredWhole ? PATIENCE_MS : undefined;
     try {
       return await upload({ ...task, patienceMs, connect: () => this.#connect(false, context) });
     } catch (error) {

@@ -2,6 +2,7 @@ import { afterAll, beforeAll, describe } from "vitest";
 import { accessCases } from "./cases/access.js";
 import { eventCases } from "./cases/events.js";
 import { exportCases } from "./cases/export.js";
+import { labelCases } from "./cases/labels.js";
 import { lifetimeCases, QUOTA_BYTES } from "./cases/lifetime.js";
 import { spoolCases } from "./cases/spools.js";
 import { type Backend, type Deployment, deploy } from "./deployment.js";
@@ -16,6 +17,7 @@ export function behavesAsSpoolService(backend: Backend) {
   const service = () => deployment;
 
   describe("spools", () => spoolCases(service));
+  describe("labels", () => labelCases(service));
   describe("access", () => accessCases(service));
   describe("lifetime", () => lifetimeCases(service));
   describe("events and usage", () => eventCases(service));

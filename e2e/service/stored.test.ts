@@ -21,6 +21,9 @@ test.each(readdirSync(samples))("what was stored in %s opens whole", async (name
     (path) => spools.find((spool) => spool.array_path === path).spool_id,
   );
 
+  expect((await client.list({ search: spools[0].description.toUpperCase() })).spools).toContainEqual(
+    spools[0],
+  );
   expect(
     (await client.query({ spool_id: orders, filters: [{ column: "paid", value: true }] })).results,
   ).toEqual([{ _row: 1, id: 9007199254740993n, paid: true, "who.name": "Évora", tags: ["a"] }]);

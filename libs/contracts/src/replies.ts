@@ -67,6 +67,8 @@ export interface SpoolInfo extends Marks {
   /** What it was recognised as, such as `json`, `map`, `csv` or `text`. */
   shape: string;
   description: string;
+  /** A short form of the arguments of the call that made it, such as `path=/data/orders.csv`. */
+  label?: string;
   total_records: number;
   total_columns: number;
   /** The names of its first 50 columns. */

@@ -88,6 +88,8 @@ export const describeRequest = spoolRequest.extend({
 export const listRequest = z.strictObject({
   source_server: label.optional(),
   source_tool: label.optional(),
+  /** Only spools that have each of these words, in any case, in their label, server, tool or description. */
+  search: label.optional(),
   offset: count.default(0),
   limit: positive.max(MAX_PAGE_ROWS).default(50),
 });
@@ -99,6 +101,8 @@ const creation = z.strictObject({
   /** What stands before `spooler_query` in that server's tool names, such as `secops_`. */
   tool_prefix: label.optional(),
   description: z.string().max(2000).optional(),
+  /** Tells this result from the same tool's others. An adapter sends a short form of the call's arguments. */
+  label: label.optional(),
   /** 0 keeps the spools until deleted. The default is the service's. */
   ttl_seconds: count.optional(),
   /** Repeating a request with the same key gives the first one's spools. */

@@ -67,6 +67,11 @@ export const SPOOLER_SETTINGS = {
     schema: wholeNumber(0).optional(),
     meaning: "How long a spool lives: 86400 unless set; 0 keeps it until deleted.",
   },
+  labels: {
+    variable: "SPOOLER_LABELS",
+    schema: yesOrNo.default(true),
+    meaning: "Labels each spool with a short form of its call's arguments, with secrets masked.",
+  },
   dbPath: {
     variable: "SPOOLER_DB_PATH",
     schema: text,

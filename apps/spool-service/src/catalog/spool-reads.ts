@@ -1,6 +1,7 @@
 import type { Created, listRequest, Parsed, SpoolInfo, SpoolList, Usage } from "@spindl/contracts";
 import { decode } from "../encoding.js";
 import { type Holder, type Scope, visibleTo } from "./scope.js";
+import { searchSpools } from "./search-spools.js";
 import { commaSeparated, type Run, type Sql, sql } from "./sql.js";
 
 export interface StoredSpool extends Holder {
@@ -82,10 +83,18 @@ export function spoolReads(read: Run): SpoolReads {
       return { ...first, spools: spools.map((spool) => ({ ...spool, ...current.get(spool.spool_id) })) };
     },
 
-    async list(scope, { source_server, source_tool, offset, limit }) {
+    async list(scope, { source_server, source_tool, search = "", offset, limit }) {
       let where = visibleTo(scope);
       if (source_server !== undefined) where = sql`${where} AND server = ${JSON.stringify(source_server)}`;
       if (source_tool !== undefined) where = sql`${where} AND tool = ${JSON.stringify(source_tool)}`;
+      if (search.trim()) {
+        const found: SpoolList = { total_spools: 0, spools: [] };
+        for await (const row of searchSpools(read, sql`${where} AND ${live()}`, search)) {
+          if (found.total_spools >= offset && found.spools.length < limit) found.spools.push(infoOf(row));
+          found.total_spools++;
+        }
+        return found;
+      }
       const [[count], rows] = await Promise.all([
         read<{ total: number | null }>(sql`SELECT sum(spools) AS total FROM ${liveTotals(where)}`),
         read<SpoolRow>(sql`

@@ -15,6 +15,7 @@ type Creation = Pick<
   | "source_tool"
   | "tool_prefix"
   | "description"
+  | "label"
   | "ttl_seconds"
   | "idempotency_key"
   | "partial"
@@ -71,6 +72,7 @@ function describeSpools(
     array_path,
     shape,
     description: request.description ?? `${total_records} records${source_tool && ` from ${source_tool}`}`,
+    ...(request.label && { label: request.label }),
     total_records,
     total_columns,
     columns,

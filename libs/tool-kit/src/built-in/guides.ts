@@ -33,12 +33,6 @@ ${examples(["Tools about spools", { search: "spool" }])}`,
 Gives a tool's guide. tool_name is its name with or without the prefix. A very long guide comes in slices: pass next_offset as offset.
 ${examples(["How to query", { tool_name: "@spooler_query" }])}`,
 
-  spooler_list: `# @spooler_list
-A large result is stored as a spool, one for each table in it. Without arguments this lists the spools, newest first, those of other servers on the same service too.
-With spool_id it lists that spool's columns, with types, counts, ranges and top_values as [value, count]. search keeps the columns whose name holds the text.
-Go on with page, or pass next_offset as offset.
-${examples(["All spools", {}], ["Columns about the user", { spool_id, search: "user" }])}`,
-
   spooler_query: `# @spooler_query
 Gives a spool's records, filtered, searched and sorted. pagination.total_records counts every match. To count or sum by group, use @spooler_aggregate.
 - columns: the ones to show. Naming them keeps a reply short and uncut.

@@ -3,11 +3,20 @@ import type { Budget } from "../fit/budget.js";
 import { fit } from "../fit/fit.js";
 import { marksOf } from "../fit/marks.js";
 import { distinctOf, rangeOf, readingOf, topValuesOf, typeOf } from "../fit/profile.js";
-import { shortenText, shrink } from "../fit/shorten.js";
+import { shortenMiddle, shortenText, shrink } from "../fit/shorten.js";
 import { type ResponseMetadata, successEnvelope } from "../reply/envelope.js";
 import { fields, integer, text } from "./arguments.js";
 import { type Asking, type BuiltIn, builtIn, rowsDue, type SpoolerKit } from "./built-in.js";
-import { GUIDES } from "./guides.js";
+
+const GUIDE = `# @spooler_list
+A large result is stored as a spool, one for each table in it. Without arguments this lists the spools, newest first, those of other servers on the same service too. A spool's label tells the arguments of the call that made it. search keeps the spools that have every word in their label, server, tool or description.
+With spool_id it lists that spool's columns, with types, counts, ranges and top_values as [value, count]. search then keeps the columns whose name holds the text.
+Go on with page, or pass next_offset as offset.
+## Examples
+All spools:
+{}
+Columns about the user:
+{"spool_id":"<spool_id>","search":"user"}`;
 
 /** Page sizes leave each entry enough tokens that a page is seldom cut short. */
 const TOKENS_PER_SPOOL = 200;
@@ -56,6 +65,7 @@ function spoolEntry(spool: SpoolInfo, columnCount: number, chars: number, budget
     spool_id: spool.spool_id,
     source_server: shortenText(spool.source_server, chars),
     source_tool: shortenText(spool.source_tool, chars),
+    label: spool.label && shortenMiddle(spool.label, chars),
     array_path: shortenText(spool.array_path, chars),
     total_records: spool.total_records,
     columns,
@@ -65,9 +75,13 @@ function spoolEntry(spool: SpoolInfo, columnCount: number, chars: number, budget
   };
 }
 
-async function listSpools(kit: SpoolerKit, place: Place, { context, budget }: Asking): Promise<string> {
-  const at = slice(place, budget.tokens, TOKENS_PER_SPOOL);
-  const { spools, total_spools, notes } = await kit.store.list(at.offset, at.limit, context);
+async function listSpools(
+  kit: SpoolerKit,
+  request: Place & { search?: string },
+  { context, budget }: Asking,
+): Promise<string> {
+  const at = slice(request, budget.tokens, TOKENS_PER_SPOOL);
+  const { spools, total_spools, notes } = await kit.store.list(at.offset, at.limit, context, request.search);
   const whole = { columns: 50, chars: 2000, spools: spools.length };
   const steps = [
     ["chars", 200],
@@ -141,13 +155,13 @@ export function spoolerList(kit: SpoolerKit): BuiltIn {
   return builtIn(kit, {
     name: "spooler_list",
     description: "List stored results (spools), or with spool_id its columns and their statistics.",
-    guide: GUIDES.spooler_list,
+    guide: GUIDE,
     input: fields({
       spool_id: text.optional(),
-      search: text.optional().describe("Part of a column name"),
+      search: text.optional().describe("Words of a label, or part of a column name"),
       page: integer(1).optional(),
       offset: integer(0).optional(),
-    }).refine(({ spool_id, search }) => spool_id || !search, "search finds columns, so it needs spool_id"),
+    }),
     answer: ({ spool_id, ...request }, asking) =>
       spool_id ? listColumns(kit, { spool_id, ...request }, asking) : listSpools(kit, request, asking),
   });

@@ -9,6 +9,8 @@ import type { CallContext, Tool } from "../tool.js";
 export interface Call {
   wireName: string;
   tool: Tool;
+  /** As the client sent them. */
+  args: Record<string, unknown>;
   context: CallContext;
   names: PrefixResolver;
   /** Absent where the result is sent whole. */

@@ -7,6 +7,7 @@ import { type Frame, sampleSize } from "../fit/summary.js";
 import { summaryWriter } from "../fit/summary-writer.js";
 import { countTokens, estimateTokens, maxChars } from "../fit/tokens.js";
 import { type ErrorEnvelope, errorEnvelope, successEnvelope, textResult } from "../reply/envelope.js";
+import { labelOf } from "../spool/label.js";
 import type { RecordStream } from "../spool/record-stream.js";
 import { ownerOf, reasonOf } from "../spool/spool-store.js";
 import type { CreateRequest } from "../spool/upload.js";
@@ -36,10 +37,15 @@ export interface Bulk {
   request?: Partial<CreateRequest>;
 }
 
-function requestFor(bulk: Bulk, { tool, names }: Call, { settings, sourceServer }: Spooling): CreateRequest {
+function requestFor(
+  bulk: Bulk,
+  { tool, args, names }: Call,
+  { settings, sourceServer }: Spooling,
+): CreateRequest {
   return {
     source_server: cutText(sourceServer, LABEL_CHARS),
     source_tool: cutText(tool.name, LABEL_CHARS),
+    label: settings.labels ? labelOf(tool.name, args) : undefined,
     tool_prefix: names.prefixedName(""),
     idempotency_key: randomUUID(),
     ttl_seconds: settings.defaultTtlSeconds,

@@ -132,7 +132,7 @@ export class ToolRunner {
       if (await tool.needsApproval?.(input)) await requireApproval(wireName, args, context);
       context.signal.throwIfAborted();
       const spooling = this.#spooler && spoolingFor(tool, this.#spooler);
-      return await deliver(input, { wireName, tool, context, names, spooling });
+      return await deliver(input, { wireName, tool, args, context, names, spooling });
     } catch (error) {
       const failure = toToolError(error, "EXECUTION_ERROR");
       const suggestion = failure.suggestion && names.resolvePlaceholders(failure.suggestion);

@@ -50,11 +50,16 @@ export function reasonOf(error: unknown): string {
   return lead + messageOf(error);
 }
 
-async function newest(service: SpoolService, count: number, signal: AbortSignal): Promise<SpoolList> {
+async function newest(
+  service: SpoolService,
+  count: number,
+  search: string | undefined,
+  signal: AbortSignal,
+): Promise<SpoolList> {
   const spools: SpoolInfo[] = [];
   for (;;) {
     const limit = Math.min(MAX_PAGE_ROWS, count - spools.length);
-    const page = await service.list({ offset: spools.length, limit }, { signal });
+    const page = await service.list({ offset: spools.length, limit, search }, { signal });
     spools.push(...page.spools);
     if (page.spools.length < limit || spools.length >= count) return { ...page, spools };
   }
@@ -132,15 +137,20 @@ export class SpoolStore {
   }
 
   /** Newest first, over both services. */
-  async list(offset: number, limit: number, context: ToolContext): Promise<SpoolList & Noted> {
+  async list(
+    offset: number,
+    limit: number,
+    context: ToolContext,
+    search?: string,
+  ): Promise<SpoolList & Noted> {
     const { signal } = context;
     if (this.#private.size === 0) {
       const service = await this.#connect(false, context);
-      return { ...(await service.list({ offset, limit }, { signal })), notes: [] };
+      return { ...(await service.list({ offset, limit, search }, { signal })), notes: [] };
     }
     const notes: string[] = [];
     const listOf = async (isPrivate: boolean): Promise<SpoolList> =>
-      newest(await this.#connect(isPrivate, context), offset + limit, signal);
+      newest(await this.#connect(isPrivate, context), offset + limit, search, signal);
     const [own, shared] = await Promise.all([
       listOf(true),
       listOf(false).catch((error): SpoolList => {

@@ -2,6 +2,7 @@
 import { readdirSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 import { emitDeclarations } from "./declarations.mjs";
+import { writeTokenTable } from "./token-table.mjs";
 
 const common = {
   bundle: true,
@@ -50,6 +51,7 @@ const PROJECTS = {
       Promise.all([
         bundle("adapter", { index: "apps/mcp-server/src/index.ts", cli: "apps/mcp-server/src/cli/main.ts" }),
         bundleExamples(),
+        writeTokenTable(),
       ]),
   },
   "spool-service": {

@@ -1,30 +1,25 @@
+import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import type { Budget } from "./budget.js";
-
-type Tokenizer = typeof import("gpt-tokenizer/encoding/o200k_base");
+import { TokenCounter } from "./o200k/token-counter.js";
+import { TokenTable } from "./o200k/token-table.js";
 
 /** Text is taken not to fit when it is this much longer than its budget, which bounds the work of counting. */
 const MAX_CHARS_PER_TOKEN = 16;
 const SAMPLES = 16;
 const SAMPLE_CHARS = 1000;
-/** Data that spells a special token, such as `<|endoftext|>`, is ordinary text. */
-const AS_TEXT = { disallowedSpecial: new Set<string>() };
 
-let loaded: Tokenizer | undefined;
+let loaded: TokenCounter | undefined;
 
-/** The vocabulary takes about 70 MB and 0.2 s to load, which start-up and small calls never pay. */
-function tokenizer(): Tokenizer {
-  if (!loaded) {
-    loaded = createRequire(import.meta.url)("gpt-tokenizer/encoding/o200k_base") as Tokenizer;
-    // A cached piece keeps alive the whole text that it was sliced from.
-    loaded.setMergeCacheSize(2000);
-  }
+/** The build writes the table. It is read on first need, which start-up and small calls never have. */
+function counter(): TokenCounter {
+  loaded ??= new TokenCounter(new TokenTable(readFileSync(createRequire(import.meta.url).resolve("#o200k"))));
   return loaded;
 }
 
 /** The exact count under o200k. */
 export function countTokens(text: string): number {
-  return tokenizer().countTokens(text, AS_TEXT);
+  return counter().count(text);
 }
 
 /** Whether a text, or several together, are within a budget. */
@@ -34,8 +29,9 @@ export function fits(shown: string | string[], budget: Budget): boolean {
     texts.reduce((sum, text) => sum + measure(text), 0);
   if (total((text) => text.length) > maxChars(budget)) return false;
   const bytes = total(Buffer.byteLength);
+  if (bytes > budget.bytes) return false;
   // Every token is at least one byte.
-  return bytes <= budget.bytes && (bytes <= budget.tokens || total(countTokens) <= budget.tokens);
+  return bytes <= budget.tokens || total((text) => counter().count(text, budget.tokens)) <= budget.tokens;
 }
 
 /** What a text takes of a budget. */

@@ -5,6 +5,7 @@ export * from "./language.js";
 export * from "./limits.js";
 export * from "./loopback.js";
 export * from "./nearest.js";
+export * from "./page-index.js";
 export * from "./paginate.js";
 export * from "./replies.js";
 export * from "./requests.js";

@@ -114,8 +114,9 @@ export const createRequest = creation.extend({
   /**
    * `auto` finds the tables in any text. `text` makes one spool of lines.
    * `records` takes one JSON value a line, and never holds the whole upload in memory.
+   * `pages` makes one spool of all the pages of a paged tool, framed as `page-index.ts` describes.
    */
-  format: z.enum(["auto", "text", "records"]).default("auto"),
+  format: z.enum(["auto", "text", "records", "pages"]).default("auto"),
   /**
    * The upload's parts in order, where it is made of several, such as a result's content blocks. One line
    * break stands between each two. `name` tells where a part came from.

@@ -5,6 +5,7 @@ import type { Detection } from "../../detect/detection.js";
 import { malformed } from "../../detect/json/json-values.js";
 import type { Ingested, ResultFiles, Tasks } from "../tasks.js";
 import { appendedBatches, lineBatches, spanBatches } from "./batches.js";
+import { ingestPages } from "./pages.js";
 import { type NewTable, writeResult } from "./write-result.js";
 
 const MAX_NOTES = 20;
@@ -26,6 +27,7 @@ function ingestRecords(files: ResultFiles, sampleSize: number): Ingested {
 
 export const ingest: Tasks["ingest"] = (files, request) => {
   if (request.format === "records") return ingestRecords(files, request.sample_size);
+  if (request.format === "pages") return ingestPages(files, request.sample_size);
 
   const options = { sampleSize: request.sample_size };
   const bytes = readFileSync(files.source);

@@ -15,12 +15,20 @@ export interface NewTable {
   batches(source: SourceFile): Iterable<Batch>;
 }
 
+interface WriteOptions {
+  sampleSize: number;
+  /** The records that are appended to the source file count as the result's original text. */
+  isOriginal?: boolean;
+  /** How much of the upload is the original text, where that is not all of it. */
+  originalBytes?: number;
+}
+
 const OWNER_ONLY = 0o600;
 const LARGE_BYTES = 2 * 1024 * 1024;
 const DESCRIBED_TABLES = 20;
 const NAMED_COLUMNS = 50;
 
-function write(files: ResultFiles, tables: NewTable[], isOriginal: boolean): void {
+function write(files: ResultFiles, tables: NewTable[], { isOriginal, originalBytes }: WriteOptions): void {
   const fd = openSync(files.source, "a+", OWNER_ONLY);
   const source = { fd, size: fstatSync(fd).size };
   const uploaded = source.size;
@@ -39,7 +47,8 @@ function write(files: ResultFiles, tables: NewTable[], isOriginal: boolean): voi
       writeTable(db, index, batches(source), used);
       if (doubts?.length) insertDoubts.run(index, JSON.stringify(doubts));
     }
-    db.prepare("INSERT INTO result VALUES (?, ?)").run(isOriginal ? source.size : uploaded, source.size);
+    const original = isOriginal ? source.size : (originalBytes ?? uploaded);
+    db.prepare("INSERT INTO result VALUES (?, ?)").run(original, source.size);
     db.exec("COMMIT");
   } catch (error) {
     ftruncateSync(fd, uploaded);
@@ -50,17 +59,10 @@ function write(files: ResultFiles, tables: NewTable[], isOriginal: boolean): voi
   }
 }
 
-/**
- * Writes the tables of one result and describes them. With `isOriginal`, the records that are appended
- * to the source file count as the result's original text.
- */
-export function writeResult(
-  files: ResultFiles,
-  tables: NewTable[],
-  { sampleSize, isOriginal = false }: { sampleSize: number; isOriginal?: boolean },
-): IngestedTable[] {
+/** Writes the tables of one result and describes them. */
+export function writeResult(files: ResultFiles, tables: NewTable[], options: WriteOptions): IngestedTable[] {
   if (tables.length === 0) return [];
-  write(files, tables, isOriginal);
+  write(files, tables, options);
   const result = new OpenResult(files);
   try {
     return tables.map(({ path, shape }, index) => {
@@ -73,7 +75,7 @@ export function writeResult(
         total_columns: columns.length,
         columns: columns.slice(0, NAMED_COLUMNS).map((column) => column.profile.name),
         ...(index < DESCRIBED_TABLES
-          ? describeTable(table, sampleSize)
+          ? describeTable(table, options.sampleSize)
           : { profiles: [], total_profiles: columns.length, sample_records: [], notes: [] }),
       };
     });

@@ -1,0 +1,186 @@
+// Finds the records of each page. The sender's layout says where they are; without one, they are searched for.
+import { isJsonObject, type JsonValue, type PageLayout, parseJson } from "@spindl/contracts";
+import { detect } from "../../detect/detect.js";
+import type { Doubt, FoundTable, Spans } from "../../detect/detection.js";
+import { Outline } from "../../detect/json/outline.js";
+import { isContainer, OPEN_ARRAY, SpanList, skipSpace, skipValue } from "../../detect/json/scan.js";
+import { type PageFile, runsOf, type StoredPage } from "./page-file.js";
+
+/** The pages do not make one table, so they are kept as text. */
+export class NotOneTable extends Error {}
+
+/** The records of one page, or of a run of pages. */
+export interface PageTable {
+  path: string;
+  shape: string;
+  /** Spans in a page's bytes, which stand at `offset` in the source file, or else each record's JSON. */
+  records: { bytes: Buffer; offset: number; spans: Spans } | string[];
+  doubts: Doubt[];
+  notes: string[];
+  /** What the last of its pages holds beside the records. */
+  rest(): JsonValue;
+}
+
+type Layout<Kind> = Extract<PageLayout, { kind: Kind }>;
+
+const ANY_SIZE = { max_inline_items: 0, max_inline_tokens: 0, max_response_tokens: 0 };
+
+function proseAround(bytes: Buffer, start: number, end: number): { text?: string } {
+  const text = `${bytes.toString("utf8", 0, start).trim()}\n${bytes.toString("utf8", end).trim()}`.trim();
+  return text ? { text } : {};
+}
+
+function withoutMember(value: JsonValue, [key, ...deeper]: string[]): JsonValue {
+  if (key === undefined) return {};
+  if (Array.isArray(value)) return value.map((element) => withoutMember(element, deeper));
+  if (!isJsonObject(value)) return value;
+  const { [key]: member = null, ...others } = value;
+  return deeper.length > 0 ? { ...value, [key]: withoutMember(member, deeper) } : others;
+}
+
+/** Undefined for rows that are arrays, whose columns are named elsewhere in the page. */
+function arrayTable(bytes: Buffer, offset: number, { start, path }: Layout<"array">): PageTable | undefined {
+  const root = isContainer(bytes[start]) ? new Outline(bytes, start) : undefined;
+  let array = root;
+  for (const key of path) {
+    const holder = array;
+    const position = holder?.isObject ? holder.map((index) => holder.key(index)).lastIndexOf(key) : 0;
+    array = holder?.inner(position);
+  }
+  if (!root || !array || array.isObject || array.kind(0) === OPEN_ARRAY) return undefined;
+  const { end } = root;
+  function rest(): JsonValue {
+    const data = withoutMember(parseJson(bytes.toString("utf8", start, end)), path);
+    const { text } = proseAround(bytes, start, end);
+    return text ? { text, data } : data;
+  }
+  const records = { bytes, offset, spans: array.members };
+  return { path: path.join(".") || "results", shape: "json", records, doubts: [], notes: [], rest };
+}
+
+function valuesTable(bytes: Buffer, offset: number, { start, end }: Layout<"values">): PageTable {
+  const spans = new SpanList();
+  for (let at = start; at < end; ) {
+    const valueEnd = skipValue(bytes, at);
+    spans.add(at, valueEnd);
+    at = skipSpace(bytes, valueEnd);
+  }
+  const records = { bytes, offset, spans: spans.finish() };
+  const rest = (): JsonValue => proseAround(bytes, start, end);
+  return { path: "results", shape: "jsonl", records, doubts: [], notes: [], rest };
+}
+
+function textsOf(bytes: Buffer, records: FoundTable["records"]): string[] {
+  if (!("starts" in records)) return [...records];
+  return Array.from(records.starts, (start, index) => bytes.toString("utf8", start, records.ends[index]));
+}
+
+type SearchedTable = PageTable & { records: string[] };
+
+/** The largest table in some text, unless that is mostly prose. */
+function searchedTable(bytes: Buffer): SearchedTable | undefined {
+  const { tables, rest, notes } = detect(bytes, ANY_SIZE);
+  const [table] = tables;
+  // Lines of the whole page are better numbered across all pages.
+  if (!table || (table.shape === "text" && table.path === "results")) return undefined;
+  const records = textsOf(bytes, table.records);
+  return { ...table, records, doubts: table.doubts ?? [], notes, rest: () => rest };
+}
+
+function rowsOf(file: PageFile, page: StoredPage): { header: Buffer; body: Buffer; prose: JsonValue } {
+  const bytes = file.read(page);
+  const { start, body, end } = page.layout as Layout<"rows">;
+  const prose = proseAround(bytes, start, end);
+  return { header: bytes.subarray(start, body), body: bytes.subarray(body, end), prose };
+}
+
+/** Rows of text have no types, so a run of pages is read under one header, and its columns get one type each. */
+function rowsTable(file: PageFile, run: [StoredPage, ...StoredPage[]]): PageTable | undefined {
+  const parts = run.map((page) => rowsOf(file, page));
+  const lineBreak = Buffer.from("\n");
+  const bodies = parts.flatMap(({ body }) => [body, lineBreak]);
+  const table = searchedTable(Buffer.concat([rowsOf(file, run[0]).header, ...bodies]));
+  const counted = run.reduce((sum, { records = 0 }) => sum + records, 0);
+  if (table?.records.length !== counted) return undefined;
+  let position = 0;
+  const records = run.flatMap((page) => {
+    const own = table.records.slice(position, position + (page.records ?? 0));
+    position += own.length;
+    return withoutRepeats(own, page);
+  });
+  return { ...table, records, rest: () => parts.at(-1)?.prose ?? {} };
+}
+
+function withoutRepeats<Item>(items: Item[], { repeats }: StoredPage): Item[] {
+  const repeated = new Set(repeats);
+  return items.filter((_, position) => !repeated.has(position));
+}
+
+function withoutRepeatedSpans(table: PageTable, page: StoredPage): PageTable {
+  if (!page.repeats || Array.isArray(table.records)) return table;
+  const keep = (positions: Uint32Array): Uint32Array =>
+    Uint32Array.from(withoutRepeats([...positions], page));
+  const { starts, ends } = table.records.spans;
+  return { ...table, records: { ...table.records, spans: { starts: keep(starts), ends: keep(ends) } } };
+}
+
+function areAlike(one: SearchedTable, other: SearchedTable): boolean {
+  const keysOf = ({ records: [record = "{}"] }: SearchedTable): string[] =>
+    Object.keys(JSON.parse(record) ?? {});
+  const keys = new Set(keysOf(one));
+  return one.shape === other.shape && (keys.size === 0 || keysOf(other).some((key) => keys.has(key)));
+}
+
+/** One or two records may not look like a table, but they do below the first page. */
+function tableBelow(
+  first: { bytes: Buffer; table: SearchedTable },
+  bytes: Buffer,
+): SearchedTable | undefined {
+  const header = first.bytes.subarray(0, first.bytes.indexOf("\n") + 1);
+  const repeatsHeader = bytes.subarray(0, header.length).equals(header);
+  const known = first.table.records;
+  const above = first.bytes.toString().trimEnd();
+  for (const below of repeatsHeader ? [bytes.subarray(header.length), bytes] : [bytes]) {
+    for (const gap of ["\n", "\n\n"]) {
+      const both = searchedTable(Buffer.concat([Buffer.from(above + gap), below]));
+      if (!both || both.records.length <= known.length || both.records[known.length - 1] !== known.at(-1))
+        continue;
+      return { ...both, records: both.records.slice(known.length) };
+    }
+  }
+  return undefined;
+}
+
+/** The tables of the pages that have records, in order. */
+export function* pageTables(file: PageFile): Iterable<PageTable> {
+  let first: { bytes: Buffer; table: SearchedTable } | undefined;
+
+  function search(page: StoredPage, bytes: Buffer): PageTable {
+    let table = searchedTable(bytes);
+    if (first && !(table && areAlike(first.table, table))) table = tableBelow(first, bytes);
+    if (!table) throw new NotOneTable(page.number > 1 ? `Page ${page.number} is unlike the first.` : "");
+    first ??= { bytes, table };
+    return { ...table, records: withoutRepeats(table.records, page) };
+  }
+
+  function tableOf(page: StoredPage): PageTable {
+    const bytes = file.read(page);
+    const { layout, offset } = page;
+    const direct =
+      (layout?.kind === "array" && arrayTable(bytes, offset, layout)) ||
+      (layout?.kind === "values" && valuesTable(bytes, offset, layout));
+    return direct ? withoutRepeatedSpans(direct, page) : search(page, bytes);
+  }
+
+  const shareHeader = (one: StoredPage, other: StoredPage): boolean =>
+    one.layout?.kind === "rows" &&
+    other.layout?.kind === "rows" &&
+    rowsOf(file, one).header.equals(rowsOf(file, other).header);
+
+  const filled = file.pages.filter(({ records }) => records !== 0);
+  for (const run of runsOf(filled, shareHeader)) {
+    const together = run[0].layout?.kind === "rows" && rowsTable(file, run);
+    if (together) yield together;
+    else for (const page of run) yield tableOf(page);
+  }
+}

@@ -12,4 +12,5 @@ export * from "./requests.js";
 export * from "./settings.js";
 export * from "./spools.js";
 export * from "./sql-names.js";
+export * from "./text.js";
 export * from "./transformer.js";

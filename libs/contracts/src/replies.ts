@@ -1,4 +1,5 @@
 import type { JsonNumber, JsonValue } from "./exact-json.js";
+import type { LinesAnswer, TextProfile } from "./text.js";
 
 /** A record flattened to dotted columns. It always has `_row`. */
 export type Row = Record<string, JsonValue>;
@@ -91,6 +92,8 @@ export interface TableProfile {
   sample_records: Row[];
   /** Doubts about the table and its columns. Each answer repeats those that bear on it. */
   notes: string[];
+  /** For a spool of lines. */
+  text_profile?: TextProfile;
 }
 
 export type SpoolDescription = SpoolInfo & TableProfile;
@@ -163,10 +166,11 @@ export interface HistogramAnswer {
   bins: { from: number; to: number; count: number }[];
 }
 
-export interface ReadAnswer {
+export interface ReadAnswer extends Partial<LinesAnswer> {
   text: string;
   offset: number;
   next_offset: number | null;
+  /** The length of the exact text, also where `text` has numbered lines. */
   total_chars: number;
 }
 

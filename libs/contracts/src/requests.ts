@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { JsonValue } from "./exact-json.js";
 import { AGGREGATE_FUNCTIONS, type AggregateFunction, OPERATORS, type Operator } from "./language.js";
 import { MAX_PAGE_ROWS } from "./limits.js";
+import { lineRequestShape } from "./text.js";
 
 const count = z.number().int().min(0);
 const positive = z.number().int().min(1);
@@ -75,6 +76,7 @@ export const readRequest = spoolRequest.extend({
   /** Offsets and lengths count UTF-16 code units, as JavaScript strings do. */
   offset: count.default(0),
   length: z.number().int().min(2).max(4_000_000).default(100_000),
+  ...lineRequestShape,
 });
 
 export const describeRequest = spoolRequest.extend({

@@ -1,8 +1,13 @@
 import { checkLimit } from "@spindl/contracts";
+import type { Doubt } from "../detection.js";
+import { logWriter } from "../log/log-writer.js";
 import { type Found, type Source, tablePath } from "../search.js";
 
 const NEWLINE = 10;
 const RETURN = 13;
+const SAMPLE_RUNS = 100;
+const RUN_BYTES = 20_000;
+const RUN_LINES = 500;
 
 /** Each line's start and end, without its line break, and where the next begins. */
 export function* lineSpans(bytes: Buffer, from = 0): Generator<[start: number, end: number, next: number]> {
@@ -14,14 +19,34 @@ export function* lineSpans(bytes: Buffer, from = 0): Generator<[start: number, e
   }
 }
 
-/** Any text, as records of `line` and `text`. */
+/** Runs of lines from all over a text. Those of an ordinary one of up to 2 MB are all its lines. */
+function sampleLines(bytes: Buffer): string[] {
+  const sample: string[] = [];
+  const stride = Math.ceil(bytes.length / SAMPLE_RUNS);
+  for (let from = 0; from < bytes.length; from += stride) {
+    const first = from === 0 ? 0 : bytes.indexOf(NEWLINE, from - 1) + 1;
+    if (from > 0 && first === 0) break;
+    let taken = 0;
+    for (const [start, end] of lineSpans(bytes, first)) {
+      if (start >= from + Math.min(stride, RUN_BYTES) || taken++ === RUN_LINES) break;
+      sample.push(bytes.toString("utf8", start, Math.min(end, start + RUN_BYTES)));
+    }
+  }
+  return sample;
+}
+
+/** Any text, as records of `line` and `text`. Those of a log have more. */
 export function lines({ bytes, path }: Source): Found {
+  const doubts: Doubt[] = [];
   function* records(): Iterable<string> {
+    const logMembers = logWriter(sampleLines(bytes), doubts);
     let line = 0;
     for (const [start, end] of lineSpans(bytes)) {
       checkLimit("records", ++line);
-      yield `{"line":${line},"text":${JSON.stringify(bytes.toString("utf8", start, end))}}`;
+      const text = bytes.toString("utf8", start, end);
+      yield `{"line":${line},"text":${JSON.stringify(text)}${logMembers?.(line, text) ?? ""}}`;
     }
   }
-  return { tables: [{ path: tablePath(path), shape: "text", bytes: bytes.length, records: records() }] };
+  const table = { path: tablePath(path), shape: "text", bytes: bytes.length, records: records(), doubts };
+  return { tables: [table] };
 }

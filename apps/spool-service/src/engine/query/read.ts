@@ -1,10 +1,25 @@
-import { nextOffset, type Parsed, type ReadAnswer, type readRequest } from "@spindl/contracts";
+import {
+  type JsonValue,
+  nextOffset,
+  numberedText,
+  type Parsed,
+  type ReadAnswer,
+  ROW_COLUMN,
+  type readRequest,
+  stringifyJson,
+} from "@spindl/contracts";
 import { compact } from "../../detect/json/scan.js";
 import { asText } from "../cell.js";
 import { type OpenResult, type Table, whileOpen } from "../store/open-result.js";
+import { cellTexts } from "../text/cell-texts.js";
+import { isTableOfLines, stringLines, tableLines } from "../text/lines.js";
+import { LONG_LINE_CHARS, type Searched } from "../text/matches.js";
+import { originalLines } from "../text/original-lines.js";
+import { type LinesPage, readLines, searchLines } from "../text/read-lines.js";
 import { evaluate } from "./evaluate.js";
 import { queryError, quote } from "./query-error.js";
 import { parseReference } from "./reference.js";
+import { readRows } from "./rows.js";
 
 type Request = Parsed<typeof readRequest>;
 
@@ -39,22 +54,74 @@ const originalOf = whileOpen((result: OpenResult): Sliceable => {
   return { length, slice };
 });
 
-function textOf(table: Table, { row, column }: Request): Sliceable {
-  if (row === undefined) {
-    if (column !== undefined) throw queryError("Reading a column needs a row.", "Give the record's _row.");
-    return originalOf(table.result);
-  }
-  if (row > table.records) throw queryError(`There is no row ${row}: the spool has ${table.records}.`);
-  if (column === undefined) return compact(table.recordBytes(row));
+const ROWS_AT_ONCE = 200;
+
+const needsRow = (): Error => queryError("Reading a column needs a row.", "Give the record's _row.");
+
+/** A record, or one of its cells. */
+function valueAt(table: Table, row: number, column?: string): JsonValue {
+  if (column === undefined) return table.record(row);
   const value = evaluate(parseReference(table, column), table.record(row), row);
   if (value === undefined)
     throw queryError(`Row ${row} has no ${quote(column)}.`, "Leave out the column to read the whole record.");
-  return asText(value);
+  return value;
+}
+
+function exactText(table: Table, { row, column }: Request): Sliceable {
+  if (row === undefined) return originalOf(table.result);
+  return column === undefined ? compact(table.recordBytes(row)) : asText(valueAt(table, row, column));
+}
+
+/** The texts in the cells of every row and column, or of those that the request names. */
+function* textsInCells(table: Table, { row, column }: Request): Iterable<Searched> {
+  const last = row ?? table.records;
+  for (let next = row ?? 1; next <= last; ) {
+    const rows = Array.from({ length: Math.min(ROWS_AT_ONCE, last - next + 1) }, (_, index) => next + index);
+    for (const cells of readRows(table, rows, column === undefined ? [] : [column]).results) {
+      for (const [name, value] of Object.entries(cells))
+        if (name !== ROW_COLUMN) yield* cellTexts(next, name, value);
+      next++;
+    }
+  }
+}
+
+/**
+ * Lines are those of a string in a cell, of a spool of lines, or else of the original. A search goes through
+ * the cells where those would hide its matches, as the one line of a JSON result does.
+ */
+function linesPage(table: Table, request: Request): LinesPage {
+  const { row, column, search, line, lines } = request;
+  const mayUseCells = !!search && line === undefined && lines === undefined;
+  const searchCells = (): LinesPage => searchLines(() => textsInCells(table, request), request);
+  if (row !== undefined) {
+    const value = valueAt(table, row, column);
+    if (typeof value === "string") return readLines(stringLines(value), request);
+    return mayUseCells ? searchCells() : readLines(stringLines(stringifyJson(value, 2)), request);
+  }
+  if (isTableOfLines(table) && (column ?? "text") === "text") return readLines(tableLines(table), request);
+  if (column !== undefined) {
+    if (mayUseCells) return searchCells();
+    throw needsRow();
+  }
+  const original = originalLines(table.result);
+  if (!mayUseCells || original.longest <= LONG_LINE_CHARS) return readLines(original, request);
+  const inCells = searchCells();
+  if (inCells.total_matches) return inCells;
+  // The text may be a key, or stand beside the table.
+  const elsewhere = readLines(original, request);
+  return elsewhere.total_matches ? elsewhere : inCells;
 }
 
 export function read(table: Table, request: Request): ReadAnswer {
-  const { offset, length } = request;
-  const whole = textOf(table, request);
+  const { row, column, offset, length } = request;
+  if (row !== undefined && row > table.records)
+    throw queryError(`There is no row ${row}: the spool has ${table.records}.`);
+  const whole = exactText(table, request);
+  if (request.search || request.line !== undefined || request.lines !== undefined) {
+    const page = linesPage(table, request);
+    return { text: numberedText(page.passages), offset, ...page, total_chars: whole.length };
+  }
+  if (row === undefined && column !== undefined) throw needsRow();
   const ahead = whole.slice(offset, offset + length + 1);
   const splitsPair = (ahead.codePointAt(length - 1) ?? 0) > 0xffff;
   const text = ahead.slice(0, splitsPair ? length - 1 : length);

@@ -1,0 +1,100 @@
+// Takes one line of a log apart.
+import { type Field, pairsOf, requestOf } from "./fields.js";
+import { findLevel, type Level, syslogLevel } from "./level.js";
+import { findStamp, type Stamp } from "./time-stamp.js";
+
+/** How a log is written. */
+export interface Layout {
+  /** Of its time stamps, commonest first. */
+  spellings: RegExp[];
+  bareLevels: boolean;
+  logfmt: boolean;
+  requests: boolean;
+}
+
+export interface Entry {
+  stamp?: Stamp;
+  level?: string;
+  /** What follows the time and the level. */
+  message: string;
+  /** A request's method and status, which its pattern shows as they are. */
+  label?: string;
+  fields: Field[];
+}
+
+const TIME_KEY = /^(@?timestamp|time|ts|t)$/;
+const LEVEL_KEY = /^(level|lvl|severity|loglevel)$/;
+const MESSAGE_KEY = /^(msg|message)$/;
+const BEGINS_WITH_PAIR = /^[\w.@-]+=/;
+/** What closes a stamp or a level, and parts it from the message. */
+const SEPARATORS = /^(?:[\])>:|,"]|\s+(?:[:|]|--?(?=\s)))*/;
+const FRAME = /^\s*(?:at \S+(?: ?\(|:\d)|File ".*", line \d|Caused by: |\.\.\. \d+ (?:more|common frames))/;
+
+function levelIn(text: string, layout: Layout): Level | undefined {
+  const level = findLevel(text);
+  return level?.isBare && !layout.bareLevels ? undefined : level;
+}
+
+/** A line with a stamp and a level in the open, as opposed to logfmt's keys for them. */
+function readHead(line: string, layout: Layout): Entry {
+  const stamp = findStamp(line, layout.spellings);
+  let message = stamp ? line.slice(stamp.end) : line;
+  let level = stamp?.parts.level;
+  if (stamp && stamp.start > 1) level ??= levelIn(line.slice(0, stamp.start), layout)?.level;
+  if (level === undefined) {
+    const found = levelIn(message, layout);
+    // An indented line is a part of something, unless a level in capitals or a verdict opens it.
+    const isQuoted =
+      found &&
+      !stamp &&
+      /^\s/.test(line) &&
+      (!line.trimStart().startsWith(found.level) || /^[a-z]{3}(?! ok)|^[A-Z][a-z]/.test(found.level));
+    if (found && !isQuoted) [level, message] = [found.level, message.slice(found.end)];
+  }
+  if (stamp || level) message = message.replace(SEPARATORS, "");
+  return { stamp, level: level ?? syslogLevel(line), message, fields: [] };
+}
+
+function withPairs(line: string, layout: Layout): Entry {
+  const isAllPairs = BEGINS_WITH_PAIR.test(line);
+  const entry: Entry = isAllPairs ? { message: line, fields: [] } : readHead(line, layout);
+  if (!isAllPairs && !entry.stamp && !entry.level && /^\s/.test(line)) return entry;
+  let message: string | undefined;
+  for (const field of pairsOf(line)) {
+    const [key, value] = field;
+    if (TIME_KEY.test(key)) {
+      const stamp = findStamp(value, layout.spellings);
+      entry.stamp ??= stamp;
+      if (stamp && key === "time") continue;
+    } else if (LEVEL_KEY.test(key) && value !== "") {
+      entry.level ??= value;
+      if (key === "level" && value === entry.level) continue;
+    } else if (MESSAGE_KEY.test(key)) message = value;
+    entry.fields.push(field);
+  }
+  if (message === undefined && BEGINS_WITH_PAIR.test(entry.message.trimStart())) {
+    const told = entry.fields.filter(([key]) => !TIME_KEY.test(key) && !LEVEL_KEY.test(key));
+    message = told.map(([key, value]) => `${key}=${value}`).join(" ");
+  }
+  entry.message = message ?? entry.message;
+  return entry;
+}
+
+/** `line` has no colour codes. */
+export function readEntry(line: string, layout: Layout): Entry {
+  const entry = layout.logfmt ? withPairs(line, layout) : readHead(line, layout);
+  const request = layout.requests && entry.stamp ? requestOf(entry.message) : undefined;
+  if (request) {
+    const { method, path, status } = request;
+    for (const [key, value] of Object.entries(request))
+      if (value !== undefined) entry.fields.push([key, value]);
+    entry.label = status ? `${status} ${method}` : method;
+    entry.message = path.replace(/\?.*/, "");
+  }
+  return entry;
+}
+
+/** Whether the line goes on with the entry above it. A collector may have stamped each line of a stack trace. */
+export function isContinuation({ stamp, level, message, fields }: Entry): boolean {
+  return level === undefined && (stamp ? FRAME.test(message) : fields.length < 2);
+}

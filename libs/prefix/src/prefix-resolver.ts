@@ -24,12 +24,15 @@ export class PrefixResolver {
   readonly #known = new Map<string, Named>();
   #table: Map<string, Named> | undefined;
 
-  constructor(serverPrefix: string, { maxLength = MAX_NAME_LENGTH }: { maxLength?: number } = {}) {
+  constructor(
+    serverPrefix: string,
+    { maxLength = MAX_NAME_LENGTH, exactNames }: Pick<Naming, "maxLength" | "exactNames"> = {},
+  ) {
     if (typeof serverPrefix !== "string" || normalizePrefix(serverPrefix) === "") {
       throw new Error("The prefix must be text with at least one letter or digit.");
     }
     checkMaxLength(maxLength);
-    this.#naming = { serverPrefix, maxLength };
+    this.#naming = { serverPrefix, maxLength, exactNames };
   }
 
   get serverPrefix(): string {

@@ -48,3 +48,13 @@ test("any names become valid and unique, whatever their order", () => {
     { seed: 1, numRuns: 200 },
   );
 });
+
+test("exact names are neither respelt nor shortened, unless they have a prefix", () => {
+  const long = "x".repeat(100);
+  const items = [{ name: "a.b/c", prefix: null }, { name: long, prefix: null }, { name: "a.b" }];
+  expect([...wireNames(items, { serverPrefix: "up", exactNames: true }).keys()]).toEqual([
+    "a.b/c",
+    long,
+    "up_a_b",
+  ]);
+});

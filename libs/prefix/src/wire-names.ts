@@ -15,6 +15,8 @@ export interface Naming {
   serverPrefix: string;
   instancePrefix?: string;
   maxLength?: number;
+  /** A name without a prefix is neither respelt nor shortened, as a client's rules for it must go on matching. */
+  exactNames?: boolean;
 }
 
 export function isValidName(name: string): boolean {
@@ -56,11 +58,11 @@ function withHash(name: string, identity: string, maxLength: number): string {
  * the server's own item keeps it, then one that needed no respelling; the other gains a hash.
  */
 export function wireNames<Item extends Named>(items: Iterable<Item>, naming: Naming): Map<string, Item> {
-  const { serverPrefix, instancePrefix = "", maxLength = MAX_NAME_LENGTH } = naming;
+  const { serverPrefix, instancePrefix = "", maxLength = MAX_NAME_LENGTH, exactNames } = naming;
   const claims = Array.from(items, (item) => {
     const prefixes = item.prefix === null ? [] : [instancePrefix, item.prefix ?? serverPrefix];
     const plain = [...prefixes.map(normalizePrefix).filter(Boolean), item.name].join("_");
-    const wire = plain.replace(/[^\w-]/gu, "_");
+    const wire = exactNames && item.prefix === null ? plain : plain.replace(/[^\w-]/gu, "_");
     const identity = JSON.stringify([plain, item.upstream, item.name]);
     return { item, wire, identity, rank: `${+(item.upstream !== undefined)}${+(wire !== plain)}${identity}` };
   });
@@ -68,8 +70,9 @@ export function wireNames<Item extends Named>(items: Iterable<Item>, naming: Nam
   const taken = new Set<string>();
   const unplaced = claims
     .toSorted((a, b) => (a.rank < b.rank ? -1 : 1))
-    .filter(({ wire }) => {
-      const free = wire !== "" && wire.length <= maxLength && !taken.has(wire);
+    .filter(({ wire, item }) => {
+      const fits = wire.length <= maxLength || (exactNames && item.prefix === null);
+      const free = wire !== "" && fits && !taken.has(wire);
       if (free) taken.add(wire);
       return !free;
     });

@@ -21,6 +21,10 @@ export const yesOrNo = z.union([z.boolean(), z.stringbool()], { error: "must be 
 
 const text = z.string({ error: "must be text" }).optional();
 
+/** What SPOOLER_URL says to mean the user's local service. */
+export const LOCAL_SERVICE = "local";
+const URL_ERROR = `must be an http or https address, or ${LOCAL_SERVICE}`;
+
 export const SPOOLER_SETTINGS = {
   maxInlineTokens: {
     variable: "SPOOLER_MAX_INLINE_TOKENS",
@@ -84,8 +88,14 @@ export const SPOOLER_SETTINGS = {
   },
   url: {
     variable: "SPOOLER_URL",
-    schema: z.url({ protocol: /^https?$/, error: "must be an http or https address" }).optional(),
-    meaning: "The shared service's origin.",
+    schema: z
+      .string({ error: URL_ERROR })
+      .refine(
+        (url) => url === LOCAL_SERVICE || z.url({ protocol: /^https?$/ }).safeParse(url).success,
+        URL_ERROR,
+      )
+      .optional(),
+    meaning: "A shared service's origin, or local for this user's own service.",
   },
   token: { variable: "SPOOLER_TOKEN", schema: text, meaning: "The token for the service." },
   tokenFile: { variable: "SPOOLER_TOKEN_FILE", schema: text, meaning: "A file that holds the token." },

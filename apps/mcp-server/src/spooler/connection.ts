@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
-import { messageOf, SpoolError, type SpoolerSettings } from "@spindl/contracts";
-import type { SpoolConnection } from "@spindl/tool-kit";
+import { LOCAL_SERVICE, messageOf, SpoolError, type SpoolerSettings } from "@spindl/contracts";
+import type { Listing, SpoolConnection } from "@spindl/tool-kit";
 import type { PrivateService, ServiceAddress } from "./private-service.js";
 
 /** Read for each use, as the service may write the file after the adapter starts, or replace it. */
@@ -12,8 +12,25 @@ async function readToken(file: string): Promise<string> {
   }
 }
 
+/** Where the service that a SPOOLER_URL names is now. The local one is started if need be. */
+export async function locateService(
+  url: string,
+  { token, tokenFile }: Pick<SpoolerSettings, "token" | "tokenFile">,
+): Promise<ServiceAddress> {
+  if (url === LOCAL_SERVICE) return (await import("./local-service.js")).localService();
+  return { url, token: token ?? (tokenFile && (await readToken(tokenFile))) };
+}
+
+/** A private service is of no use where one process stores the results and another has the built-in tools. */
+export function serviceUrl(given: string | undefined, builtIns: Listing["builtIns"]): string | undefined {
+  return given ?? (builtIns && LOCAL_SERVICE);
+}
+
 /** The shared service if there is one, else a private one. Nothing is loaded or started before first need. */
-export function connectSpooler(settings: SpoolerSettings): SpoolConnection & { close(): Promise<void> } {
+export function connectSpooler(
+  settings: SpoolerSettings,
+  builtIns?: Listing["builtIns"],
+): SpoolConnection & { close(): Promise<void> } {
   let privateService: Promise<PrivateService> | undefined;
   let closed = false;
   const clientOf =
@@ -34,8 +51,10 @@ export function connectSpooler(settings: SpoolerSettings): SpoolConnection & { c
     await (await privateService)?.close();
   };
 
-  const { url, token, tokenFile } = settings;
+  const url = serviceUrl(settings.url, builtIns);
   if (!url) return { primary: own, close };
-  const shared = clientOf(async () => ({ url, token: token ?? (tokenFile && (await readToken(tokenFile))) }));
+  const shared = clientOf(() => locateService(url, settings));
+  // No tool could read a private spool, so the client gets what it would get without spindl.
+  if (builtIns === "elsewhere") return { primary: shared, sendsUnstoredWhole: true, close };
   return { primary: shared, fallback: own, close };
 }

@@ -1,8 +1,7 @@
 import { type ChildProcessByStdio, spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
-import { existsSync, mkdtempSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync } from "node:fs";
 import { rm } from "node:fs/promises";
-import { createRequire } from "node:module";
 import type { Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -10,6 +9,7 @@ import { createInterface } from "node:readline";
 import type { Readable, Writable } from "node:stream";
 import { SpoolError, type SpoolerSettings } from "@spindl/contracts";
 import { inheritedEnv } from "../settings.js";
+import { serviceProgram } from "./service-program.js";
 
 export interface ServiceAddress {
   url: string;
@@ -22,32 +22,51 @@ interface Started {
   ended: Promise<void>;
 }
 
+/** Where the service keeps its results, within the temporary folder. */
+const SPOOLS_FOLDER = "catalog.db.spools";
+
+function stop({ child, ended }: Started): Promise<void> {
+  child.ref();
+  child.stdin.end();
+  return ended;
+}
+
+function newTemporaryFolder(): string {
+  // The system's temporary folder may be a session's own, and have been removed with the rest.
+  mkdirSync(tmpdir(), { recursive: true, mode: 0o700 });
+  return mkdtempSync(join(tmpdir(), "spindl-"));
+}
+
 /** A spool service for this adapter alone. It ends when its standard input closes, as it does even on SIGKILL. */
 export class PrivateService {
   #started?: Started;
   /** Made here, so that the spools of a service that is killed pass to the next, and go with the adapter. */
   #folder?: string;
+  #closed = false;
 
   constructor(private readonly settings: SpoolerSettings) {}
 
   /** Starts the service if it is not running. */
-  address(): Promise<ServiceAddress> {
+  async address(): Promise<ServiceAddress> {
+    const running = this.#started;
+    await running?.address;
+    // A cleaner of old temporary files has been here. What it took is lost, and later results need a new folder.
+    if (running && this.#folder && !existsSync(join(this.#folder, SPOOLS_FOLDER))) await stop(running);
+    if (this.#closed) throw new SpoolError("SPOOLER_UNAVAILABLE", "The adapter is closing.");
     this.#started ??= this.#start();
     return this.#started.address;
   }
 
   async close(): Promise<void> {
-    const started = this.#started;
-    started?.child.ref();
-    started?.child.stdin.end();
-    await started?.ended;
+    this.#closed = true;
+    if (this.#started) await stop(this.#started);
     if (this.#folder && this.settings.cleanupOnExit !== false)
       await rm(this.#folder, { recursive: true, force: true });
   }
 
   #start(): Started {
     const token = randomBytes(32).toString("base64url");
-    if (!this.settings.dbPath) this.#folder ??= mkdtempSync(join(tmpdir(), "spindl-"));
+    if (!this.settings.dbPath) this.#folder ??= newTemporaryFolder();
     const folder = this.#folder ? ["--temporary-folder", this.#folder] : [];
     // A quota or a database that was set for the shared service must not hold for its stand-in.
     const env = {
@@ -56,14 +75,17 @@ export class PrivateService {
       SPOOLER_DB_PATH: this.settings.dbPath,
       SPOOLER_CLEANUP_ON_EXIT: this.settings.cleanupOnExit?.toString(),
     };
-    const entry = createRequire(import.meta.url).resolve("#service");
     // Detached, so that a signal to the adapter's process group leaves it the time to remove its files.
-    const child = spawn(process.execPath, [entry, "serve", "--port", "0", "--private", ...folder], {
-      env,
-      stdio: ["pipe", "pipe", "inherit"],
-      detached: true,
-      windowsHide: true,
-    });
+    const child = spawn(
+      process.execPath,
+      [serviceProgram(), "serve", "--port", "0", "--private", ...folder],
+      {
+        env,
+        stdio: ["pipe", "pipe", "inherit"],
+        detached: true,
+        windowsHide: true,
+      },
+    );
     child.stdin.on("error", () => {});
     const ended = new Promise<void>((resolve) => {
       const forget = (): void => {

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { createServer } from "node:http";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { type AddressInfo, isIPv6 } from "node:net";
 import { getRequestListener } from "@hono/node-server";
 import { messageOf } from "@spindl/contracts";
@@ -11,12 +11,16 @@ export interface Listener {
   close(graceMs: number): Promise<void>;
 }
 
+/** Sees a request before the app does, and tells whether it has answered it. */
+export type Intercept = (request: IncomingMessage, response: ServerResponse) => boolean;
+
 const SILENCE_MS = 30 * 60_000;
 
 export async function listen(
   fetch: Parameters<typeof getRequestListener>[0],
   host: string,
   port: number,
+  intercepts: Intercept[] = [],
 ): Promise<Listener> {
   // Load balancers check health over HTTP/1.0, with no Host.
   const handle = getRequestListener(fetch, { hostname: "localhost" });
@@ -32,7 +36,7 @@ export async function listen(
     response.setHeader("cache-control", "no-store").setHeader("x-content-type-options", "nosniff");
     // A refused upload is left half read. Dropping the rest keeps its connection fit for the next request.
     response.once("finish", () => request.removeAllListeners("data").resume());
-    void handle(request, response);
+    if (!intercepts.some((intercept) => intercept(request, response))) void handle(request, response);
   });
   await once(server.listen(port, host), "listening").catch((error: unknown) => {
     const reason =

@@ -1,0 +1,115 @@
+// Finds, starts and stops the user's local service. The lock on its folder decides between rival starts.
+import { randomUUID } from "node:crypto";
+import { request } from "node:http";
+import { text } from "node:stream/consumers";
+import { setTimeout as delay } from "node:timers/promises";
+import { SpoolError } from "@spindl/contracts";
+import {
+  LOCAL_ROUTES,
+  type LocalAddress,
+  proofOf,
+  readAddress,
+  stampOf,
+} from "@spindl/contracts/local-service";
+import { VERSION } from "../version.js";
+import type { ServiceAddress } from "./private-service.js";
+import { serviceProgram } from "./service-program.js";
+import { spawnLocalService } from "./spawn-local-service.js";
+
+const ANSWER_MS = 10_000;
+/** Long enough for an old service to finish its requests and a new one to start on a busy machine. */
+const START_MS = 30_000;
+const STOP_MS = 15_000;
+const POLL_MS = 50;
+/** How long a start that lost waits for the winner's address before it tries again. */
+const RIVAL_MS = 1500;
+
+const unavailable = (message: string): SpoolError => new SpoolError("SPOOLER_UNAVAILABLE", message);
+
+/** False for another user's process too. */
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+/** The reply's text, or nothing if the connection fails. Throws if the service stays silent. */
+function ask({ url, pid }: LocalAddress, path: string, token?: string): Promise<string | undefined> {
+  const signal = AbortSignal.timeout(ANSWER_MS);
+  const options = token ? { method: "POST", headers: { authorization: `Bearer ${token}` } } : {};
+  return new Promise<string>((resolve, reject) => {
+    request(url + path, { ...options, signal, agent: false }, (response) => resolve(text(response)))
+      .on("error", reject)
+      .end();
+  }).catch(() => {
+    if (signal.aborted) throw unavailable(`The local service (process ${pid}) does not answer.`);
+    return undefined;
+  });
+}
+
+/** After a crash anyone may have taken the port, so it gets neither token nor data before it proves itself. */
+async function findRunning(): Promise<LocalAddress | undefined> {
+  const address = readAddress();
+  if (!address || !isRunning(address.pid)) return undefined;
+  const challenge = randomUUID();
+  const proof = await ask(address, `${LOCAL_ROUTES.proof}?challenge=${challenge}`);
+  return proof === proofOf(address.token, challenge) ? address : undefined;
+}
+
+async function waitUntil(isDone: () => boolean, limitMs: number): Promise<boolean> {
+  const deadline = Date.now() + limitMs;
+  while (!isDone()) {
+    if (Date.now() > deadline) return false;
+    await delay(POLL_MS);
+  }
+  return true;
+}
+
+async function stop(address: LocalAddress): Promise<void> {
+  await ask(address, LOCAL_ROUTES.stop, address.token);
+  // The service removes its address last, when its files are closed.
+  const hasEnded = (): boolean => readAddress()?.token !== address.token || !isRunning(address.pid);
+  if (!(await waitUntil(hasEnded, STOP_MS))) {
+    throw unavailable(`The local service (process ${address.pid}) did not stop.`);
+  }
+}
+
+/** A newer service from another installation stays, or two installations would replace each other's for ever. */
+function isOutdated({ program, stamp, version }: LocalAddress): boolean {
+  if (stampOf(program) !== stamp) return true;
+  const release = (full: string): string => full.replace(/[-+].*/, "");
+  const isOlder = release(version).localeCompare(release(VERSION), "en", { numeric: true }) < 0;
+  return isOlder && program !== serviceProgram();
+}
+
+async function findOrStart(): Promise<ServiceAddress> {
+  const deadline = Date.now() + START_MS;
+  for (;;) {
+    const running = await findRunning();
+    if (running && !isOutdated(running)) return { url: running.url, token: running.token };
+    if (Date.now() > deadline) throw unavailable("The local service did not start: its folder stays in use.");
+    if (running) await stop(running);
+    const before = readAddress()?.token;
+    const hasNewAddress = (): boolean => ![undefined, before].includes(readAddress()?.token);
+    if ((await spawnLocalService(START_MS)) === "in use") await waitUntil(hasNewAddress, RIVAL_MS);
+  }
+}
+
+let finding: Promise<ServiceAddress> | undefined;
+
+/** The address of the running service. Asking for it also keeps the service from ending as idle. */
+export function localService(): Promise<ServiceAddress> {
+  finding ??= findOrStart().finally(() => {
+    finding = undefined;
+  });
+  return finding;
+}
+
+/** Whether there was one to stop. */
+export async function stopLocalService(): Promise<boolean> {
+  const running = await findRunning();
+  if (running) await stop(running);
+  return running !== undefined;
+}

@@ -55,9 +55,11 @@ export type Severity = "error" | "warning";
 
 export interface LogPattern {
   pattern: string;
-  level?: string;
-  severity?: Severity;
   count: number;
+}
+
+export interface SeverePattern extends LogPattern {
+  level: string;
   first_line: number;
 }
 
@@ -66,17 +68,17 @@ export interface LogProfile {
   period?: { min: string; max: string };
   /** Commonest first. */
   levels: { level: string; severity?: Severity; count: number }[];
-  /** The 20 commonest pairs of level and pattern. */
+  /** The 20 commonest. */
   patterns: LogPattern[];
   total_patterns: number;
   /** Up to 20 that have a severity: errors before warnings, each in order of first appearance. */
-  severe: LogPattern[];
+  severe: SeverePattern[];
   total_severe: number;
 }
 
 export interface TextProfile {
-  /** Its characters, with one for each line break. */
-  chars: number;
+  /** Its size, with one byte for each line break. */
+  bytes: number;
   /** Its first and its last lines that are not blank. No line is in both, unless it is very long. */
   beginning: TextLine[];
   end: TextLine[];

@@ -1,5 +1,5 @@
 // Writes time stamps in ISO 8601. What one stamp leaves open is settled by a sample of them all.
-import { DATED_SPELLINGS, monthOf, type Stamp, type StampParts, yearOf } from "./time-stamp.js";
+import { DATED_SPELLINGS, monthOf, type Stamp, type StampParts } from "./time-stamp.js";
 
 type Day = [year: number, month: number, day: number];
 
@@ -30,7 +30,7 @@ function isDay([year, month, day]: Day): boolean {
 }
 
 const msOf = ([year, month, day]: Day): number => Date.UTC(year, month - 1, day);
-const twoDigits = (number: number | string): string => String(number).padStart(2, "0");
+const twoDigits = (number: number): string => String(number).padStart(2, "0");
 
 /** The orders in which the most dates exist and lie in the past, the one with the shortest span first. */
 function likelyOrders(stamps: StampParts[], now: number): Order[] {
@@ -83,9 +83,9 @@ const dayWithoutYear = ({ month, day }: StampParts): [number, number] => [
 function toldAgain({ line, stamp }: StampedLine): Day | undefined {
   const [month, day] = dayWithoutYear(stamp.parts);
   for (const spelling of DATED_SPELLINGS) {
-    const parts = spelling.exec(line.slice(stamp.end, stamp.end + 200))?.groups;
-    const year = parts && yearOf(parts);
-    if (year && dayWithoutYear(parts).join() === `${month},${day}`) return [fullYear(year), month, day];
+    const parts = spelling(line.slice(stamp.end, stamp.end + 200))?.parts;
+    if (parts?.year && dayWithoutYear(parts).join() === `${month},${day}`)
+      return [fullYear(parts.year), month, day];
   }
   return undefined;
 }
@@ -108,16 +108,24 @@ function missingYears(
   return { yearFor, lastYear, isAssumed: lines.length > 0 && !told };
 }
 
-function clockOf({ hour, minute, second = "00", fraction, half }: StampParts): string | undefined {
-  const hours = half ? (Number(hour) % 12) + (half.toUpperCase() === "PM" ? 12 : 0) : Number(hour);
-  if (hours > 23 || Number(minute) > 59 || Number(second) > 59) return undefined;
-  return `${twoDigits(hours)}:${minute}:${second}${fraction ? `.${fraction}` : ""}`;
+function clockOf({ hour = "", minute = "", second = "00", fraction, half }: StampParts): string | undefined {
+  const hours = half ? String((Number(hour) % 12) + (half.toUpperCase() === "PM" ? 12 : 0)) : hour;
+  const padded = hours.length < 2 ? `0${hours}` : hours;
+  if (padded > "23" || minute > "59" || second > "59") return undefined;
+  return `${padded}:${minute}:${second}${fraction ? `.${fraction}` : ""}`;
 }
 
 function zoneOf({ zone }: StampParts): string {
   if (zone === undefined || zone === "Z") return zone ?? "";
   const [, hours, minutes = "00"] = /([+-]\d\d):?(\d\d)?/.exec(zone) ?? [];
   return hours === undefined || (Number(hours) === 0 && minutes === "00") ? "Z" : `${hours}:${minutes}`;
+}
+
+function hasSameDayAndZone(one: StampParts, other: StampParts): boolean {
+  const isSameNamed = one.day === other.day && one.month === other.month && one.year === other.year;
+  return (
+    isSameNamed && one.a === other.a && one.b === other.b && one.c === other.c && one.zone === other.zone
+  );
 }
 
 export interface Calendar {
@@ -133,15 +141,18 @@ export function createCalendar(sample: StampedLine[], now: number): Calendar {
     all.filter(({ a }) => a !== undefined),
     now,
   );
-  const yearless = sample.filter(({ stamp: { parts } }) => parts.month !== undefined && !yearOf(parts));
+  const yearless = sample.filter(({ stamp: { parts } }) => parts.month !== undefined && !parts.year);
   const { yearFor, lastYear, isAssumed } = missingYears(yearless, now);
 
   function dayOf(parts: StampParts): Day {
     if (parts.a !== undefined) return dayInOrder(parts, order);
-    const year = yearOf(parts);
+    const { year } = parts;
     const month = monthOf(parts.month as string);
     return [year ? fullYear(year) : yearFor(month), month, Number(parts.day)];
   }
+
+  // Nearly every line is of the same day as the one before it.
+  let last: { parts: StampParts; date?: string; zone: string } | undefined;
 
   function isoTime(parts: StampParts): string | undefined {
     const { epoch, fraction } = parts;
@@ -149,10 +160,11 @@ export function createCalendar(sample: StampedLine[], now: number): Calendar {
       return new Date(Number(epoch) * 1000).toISOString().replace(".000", fraction ? `.${fraction}` : "");
     const clock = clockOf(parts);
     if (!clock || (parts.day === undefined && parts.a === undefined)) return clock;
-    const day = dayOf(parts);
-    return isDay(day)
-      ? `${day[0]}-${twoDigits(day[1])}-${twoDigits(day[2])}T${clock}${zoneOf(parts)}`
-      : undefined;
+    if (!last || !hasSameDayAndZone(last.parts, parts)) {
+      const day = dayOf(parts);
+      last = { parts, date: isDay(day) ? day.map(twoDigits).join("-") : undefined, zone: zoneOf(parts) };
+    }
+    return last.date && `${last.date}T${clock}${last.zone}`;
   }
 
   const doubts = [

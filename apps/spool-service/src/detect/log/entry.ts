@@ -1,12 +1,12 @@
 // Takes one line of a log apart.
 import { type Field, pairsOf, requestOf } from "./fields.js";
 import { findLevel, type Level, syslogLevel } from "./level.js";
-import { findStamp, type Stamp } from "./time-stamp.js";
+import { findStamp, type Spelling, type Stamp } from "./time-stamp.js";
 
 /** How a log is written. */
 export interface Layout {
   /** Of its time stamps, commonest first. */
-  spellings: RegExp[];
+  spellings: Spelling[];
   bareLevels: boolean;
   logfmt: boolean;
   requests: boolean;

@@ -1,6 +1,6 @@
 // Decides from a sample of lines whether a text is a log, and how it is written.
 import { isContinuation, type Layout, readEntry } from "./entry.js";
-import { DATED_SPELLINGS, findStamp, UNDATED_SPELLINGS } from "./time-stamp.js";
+import { DATED_SPELLINGS, findStamp, type Spelling, UNDATED_SPELLINGS } from "./time-stamp.js";
 
 /** A trait counts if this share of the lines that could begin an entry has it. */
 const COMMON_SHARE = 0.3;
@@ -9,14 +9,15 @@ const MIN_ENTRIES = 3;
 const MIN_ENTRY_SHARE = 0.01;
 
 /** The spellings by how many lines have their first stamp in each, and how many lines have one. */
-function spellingsIn(lines: string[], spellings: RegExp[]): { spellings: RegExp[]; stamped: number } {
+function spellingsIn(lines: string[], spellings: Spelling[]): { spellings: Spelling[]; stamped: number } {
   const counts = new Map(spellings.map((spelling) => [spelling, 0]));
   let stamped = 0;
   for (const line of lines) {
-    const stamps = spellings.flatMap((spelling) => findStamp(line, [spelling]) ?? []);
-    const [first] = stamps.sort((a, b) => a.start - b.start);
-    if (!first) continue;
-    counts.set(first.spelling, (counts.get(first.spelling) ?? 0) + 1);
+    const starts = spellings.map((spelling) => findStamp(line, [spelling])?.start ?? Infinity);
+    const start = Math.min(...starts);
+    if (start === Infinity) continue;
+    const first = spellings[starts.indexOf(start)] as Spelling;
+    counts.set(first, (counts.get(first) ?? 0) + 1);
     stamped++;
   }
   return { spellings: [...counts].sort((a, b) => b[1] - a[1]).map(([spelling]) => spelling), stamped };

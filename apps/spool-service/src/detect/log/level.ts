@@ -24,6 +24,9 @@ const WORDS = [
 ];
 /** Not a part of a name, a path, an address, a quotation or a pair such as `error=none`. */
 const WORD = new RegExp(`(?<![\\w/\\\\="'\`]|[a-z]-)(?:${WORDS.join("|")})(?![\\w/="'(]|[.-][a-z]|:/)`);
+/** The commonest case by far, which is quicker to try first. */
+const FIRST_CAPITALS = /^[ [\]]*([A-Z]+)(?=[ \]])/;
+const CAPITALS = new Set(WORDS);
 /** Marks that are a level only as the first thing on a line: a test's verdict, or a lone letter. */
 const VERDICT = /^\s*(✓|✔|√|✗|✘|✖|✕|×|(?:not )?ok(?= \d))\s/;
 const LETTER = /^[\d\s]*([VDIWEF])[ /]/;
@@ -45,6 +48,9 @@ export interface Level {
 
 /** The level among the fields that stand before a message, such as a host, a process or a thread. */
 export function findLevel(text: string): Level | undefined {
+  const first = FIRST_CAPITALS.exec(text);
+  if (first && CAPITALS.has(first[1] as string))
+    return { level: first[1] as string, end: first[0].length, isBare: false };
   const verdict = VERDICT.exec(text);
   if (verdict) return { level: verdict[1] as string, end: verdict[0].length, isBare: false };
   const letter = LETTER.exec(text);

@@ -10,6 +10,7 @@ import { learnPatterns } from "./patterns.js";
 
 const OWN_COLUMNS = new Set(["line", "text", "time", "level", "pattern", "part_of"]);
 const MAX_KEYS = 200;
+const MAX_KINDS = 1000;
 const LAYOUT_LINES = 1000;
 const INTEGER = /^(0|-?[1-9]\d{0,14})$/;
 
@@ -46,6 +47,30 @@ function fieldWriter(sample: Field[], doubt: (doubt: Doubt) => void): (fields: F
   };
 }
 
+/** Gives a function that writes an entry's level and pattern. Each level has patterns of its own. */
+function kindWriter(sample: Entry[]): (entry: Entry) => string {
+  const samples = new Map<string, string[]>();
+  for (const entry of sample) {
+    const messages = samples.get(kindOf(entry)) ?? [];
+    samples.set(kindOf(entry), messages);
+    messages.push(entry.message);
+  }
+  const writers = new Map<string, (message: string) => string>();
+  return (entry) => {
+    const { level, label, message } = entry;
+    let write = writers.get(kindOf(entry));
+    if (!write) {
+      const levelMember = level === undefined ? "" : `,"level":${JSON.stringify(level)}`;
+      write = learnPatterns(
+        samples.get(kindOf(entry)) ?? [],
+        (pattern) => `${levelMember},"pattern":${JSON.stringify(label ? `${label} ${pattern}` : pattern)}`,
+      );
+      if (writers.size < MAX_KINDS) writers.set(kindOf(entry), write);
+    }
+    return write(message);
+  };
+}
+
 /** The members that follow `line` and `text` in a line's record. It must be given every line, in order. */
 export type LogWriter = (line: number, text: string) => string;
 
@@ -70,7 +95,7 @@ export function logWriter(coloured: string[], doubts: Doubt[]): LogWriter | unde
       note: "Colour codes may part the words in text, but not in pattern or in a search by line.",
       columns: ["text"],
     });
-  const patternOf = learnPatterns(entries.map((entry) => [kindOf(entry), entry.message]));
+  const writeKind = kindWriter(entries);
   const writeFields = fieldWriter(
     entries.flatMap(({ fields }) => fields),
     doubt,
@@ -83,17 +108,15 @@ export function logWriter(coloured: string[], doubts: Doubt[]): LogWriter | unde
 
   return (line, text) => {
     const entry = readEntry(withoutColours(text), layout);
-    const { stamp, level, label, message, fields } = entry;
+    const { stamp, level, fields } = entry;
     const time = stamp && calendar.isoTime(stamp.parts);
     if (stamp && !time)
       doubt({ note: "Some of the log's times do not exist, and are null.", columns: ["time"] });
-    let members = time ? `,"time":"${time}"` : "";
+    const members = time ? `,"time":"${time}"` : "";
     if (isContinuation(entry) || repeatsError(entry))
       return above ? `${members},"part_of":${above.line}` : members;
 
     above = { line, level };
-    if (level !== undefined) members += `,"level":${JSON.stringify(level)}`;
-    const pattern = patternOf(kindOf(entry), message);
-    return `${members},"pattern":${JSON.stringify(label ? `${label} ${pattern}` : pattern)}${writeFields(fields)}`;
+    return members + writeKind(entry) + writeFields(fields);
   };
 }

@@ -1,9 +1,8 @@
 // Finds the time stamp at the head of a log's line, in the spellings that programs use.
 
-const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
-
 const WEEKDAY = "(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]{0,6},? )?";
-const MONTH_NAME = `(?<month>${MONTHS.map((name) => `[${name.charAt(0).toUpperCase()}${name.charAt(0)}](?:${name.slice(1)}|${name.slice(1).toUpperCase()})`).join("|")})[a-z]{0,6}`;
+const MONTH_NAMES = "Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec";
+const MONTH_NAME = `(?<month>${MONTH_NAMES}|${MONTH_NAMES.toUpperCase()}|${MONTH_NAMES.toLowerCase()})[a-z]{0,6}`;
 const FRACTION = "(?:[.,:](?<fraction>\\d{1,9}))?";
 const ZONE =
   "(?: ?(?<zone>(?:UTC|GMT)?[+-][01]\\d(?::?[0-5]\\d)?(?![\\w./:-])(?: UTC)?|(?:Z|UTC|GMT)\\b)| [A-Z]{1,3}[DSE]T\\b(?<!GET|POST|TEST|SET|LIST|HOST|REST))?";
@@ -11,10 +10,73 @@ const CLOCK = `(?<hour>\\d\\d?)[:.](?<minute>\\d\\d)(?:[:.](?<second>\\d\\d)${FR
 const FULL_CLOCK = `(?=\\d\\d?[:.]\\d\\d[:.]\\d\\d)${CLOCK}`;
 const PACKED_CLOCK = `(?<hour>\\d\\d):?(?<minute>\\d\\d):?(?<second>\\d\\d)${FRACTION}(?!\\d)${ZONE}`;
 
-const spelling = (source: string): RegExp => new RegExp(`(?<![A-Za-z\\d])${source}`);
+const PARTS = [
+  "year",
+  "yearBefore",
+  "yearAfter",
+  "month",
+  "day",
+  "a",
+  "b",
+  "c",
+  "epoch",
+  "level",
+  "hour",
+  "minute",
+  "second",
+  "fraction",
+  "half",
+  "zone",
+] as const;
+type Part = (typeof PARTS)[number];
 
-/** `a`, `b` and `c` are a date's numbers where their order is open. */
-export const DATED_SPELLINGS: RegExp[] = [
+/** A stamp's parts as written. `a`, `b` and `c` are a date's numbers where their order is open. */
+export type StampParts = Partial<Record<Part, string>>;
+
+export interface Stamp {
+  parts: StampParts;
+  start: number;
+  end: number;
+}
+
+/** Finds the first stamp of one spelling in a text. */
+export type Spelling = (text: string) => Stamp | undefined;
+
+const GROUP_NAME = /(?<=\()\?<(\w+)>/g;
+
+/** The groups' names become numbers, as a match with named groups takes several times as long. */
+function spelling(source: string): Spelling {
+  const pattern = new RegExp(`(?<![A-Za-z\\d])${source.replace(GROUP_NAME, "")}`);
+  const names = [...source.matchAll(GROUP_NAME)].map(([, name]) => name);
+  const absent = names.length + 1;
+  const at = Object.fromEntries(PARTS.map((part) => [part, names.indexOf(part) + 1 || absent])) as Record<
+    Part,
+    number
+  >;
+  return (text) => {
+    const found = pattern.exec(text);
+    if (!found) return undefined;
+    const parts = {
+      year: found[at.year] ?? found[at.yearBefore] ?? found[at.yearAfter],
+      month: found[at.month],
+      day: found[at.day],
+      a: found[at.a],
+      b: found[at.b],
+      c: found[at.c],
+      epoch: found[at.epoch],
+      level: found[at.level],
+      hour: found[at.hour],
+      minute: found[at.minute],
+      second: found[at.second],
+      fraction: found[at.fraction],
+      half: found[at.half],
+      zone: found[at.zone],
+    };
+    return { parts, start: found.index, end: found.index + found[0].length };
+  };
+}
+
+export const DATED_SPELLINGS: Spelling[] = [
   // 2024-01-31T10:00:00Z, 2024/01/31 10:00:00, 2024-01-31-10.00.00.123
   spelling(`(?<year>\\d{4})[-/.](?<month>\\d\\d?)[-/.](?<day>\\d\\d?)(?:[T_@:-]|,? {1,2}| - )${CLOCK}`),
   // Jan 31 10:00:00, Wed Jan 31 10:00:00 2024, Jan 31, 2024 10:00:00 AM
@@ -34,8 +96,8 @@ export const DATED_SPELLINGS: RegExp[] = [
 ];
 
 /** These could be other things too, so they count only in a log that has no dated ones. */
-export const UNDATED_SPELLINGS: RegExp[] = [
-  /(?<=^\[?)(?<epoch>1\d{9})(?:\.?(?<fraction>\d{3}|\d{6}|\d{9}))?(?=[\s\]]|$)/,
+export const UNDATED_SPELLINGS: Spelling[] = [
+  spelling("(?<=^\\[?)(?<epoch>1\\d{9})(?:\\.?(?<fraction>\\d{3}|\\d{6}|\\d{9})|\\.\\d+)?(?=[\\s\\]]|$)"),
   spelling(`(?<![:.])(?=\\d\\d?:\\d\\d:\\d\\d(?!:\\d\\d\\b))${CLOCK}`),
 ];
 
@@ -43,31 +105,19 @@ export const UNDATED_SPELLINGS: RegExp[] = [
 const BEFORE_STAMP = /^\s*(?:\S+ +){0,4}\S*$|^(?:[^\t]+\t){1,3}\ufeff?$/;
 const SEARCHED_CHARS = 240;
 
-export type StampParts = Record<string, string | undefined>;
-
-export interface Stamp {
-  spelling: RegExp;
-  parts: StampParts;
-  start: number;
-  end: number;
-}
-
 /** The stamp in the first of these spellings that the line has. An indented line must begin with it. */
-export function findStamp(line: string, spellings: RegExp[]): Stamp | undefined {
+export function findStamp(line: string, spellings: Spelling[]): Stamp | undefined {
   const head = line.slice(0, SEARCHED_CHARS);
-  for (const spelling of spellings) {
-    const found = spelling.exec(head);
-    if (!found) continue;
-    const start = found.index;
-    const before = head.slice(0, start);
-    if (start > 0 && (!BEFORE_STAMP.test(before) || /^\s+[^\s[]/.test(before))) continue;
-    return { spelling, parts: found.groups as StampParts, start, end: start + found[0].length };
+  for (const find of spellings) {
+    const stamp = find(head);
+    if (!stamp) continue;
+    const before = head.slice(0, stamp.start);
+    if (before === "" || (BEFORE_STAMP.test(before) && !/^\s+[^\s[]/.test(before))) return stamp;
   }
   return undefined;
 }
 
+const MONTHS = MONTH_NAMES.toLowerCase().split("|");
+
 /** From 1, for a month's number or its name. */
 export const monthOf = (month: string): number => Number(month) || MONTHS.indexOf(month.toLowerCase()) + 1;
-
-export const yearOf = ({ year, yearBefore, yearAfter }: StampParts): string | undefined =>
-  year ?? yearBefore ?? yearAfter;

@@ -1,68 +1,79 @@
-import type { LogPattern, LogProfile } from "@spindl/contracts";
+import type { ColumnProfile, LogProfile, SeverePattern } from "@spindl/contracts";
 import { severityOf } from "../../detect/log/level.js";
 import type { Table } from "../store/open-result.js";
 import { sqlColumn } from "./lines.js";
 
 const LISTED = 20;
 
-type Group = [
-  level: string | null,
-  pattern: string | null,
-  count: number,
-  firstLine: number,
-  earliest: string | null,
-  latest: string | null,
-];
+const profileOf = (table: Table, name: string): ColumnProfile | undefined =>
+  table.columns.find(({ profile }) => profile.name === name)?.profile;
 
-/** The first few of many, in bounded memory. */
-function best<Item>(order: (a: Item, b: Item) => number): { add(item: Item): void; list(): Item[] } {
-  let items: Item[] = [];
-  const list = (): Item[] => items.sort(order).slice(0, LISTED);
-  const add = (item: Item): void => {
-    if (items.push(item) > 10 * LISTED) items = list();
+/** A column's commonest values with their counts, and how many values it has. */
+function commonest(table: Table, name: string): { counts: [string, number][]; total: number } {
+  const column = sqlColumn(table, name);
+  if (!column) return { counts: [], total: 0 };
+  // The ingest has counted them if they are few.
+  const known = profileOf(table, name)?.top_values;
+  if (known) {
+    return {
+      counts: known.slice(0, LISTED).map(({ value, count }) => [String(value), count]),
+      total: known.length,
+    };
+  }
+  const rows = table.db
+    .prepare<[], [string, number, number]>(
+      `SELECT CAST(${column} AS TEXT), count(*), count(*) OVER () FROM ${table.sqlName}
+       WHERE ${column} IS NOT NULL GROUP BY ${column} ORDER BY 2 DESC LIMIT ${LISTED}`,
+    )
+    .raw()
+    .all();
+  return { counts: rows.map(([value, count]) => [value, count]), total: rows[0]?.[2] ?? 0 };
+}
+
+function severePatterns(
+  table: Table,
+  levels: LogProfile["levels"],
+): Pick<LogProfile, "severe" | "total_severe"> {
+  const severe = levels.filter(({ severity }) => severity);
+  if (severe.length === 0) return { severe: [], total_severe: 0 };
+  const named = (list: typeof levels): string => JSON.stringify(list.map(({ level }) => level));
+  const rows = table.db
+    .prepare<[string, string], SeverePattern & { total: number }>(
+      `SELECT ${sqlColumn(table, "level")} AS level, ${sqlColumn(table, "pattern")} AS pattern,
+         count(*) AS count, min(rowid) AS first_line, count(*) OVER () AS total
+       FROM ${table.sqlName} WHERE level IN (SELECT value FROM json_each(?)) GROUP BY 1, 2
+       ORDER BY level IN (SELECT value FROM json_each(?)), first_line LIMIT ${LISTED}`,
+    )
+    .all(named(severe), named(severe.filter(({ severity }) => severity === "warning")));
+  return {
+    severe: rows.map(({ total, ...row }) => ({ ...row, pattern: String(row.pattern ?? "") })),
+    total_severe: rows[0]?.total ?? 0,
   };
-  return { add, list };
+}
+
+/** Times of day alone are no dates, so their column has no period of its own. */
+function periodOf(table: Table): LogProfile["period"] {
+  const time = sqlColumn(table, "time");
+  const ends = `SELECT CAST(min(${time}) AS TEXT) AS min, CAST(max(${time}) AS TEXT) AS max FROM ${table.sqlName}`;
+  return time
+    ? (profileOf(table, "time")?.period ?? table.db.prepare<[], LogProfile["period"]>(ends).get())
+    : undefined;
 }
 
 /** Undefined for lines that are not a log. */
 export function logProfile(table: Table): LogProfile | undefined {
-  const [level, pattern, time] = ["level", "pattern", "time"].map((name) => sqlColumn(table, name) ?? "NULL");
-  if (pattern === "NULL") return undefined;
-  const groups = table.db.prepare<[], Group>(
-    `SELECT CAST(${level} AS TEXT), CAST(${pattern} AS TEXT), count(*), min(rowid), min(${time}), max(${time})
-     FROM ${table.sqlName} GROUP BY 1, 2`,
-  );
-
-  const commonest = best<LogPattern>((a, b) => b.count - a.count || a.first_line - b.first_line);
-  const rank = ({ severity }: LogPattern): number => (severity === "error" ? 0 : 1);
-  const severe = best<LogPattern>((a, b) => rank(a) - rank(b) || a.first_line - b.first_line);
-  const levels = new Map<string, number>();
-  const totals = { total_patterns: 0, total_severe: 0 };
-  let period: LogProfile["period"];
-  for (const [level, pattern, count, first_line, min, max] of groups.raw().iterate()) {
-    if (min !== null && max !== null) {
-      period ??= { min, max };
-      if (min < period.min) period.min = min;
-      if (max > period.max) period.max = max;
-    }
-    if (level !== null) levels.set(level, (levels.get(level) ?? 0) + count);
-    if (pattern === null) continue;
-    const severity = level === null ? undefined : severityOf(level);
-    const entry = { pattern, level: level ?? undefined, severity, count, first_line };
-    commonest.add(entry);
-    totals.total_patterns++;
-    if (!severity) continue;
-    severe.add(entry);
-    totals.total_severe++;
-  }
+  const patterns = commonest(table, "pattern");
+  if (patterns.total === 0) return undefined;
+  const levels = commonest(table, "level").counts.map(([level, count]) => ({
+    level,
+    severity: severityOf(level),
+    count,
+  }));
   return {
-    period,
-    levels: [...levels]
-      .map(([level, count]) => ({ level, severity: severityOf(level), count }))
-      .sort((a, b) => b.count - a.count)
-      .slice(0, LISTED),
-    patterns: commonest.list(),
-    severe: severe.list(),
-    ...totals,
+    period: periodOf(table),
+    levels,
+    patterns: patterns.counts.map(([pattern, count]) => ({ pattern, count })),
+    total_patterns: patterns.total,
+    ...severePatterns(table, levels),
   };
 }

@@ -30,10 +30,10 @@ function endsOf(lines: Lines): Pick<TextProfile, "beginning" | "end"> {
 export const textProfile = whileOpen((table: Table): TextProfile | undefined => {
   if (!isTableOfLines(table)) return undefined;
   const lines = tableLines(table);
-  const chars = table.db
-    .prepare<[], number>(`SELECT total(length(${sqlColumn(table, "text")}) + 1) FROM ${table.sqlName}`)
+  const bytes = table.db
+    .prepare<[], number>(`SELECT total(octet_length(${sqlColumn(table, "text")}) + 1) FROM ${table.sqlName}`)
     .pluck()
     .get() as number;
   const log = logProfile(table);
-  return { chars, ...endsOf(lines), ...(log ? { log } : { outline: outlineOf(table, lines) }) };
+  return { bytes, ...endsOf(lines), ...(log ? { log } : { outline: outlineOf(table, lines) }) };
 });

@@ -21,6 +21,18 @@ export const ADAPTER_SETTINGS = {
       .default(64),
     meaning: "Longer wire names are shortened.",
   },
+  maxPages: {
+    variable: "SPINDL_MAX_PAGES",
+    schema: wholeNumber(1).default(200),
+    meaning: "The most pages that one call of a wrapped tool with all_pages fetches.",
+  },
+  pagingSeconds: {
+    variable: "SPINDL_PAGING_SECONDS",
+    schema: wholeNumber(1)
+      .refine((seconds) => seconds <= 86_400, { error: "must be 86400 or less" })
+      .default(45),
+    meaning: "How long such a call goes on fetching. Many clients give up on a call after 60 s.",
+  },
   sessionIdleSeconds: {
     variable: "SPINDL_SESSION_IDLE_SECONDS",
     schema: wholeNumber(1).default(1800),

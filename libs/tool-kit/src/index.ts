@@ -7,6 +7,7 @@ export {
 } from "./define/define-tool.js";
 export { type AdapterEvents, subscribe } from "./events.js";
 export { countTokens } from "./fit/tokens.js";
+export { withPaging } from "./pages/with-paging.js";
 export type { McpToolDefinition } from "./registry/definitions.js";
 export { ToolRegistry } from "./registry/tool-registry.js";
 export {

@@ -1,4 +1,5 @@
 import type { Owner } from "@spindl/contracts";
+import type { AllPagesPolicy, Paging } from "./paging.js";
 
 export type JsonSchema = Record<string, unknown>;
 
@@ -85,6 +86,10 @@ export interface Tool {
   definition?: Record<string, unknown>;
   guide?: string | (() => string | Promise<string>);
   spooling: SpoolingPolicy;
+  /** Set for a wrapped tool that pages. */
+  paging?: Paging;
+  /** Set where such a tool may be called again and again. */
+  allPages?: AllPagesPolicy;
   /** Checks the arguments and gives them as `needsApproval` and `run` take them. Throws a ToolError. */
   parse?(args: Record<string, unknown>): unknown;
   needsApproval?(input: unknown): boolean | Promise<boolean>;

@@ -3,6 +3,15 @@ import { z } from "zod";
 const patterns = z.array(z.string());
 const count = z.number().int().min(1);
 
+const path = z.string().min(1);
+
+const pagesOptions = z.strictObject({
+  argument: path.optional(),
+  next: path.optional(),
+  records: path.optional(),
+  maxPages: count.optional(),
+});
+
 const toolOptions = z.strictObject({
   /** False passes every result as it is, however large. */
   spool: z.boolean().optional(),
@@ -10,6 +19,12 @@ const toolOptions = z.strictObject({
   maxResponseTokens: count.optional(),
   ttlSeconds: z.number().int().min(0).optional(),
   guide: z.string().optional(),
+  /** False for a tool that does not page, or how it pages where the conventions do not tell. */
+  pages: z
+    .union([z.boolean(), pagesOptions], {
+      error: "must be true, false, or an object with argument, next, records or maxPages",
+    })
+    .optional(),
   /** Always, or when one of the named arguments matches one of its patterns. */
   approval: z.union([z.boolean(), z.record(z.string(), patterns)]).optional(),
 });

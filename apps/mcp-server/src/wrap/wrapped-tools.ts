@@ -1,9 +1,10 @@
 import { specTypeSchemas } from "@modelcontextprotocol/server";
 import { AjvJsonSchemaValidator } from "@modelcontextprotocol/server/validators/ajv";
 import { isJsonObject } from "@spindl/contracts";
-import type { JsonSchema, Tool } from "@spindl/tool-kit";
+import { type JsonSchema, type Tool, withPaging } from "@spindl/tool-kit";
 import type { Item } from "../offers/provider.js";
 import type { Fields } from "../protocol/call.js";
+import { adapterSettings } from "../settings.js";
 import type { ToolOptions, UpstreamOptions } from "./upstream-spec.js";
 
 /** `*` stands for any text. Takes linear time for each part, whatever the text. */
@@ -61,6 +62,7 @@ export function wrappedTools(
   runner: (item: Item) => Tool["run"],
 ): Tool[] {
   const { include = ["*"], exclude = [], tools = {} } = options;
+  const { maxPages, pagingSeconds: seconds } = adapterSettings({});
   return items
     .filter(({ name }) => matchesAny(include, name) && !matchesAny(exclude, name))
     .map((item) => {
@@ -70,7 +72,7 @@ export function wrappedTools(
       );
       const chosen: ToolOptions = Object.assign({}, options, ...own);
       const { spool = true, maxInlineTokens, maxResponseTokens, ttlSeconds } = chosen;
-      return {
+      const tool: Tool = {
         ...common,
         name,
         description: typeof description === "string" ? description : "",
@@ -81,5 +83,7 @@ export function wrappedTools(
         needsApproval: approvalTest(chosen.approval),
         run: runner(item),
       };
+      const ownPages = own.findLast(({ pages }) => pages !== undefined)?.pages;
+      return withPaging(tool, { server: options.pages, tool: ownPages, maxPages, seconds });
     });
 }

@@ -15,6 +15,7 @@ type Fields = Record<string, unknown>;
 /** The envelope's share of a summary's budget. A larger one is spooled along with its data. */
 const ENVELOPE_SHARE = 1 / 6;
 const CODE_CHARS = 24;
+const CUT_BY_TOOL = "The tool gave only part of this result. Ask in narrower parts for the rest.";
 
 function withResolved(holder: unknown, field: string, { names, tool }: Call): unknown {
   if (!isJsonObject(holder) || typeof holder[field] !== "string") return holder;
@@ -92,7 +93,9 @@ export async function deliverData(value: unknown, call: Call): Promise<McpResult
   const frame = framed
     ? (summary: unknown) => ({ ...(parseJson(aroundJson) as Fields), data: summary })
     : successFrame;
-  return spoolResult({ text: payloadText, inline: fitting, byItems, frame }, call, spooling);
+  const isCut = isJsonObject(envelope.metadata) && envelope.metadata.truncated === true;
+  const request = isCut ? { partial: CUT_BY_TOOL } : {};
+  return spoolResult({ text: payloadText, inline: fitting, byItems, frame, request }, call, spooling);
 }
 
 export async function deliverStream(records: AsyncIterable<unknown>, call: Call): Promise<McpResult> {

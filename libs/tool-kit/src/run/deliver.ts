@@ -1,25 +1,67 @@
+import { stringifyJson } from "@spindl/contracts";
+import { fits } from "../fit/tokens.js";
+import type { PagedTool } from "../pages/all-pages.js";
+import { textOfPage } from "../pages/page-text.js";
+import type { Args } from "../pages/paths.js";
 import { errorEnvelope } from "../reply/envelope.js";
 import { ProtocolFailure, ToolError, thrownMessage } from "../reply/errors.js";
+import { textOf } from "../spool/content-text.js";
 import type { McpResult } from "../tool.js";
 import { type Call, failureCode } from "./call.js";
 import { deliverContent } from "./deliver-content.js";
 import { deliverData, deliverStream } from "./deliver-data.js";
+import { partialOf } from "./spool-result.js";
 
 export function toToolError(error: unknown, code: string): ToolError {
   if (error instanceof ProtocolFailure) throw error;
   return error instanceof ToolError ? error : new ToolError(thrownMessage(error), { code });
 }
 
+/** In the compact profile, a page that passes whole is followed by a line on how to get the others. */
+async function withPagingHint(result: McpResult, call: Call): Promise<McpResult> {
+  if (!call.spooling?.compact || !call.tool.allPages || result.isError) return result;
+  const text = textOfPage(result);
+  const hint = await partialOf(text, call);
+  if (!hint) return result;
+  const hinted = { ...result, content: [...result.content, { type: "text", text: hint }] };
+  const { budgets } = call.spooling;
+  const shown = [
+    ...hinted.content.flatMap((block) => textOf(block) ?? []),
+    "\n".repeat(result.content.length),
+  ];
+  if (result.structuredContent !== undefined) shown.push(stringifyJson(result.structuredContent));
+  return fits(shown, budgets.text) ? hinted : result;
+}
+
+async function deliverOnce(input: unknown, call: Call): Promise<McpResult> {
+  const outcome = await call.tool.run(input, call.context);
+  if (outcome.kind === "data") return deliverData(outcome.data, call);
+  if (outcome.kind === "stream") return deliverStream(outcome.records, call);
+  const reply = await deliverContent(outcome.result, call);
+  return reply.content === outcome.result.content ? withPagingHint(reply, call) : reply;
+}
+
+/** Takes the adapter's own argument from a paged tool's input, and does what it asks. */
+async function deliverPaged(input: Args, tool: PagedTool, call: Call): Promise<McpResult> {
+  const { flag } = tool.allPages;
+  const { [flag]: wanted, ...args } = input;
+  // Models also send a boolean as text.
+  const answer = String(wanted ?? false).toLowerCase();
+  if (answer === "false") return deliverOnce(args, call);
+  if (answer !== "true") throw new ToolError(`${flag} must be true or false.`, { code: "VALIDATION_ERROR" });
+  const { deliverPages } = await import("./deliver-pages.js");
+  return deliverPages(tool, args, call);
+}
+
 /** Runs a tool, and turns what it gives or throws into a reply that fits. */
 export async function deliver(input: unknown, call: Call): Promise<McpResult> {
+  const { tool } = call;
   try {
-    const outcome = await call.tool.run(input, call.context);
-    if (outcome.kind === "content") return await deliverContent(outcome.result, call);
-    return await (outcome.kind === "data"
-      ? deliverData(outcome.data, call)
-      : deliverStream(outcome.records, call));
+    return await (tool.allPages
+      ? deliverPaged(input as Args, tool as PagedTool, call)
+      : deliverOnce(input, call));
   } catch (error) {
-    const failure = toToolError(error, failureCode(call.tool));
+    const failure = toToolError(error, failureCode(tool));
     return deliverData(errorEnvelope(failure.message, failure), call);
   }
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import type { Created } from "@spindl/contracts";
 import { publish } from "../events.js";
 import { type Budget, less, roomIn } from "../fit/budget.js";
 import { fit } from "../fit/fit.js";
@@ -35,6 +36,15 @@ export interface Bulk {
   reserved?: Budget;
   /** What else the service should know of the result. */
   request?: Partial<CreateRequest>;
+  /** Further members of the summary's `_spooler_meta`. */
+  meta?(created: Created): object;
+}
+
+/** Why a wrapped tool's result is only part of the answer. What reads it is loaded when first needed. */
+export async function partialOf(text: string, { tool, args }: Call): Promise<string | undefined> {
+  if (tool.upstream === undefined) return undefined;
+  const { partialReason } = await import("../pages/partial-reason.js");
+  return partialReason(tool, args, text);
 }
 
 function requestFor(
@@ -98,7 +108,8 @@ export async function spoolResult(bulk: Bulk, call: Call, spooling: Spooling): P
     return bulk.inline ?? bulk.whole ?? beginningOf(bulk, reason, room(budgets.reply));
   };
 
-  const request = requestFor(bulk, call, spooling);
+  const partial = bulk.stream || bulk.errorCode ? undefined : await partialOf(bulk.text, call);
+  const request = { partial, ...requestFor(bulk, call, spooling) };
   let created: Awaited<ReturnType<typeof store.create>>;
   try {
     created = await store.create(request, bulk.stream ?? bulk.text, context);
@@ -116,7 +127,13 @@ export async function spoolResult(bulk: Bulk, call: Call, spooling: Spooling): P
     publish("fallback", () => ({ ...about, reason: fellBack }));
     notes.unshift(`Kept in this adapter's private service, where other servers cannot see it. ${fellBack}`);
   }
-  const summary = summaryWriter(spooling)({ ...created, notes }, bulk.frame, names, room(budgets.summary));
+  const summary = summaryWriter(spooling)(
+    { ...created, notes },
+    bulk.frame,
+    names,
+    room(budgets.summary),
+    bulk.meta?.(created),
+  );
   publish("spooled", () => ({
     ...about,
     spool_ids: spools.map(({ spool_id }) => spool_id),

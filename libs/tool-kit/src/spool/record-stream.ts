@@ -7,6 +7,8 @@ import { Backlog } from "./backlog.js";
 const CHUNK_CHARS = 64 * 1024;
 const PROGRESS_INTERVAL_MS = 250;
 
+type Context = Pick<ToolContext, "signal" | "reportProgress">;
+
 /** A tool's records as JSON Lines. The source is read only as fast as the chunks are taken. */
 export class RecordStream {
   /** Records read so far. */
@@ -16,14 +18,17 @@ export class RecordStream {
   /** Why the source stopped before its end. */
   failure: Error | undefined;
   readonly #source: AsyncIterator<unknown>;
-  readonly #context: ToolContext;
+  readonly #context: Context;
+  readonly #write: (record: unknown) => string;
   readonly #backlog = new Backlog();
   #reading: Promise<void> | undefined;
   #reportedAt = 0;
 
-  constructor(records: AsyncIterable<unknown>, context: ToolContext) {
+  /** `write` gives a record's line, for a stream of something other than JSON. */
+  constructor(records: AsyncIterable<unknown>, context: Context, write = toJson) {
     this.#source = records[Symbol.asyncIterator]();
     this.#context = context;
+    this.#write = write;
   }
 
   get canReplay(): boolean {
@@ -75,7 +80,7 @@ export class RecordStream {
         const { done, value } = await this.#source.next();
         ended = done === true;
         if (ended) break;
-        lines += `${toJson(value)}\n`;
+        lines += `${this.#write(value)}\n`;
         this.count++;
         if (Date.now() - this.#reportedAt >= PROGRESS_INTERVAL_MS) this.#report();
       }

@@ -1,0 +1,184 @@
+import { isDeepStrictEqual } from "node:util";
+import { type PageEntry, type PageIndex, stringifyJson } from "@spindl/contracts";
+import { shortenText } from "../fit/shorten.js";
+import type { AllPagesPolicy, Paging } from "../paging.js";
+import type { CallContext, McpResult, Tool } from "../tool.js";
+import { cutNotice, cutSentence, NARROWER } from "./cut-notice.js";
+import { type Failure, type Fetched, fetchPage } from "./fetch-page.js";
+import { Pager, type Turn } from "./pager.js";
+import { type Args, valueAt, withValueAt } from "./paths.js";
+import type { Page } from "./read-page.js";
+import { Repeats } from "./repeats.js";
+
+const PROGRESS_INTERVAL_MS = 250;
+const QUOTED_CHARS = 120;
+const MAX_SENTENCE_CHARS = 3900;
+/** How a server may answer when it is asked for a page after its last. */
+const PAST_THE_END =
+  /out of (range|bounds)|invalid page|page.{0,30}(not found|not exist|exceeds|beyond)|no more/i;
+
+export type PagedTool = Tool & { paging: Paging; allPages: AllPagesPolicy };
+
+const quoted = (text: string): string => JSON.stringify(shortenText(text.trim(), QUOTED_CHARS));
+
+/** One call with `all_pages`. */
+export class AllPages {
+  /** The arguments that continue from where it stopped, as far as they differ from the caller's. */
+  continuation: Args | undefined;
+  readonly #entries: PageEntry[] = [];
+  readonly #repeats = new Repeats();
+  readonly #deadline: number;
+  #pager: Pager;
+  #args: Args;
+  #partial: string | undefined;
+  #reportedAt = 0;
+
+  constructor(
+    private readonly tool: PagedTool,
+    private readonly given: Args,
+    private readonly context: CallContext,
+  ) {
+    this.#deadline = Date.now() + tool.allPages.seconds * 1000;
+    this.#args = this.#withLargestSize();
+    this.#pager = new Pager(tool.paging, this.#args);
+  }
+
+  get fetched(): number {
+    return this.#entries.length;
+  }
+
+  /** The first page, or else what the tool gave in its place. */
+  async first(): Promise<{ page?: Page; result: McpResult }> {
+    const fetched = await this.#fetch(this.context.signal);
+    if ("page" in fetched) return fetched;
+    // A server may refuse the size that its schema allows.
+    if (
+      this.#args === this.given ||
+      !/size|limit\b|max|per.?page|large/i.test(fetched.failure.message.replace(/rate.?limit/gi, ""))
+    )
+      return { result: fetched.failure.outcome() };
+    this.#args = this.given;
+    this.#pager = new Pager(this.tool.paging, this.given);
+    return this.first();
+  }
+
+  /** The lines of the upload: each page's text, and then their index. */
+  async *upload(first: Page): AsyncIterable<string> {
+    // A page that is still under way at the deadline is given up, so that the others reach the client in time.
+    const stop = new AbortController();
+    const abort = (): void => stop.abort();
+    const timer = setTimeout(abort, this.#deadline - Date.now());
+    this.context.signal.addEventListener("abort", abort);
+    try {
+      let turn: Turn = {};
+      for (let page: Page | undefined = first; page; page = await this.#after(turn, stop.signal)) {
+        const repeats = this.#repeats.in(page);
+        if (repeats === "page") turn = this.#onRepeat(page, turn);
+        else {
+          turn = this.#keep(page, repeats);
+          yield page.text;
+        }
+      }
+    } finally {
+      clearTimeout(timer);
+      this.context.signal.removeEventListener("abort", abort);
+    }
+    this.context.signal.throwIfAborted();
+    yield JSON.stringify(this.#index());
+  }
+
+  #withLargestSize(): Args {
+    const { size, arguments: all } = this.tool.paging;
+    if (!size?.largest || (valueAt(this.given, size.path) ?? null) !== null) return this.given;
+    // Another size would change what a later page's number means.
+    const isNumbered = all.some(
+      ({ style, path }) => style === "page" && valueAt(this.given, path) !== undefined,
+    );
+    if (isNumbered && !new Pager(this.tool.paging, this.given).fromStart) return this.given;
+    return withValueAt(this.given, size.path, size.largest);
+  }
+
+  #fetch(signal: AbortSignal): Promise<Fetched> {
+    // The upstream's progress would start again with each page.
+    const context = { ...this.context, signal, wantsProgress: false };
+    return fetchPage(this.tool, this.#args, context, this.#pager, this.#deadline);
+  }
+
+  #keep(page: Page, repeats: number[]): Turn {
+    const { text, records, layout } = page;
+    const entry = { bytes: Buffer.byteLength(text), records: records?.length, layout };
+    this.#entries.push(repeats.length > 0 ? { ...entry, repeats } : entry);
+    const turn = this.#pager.turn(page, this.#args, repeats.length);
+    const notice = cutNotice(page.prose, page.fields);
+    // On an earlier page, such a notice mostly means that more pages follow.
+    if (notice && (!turn.next || /incomplete/i.test(notice))) this.#partial = cutSentence(notice);
+    if (Date.now() - this.#reportedAt >= PROGRESS_INTERVAL_MS) {
+      this.#reportedAt = Date.now();
+      this.context.reportProgress(this.fetched, undefined, `Page ${this.fetched}`).catch(() => undefined);
+    }
+    return turn;
+  }
+
+  #onRepeat(page: Page, before: Turn): Turn {
+    if (before.mayRepeat) return this.#pager.turn(page, this.#args, page.records?.length);
+    // A server that has only one short page may give it for any number.
+    if (!before.sign && page.records && this.fetched === 1) return {};
+    return { next: this.#args, fault: "The server repeated a page, which is stored once" };
+  }
+
+  /** The next page, or undefined at the end. */
+  async #after(turn: Turn, stop: AbortSignal): Promise<Page | undefined> {
+    const { next, fault, isGuess } = turn;
+    const { maxPages, seconds } = this.tool.allPages;
+    const outOfTime = `The time limit of ${seconds} s was reached`;
+    if (fault) return this.#stop(fault, next);
+    if (!next) return undefined;
+    if (this.fetched >= maxPages) return this.#stop(`The limit of ${maxPages} pages was reached`, next);
+    if (stop.aborted) return this.#stop(outOfTime, next);
+
+    this.#args = next;
+    const fetched = await this.#fetch(stop);
+    if ("failure" in fetched) {
+      if (stop.aborted) return this.#stop(outOfTime, next);
+      if (isGuess && PAST_THE_END.test(fetched.failure.message)) return undefined;
+      return this.#stop(this.#failed(fetched.failure), next);
+    }
+    const { page } = fetched;
+    const hadRecords = this.#entries.some(({ layout }) => layout && layout.kind !== "rows");
+    if (hadRecords && !page.records)
+      return this.#stop(`Page ${this.fetched + 1} was unlike the others: ${quoted(page.text)}`, next);
+    return page;
+  }
+
+  #failed({ message, waitMs }: Failure): string {
+    const wait = waitMs ? `, and the server asks to wait ${Math.ceil(waitMs / 1000)} s` : "";
+    return `Page ${this.fetched + 1} failed with ${quoted(message)}${wait}`;
+  }
+
+  #stop(reason: string, next: Args | undefined): undefined {
+    const changed = Object.entries(next ?? {}).filter(
+      ([name, value]) => !isDeepStrictEqual(value, this.given[name]),
+    );
+    this.continuation = next && { ...Object.fromEntries(changed), [this.tool.allPages.flag]: true };
+    const advice = next ? `To continue, repeat the call with ${stringifyJson(this.continuation)}.` : NARROWER;
+    this.#partial = shortenText(`${reason}. ${advice}`, MAX_SENTENCE_CHARS);
+    return undefined;
+  }
+
+  #index(): PageIndex {
+    const { isText, total, step, fromStart, argument } = this.#pager;
+    const twice = this.#entries.reduce((sum, { repeats = [] }) => sum + repeats.length, 0);
+    const doubts = [
+      !fromStart && `The pages before the ${argument} that was given are not in this spool.`,
+      twice > 0 && `${twice} records came on two pages in a row, and are stored once.`,
+    ].filter((doubt) => doubt !== false);
+    return {
+      pages: this.#entries,
+      isText,
+      partial: this.#partial,
+      total: fromStart ? total : undefined,
+      step,
+      doubts,
+    };
+  }
+}

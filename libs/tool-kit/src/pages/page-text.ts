@@ -1,0 +1,7 @@
+import { contentText } from "../spool/content-text.js";
+import type { McpResult } from "../tool.js";
+
+/** All that a result tells, once, as one text. */
+export function textOfPage({ content, structuredContent }: McpResult): string {
+  return contentText(content, structuredContent).text;
+}

@@ -1,0 +1,78 @@
+// The service decides what a table is. Here rows are only counted, and the last one's cells read, to turn the page.
+import Papa from "papaparse";
+
+const DELIMITERS = ["\t", ",", ";"];
+const MAX_LINES_ABOVE = 6;
+const COLUMN_NAME = /^([\p{L}_#@][\p{L}\p{N}_.()/%#-]*( [\p{L}\p{N}_.()/%#-]+){0,3})?$/u;
+const MARKDOWN_HEAD = /^(\|.*\|)[ \t]*\r?\n\|[-:| ]+\|[ \t]*(?:\r?\n|$)/m;
+
+export interface TextRows {
+  header: string[];
+  rows: string[][];
+  /** Where the header begins, and where the rows begin and end. */
+  start: number;
+  body: number;
+  end: number;
+}
+
+function markdownCells(line: string): string[] {
+  const inner = line.trim().replace(/^\||\|$/g, "");
+  return inner.split(/(?<!\\)\|/).map((cell) => cell.trim());
+}
+
+function markdownRows(text: string): TextRows | undefined {
+  const head = MARKDOWN_HEAD.exec(text);
+  if (!head) return undefined;
+  const body = head.index + head[0].length;
+  const length = text.slice(body).search(/(^|\r?\n)(?!\|)/);
+  const end = length < 0 ? text.length : body + length;
+  const lines = end > body ? text.slice(body, end).split("\n") : [];
+  return {
+    header: markdownCells(head[1] ?? ""),
+    rows: lines.map(markdownCells),
+    start: head.index,
+    body,
+    end,
+  };
+}
+
+function delimitedRows(text: string, start: number, line: string, delimiter: string): TextRows | undefined {
+  const [header = []] = Papa.parse<string[]>(line.trimEnd(), { delimiter }).data;
+  if (header.filter(Boolean).length < 2 || !header.every((name) => COLUMN_NAME.test(name))) return undefined;
+  const body = start + line.length;
+  const found: TextRows = { header, rows: [], start, body, end: body };
+  let hasEnded = false;
+  let isRagged = false;
+  Papa.parse<string[]>(text.slice(body), {
+    delimiter,
+    newline: line.endsWith("\r\n") ? "\r\n" : "\n",
+    step({ data, meta }) {
+      if (data.length === 1) hasEnded = true;
+      else if (hasEnded) isRagged ||= data.length === header.length;
+      else if (data.length !== header.length) isRagged = true;
+      else {
+        found.rows.push(data);
+        found.end = body + meta.cursor;
+      }
+    },
+  });
+  if (found.rows.length > 0) found.end = text.slice(0, found.end).replace(/\r?\n$/, "").length;
+  return isRagged ? undefined : found;
+}
+
+/** The Markdown, CSV or TSV table of a page, which may have a few lines of prose around it. */
+export function textRows(text: string): TextRows | undefined {
+  const markdown = markdownRows(text);
+  if (markdown) return markdown;
+  let start = text.startsWith("\ufeff") ? 1 : 0;
+  for (let above = 0; above <= MAX_LINES_ABOVE && start < text.length; above++) {
+    const lineBreak = text.indexOf("\n", start);
+    const line = text.slice(start, lineBreak < 0 ? undefined : lineBreak + 1);
+    for (const delimiter of DELIMITERS.filter((one) => line.includes(one))) {
+      const found = delimitedRows(text, start, line, delimiter);
+      if (found) return found;
+    }
+    start += line.length;
+  }
+  return undefined;
+}

@@ -1,0 +1,49 @@
+import { stringifyJson } from "@spindl/contracts";
+import { roomIn, shareOf } from "../fit/budget.js";
+import { successFrame } from "../fit/summary.js";
+import { fits, maxChars } from "../fit/tokens.js";
+import { AllPages, type PagedTool } from "../pages/all-pages.js";
+import type { Args } from "../pages/paths.js";
+import { ToolError } from "../reply/errors.js";
+import { RecordStream } from "../spool/record-stream.js";
+import type { McpResult } from "../tool.js";
+import type { Call } from "./call.js";
+import { deliverContent } from "./deliver-content.js";
+import { type Bulk, spoolResult } from "./spool-result.js";
+
+/** Longer arguments may not survive in the `partial` sentence, which is shortened to fit. */
+const SHORT_ARGUMENTS_CHARS = 200;
+
+/** Fetches every page of a tool into one spool, and gives its summary. */
+export async function deliverPages(tool: PagedTool, args: Args, call: Call): Promise<McpResult> {
+  const { spooling } = call;
+  if (!spooling) throw new ToolError(`${tool.allPages.flag} needs a spool service, and there is none.`);
+  const pages = new AllPages(tool, args, call.context);
+  const { page, result } = await pages.first();
+  // An upstream that is itself spindl gives a summary in place of a page.
+  if (!page || page.fields.some(({ key }) => key === "_spooler_meta")) return deliverContent(result, call);
+
+  const meta: Bulk["meta"] = ({ spools }) => {
+    const continuation = stringifyJson(pages.continuation);
+    const spelledOut =
+      continuation.length > SHORT_ARGUMENTS_CHARS &&
+      fits(continuation, shareOf(roomIn(spooling.budgets.summary), 1 / 2));
+    return {
+      pages: { fetched: pages.fetched, complete: spools.every(({ partial }) => !partial) },
+      ...(spelledOut && { continue_with: pages.continuation }),
+    };
+  };
+  // The pages report their own progress.
+  const quiet = { signal: call.context.signal, reportProgress: async () => undefined };
+  const stream = new RecordStream(pages.upload(page), quiet, String);
+  try {
+    const text = page.text.slice(0, maxChars(spooling.budgets.reply));
+    return await spoolResult(
+      { text, stream, frame: successFrame, meta, request: { format: "pages" } },
+      call,
+      spooling,
+    );
+  } finally {
+    stream.close();
+  }
+}

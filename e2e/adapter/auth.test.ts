@@ -167,3 +167,25 @@ test("a plain bearer token admits only its holder", async () => {
     200, 401, 401,
   ]);
 });
+
+test("a JWT with no kid is tried against each of the issuer's keys", async () => {
+  const twoKeys = await startIssuer();
+  onTestFinished(() => twoKeys.stop());
+  await twoKeys.issuer.keys.generate("ES256");
+  const iss = `${twoKeys.issuer.url}`;
+  const { verify } = jwtAuth({ issuer: iss, audience: "lab" });
+  const token = (by: OAuth2Server, aud = "lab") =>
+    by.issuer.buildToken({
+      scopesOrTransform(header, payload) {
+        Object.assign(header, { kid: undefined });
+        Object.assign(payload, { iss, sub: "ann", aud });
+      },
+    });
+  // The issuer signs with its keys in turn.
+  for (const signed of [await token(twoKeys), await token(twoKeys)]) {
+    expect(atob(signed.split(".")[0] ?? "")).not.toContain("kid");
+    expect(await verify(signed)).toMatchObject({ subject: "ann" });
+  }
+  await expect(verify(await token(issuer))).rejects.toThrow("signature verification failed");
+  await expect(verify(await token(twoKeys, "other"))).rejects.toThrow('"aud"');
+});

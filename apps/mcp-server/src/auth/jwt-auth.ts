@@ -1,5 +1,5 @@
 import { messageOf } from "@spindl/contracts";
-import type { JWTPayload, JWTVerifyGetKey } from "jose";
+import type { JWTPayload, JWTVerifyGetKey, JWTVerifyOptions } from "jose";
 import { type AuthOptions, checkUrl, IssuerUnavailableError } from "./auth-options.js";
 
 export interface JwtAuthOptions extends Pick<AuthOptions, "requiredScopes" | "resource"> {
@@ -29,6 +29,28 @@ async function discoverKeys(issuer: string): Promise<string> {
 function scopesOf({ scope, scp }: JWTPayload): string[] {
   const scopes = scope ?? scp;
   return (Array.isArray(scopes) ? scopes.map(String) : String(scopes ?? "").split(" ")).filter(Boolean);
+}
+
+/** A token need not name its key with `kid`. If the issuer has several that fit, each is tried. */
+async function verifiedPayload(
+  token: string,
+  getKey: JWTVerifyGetKey,
+  checks: JWTVerifyOptions,
+): Promise<JWTPayload> {
+  const { jwtVerify, errors } = await import("jose");
+  try {
+    return (await jwtVerify(token, getKey, checks)).payload;
+  } catch (error) {
+    if (!(error instanceof errors.JWKSMultipleMatchingKeys)) throw error;
+    for await (const key of error) {
+      try {
+        return (await jwtVerify(token, key, checks)).payload;
+      } catch (refusal) {
+        if (!(refusal instanceof errors.JWSSignatureVerificationFailed)) throw refusal;
+      }
+    }
+    throw new errors.JWSSignatureVerificationFailed();
+  }
 }
 
 /**
@@ -62,9 +84,8 @@ export function jwtAuth({ issuer, audience, jwksUrl, ...rest }: JwtAuthOptions):
     ...rest,
     authorizationServers: [issuer],
     async verify(token) {
-      const { jwtVerify } = await import("jose");
       const checks = { issuer, audience, requiredClaims: ["exp"], clockTolerance: 5 };
-      const { payload } = await jwtVerify(token, getKey, checks);
+      const payload = await verifiedPayload(token, getKey, checks);
       // A token from the client-credentials grant may name only its client.
       const subject = payload.sub ?? payload.client_id;
       if (typeof subject !== "string" || !subject) throw new Error('missing required "sub" claim');

@@ -3,13 +3,13 @@ import { createServer, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { getRequestListener } from "@hono/node-server";
 import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
-import type { AuthInfo } from "@modelcontextprotocol/server";
 import { isLoopback, messageOf } from "@spindl/contracts";
 import type { Adapter } from "../adapter.js";
 import { checkAuthOptions } from "../auth/auth-options.js";
 import { log, startLogging } from "../log.js";
 import { type Access, accessOf, createGuard } from "./guard.js";
 import { refusal } from "./refusal.js";
+import type { Routes, Takeover } from "./routes.js";
 
 /** `auth`, `allowedHosts` and `allowedOrigins` stand in for the server's own. */
 export interface ListenOptions extends Access {
@@ -27,12 +27,6 @@ export interface Address {
   /** What to give to clients. */
   url: string;
 }
-
-/** Writes the response itself, as the SDK's SSE transport must. */
-type Takeover = (outgoing: ServerResponse) => Promise<void>;
-
-/** By path. The first is the one that clients are given. */
-export type Routes = Record<string, (request: Request, authInfo?: AuthInfo) => Promise<Response | Takeover>>;
 
 const ROUTES = {
   http: async (adapter) => ({ "/mcp": (await import("./streamable-http.js")).streamableHttp(adapter) }),

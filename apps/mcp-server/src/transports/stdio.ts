@@ -9,7 +9,7 @@ import type { Adapter } from "../adapter.js";
 import { log, startLogging } from "../log.js";
 import type { Era, Fields } from "../protocol/call.js";
 import { createServer } from "../protocol/create-server.js";
-import { followChanges, listenedUris, Watches } from "../protocol/follow-changes.js";
+import { followChanges, listenRequest, Watches } from "../protocol/follow-changes.js";
 import { LineTransport } from "./line-transport.js";
 
 /** Kept on the stream, as `spindl run` and the module that it loads may each have a copy of this package. */
@@ -46,9 +46,9 @@ export function runStdio(adapter: Adapter, hooks?: StdioHooks): void {
     const params: Fields = message.params ?? {};
     capabilities ??= params.capabilities ?? message.params?._meta?.[CLIENT_CAPABILITIES_META_KEY];
     if (message.method === "notifications/cancelled") watches.release(params.requestId);
-    if (message.method === "subscriptions/listen" && "id" in message) {
-      void watches.hold(message.id, listenedUris(message));
-    }
+    const listen = listenRequest(message);
+    if (listen)
+      void watches.holdListen(listen.id, listen, (update) => transport.send(update).catch(() => {}));
   };
   const served = serveStdio(
     async ({ era }) => {

@@ -9,7 +9,7 @@ import {
 import type { Adapter } from "../adapter.js";
 import { callerOf, identityOf, NO_TIMEOUT } from "../protocol/call.js";
 import { createServer } from "../protocol/create-server.js";
-import { followChanges, listenedUris, Watches } from "../protocol/follow-changes.js";
+import { followChanges, listenRequest, Watches } from "../protocol/follow-changes.js";
 import type { Handler } from "./guard.js";
 import { checkParamHeaders } from "./param-headers.js";
 import { readBody } from "./read-body.js";
@@ -26,14 +26,29 @@ interface Session {
 }
 
 /** Calls `done` once the response's stream has ended or its reader has gone. */
-function whenSent(response: Response, done: () => void): Response {
+function whenSent(response: Response, done: () => void, through?: TransformStream): Response {
   if (!response.body || response.headers.get("content-type") !== "text/event-stream") {
     done();
     return response;
   }
-  const { readable, writable } = new TransformStream();
+  const { readable, writable } = through ?? new TransformStream();
   response.body.pipeTo(writable).then(done, done);
   return new Response(readable, response);
+}
+
+/** Passes the SDK's events on, each of which is one chunk, and can put more between them. */
+function eventStream(): { stream: TransformStream; insert(message: object): void } {
+  // Unset until the first event, which acknowledges the subscription and must stay the first.
+  let output: TransformStreamDefaultController | undefined;
+  return {
+    stream: new TransformStream({
+      transform(chunk, controller) {
+        output = controller;
+        controller.enqueue(chunk);
+      },
+    }),
+    insert: (message) => output?.enqueue(Buffer.from(`event: message\ndata: ${JSON.stringify(message)}\n\n`)),
+  };
 }
 
 /** Streamable HTTP: stateless for modern clients, and with sessions for older ones, who cannot be asked without. */
@@ -105,9 +120,11 @@ export function streamableHttp(adapter: Adapter): Handler {
 
     const mismatch = checkParamHeaders(adapter, request, parsedBody);
     if (mismatch) return mismatch;
-    const uris = listenedUris(parsedBody);
-    if (uris.length === 0) return modern.fetch(request, { authInfo, parsedBody });
-    await watches.hold(request, uris);
-    return whenSent(await modern.fetch(request, { authInfo, parsedBody }), () => watches.release(request));
+    const listen = listenRequest(parsedBody);
+    if (!listen) return modern.fetch(request, { authInfo, parsedBody });
+    const events = eventStream();
+    await watches.holdListen(request, listen, events.insert);
+    const response = await modern.fetch(request, { authInfo, parsedBody });
+    return whenSent(response, () => watches.release(request), events.stream);
   };
 }

@@ -1,6 +1,9 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { watchTree } from "../../apps/mcp-server/src/wrap/process-tree.js";
 import { connectAdapter, connectNode } from "../support/adapter.js";
 import { built } from "../support/files.js";
 import { descendants, eventually, scratchFolder, spindl, stillRunning } from "../support/processes.js";
@@ -83,4 +86,36 @@ test.skipIf(process.platform === "win32")("on Windows, npx goes through the comm
   const up = await connectNode(args, { env: { comspec } });
   expect(await up.text("up_b")).toBe("b");
   expect(readFileSync(`${comspec}.args`, "utf8")).toMatch(/\/c .*npx.* \^"-y\^" \^"a\^&b\^"/);
+});
+
+test.skipIf(process.platform === "win32").each([
+  ["leaves when its input closes", "process.stdin.resume()", []],
+  ["stays", "setInterval(() => {}, 1000)", ["/T /PID", "/T /F /PID"]],
+])("on Windows, an upstream that %s has its grace", async (_, program, expected) => {
+  const folder = scratchFolder();
+  const calls = join(folder, "calls");
+  writeFileSync(calls, "");
+  writeFileSync(join(folder, "taskkill"), `#!/bin/sh\necho "$@" >> "${calls}"\n`, { mode: 0o755 });
+  const child = spawn(process.execPath, ["-e", `${program}; console.log("ready")`]);
+  onTestFinished(() => void child.kill());
+  await once(child.stdout, "data");
+
+  const platform = vi.spyOn(process, "platform", "get").mockReturnValue("win32");
+  vi.stubEnv("PATH", folder);
+  const tree = watchTree(child.pid as number);
+  platform.mockRestore();
+  vi.unstubAllEnvs();
+  child.stdin.end();
+  await tree.end();
+  expect(readFileSync(calls, "utf8")).toBe(expected.map((flags) => `${flags} ${child.pid}\n`).join(""));
+});
+
+test("with the bare PATH of a desktop app, the npx beside Node starts", async () => {
+  const args = ["wrap", "--prefix", "up", "--", "npx", "--offline", "-c", `node "${AWKWARD}"`];
+  const env = {
+    PATH: scratchFolder(),
+    npm_config_script_shell: "/bin/sh",
+    npm_config_cache: scratchFolder(),
+  };
+  expect(await (await connectAdapter(args, "stdio", { env })).text("up_b")).toBe("b");
 });

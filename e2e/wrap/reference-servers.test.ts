@@ -26,8 +26,10 @@ describe.each(["legacy", "modern"] as const)("with a validating %s client", (era
       connectAdapter(wrapNode(reference(name), ...args), "stdio", { era, ...options() }),
     ]);
     await eventually(async () => {
+      const { tools } = await direct.client.listTools();
+      const callable = tools.filter(({ execution }: Json) => execution?.taskSupport !== "required");
       expect(await wrapped.names()).toEqual(
-        expect.arrayContaining((await direct.names()).map((tool) => `up_${tool}`)),
+        expect.arrayContaining(callable.map(({ name }: Json) => `up_${name}`)),
       );
     });
     const same = async (tool: string, input?: Json) =>

@@ -41,12 +41,11 @@ describe.each([
   });
 });
 
-test("when an upstream forgets its session, one call fails without running and the next reconnects", async () => {
+test("when an upstream forgets its session, the call is sent on a new one, and runs once", async () => {
   const lab = await startAdapter(["run", LAB]);
   const up = await connectAdapter(["wrap", "--prefix", "up", "--url", lab.url]);
   await lab.stop();
   await startListener([built("cli.js"), "run", LAB, "--transport", "http", "--port", new URL(lab.url).port]);
-  expect((await up.json("up_lab_wipe", { host: "a" })).error.error_message).toContain("lost the session");
   expect((await up.json("up_lab_wipe", { host: "a" })).data).toBe(1);
 });
 

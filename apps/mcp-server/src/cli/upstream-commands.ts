@@ -1,10 +1,51 @@
-import type { Command } from "commander";
-import { withServingFlags } from "./serving-flags.js";
+import { type Command, Option } from "commander";
+import type { LoginFlags } from "./login.js";
+import { collect, withServingFlags } from "./serving-flags.js";
 import { type WrapFlags, withWrapFlags } from "./wrap-flags.js";
+
+const WRAP_EXAMPLES = `
+Examples:
+  spindl wrap --prefix fs -- npx -y @modelcontextprotocol/server-filesystem ~/data
+  spindl wrap --prefix crm --url https://crm.example.com/mcp
+  spindl wrap --config servers.json --check`;
+
+const LOGIN_EXAMPLES = `
+Examples:
+  spindl login https://crm.example.com/mcp
+  spindl login https://crm.example.com/mcp --no-browser --scope "read write"
+  spindl login https://crm.example.com/mcp --client-credentials --client-id reports --client-secret "$SECRET"`;
+
+const LOGOUT_EXAMPLE = `
+Example:
+  spindl logout https://crm.example.com/mcp`;
 
 /** The commands about servers that others wrote. */
 export function addUpstreamCommands(program: Command): void {
   withServingFlags(withWrapFlags(program.command("wrap")))
     .description("serve existing MCP servers, prefixed and spooled")
+    .addHelpText("after", WRAP_EXAMPLES)
     .action(async (command: string[], flags: WrapFlags) => (await import("./wrap.js")).wrap(command, flags));
+
+  program
+    .command("login")
+    .description("sign in to a hosted MCP server with OAuth")
+    .argument("<url>", "the server's address, as given to wrap --url")
+    .option(
+      "--client-id <id>",
+      "a client that you registered, or the address of a client ID metadata document",
+    )
+    .addOption(new Option("--client-secret <secret>", "that client's secret").env("SPINDL_CLIENT_SECRET"))
+    .option("--client-credentials", "sign in as that client itself, with no person and no browser")
+    .option("--scope <scopes>", "ask for these, in place of what the server names; repeatable", collect)
+    .option("--redirect-uri <url>", "the loopback address that your client was registered with")
+    .option("--no-browser", "print the address to visit on standard output")
+    .addHelpText("after", LOGIN_EXAMPLES)
+    .action(async (url: string, flags: LoginFlags) => (await import("./login.js")).runLogin(url, flags));
+
+  program
+    .command("logout")
+    .description("revoke and delete the sign-in to a hosted MCP server")
+    .argument("<url>", "the server's address")
+    .addHelpText("after", LOGOUT_EXAMPLE)
+    .action(async (url: string) => (await import("./login.js")).runLogout(url));
 }

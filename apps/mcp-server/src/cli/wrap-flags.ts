@@ -14,11 +14,17 @@ export interface WrapFlags extends ServingFlags, ListingFlags {
   keepNames?: boolean;
   check?: boolean;
   startTimeout: number;
+  maxConnections: number;
 }
 
 function seconds(text: string): number {
   if (Number(text) > 0 && Number(text) <= 86_400) return Number(text);
   throw new InvalidArgumentError("Give a number of seconds, up to 86400.");
+}
+
+function count(text: string): number {
+  if (/^\d{1,4}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Give a whole number from 0 to 9999.");
 }
 
 export function withWrapFlags(command: Command): Command {
@@ -41,6 +47,12 @@ export function withWrapFlags(command: Command): Command {
       new Option("--protocol <era>", "the era to try first with the servers").choices(["legacy", "modern"]),
     )
     .option("--start-timeout <seconds>", "how long a server may take to start", seconds, 50)
+    .option(
+      "--max-connections <count>",
+      "over HTTP or SSE, how many clients get their own connection to an older server",
+      count,
+      16,
+    )
     .option("--check", "print each server's state, names and tokens, then exit");
   return withListingFlags(command);
 }

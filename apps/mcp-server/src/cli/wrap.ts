@@ -18,7 +18,9 @@ async function startOrFail(wrapper: Wrapper, audience: Audience): Promise<void> 
   await wrapper.start(audience);
   const down = wrapper.unavailable();
   if (wrapper.adapter.closing) return;
-  if (down.length === wrapper.upstreams.length) {
+  // One that only needs a sign-in joins as soon as the user has given it.
+  const awaitsSignIn = wrapper.upstreams.some(({ supervisor }) => supervisor.needsSignIn);
+  if (down.length === wrapper.upstreams.length && !awaitsSignIn) {
     fail(down.map(({ name, reason }) => `Cannot start "${name}": ${reason}`).join("; "));
   }
   for (const { name, reason } of down) log("warn", "upstream.down", { upstream: name, reason });
@@ -30,19 +32,26 @@ async function serveStdio(wrapper: Wrapper): Promise<void> {
   const start = (audience: Audience): Promise<void> => startOrFail(wrapper, audience);
   await Promise.race([once(process.stdin, "readable"), delay(NO_CLIENT_MS)]);
   if (process.stdin.readableLength === 0) {
-    await Promise.race([start({ ...ANY_CLIENT, era: "legacy", shared: false }), delay(NO_CLIENT_MS)]);
+    await Promise.race([start({ ...ANY_CLIENT, era: "legacy", users: "only client" }), delay(NO_CLIENT_MS)]);
   }
   exitWithStdin(wrapper.adapter);
   runStdio(wrapper.adapter, wrapper.stdioHooks(start));
 }
 
 export async function wrap(command: string[], flags: WrapFlags): Promise<void> {
-  const { prefix = "spindl", keepNames, startTimeout: startTimeoutSeconds, transport } = flags;
+  const {
+    prefix = "spindl",
+    keepNames,
+    startTimeout: startTimeoutSeconds,
+    maxConnections,
+    transport,
+  } = flags;
   const wrapper = new Wrapper(await upstreamSpecs(command, flags), {
     prefix,
     listing: listingOf(flags),
     keepNames,
     startTimeoutSeconds,
+    maxConnections,
   });
   exitOnSignals(wrapper.adapter);
   startLogging(flags.check ? "silent" : (wrapper.adapter.settings.logLevel ?? "warn"));

@@ -93,10 +93,15 @@ export class Offers {
   }
 
   async #all(name: ListName, fresh: boolean): Promise<Offered[]> {
-    const lists = this.providers.map(async (provider) =>
-      (await provider.list(name, fresh)).map((item) => ({ provider, item })),
-    );
-    return (await Promise.all(lists)).flat();
+    const failures: unknown[] = [];
+    const lists = this.providers.map(async (provider) => {
+      const items = await provider.list(name, fresh).catch((error: unknown) => void failures.push(error));
+      return items?.map((item) => ({ provider, item })) ?? [];
+    });
+    const all = (await Promise.all(lists)).flat();
+    // One provider's failure must not hide the others' entries, but neither may it pass for an empty list.
+    if (fresh && all.length === 0 && failures.length > 0) throw failures[0];
+    return all;
   }
 
   /** Who lists the URI, else whose templates match it, else whoever might know it. */

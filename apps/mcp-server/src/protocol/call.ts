@@ -1,6 +1,7 @@
 import {
   type AuthInfo,
   CLIENT_CAPABILITIES_META_KEY,
+  CLIENT_INFO_META_KEY,
   type ClientCapabilities,
   type Server,
   type ServerContext,
@@ -26,6 +27,8 @@ export interface AskOptions {
 export interface Call extends CallContext {
   /** The connection that it came by. */
   client: Server;
+  /** The name and version that a client of 2026-07-28 gives with each request. */
+  clientInfo?: unknown;
   era: Era;
   ask(question: Question, options?: AskOptions): Promise<Fields>;
   /** Answers that came with the first request, before any question. */
@@ -51,7 +54,7 @@ export function identityOf(caller: Caller | undefined): string {
 }
 
 /** The capability that a client lacks to answer a question, if any. */
-function missingCapability({ method, params }: Question, has: ClientCapabilities): string | undefined {
+export function missingCapability({ method, params }: Question, has: ClientCapabilities): string | undefined {
   if (method === "roots/list") return has.roots ? undefined : "roots";
   if (method === "sampling/createMessage") {
     if (!has.sampling) return "sampling";
@@ -68,12 +71,14 @@ export function createCall(
   instancePrefix: string | undefined,
   channel: Channel,
 ): Call {
-  const declared = (mcpReq.envelope as Fields | undefined)?.[CLIENT_CAPABILITIES_META_KEY];
+  const envelope: Fields = mcpReq.envelope ?? {};
+  const declared = envelope[CLIENT_CAPABILITIES_META_KEY];
   const clientCapabilities = (declared ?? client.getClientCapabilities() ?? {}) as ClientCapabilities;
   // A client that has gone away must not fail the work that reports to it.
   const ignore = (): void => {};
   return {
     client,
+    clientInfo: envelope[CLIENT_INFO_META_KEY],
     era: channel.era,
     clientCapabilities,
     instancePrefix,

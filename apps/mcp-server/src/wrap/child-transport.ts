@@ -3,8 +3,8 @@ import { existsSync } from "node:fs";
 import type { Readable } from "node:stream";
 import { setTimeout as delay } from "node:timers/promises";
 import spawn from "cross-spawn";
-import { inheritedEnv } from "../settings.js";
 import { LineTransport } from "../transports/line-transport.js";
+import { childEnv } from "./child-env.js";
 import { watchTree } from "./process-tree.js";
 import type { CommandTarget } from "./upstream-spec.js";
 
@@ -36,7 +36,7 @@ export class ChildTransport extends LineTransport {
     if (cwd !== undefined && !existsSync(cwd)) throw new Error(`its working folder ${cwd} does not exist`);
     // cross-spawn finds npx.cmd and its like on Windows. Elsewhere, detached makes a process group.
     const child = spawn(command, args, {
-      env: { ...inheritedEnv(), ...env },
+      env: childEnv(env),
       cwd,
       detached: process.platform !== "win32",
       windowsHide: true,

@@ -9,7 +9,8 @@ import { messageOf } from "@spindl/contracts";
 import { type Era, NO_TIMEOUT } from "../protocol/call.js";
 import { VERSION } from "../version.js";
 import { ChildTransport } from "./child-transport.js";
-import { describeHttpError, httpStatusOf, httpTransport, type UpstreamTransport } from "./http-transport.js";
+import { describeHttpError, httpStatusOf, signInNeededOf } from "./http-errors.js";
+import { httpTransport, type UpstreamTransport } from "./http-transport.js";
 import type { CommandTarget, UrlTarget } from "./upstream-spec.js";
 
 /** Some older stdio servers never answer a method that they do not know. */
@@ -28,6 +29,8 @@ export interface Dialing {
 export interface Connected {
   client: Client;
   transport: UpstreamTransport;
+  /** Puts the failure of a request in words. */
+  describe(error: unknown): string;
 }
 
 interface Attempt {
@@ -58,7 +61,7 @@ function attemptsFor(target: CommandTarget | UrlTarget, era: Era): Attempt[] {
 export async function connect(target: CommandTarget | UrlTarget, dialing: Dialing): Promise<Connected> {
   const { era, capabilities, signal, prepare } = dialing;
   const errors: unknown[] = [];
-  let reason = "";
+  let failure: Error | undefined;
   for (const { mode, sse, after } of attemptsFor(target, era)) {
     if (errors.length > 0 && !errors.some(after)) continue;
     signal.throwIfAborted();
@@ -69,19 +72,24 @@ export async function connect(target: CommandTarget | UrlTarget, dialing: Dialin
       { capabilities, versionNegotiation: { mode, probe } },
     );
     prepare(client);
+    const describe = (error: unknown): string => {
+      const overHttp =
+        "url" in target && (error instanceof TypeError || httpStatusOf(error) || probeFailed(error));
+      return overHttp ? describeHttpError(target.url, error) : (transport.fault ?? messageOf(error));
+    };
     const aborted = new Promise<never>((_, reject) => signal.addEventListener("abort", reject));
     try {
       await Promise.race([client.connect(transport, { timeout: NO_TIMEOUT }), aborted]);
-      return { client, transport };
+      return { client, transport, describe };
     } catch (error) {
       errors.push(error);
-      if (!sse || !reason) {
-        reason =
-          "url" in target ? describeHttpError(target.url, error) : (transport.fault ?? messageOf(error));
-      }
+      // Where SSE was only a last guess, the earlier failure says more.
+      if (!sse || !failure) failure = new Error(describe(error), { cause: error });
       await transport.close();
+      const signInNeeded = signInNeededOf(error);
+      if (signInNeeded) throw signInNeeded;
     }
   }
   signal.throwIfAborted();
-  throw new Error(reason);
+  throw failure;
 }

@@ -1,56 +1,37 @@
 import {
   type JSONRPCMessage,
-  SdkHttpError,
   SSEClientTransport,
   SseError,
   StreamableHTTPClientTransport,
   type Transport,
 } from "@modelcontextprotocol/client";
-import { messageOf } from "@spindl/contracts";
+import { describeHttpError } from "./http-errors.js";
+import { upstreamFetch } from "./upstream-fetch.js";
 import type { UrlTarget } from "./upstream-spec.js";
 
 /** The code of the error for a request whose stream ended with no answer. */
 export const STREAM_ENDED = -31000;
 
-/** `fault` tells why the connection ended, if the upstream was the cause. */
-export type UpstreamTransport = Transport & { fault?: string };
-
-export function httpStatusOf(error: unknown): number | undefined {
-  if (error instanceof SdkHttpError) return error.status;
-  return error instanceof SseError ? error.code : undefined;
-}
-
-/** Names the address without its query, which may hold a key. */
-export function describeHttpError(url: string, error: unknown): string {
-  const { origin, pathname } = new URL(url);
-  const status = httpStatusOf(error);
-  const hint = status === 401 || status === 403 ? "; check its Authorization header" : "";
-  if (status) return `${origin}${pathname} answered HTTP ${status}${hint}`;
-  let root = error;
-  while (root instanceof Error && root.cause instanceof Error) root = root.cause;
-  const refused = /ECONNREFUSED/.test(`${(root as NodeJS.ErrnoException).code} ${messageOf(root)}`);
-  return `cannot reach ${origin}${pathname}: ${refused ? "connection refused" : messageOf(root)}`;
-}
-
-/** Closes itself when the upstream has gone or has forgotten the session, where the SDK would wait forever. */
-class SessionTransport extends StreamableHTTPClientTransport {
+export interface UpstreamTransport extends Transport {
+  /** Why the connection ended, if the upstream was the cause. */
   fault?: string;
+  /** Whether an HTTP upstream keeps a session, which it may forget. */
+  readonly hasSession?: boolean;
+}
 
-  constructor(private readonly target: UrlTarget) {
-    super(new URL(target.url), { requestInit: { headers: target.headers } });
+/** Fails a request whose stream ends with no answer, where the SDK would wait forever. */
+class StreamableTransport extends StreamableHTTPClientTransport {
+  constructor(target: UrlTarget) {
+    super(new URL(target.url), { requestInit: { headers: target.headers }, fetch: upstreamFetch(target) });
   }
 
-  override async send(...[message, options]: Parameters<Transport["send"]>): Promise<void> {
+  get hasSession(): boolean {
+    return this.sessionId !== undefined;
+  }
+
+  override send(...[message, options]: Parameters<Transport["send"]>): Promise<void> {
     const onRequestStreamEnd = options?.onRequestStreamEnd ?? (() => this.#endUnanswered(message));
-    try {
-      await super.send(message, { ...options, onRequestStreamEnd });
-    } catch (error) {
-      const forgotten = [400, 404].includes(httpStatusOf(error) ?? 0) && this.sessionId !== undefined;
-      if (!forgotten && !(error instanceof TypeError && this.protocolVersion)) throw error;
-      this.fault ??=
-        describeHttpError(this.target.url, error) + (forgotten ? ", as it lost the session" : "");
-      await super.close();
-    }
+    return super.send(message, { ...options, onRequestStreamEnd });
   }
 
   override async close(): Promise<void> {
@@ -68,17 +49,32 @@ class SessionTransport extends StreamableHTTPClientTransport {
   }
 }
 
-export function httpTransport(target: UrlTarget): UpstreamTransport {
-  if (!target.sse) return new SessionTransport(target);
-  const transport: UpstreamTransport = new SSEClientTransport(new URL(target.url), {
+function sseTransport(target: UrlTarget): UpstreamTransport {
+  const send = upstreamFetch(target);
+  // The SDK keeps only the text of an error from opening the stream, and not what kind it was.
+  let fetchError: unknown;
+  const transport = new SSEClientTransport(new URL(target.url), {
     requestInit: { headers: target.headers },
+    fetch: (url, init) =>
+      send(url, init).catch((error: unknown) => {
+        if (init?.method !== "POST") fetchError = error;
+        throw error;
+      }),
   });
-  // Left alone, the stream would come back with a session that was never initialised.
-  transport.onerror = (error) => {
-    const strayEvent = error instanceof SyntaxError || error.name === "ZodError";
-    if (strayEvent) return;
-    transport.fault ??= describeHttpError(target.url, error);
-    void transport.close();
-  };
-  return transport;
+  const start = transport.start.bind(transport);
+  const extended: UpstreamTransport = Object.assign(transport, {
+    hasSession: true,
+    start: () => start().catch((error: unknown) => Promise.reject(fetchError ?? error)),
+    // Left alone, a broken stream would come back with a session that was never initialised.
+    onerror(error: Error) {
+      if (!(error instanceof SseError)) return;
+      extended.fault ??= describeHttpError(target.url, error);
+      void transport.close();
+    },
+  });
+  return extended;
+}
+
+export function httpTransport(target: UrlTarget): UpstreamTransport {
+  return target.sse ? sseTransport(target) : new StreamableTransport(target);
 }

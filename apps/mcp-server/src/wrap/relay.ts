@@ -2,14 +2,13 @@ import type { Client, ClientCapabilities } from "@modelcontextprotocol/client";
 import type { Server, ServerEvent } from "@modelcontextprotocol/server";
 import type { Question } from "@spindl/tool-kit";
 import { type Era, NO_TIMEOUT } from "../protocol/call.js";
-import type { Callers } from "./callers.js";
+import type { OpenCalls, Users } from "./open-calls.js";
 
 /** Whom the upstreams work for. */
 export interface Audience {
   era: Era;
   capabilities: ClientCapabilities;
-  /** Several clients, as over HTTP. */
-  shared: boolean;
+  users: Users;
   /** The one client, if it can be spoken to outside a call. Resolves once it is initialised. */
   resident?: Promise<Server>;
 }
@@ -26,32 +25,37 @@ const QUESTIONS = {
   roots: "roots/list",
 } as const;
 
+/** Needs methods of its own, which the adapter does not serve. */
+const TASKS_EXTENSION = "io.modelcontextprotocol/tasks";
+
 /** The capabilities that the adapter can carry between a client and an upstream. */
 export function relayed(capabilities: ClientCapabilities): ClientCapabilities {
-  return Object.fromEntries(Object.entries(capabilities).filter(([name]) => Object.hasOwn(QUESTIONS, name)));
+  const questions = Object.entries(capabilities).filter(([name]) => Object.hasOwn(QUESTIONS, name));
+  const { [TASKS_EXTENSION]: _, ...extensions } = capabilities.extensions ?? {};
+  return { ...Object.fromEntries(questions), ...(Object.keys(extensions).length > 0 && { extensions }) };
 }
 
 /** Passes on what an upstream sends of its own accord: questions, logs and changes. */
 export function relay(
   client: Client,
   { resident }: Audience,
-  callers: Callers,
+  calls: OpenCalls,
   onChange: (event: ServerEvent) => void,
 ): void {
   client.fallbackRequestHandler = async ({ method, params }, { mcpReq: { signal } }) => {
     const known = Object.values(QUESTIONS).find((name) => name === method);
     if (!known) throw Object.assign(new Error("Method not found"), { code: -32601 });
     const question: Question = { method: known, params };
-    if (!resident) return callers.ask(question, signal);
+    if (!resident) return calls.ask(question, signal);
     return (await resident).request(question, { signal, timeout: NO_TIMEOUT });
   };
 
   client.setNotificationHandler("notifications/message", async ({ params }) => {
     if (resident) await (await resident).sendLoggingMessage(params);
-    else await callers.sole?.log(params.level, params.data, params.logger);
+    else await calls.sole?.log(params.level, params.data, params.logger);
   });
   client.setNotificationHandler("notifications/elicitation/complete", async (notification) => {
-    await ((await resident) ?? callers.sole?.client)?.notification(notification);
+    await ((await resident) ?? calls.sole?.client)?.notification(notification);
   });
   client.setNotificationHandler("notifications/resources/updated", ({ params: { uri } }) =>
     onChange({ kind: "resource_updated", uri }),

@@ -1,10 +1,13 @@
 import type { ServerEvent } from "@modelcontextprotocol/server";
 import { messageOf } from "@spindl/contracts";
 import { log } from "../log.js";
-import { Callers } from "./callers.js";
+import { watchSignIn } from "../sign-in/store.js";
 import { connect } from "./connect.js";
-import { Link } from "./link.js";
+import { retryAfterSecondsOf, signInNeededOf } from "./http-errors.js";
+import { NotSent } from "./not-sent.js";
+import { OpenCalls } from "./open-calls.js";
 import { type Audience, relay, relayed } from "./relay.js";
+import { UpstreamConnection } from "./upstream-connection.js";
 import type { UpstreamSpec } from "./upstream-spec.js";
 
 const STARTING = "it has not answered yet";
@@ -14,29 +17,40 @@ const LAST_RETRY_MS = 60_000;
 export interface Supervision {
   startTimeoutSeconds: number;
   /** Readies a new connection. Calls wait for it. */
-  onConnect(link: Link, signal: AbortSignal): Promise<void>;
+  onConnect(connection: UpstreamConnection, signal: AbortSignal): Promise<void>;
   onChange(event: ServerEvent): void;
 }
 
 /** Keeps an upstream connected: at once when a call needs it, and with back-off in between. */
 export class Supervisor {
   /** Set while it is connected and ready. */
-  link?: Link;
+  link?: UpstreamConnection;
   /** Why it is not. */
   fault = STARTING;
   readonly #stopped = new AbortController();
-  #connecting?: Promise<Link>;
+  #connecting?: Promise<UpstreamConnection>;
   #closing?: () => Promise<void>;
   #retry?: NodeJS.Timeout;
   #retryMs = FIRST_RETRY_MS;
+  #stopWatchingSignIn?: () => void;
 
   constructor(
-    private readonly spec: UpstreamSpec,
+    readonly spec: UpstreamSpec,
     private readonly audience: Audience,
     private readonly supervision: Supervision,
   ) {}
 
-  async connected(): Promise<Link> {
+  get closed(): boolean {
+    return this.#stopped.signal.aborted;
+  }
+
+  /** Whether it is down only until the user has signed in. */
+  get needsSignIn(): boolean {
+    return this.#stopWatchingSignIn !== undefined;
+  }
+
+  /** Fails with {@link NotSent}. */
+  async connected(): Promise<UpstreamConnection> {
     if (this.link) return this.link;
     this.#connecting ??= this.#connect().finally(() => {
       this.#connecting = undefined;
@@ -44,14 +58,26 @@ export class Supervisor {
     return this.#connecting;
   }
 
+  /** Runs `work`, and once more on a new connection if the old one turns out to have been lost before it. */
+  async use<Result>(work: (connection: UpstreamConnection) => Promise<Result>): Promise<Result> {
+    const connection = await this.connected();
+    try {
+      return await work(connection);
+    } catch (error) {
+      if (!(error instanceof NotSent)) throw error;
+      return work(await this.connected());
+    }
+  }
+
   async close(): Promise<void> {
     this.#stopped.abort(new Error("the adapter is closing"));
     clearTimeout(this.#retry);
+    this.#waitForSignIn(undefined);
     await this.#connecting?.catch(() => {});
     await this.#closing?.();
   }
 
-  async #connect(): Promise<Link> {
+  async #connect(): Promise<UpstreamConnection> {
     clearTimeout(this.#retry);
     const { spec, audience } = this;
     const { startTimeoutSeconds, onConnect, onChange } = this.supervision;
@@ -61,47 +87,63 @@ export class Supervisor {
     const signal = AbortSignal.any([late.signal, this.#stopped.signal]);
     try {
       if (spec.target instanceof Error) throw spec.target;
-      const callers = new Callers(audience.shared);
-      const { client, transport } = await connect(spec.target, {
+      const calls = new OpenCalls(audience.users);
+      const connected = await connect(spec.target, {
         era: spec.options.protocol ?? audience.era,
         capabilities: relayed(audience.capabilities),
         signal,
-        prepare: (client) => relay(client, audience, callers, onChange),
+        prepare: (client) => relay(client, audience, calls, onChange),
       });
+      const { client, transport } = connected;
       this.#closing = () => transport.close();
-      const link = new Link(client, callers);
-      await onConnect(link, signal).catch(async (error: unknown) => {
+      const connection = new UpstreamConnection(connected, calls);
+      await onConnect(connection, signal).catch(async (error: unknown) => {
         const reason = transport.fault ?? messageOf(signal.reason ?? error);
         await transport.close();
-        throw new Error(reason);
+        throw new Error(reason, { cause: error });
       });
-      if (!client.transport) throw new Error(transport.fault);
+      if (!client.transport) throw new Error(transport.fault ?? "the connection closed");
       const since = Date.now();
-      client.onclose = () => {
-        if (this.link !== link) return;
+      const onlost = (fault: string): void => {
+        if (this.link !== connection) return;
         if (Date.now() - since > LAST_RETRY_MS) this.#retryMs = FIRST_RETRY_MS;
-        this.#down(transport.fault ?? "the connection closed");
+        this.#down(new Error(fault));
       };
+      connection.onlost = onlost;
+      client.onclose = () => onlost(transport.fault ?? "the connection closed");
       log("info", "upstream.ready", { upstream: spec.name, protocol: client.getNegotiatedProtocolVersion() });
-      this.link = link;
-      return link;
+      this.#waitForSignIn(undefined);
+      this.link = connection;
+      return connection;
     } catch (error) {
-      this.#down(messageOf(error));
-      throw error;
+      this.#down(error);
+      throw new NotSent(this.fault, { cause: error });
     } finally {
       clearTimeout(timer);
     }
   }
 
-  #down(fault: string): void {
+  #down(error: unknown): void {
+    const fault = messageOf(error);
     // A failure to start at all is for the command to report, and a retry that fails as before is no news.
     const news = this.link !== undefined || (this.fault !== STARTING && this.fault !== fault);
     this.link = undefined;
     this.fault = fault;
-    if (this.#stopped.signal.aborted) return;
+    if (this.closed) return;
     if (news) log("warn", "upstream.down", { upstream: this.spec.name, reason: fault });
-    if (this.spec.target instanceof Error) return;
-    this.#retry = setTimeout(() => this.connected().catch(() => {}), this.#retryMs);
+    // A client's own connection comes back with its next call.
+    if (this.spec.target instanceof Error || this.audience.users === "one client") return;
+    this.#waitForSignIn(signInNeededOf(error)?.url);
+    const askedMs = Math.min((retryAfterSecondsOf(error) ?? 0) * 1000, LAST_RETRY_MS);
+    this.#retry = setTimeout(() => this.connected().catch(() => {}), Math.max(this.#retryMs, askedMs));
     this.#retryMs = Math.min(this.#retryMs * 2, LAST_RETRY_MS);
+  }
+
+  /** Connects as soon as the user has signed in to `url`, however long the back-off has grown. */
+  #waitForSignIn(url: string | undefined): void {
+    this.#stopWatchingSignIn?.();
+    this.#stopWatchingSignIn = url
+      ? watchSignIn(url, () => void this.connected().catch(() => {}))
+      : undefined;
   }
 }

@@ -1,31 +1,22 @@
-import { setTimeout as delay } from "node:timers/promises";
-import { isDeepStrictEqual } from "node:util";
 import { ProtocolError, ProtocolErrorCode } from "@modelcontextprotocol/client";
 import { isSpecType, type ServerEvent } from "@modelcontextprotocol/server";
 import { messageOf } from "@spindl/contracts";
-import { type McpResult, type Outcome, ProtocolFailure, ToolError } from "@spindl/tool-kit";
+import type { McpResult, Outcome } from "@spindl/tool-kit";
 import type { Adapter } from "../adapter.js";
 import { log } from "../log.js";
 import type { Item, ListName, Provider, ProviderMethod } from "../offers/provider.js";
 import type { Call, Fields } from "../protocol/call.js";
-import { STREAM_ENDED } from "./http-transport.js";
-import type { Link } from "./link.js";
-import type { Audience } from "./relay.js";
+import { callFailure } from "./call-failure.js";
+import { ClientConnections } from "./client-connections.js";
+import { type Audience, relayed } from "./relay.js";
 import { Supervisor } from "./supervisor.js";
+import type { UpstreamConnection } from "./upstream-connection.js";
 import type { UpstreamSpec } from "./upstream-spec.js";
+import { UpstreamTools } from "./upstream-tools.js";
 import { wrappedTools } from "./wrapped-tools.js";
 
-/** One slow upstream must not hold up the others' resources and prompts for long. */
-const LIST_MS = 10_000;
-/** The longest that a result waits for housekeeping. */
-const BRIEF_MS = 1000;
-const UNDECLARED_MS = 3000;
-
-/** Errors that the client itself acts on. */
-const FOR_THE_CLIENT: number[] = [
-  ProtocolErrorCode.UrlElicitationRequired,
-  ProtocolErrorCode.MissingRequiredClientCapability,
-];
+/** An upstream that has stopped answering must not hold up the others' resources and prompts for long. */
+const PAGE_MS = 10_000;
 
 const OFFERED = {
   resources: { capability: "resources", isSound: isSpecType.Resource },
@@ -36,34 +27,40 @@ const OFFERED = {
 export interface UpstreamSettings {
   keepNames?: boolean;
   startTimeoutSeconds: number;
+  /** How many clients of a shared adapter may have a connection of their own to an older upstream. */
+  maxConnections?: number;
+}
+
+function isUnsupported(error: unknown): boolean {
+  return error instanceof ProtocolError && error.code === ProtocolErrorCode.MethodNotFound;
 }
 
 /** A wrapped server as a part of the adapter. Its tools stay listed while it is down, as a call brings it back. */
 export class Upstream implements Provider {
   readonly naming: { prefix: string | null; upstream: string };
+  /** The connection that all clients have in common. */
   readonly supervisor: Supervisor;
+  readonly tools = new UpstreamTools((tools) => this.#register(tools));
+  readonly #clientConnections?: ClientConnections;
   readonly #lists = new Map<ListName, Item[]>();
   readonly #watched = new Set<string>();
-  #tools?: Item[];
-  #reloading?: Promise<void>;
 
   constructor(
     private readonly adapter: Adapter,
     readonly spec: UpstreamSpec,
     audience: Audience,
-    { keepNames, startTimeoutSeconds }: UpstreamSettings,
+    private readonly settings: UpstreamSettings,
   ) {
+    const { keepNames, startTimeoutSeconds: waitSeconds, maxConnections: max = 0 } = settings;
     this.naming = { prefix: keepNames ? null : (spec.options.prefix ?? spec.name), upstream: spec.name };
-    this.supervisor = new Supervisor(spec, audience, {
-      startTimeoutSeconds,
-      onConnect: (link, signal) => this.#onConnect(link, signal),
-      onChange: (event) => this.#onChange(event),
-    });
-  }
-
-  /** Its own names for all its tools, once they are known. */
-  get toolNames(): string[] | undefined {
-    return this.#tools?.map(({ name }) => name);
+    this.supervisor = this.#supervise(audience);
+    if (audience.users !== "any client" || max === 0) return;
+    const superviseOwn = ({ clientCapabilities }: Call): Supervisor => {
+      // With less than the common connection declares, an upstream might lack some of the listed tools.
+      const capabilities = { ...clientCapabilities, ...audience.capabilities };
+      return this.#supervise({ era: "legacy", capabilities, users: "one client" });
+    };
+    this.#clientConnections = new ClientConnections(this.supervisor, superviseOwn, { max, waitSeconds });
   }
 
   get hasUnlisted(): boolean {
@@ -71,100 +68,96 @@ export class Upstream implements Provider {
   }
 
   async list(name: ListName, fresh: boolean): Promise<Item[]> {
-    const { link } = this.supervisor;
     const { capability, isSound } = OFFERED[name];
-    if (link?.client.getServerCapabilities()?.[capability] && (fresh || !this.#lists.has(name))) {
-      const items = await link.list(name, { signal: AbortSignal.timeout(LIST_MS) }).catch(this.#warn);
-      this.#lists.set(name, items?.filter((item) => isSound(item)) ?? this.#lists.get(name) ?? []);
+    const known = this.#lists.get(name);
+    const offered = this.supervisor.link?.client.getServerCapabilities()?.[capability];
+    if (!offered || (known && !fresh)) return known ?? [];
+    try {
+      const items = await this.supervisor.use((connection) => connection.list(name, { timeout: PAGE_MS }));
+      const sound = items.filter((item) => isSound(item));
+      this.#lists.set(name, sound);
+      return sound;
+    } catch (error) {
+      this.#warn(error);
+      this.#lists.set(name, known ?? []);
+      if (known?.length || isUnsupported(error)) return known ?? [];
+      throw new Error(`The server "${this.spec.name}" could not list its ${name}: ${messageOf(error)}`);
     }
-    return this.#lists.get(name) ?? [];
   }
 
   async request(method: ProviderMethod, params: Fields, call: Call): Promise<Fields> {
-    const link = await this.#link();
-    if (method === "completion/complete" && !link.client.getServerCapabilities()?.completions) {
-      return { completion: { values: [] } };
+    try {
+      const { client } = await this.supervisor.connected();
+      if (method === "completion/complete" && !client.getServerCapabilities()?.completions) {
+        return { completion: { values: [] } };
+      }
+      return await this.#forward(method, params, call);
+    } catch (error) {
+      if (error instanceof ProtocolError) throw error;
+      throw new Error(callFailure(this.spec.name, method, error).message);
     }
-    return link.forward(method, params, call);
   }
 
   async watch(uri: string, wanted: boolean): Promise<void> {
     if (wanted) this.#watched.add(uri);
     else this.#watched.delete(uri);
-    await this.supervisor.link?.watch(this.#watched);
+    const supervisors = [this.supervisor, ...(this.#clientConnections?.supervisors ?? [])];
+    await Promise.all(supervisors.map(({ link }) => link?.subscriptions.set(this.#watched)));
   }
 
-  #link(): Promise<Link> {
-    return this.supervisor.connected().catch((error: unknown) => {
-      throw new ToolError(`The server "${this.spec.name}" is not available: ${messageOf(error)}`, {
-        code: "UPSTREAM_ERROR",
-        retryEligible: true,
-        suggestion: "The call was not sent. Try again, or tell the user.",
-      });
-    });
+  async close(): Promise<void> {
+    await Promise.all([this.supervisor.close(), this.#clientConnections?.close()]);
+  }
+
+  async #forward(method: string, params: Fields, call: Call, tool?: Item): Promise<Fields> {
+    const send = (connection: UpstreamConnection): Promise<Fields> =>
+      connection.forward(method, params, call, tool);
+    const hasCapabilities = Object.keys(relayed(call.clientCapabilities)).length > 0;
+    // A modern upstream hears the capabilities with each request, and asks in its answer to that request.
+    if (this.#clientConnections && hasCapabilities && !(await this.supervisor.connected()).modern) {
+      return this.#clientConnections.use(call, send);
+    }
+    return this.supervisor.use(send);
   }
 
   async #call(tool: Item, args: unknown, call: Call): Promise<Outcome> {
-    const link = this.supervisor.link ?? (await this.#link());
     try {
-      const result = await link.forward("tools/call", { name: tool.name, arguments: args }, call, tool);
+      const result = await this.#forward("tools/call", { name: tool.name, arguments: args }, call, tool);
       // A client may go straight on to a tool that this call added.
-      if (this.#reloading) await Promise.race([this.#reloading, delay(BRIEF_MS)]);
+      await this.tools.reloaded();
       return { kind: "content", result: { ...result, content: result.content ?? [] } as McpResult };
     } catch (error) {
-      throw await this.#failure(tool, link, error);
+      throw callFailure(this.spec.name, tool.name, error);
     }
   }
 
-  async #failure(tool: Item, { client }: Link, error: unknown): Promise<Error> {
-    const failed = `The server "${this.spec.name}" failed during ${tool.name}`;
-    if (error instanceof ProtocolError && error.code !== STREAM_ENDED) {
-      const { code, message, data } = error;
-      if (FOR_THE_CLIENT.includes(code)) return new ProtocolFailure(code, message, data);
-      const details = data === undefined ? "" : ` ${JSON.stringify(data)}`;
-      return new ToolError(`${failed}: ${message}${details}`, { code: "UPSTREAM_ERROR" });
-    }
-    // Finds out now whether the session went with the stream, so that the next call need not fail for it.
-    if (error instanceof ProtocolError) await client.ping({ timeout: BRIEF_MS }).catch(() => {});
-    return new ToolError(`${failed}: ${client.transport ? messageOf(error) : this.supervisor.fault}`, {
-      code: "UPSTREAM_ERROR",
-      suggestion: "The call may have taken effect, so it was not repeated. Check before you call again.",
+  #supervise(audience: Audience): Supervisor {
+    const isCommon = audience.users !== "one client";
+    const supervisor: Supervisor = new Supervisor(this.spec, audience, {
+      startTimeoutSeconds: this.settings.startTimeoutSeconds,
+      onConnect: async (connection, signal) => {
+        // Listening first, so that no change falls between the two.
+        const watching = connection.subscriptions.set(this.#watched).catch(this.#warn);
+        await Promise.race([watching, new Promise((resolve) => signal.addEventListener("abort", resolve))]);
+        await this.tools.load(supervisor, connection, signal);
+        const { resources, prompts } = connection.client.getServerCapabilities() ?? {};
+        if (isCommon && resources) this.#announce({ kind: "resources_list_changed" });
+        if (isCommon && prompts) this.#announce({ kind: "prompts_list_changed" });
+      },
+      onChange: (event) => {
+        if (event.kind === "tools_list_changed") this.tools.reload(supervisor).catch(this.#warn);
+        else this.#announce(event);
+      },
     });
+    return supervisor;
   }
 
-  async #onConnect(link: Link, signal: AbortSignal): Promise<void> {
-    // Listening first, so that no change falls between the two.
-    const watching = link.watch(this.#watched).catch(this.#warn);
-    await Promise.race([watching, new Promise((resolve) => signal.addEventListener("abort", resolve))]);
-    await this.#loadTools(link, signal);
-    const { resources, prompts } = link.client.getServerCapabilities() ?? {};
-    if (resources) this.#onChange({ kind: "resources_list_changed" });
-    if (prompts) this.#onChange({ kind: "prompts_list_changed" });
-  }
-
-  #onChange(event: ServerEvent): void {
-    if (event.kind === "tools_list_changed") {
-      const reload = async (): Promise<void> => this.#loadTools(await this.supervisor.connected());
-      const reloading = Promise.resolve(this.#reloading)
-        .then(reload)
-        .catch(this.#warn)
-        .finally(() => {
-          if (this.#reloading === reloading) this.#reloading = undefined;
-        });
-      this.#reloading = reloading;
-      return;
-    }
+  #announce(event: ServerEvent): void {
     if (event.kind !== "resource_updated") this.#lists.clear();
     this.adapter.announce(event);
   }
 
-  async #loadTools(link: Link, signal?: AbortSignal): Promise<void> {
-    // Some servers have tools without declaring them. Those with none refuse in any way, or not at all.
-    const tools = link.client.getServerCapabilities()?.tools
-      ? await link.list("tools", { signal })
-      : await link.list("tools", { signal, timeout: UNDECLARED_MS }).catch(() => []);
-    if (isDeepStrictEqual(tools, this.#tools)) return;
-    this.#tools = tools;
+  #register(tools: Item[]): void {
     const { name, options } = this.spec;
     const common = { prefix: this.naming.prefix, category: options.category ?? name };
     this.adapter.registry.setUpstream(
@@ -173,8 +166,8 @@ export class Upstream implements Provider {
     );
   }
 
-  readonly #warn = (error: unknown): undefined => {
-    if (error instanceof ProtocolError && error.code === ProtocolErrorCode.MethodNotFound) return;
+  readonly #warn = (error: unknown): void => {
+    if (isUnsupported(error)) return;
     log("warn", "upstream.error", { upstream: this.spec.name, reason: messageOf(error) });
   };
 }

@@ -3,6 +3,7 @@ import type { Server } from "@modelcontextprotocol/server";
 import type { Listing, LogLevel, WrappedServer } from "@spindl/tool-kit";
 import { Adapter } from "../adapter.js";
 import { deferred } from "../deferred.js";
+import { finishRenewals } from "../sign-in/renew.js";
 import type { StdioHooks } from "../transports/stdio.js";
 import type { Audience } from "./relay.js";
 import { Upstream, type UpstreamSettings } from "./upstream.js";
@@ -16,12 +17,22 @@ const STRAGGLER_MS = 5000;
 export const ANY_CLIENT: Audience = {
   era: "modern",
   capabilities: { elicitation: { form: {}, url: {} }, sampling: { tools: {} }, roots: {} },
-  shared: true,
+  users: "any client",
 };
 
 export interface WrapperSettings extends UpstreamSettings {
   prefix: string;
   listing: Listing;
+}
+
+function instructionsOf({ spec, naming, supervisor }: Upstream): string | undefined {
+  // Without built-in tools, this is the only way to tell the model.
+  if (supervisor.needsSignIn) {
+    return `If the tools of the server "${spec.name}" are missing, tell the user that ${supervisor.fault}`;
+  }
+  const text = supervisor.link?.client.getInstructions();
+  const prefixed = naming.prefix === null ? "" : ", whose tool names carry a prefix here";
+  return text && `From the server "${spec.name}"${prefixed}:\n${text}`;
 }
 
 /** An adapter whose tools, resources and prompts are those of other servers. */
@@ -39,7 +50,8 @@ export class Wrapper {
       { prefix: settings.prefix, spooler: {}, compact },
       { listing, servers: () => this.#servers() },
     );
-    this.adapter.onClose(() => Promise.all(this.upstreams.map(({ supervisor }) => supervisor.close())));
+    this.adapter.onClose(finishRenewals);
+    this.adapter.onClose(() => Promise.all(this.upstreams.map((upstream) => upstream.close())));
   }
 
   unavailable(): { name: string; reason: string }[] {
@@ -72,7 +84,7 @@ export class Wrapper {
         start({
           era,
           capabilities,
-          shared: false,
+          users: "only client",
           resident: era === "legacy" ? resident.promise : undefined,
         }),
       adopt: (client) => {
@@ -95,10 +107,10 @@ export class Wrapper {
   /** Patterns that name no tool. A misspelt one would leave a tool served, or running without approval. */
   unmatched(): string[] {
     const matched = new Map<string, boolean>();
-    for (const { spec, toolNames } of this.upstreams) {
-      const { include = [], exclude = [], tools = {} } = spec.options;
+    for (const upstream of this.upstreams) {
+      const { include = [], exclude = [], tools = {} } = upstream.spec.options;
       for (const pattern of [...include, ...exclude, ...Object.keys(tools)]) {
-        const matches = toolNames?.some((name) => matchesPattern(pattern, name)) ?? true;
+        const matches = upstream.tools.names?.some((name) => matchesPattern(pattern, name)) ?? true;
         matched.set(pattern, matched.get(pattern) || matches);
       }
     }
@@ -113,14 +125,11 @@ export class Wrapper {
   }
 
   #servers(): WrappedServer[] {
-    return this.upstreams.map(({ spec, naming, supervisor }) => {
-      const text = supervisor.link?.client.getInstructions();
-      const prefixed = naming.prefix === null ? "" : ", whose tool names carry a prefix here";
-      return {
-        name: spec.name,
-        fault: supervisor.link ? undefined : supervisor.fault,
-        instructions: text && `From the server "${spec.name}"${prefixed}:\n${text}`,
-      };
-    });
+    return this.upstreams.map((upstream) => ({
+      name: upstream.spec.name,
+      fault: upstream.supervisor.link ? undefined : upstream.supervisor.fault,
+      instructions: instructionsOf(upstream),
+      leftOut: upstream.tools.leftOut,
+    }));
   }
 }

@@ -3,23 +3,28 @@ import {
   CLIENT_CAPABILITIES_META_KEY,
   type Client,
   LOG_LEVEL_META_KEY,
-  type McpSubscription,
+  ProtocolError,
   type RequestOptions,
   SERVER_INFO_META_KEY,
   type StandardSchemaV1,
 } from "@modelcontextprotocol/client";
 import { isJsonObject } from "@spindl/contracts";
 import type { Question } from "@spindl/tool-kit";
-import { type Item, LISTS } from "../offers/provider.js";
+import type { Item } from "../offers/provider.js";
 import { type Call, type Fields, NO_TIMEOUT } from "../protocol/call.js";
-import type { Callers } from "./callers.js";
+import type { Connected } from "./connect.js";
+import { httpStatusOf, isUnreachable } from "./http-errors.js";
+import { STREAM_ENDED } from "./http-transport.js";
+import { ALL_LISTS, listPages } from "./list-pages.js";
+import { NotSent } from "./not-sent.js";
+import type { OpenCalls } from "./open-calls.js";
 import { relayed } from "./relay.js";
+import { Subscriptions } from "./subscriptions.js";
 
-const ALL_LISTS = { ...LISTS, tools: { method: "tools/list", id: "name" } } as const;
-const MAX_PAGES = 1000;
 const MAX_ROUNDS = 100;
 /** Between rounds that ask nothing, by which an upstream says "not yet". */
 const POLL_MS = 250;
+const PING_MS = 2000;
 
 /** The SDK's own schemas would drop unknown fields, and refuse a whole list for one bad entry. */
 const AS_IT_IS: StandardSchemaV1<Fields> = {
@@ -35,35 +40,31 @@ function unsigned(result: Fields): Fields {
 }
 
 /** One live connection to an upstream, with the difference between the eras hidden. */
-export class Link {
-  readonly #modern: boolean;
-  #listening?: McpSubscription;
-  #watched = new Set<string>();
-  #watching: Promise<unknown> = Promise.resolve();
+export class UpstreamConnection {
+  readonly client: Client;
+  readonly modern: boolean;
+  readonly subscriptions: Subscriptions;
+  /** Hears that new requests need a new connection. Those in flight run on, and then this one closes. */
+  onlost?: (fault: string) => void;
+  #inFlight = 0;
+  #lost = false;
 
   constructor(
-    readonly client: Client,
-    private readonly callers: Callers,
+    private readonly connected: Connected,
+    private readonly calls: OpenCalls,
   ) {
-    this.#modern = client.getProtocolEra() === "modern";
+    const { client } = connected;
+    this.client = client;
+    this.modern = client.getProtocolEra() === "modern";
+    this.subscriptions = new Subscriptions(client, (request) => this.#track(request));
     for (const { method } of Object.values(ALL_LISTS)) client.acceptResultType(method, "complete");
   }
 
-  /** Every page, each entry once. */
-  async list(name: keyof typeof ALL_LISTS, options: RequestOptions): Promise<Item[]> {
-    const { method, id } = ALL_LISTS[name];
-    const items = new Map<string, Item>();
-    const cursors = new Set<unknown>();
-    let cursor: unknown;
-    do {
-      cursors.add(cursor);
-      const page = await this.client.request({ method, params: cursor ? { cursor } : {} }, AS_IT_IS, options);
-      for (const item of Array.isArray(page[name]) ? page[name] : []) {
-        if (typeof item?.[id] === "string" && !items.has(item[id])) items.set(item[id], item);
-      }
-      cursor = page.nextCursor;
-    } while (cursor && !cursors.has(cursor) && cursors.size < MAX_PAGES);
-    return [...items.values()];
+  /** A timeout among the options is for each page. */
+  list(name: keyof typeof ALL_LISTS, options: RequestOptions): Promise<Item[]> {
+    return listPages(name, (method, params) =>
+      this.#track(() => this.client.request({ method, params }, AS_IT_IS, options)),
+    );
   }
 
   /** Sends a client's request on, with its progress, cancellation and questions. `tool` is its definition. */
@@ -74,18 +75,43 @@ export class Link {
       options.onprogress = ({ progress, total, message }) =>
         void call.reportProgress(progress, total, message);
     }
-    return this.callers.during(tool?.name ?? method, call, !this.#modern, () => {
-      if (this.#modern) return this.#rounds(method, params, meta, call, options, tool);
+    const send = (): Promise<Fields> => {
+      if (this.modern) return this.#rounds(method, params, meta, call, options, tool);
       const _meta = Object.keys(meta).length > 0 ? meta : undefined;
       return this.client.request({ method, params: { ...params, _meta } }, AS_IT_IS, options);
-    });
+    };
+    return this.#track(() => this.calls.during(call, send));
   }
 
-  /** Asks to hear of list changes, and of updates to just these resources. */
-  watch(uris: ReadonlySet<string>): Promise<unknown> {
-    const update = (): Promise<unknown> => (this.#modern ? this.#listen(uris) : this.#subscribe(uris));
-    this.#watching = this.#watching.then(update, update);
-    return this.#watching;
+  /** Fails with the upstream's own ProtocolError, with NotSent, or with an error that describes the cause. */
+  async #track<Result>(request: () => Promise<Result>): Promise<Result> {
+    this.#inFlight++;
+    try {
+      return await request();
+    } catch (error) {
+      if (error instanceof ProtocolError && error.code !== STREAM_ENDED) throw error;
+      const fault = this.connected.describe(error);
+      if (!(await this.#showsLoss(error))) throw new Error(fault, { cause: error });
+      const reason = isUnreachable(error) ? fault : `it lost the session: ${fault}`;
+      this.#lost = true;
+      this.onlost?.(reason);
+      throw new NotSent(reason, { cause: error });
+    } finally {
+      if (--this.#inFlight === 0 && this.#lost) void this.connected.transport.close();
+    }
+  }
+
+  /** Whether the upstream is gone or has forgotten the session, and so cannot have acted on the request. */
+  async #showsLoss(error: unknown): Promise<boolean> {
+    if (isUnreachable(error)) return true;
+    if (!this.connected.transport.hasSession) return false;
+    if (httpStatusOf(error) !== 400) return httpStatusOf(error) === 404;
+    // Many servers answer 400 to an unknown session, as to a bad request. A ping tells the two apart,
+    // unless the server refuses pings too, so the answer must also be the same.
+    return this.client.ping({ timeout: PING_MS }).then(
+      () => false,
+      (refusal: unknown) => this.connected.describe(refusal) === this.connected.describe(error),
+    );
   }
 
   /** A modern upstream asks by answering "input required", and goes on when it gets the answers. */
@@ -122,34 +148,5 @@ export class Link {
       };
     }
     throw new Error(`it still needed input after ${MAX_ROUNDS} rounds`);
-  }
-
-  async #listen(uris: ReadonlySet<string>): Promise<void> {
-    const { tools, prompts, resources } = this.client.getServerCapabilities() ?? {};
-    if (!tools?.listChanged && !prompts?.listChanged && !resources?.listChanged && !resources?.subscribe)
-      return;
-    const earlier = this.#listening;
-    const all = { toolsListChanged: true, promptsListChanged: true, resourcesListChanged: true };
-    const listening = await this.client.listen({ ...all, resourceSubscriptions: [...uris] });
-    this.#listening = listening;
-    // A proxy may cut a quiet stream.
-    void listening.closed.then(async (cause) => {
-      if (cause === "remote" && this.client.transport)
-        await delay(1000)
-          .then(() => this.watch(uris))
-          .catch(() => {});
-    });
-    await earlier?.close();
-  }
-
-  #subscribe(uris: ReadonlySet<string>): Promise<unknown> {
-    const earlier = this.#watched;
-    this.#watched = new Set(this.client.getServerCapabilities()?.resources?.subscribe ? uris : []);
-    return Promise.all([
-      ...[...this.#watched]
-        .filter((uri) => !earlier.has(uri))
-        .map((uri) => this.client.subscribeResource({ uri })),
-      ...[...earlier].filter((uri) => !uris.has(uri)).map((uri) => this.client.unsubscribeResource({ uri })),
-    ]);
   }
 }

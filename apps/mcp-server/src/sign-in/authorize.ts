@@ -1,0 +1,122 @@
+import {
+  exchangeAuthorization,
+  type OAuthClientInformationMixed,
+  OAuthError,
+  RegistrationRejectedError,
+  registerClient,
+  startAuthorization,
+  validateAuthorizationResponseIssuer,
+} from "@modelcontextprotocol/client";
+import { isLoopback } from "@spindl/contracts";
+import { VERSION } from "../version.js";
+import { fetchInTime, tokensOf } from "./issuer.js";
+import { listenForRedirect, USUAL_REDIRECT_URI } from "./redirect-listener.js";
+import type { Issuer, SignIn } from "./store.js";
+
+/** How a login reaches the person who runs it. */
+export interface Terminal {
+  /** Has them visit the issuer's page. */
+  visit(address: string): Promise<void>;
+  tell(text: string): void;
+}
+
+export interface Authorization extends Pick<SignIn, "issuer" | "resource" | "scope" | "redirectUri"> {
+  /** Without one, spindl registers itself. */
+  client?: OAuthClientInformationMixed;
+}
+
+export function isSecure(url: string): boolean {
+  const { protocol, hostname } = new URL(url);
+  return protocol === "https:" || (protocol === "http:" && isLoopback(hostname));
+}
+
+function howToGetClient({ metadata }: Issuer): string {
+  const register = `Register an app there with the redirect URI ${USUAL_REDIRECT_URI}, and pass its --client-id, with --client-secret if it has one`;
+  const document = ". It also takes the HTTPS address of a client ID metadata document as --client-id";
+  return metadata?.client_id_metadata_document_supported ? register + document : register;
+}
+
+/**
+ * Each login registers anew. An issuer that has forgotten a client shows an error page and never redirects,
+ * so a stale registration could not be noticed from here.
+ */
+async function register(issuer: Issuer, redirectUri: string, scope?: string) {
+  const { url, metadata } = issuer;
+  if (metadata && !metadata.registration_endpoint) {
+    throw new Error(`${url} does not let clients register themselves. ${howToGetClient(issuer)}`);
+  }
+  const methods = metadata?.token_endpoint_auth_methods_supported ?? ["none"];
+  const refreshes = metadata?.grant_types_supported?.includes("refresh_token") ?? true;
+  const clientMetadata = {
+    client_name: "spindl",
+    software_version: VERSION,
+    application_type: "native",
+    redirect_uris: [redirectUri],
+    response_types: ["code"],
+    grant_types: refreshes ? ["authorization_code", "refresh_token"] : ["authorization_code"],
+    token_endpoint_auth_method: ["none", "client_secret_basic", "client_secret_post"].find((method) =>
+      methods.includes(method),
+    ),
+  };
+  return registerClient(url, { metadata, clientMetadata, scope, fetchFn: fetchInTime }).catch((error) => {
+    if (!(error instanceof RegistrationRejectedError)) throw error;
+    const answer = `HTTP ${error.status} ${error.body.slice(0, 200)}`.trim();
+    throw new Error(`${url} refused to register spindl (${answer}). ${howToGetClient(issuer)}`);
+  });
+}
+
+/** Some issuers give a refresh token only for this scope. */
+function withOfflineAccess(scope: string | undefined, { metadata }: Issuer): string | undefined {
+  const offered = metadata?.scopes_supported?.includes("offline_access");
+  return scope && offered && !scope.split(" ").includes("offline_access") ? `${scope} offline_access` : scope;
+}
+
+/** The authorization code flow with PKCE. Its verifier stays in this process, where no other login can touch it. */
+export async function authorize(
+  { issuer, resource, ...given }: Authorization,
+  terminal: Terminal,
+): Promise<Pick<SignIn, "client" | "tokens">> {
+  const { url, metadata } = issuer;
+  const scope = withOfflineAccess(given.scope, issuer);
+  const listener = await listenForRedirect(given.redirectUri);
+  try {
+    const { redirectUri, state } = listener;
+    if (given.client && redirectUri !== (given.redirectUri ?? USUAL_REDIRECT_URI)) {
+      terminal.tell(
+        `The port of ${USUAL_REDIRECT_URI} is busy, so ${redirectUri} is used. If the sign-in page refuses that, free the port and try again.`,
+      );
+    }
+    const client = given.client ?? (await register(issuer, redirectUri, scope));
+    const common = { metadata, clientInformation: client, resource };
+    const { authorizationUrl, codeVerifier } = await startAuthorization(url, {
+      ...common,
+      redirectUrl: redirectUri,
+      scope,
+      state,
+    });
+    if (!isSecure(authorizationUrl.href)) throw new Error(`the sign-in page of ${url} does not use HTTPS`);
+    await terminal.visit(authorizationUrl.href);
+
+    const answer = await listener.receive(terminal.tell);
+    const iss = answer.get("iss") ?? undefined;
+    // Before an error is shown too, as one from another issuer must not be believed.
+    validateAuthorizationResponseIssuer({
+      iss,
+      expectedIssuer: metadata?.issuer,
+      issParameterSupported: metadata?.authorization_response_iss_parameter_supported === true,
+    });
+    const error = answer.get("error");
+    if (error) throw new OAuthError(error, answer.get("error_description") ?? "");
+    const tokens = await exchangeAuthorization(url, {
+      ...common,
+      authorizationCode: answer.get("code") ?? "",
+      iss,
+      codeVerifier,
+      redirectUri,
+      fetchFn: fetchInTime,
+    });
+    return { client, tokens: tokensOf(tokens) };
+  } finally {
+    listener.close();
+  }
+}

@@ -1,6 +1,7 @@
 // Reading text by line and by search, and what is known of a spool of lines.
 import { z } from "zod";
 
+export const DEFAULT_CONTEXT_LINES = 2;
 export const MAX_CONTEXT_LINES = 100;
 
 /** The members of a read request that ask for numbered lines. */
@@ -12,7 +13,7 @@ export const lineRequestShape = {
   /** Literal text, in any case. With it, `offset` counts matches instead of characters. */
   search: z.string().optional(),
   /** Lines before and after each match. */
-  context: z.number().int().min(0).max(MAX_CONTEXT_LINES).default(2),
+  context: z.number().int().min(0).max(MAX_CONTEXT_LINES).default(DEFAULT_CONTEXT_LINES),
 };
 
 /** A line, or a part of a long one. Colour codes are left out and not counted. */
@@ -71,7 +72,7 @@ export interface LogProfile {
   /** The 20 commonest. */
   patterns: LogPattern[];
   total_patterns: number;
-  /** Up to 20 that have a severity: errors before warnings, each in order of first appearance. */
+  /** Up to 20 that have a severity: errors before warnings, and the rarest first. */
   severe: SeverePattern[];
   total_severe: number;
 }

@@ -1,4 +1,4 @@
-import { MAX_PAGE_ROWS, paginate, ROW_COLUMN, type Row } from "@spindl/contracts";
+import { literalPattern, MAX_PAGE_ROWS, paginate, ROW_COLUMN, type Row } from "@spindl/contracts";
 import { fitPage, type Page } from "../fit/page.js";
 import { rankColumns } from "../fit/rank-columns.js";
 import { cellText } from "../fit/shorten.js";
@@ -38,18 +38,19 @@ function usedFirst(
   return { ranked: [...new Set([...used, ...ranked])], needed: used.size + 2 };
 }
 
+/** The texts that a query looks for inside cells: by search, by `contains`, or among an array's elements. */
 function soughtBy(
   search: string | undefined,
-  filters: { operator: string; value?: unknown }[],
+  filters: { column: string; operator: string; value?: unknown }[],
 ): RegExp | undefined {
-  const texts = [
-    search,
-    ...filters.filter(({ operator }) => operator === "contains").map(({ value }) => value),
-  ];
-  const literals = texts.flatMap((text) =>
-    typeof text === "string" && text ? text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&") : [],
+  const seeking = filters.filter(
+    ({ column, operator }) =>
+      operator === "contains" || (column.includes("[]") && ["eq", "in", "starts_with"].includes(operator)),
   );
-  return literals.length > 0 ? new RegExp(literals.join("|"), "iu") : undefined;
+  const texts = [search, ...seeking.flatMap(({ value }) => value)].flatMap((text) =>
+    (typeof text === "string" && text !== "") || typeof text === "number" ? String(text) : [],
+  );
+  return texts.length > 0 ? literalPattern(...texts) : undefined;
 }
 
 function asTable(rows: Row[], columns: string[]): object {

@@ -2,10 +2,12 @@ import { type Created, isJsonObject, type JsonValue, type SpoolDescription } fro
 import type { PrefixResolver } from "@spindl/prefix";
 import { type Budget, smallest } from "./budget.js";
 import { type ColumnPlan, columnWriter } from "./compact-columns.js";
+import { sizeOfText, textHint, textLines, tokensForText } from "./compact-text.js";
 import { fit, type Step } from "./fit.js";
 import { marksOfAll } from "./marks.js";
 import { cellText, shortenText, shrink } from "./shorten.js";
 import { type Frame, MAX_TABLES } from "./summary.js";
+import { type TextPlan, WHOLE_TEXT } from "./text-summary.js";
 import { fits, maxChars } from "./tokens.js";
 
 /** The tokens that a table of up to so many columns may take. */
@@ -16,16 +18,19 @@ const TOKENS_BY_WIDTH = [
 const MOST_TOKENS = 1000;
 /** Where not even all names fit, the best columns' values are worth more than a few further names. */
 const ALWAYS_DETAILED = 8;
+const LEAST_TEXT: TextPlan = { ends: 120, headings: 10, patterns: 3 };
 
-type Plan = ColumnPlan & Record<"tables" | "listed" | "rest" | "notes" | "hints", number>;
+type Plan = ColumnPlan & TextPlan & Record<"tables" | "listed" | "rest" | "notes" | "hints", number>;
 
-function tokensFor({ total_columns }: SpoolDescription): number {
+function tokensFor({ total_columns, text_profile }: SpoolDescription): number {
+  if (text_profile) return tokensForText(text_profile);
   return TOKENS_BY_WIDTH.find(({ columns }) => total_columns <= columns)?.tokens ?? MOST_TOKENS;
 }
 
-function heading({ spool_id, array_path, total_records }: SpoolDescription, chars: number): string {
+function heading(spool: SpoolDescription, chars: number): string {
+  const { spool_id, array_path, total_records, text_profile } = spool;
   const place = array_path === "results" ? "" : ` (${shortenText(array_path, Math.min(chars, 60))})`;
-  return `Table ${spool_id}${place}: ${total_records} rows.`;
+  return `Table ${spool_id}${place}: ${text_profile ? sizeOfText(spool, text_profile) : `${total_records} rows`}.`;
 }
 
 function isEmpty(value: JsonValue): boolean {
@@ -47,15 +52,22 @@ export function fitCompactSummary(
   meta: object = {},
 ): string {
   const tables = spools.slice(0, MAX_TABLES).map((spool) => ({ spool, columns: columnWriter(spool) }));
+  const firstText = spools.find(({ text_profile }) => text_profile);
+  const firstTable = spools.find(({ text_profile }) => !text_profile);
   const most = smallest(limit, { tokens: MOST_TOKENS, bytes: Infinity });
   const { untrusted, partial } = marksOfAll(spools, limit);
 
   function render(plan: Plan): string {
     const hint = (text: string): string => (plan.hints ? ` ${names.resolvePlaceholders(text)}` : "");
-    const shown = tables.slice(0, plan.tables).flatMap(({ spool, columns }, index) => {
+    const shown = tables.slice(0, plan.tables).flatMap(({ spool, columns }) => {
+      const { text_profile } = spool;
+      if (text_profile) {
+        const advice = spool === firstText ? hint(textHint(text_profile)) : "";
+        return [heading(spool, plan.rest) + advice, ...textLines(spool, text_profile, plan)];
+      }
       const { lines, omitted } = columns(plan);
       return [
-        heading(spool, plan.rest) + (index === 0 ? hint("Ask @spooler_sql.") : ""),
+        heading(spool, plan.rest) + (spool === firstTable ? hint("Ask @spooler_sql.") : ""),
         ...lines,
         omitted > 0 &&
           `${omitted} more columns.${hint("@spooler_list with spool_id and search finds them.")}`,
@@ -92,9 +104,10 @@ export function fitCompactSummary(
     rest: all,
     notes: all,
     hints: 1,
+    ...WHOLE_TEXT,
   };
   // The small budgets are for a table's statistics to fit into. Its names and doubts may take more.
-  const essentials = render({ ...whole, detailed: 0, rest: 120, notes: 600 });
+  const essentials = render({ ...whole, ...LEAST_TEXT, detailed: 0, rest: 120, notes: 600 });
   const byWidth = { tokens: spools.reduce((sum, spool) => sum + tokensFor(spool), 0), bytes: Infinity };
   const budget = fits(essentials, byWidth) ? smallest(most, byWidth) : most;
   const steps: Step<keyof Plan>[] = [
@@ -104,12 +117,19 @@ export function fitCompactSummary(
     ["values", 6],
     ["rest", 120],
     ["values", 3],
+    ["ends", 200],
+    ["headings", LEAST_TEXT.headings],
+    ["patterns", LEAST_TEXT.patterns],
+    ["ends", LEAST_TEXT.ends],
     ["detailed", fits(essentials, budget) ? 0 : ALWAYS_DETAILED],
     ["named", 40],
     ["tables", 1],
     ["detailed", 0],
     ["listed", 0],
     ["notes", 200],
+    ["headings", 0],
+    ["patterns", 0],
+    ["ends", 0],
     ["named", 0],
     ["rest", 0],
     ["hints", 0],

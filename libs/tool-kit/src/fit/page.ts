@@ -38,7 +38,7 @@ function guidanceFor(
   next: number,
 ): string {
   const cells = page.records
-    ? "@spooler_read with row (the _row) and column gives a shortened cell whole."
+    ? `@spooler_read with row (the _row) and column gives a shortened cell whole${page.sought ? ", and with search every match in it" : ""}.`
     : "To get a shortened value whole, find its record with @spooler_query (starts_with), then use @spooler_read.";
   const columns = page.rank
     ? "Name the columns you need in `columns`; @spooler_list with spool_id shows them all."

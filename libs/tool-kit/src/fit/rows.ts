@@ -1,5 +1,6 @@
 import { type JsonValue, ROW_COLUMN, type Row } from "@spindl/contracts";
-import { shortenAround, shrink } from "./shorten.js";
+import { shrink } from "./shorten.js";
+import { shrinkAround } from "./shrink-around.js";
 
 /** A column with a longer name would crowd out all else, so it is the first to go. */
 export const HUGE_NAME_CHARS = 1000;
@@ -25,10 +26,7 @@ export function projectRows(
         .filter((column) => Object.hasOwn(row, column))
         .map((column) => {
           const whole = row[column] as JsonValue;
-          const cell =
-            sought && typeof whole === "string"
-              ? shortenAround(whole, cellChars, sought)
-              : shrink(whole, cellChars);
+          const cell = sought ? shrinkAround(whole, cellChars, sought) : shrink(whole, cellChars);
           if (cell !== whole) shortened.add(column);
           return [column, cell];
         }),

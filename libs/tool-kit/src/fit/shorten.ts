@@ -20,17 +20,6 @@ export function shortenText(text: string, chars: number): string {
   return `${kept}…[+${text.length - kept.length} chars]`;
 }
 
-/** Shows where the pattern matches. The first mark's count is the offset at which the shown text begins. */
-export function shortenAround(text: string, chars: number, sought: RegExp): string {
-  if (text.length <= chars + MARK_CHARS) return text;
-  const hit = sought.exec(text);
-  if (!hit || hit.index + hit[0].length <= chars) return shortenText(text, chars);
-  const skipped = cutText(text, Math.max(0, hit.index - Math.floor(chars / 4))).length;
-  return skipped === 0
-    ? shortenText(text, chars)
-    : `[+${skipped} chars]…${shortenText(text.slice(skipped), chars)}`;
-}
-
 /** Keeps both ends, as the cause of a failure often stands last. */
 export function shortenMiddle(text: string, chars: number): string {
   if (text.length <= chars + MARK_CHARS) return text;

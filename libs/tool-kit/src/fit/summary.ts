@@ -14,12 +14,15 @@ import { distinctOf, rangeOf, readingOf, topValuesOf, typeOf } from "./profile.j
 import { rankColumns } from "./rank-columns.js";
 import { bestColumns, HUGE_NAME_CHARS, projectRows, withPositions } from "./rows.js";
 import { shortenMiddle, shortenText, shrink } from "./shorten.js";
+import { firstRead, type TextPlan, textMembers, WHOLE_TEXT } from "./text-summary.js";
 import { fits, maxChars } from "./tokens.js";
 
 /** The service profiles this many tables of one result. */
 export const MAX_TABLES = 20;
 /** A sample shows what a cell is like. More of it would spend tokens to no end, even where they fit. */
 const SAMPLE_CHARS = 500;
+/** The columns whose values a log's summary tells in its own way, or has no use for. */
+const TOLD_OF_A_LOG = ["time", "level", "pattern", "part_of"];
 
 /** The service gives at most a hundred samples. */
 export function sampleSize(settings: SpoolerSettings): number {
@@ -39,20 +42,21 @@ export function errorFrame(text: string, options: ErrorOptions): Frame {
   };
 }
 
-type Plan = Record<
-  | "tables"
-  | "listed"
-  | "columns"
-  | "samples"
-  | "values"
-  | "cell"
-  | "rest"
-  | "notes"
-  | "partial"
-  | "advice"
-  | "name",
-  number
->;
+type Plan = TextPlan &
+  Record<
+    | "tables"
+    | "listed"
+    | "columns"
+    | "samples"
+    | "values"
+    | "cell"
+    | "rest"
+    | "notes"
+    | "partial"
+    | "advice"
+    | "name",
+    number
+  >;
 
 interface Table {
   spool: SpoolDescription;
@@ -76,7 +80,8 @@ function tableSummary(table: Table, count: number, plan: Plan, names: PrefixReso
   const further = ranked.slice(count, 2 * count).filter((name) => name.length <= plan.cell);
   const samples = spool.sample_records.slice(0, plan.samples);
   const { rows, shortened } = projectRows(samples, columns, plan.cell);
-  const hint = JSON.stringify({ spool_id: spool.spool_id });
+  const { text_profile: text } = spool;
+  const hint = JSON.stringify({ spool_id: spool.spool_id, ...(text && firstRead(text)) });
   return {
     spool_id: spool.spool_id,
     source_array: shortenText(spool.array_path, Math.min(4 * plan.cell, 200)),
@@ -93,20 +98,24 @@ function tableSummary(table: Table, count: number, plan: Plan, names: PrefixReso
       null_counts: byColumn(({ null_count }) => null_count || undefined),
       // Where room is short, values that never repeat are no categories.
       top_values: byColumn((profile) =>
-        omitted > 0 && profile.top_values?.[0]?.count === 1
+        (omitted > 0 && profile.top_values?.[0]?.count === 1) ||
+        (text?.log && TOLD_OF_A_LOG.includes(profile.name))
           ? undefined
           : topValuesOf(profile, plan.values, plan.cell),
       ),
     },
     sample_records: omitted > 0 || shortened.length > 0 ? withPositions(rows, samples) : rows,
-    query_hint: `${names.prefixedName("spooler_query")} ${hint}`,
+    ...(text && textMembers(text, plan, rows.length)),
+    query_hint: `${names.prefixedName(text ? "spooler_read" : "spooler_query")} ${hint}`,
   };
 }
 
-function instructions(cut: { columns: boolean; tables: boolean; rest: boolean }): string {
+function instructions(hasText: boolean, cut: { columns: boolean; tables: boolean; rest: boolean }): string {
   return [
     "The whole result is stored. Filter, search and sort it with @spooler_query; count, sum and group it with " +
       "@spooler_aggregate. @spooler_read gives the original text, or with row and column one whole record or cell.",
+    hasText &&
+      "It also gives numbered lines: a range with line and lines, or each match of search with its context.",
     cut.columns && "Omitted columns can be queried too: @spooler_list with spool_id (and search) shows them.",
     cut.tables && "@spooler_list shows the other spools.",
     cut.rest && "response_data is shortened; the original text has all of it.",
@@ -131,6 +140,7 @@ export function fitSummary(
     const columns = spool.profiles.map(({ name }) => name);
     return { spool, ranked: rankColumns(columns, spool.profiles, spool.total_records) };
   });
+  const hasText = spools.some(({ text_profile }) => text_profile);
   const { partial, ...trust } = marksOfAll(spools, budget);
 
   const render = (plan: Plan): unknown => {
@@ -165,7 +175,7 @@ export function fitSummary(
         }),
         ...(notes.length > 0 && { notes: shrink(notes, plan.notes) }),
         instructions: plan.advice
-          ? names.resolvePlaceholders(instructions(cut))
+          ? names.resolvePlaceholders(instructions(hasText, cut))
           : "Cut to fit; see the spooler tools.",
       },
     };
@@ -186,14 +196,20 @@ export function fitSummary(
     ["columns", 12],
     ["samples", 1],
     ["values", 60],
+    ["headings", 20],
+    ["patterns", 3],
+    ["ends", 120],
     ["columns", 6],
     ["tables", 1],
     ["listed", 0],
     ["rest", 200],
     ["values", 0],
     ["samples", 0],
+    ["headings", 0],
+    ["patterns", 0],
     ["advice", 0],
     ["columns", 0],
+    ["ends", 0],
     ["rest", 0],
     ["notes", 0],
     ["cell", 0],
@@ -202,7 +218,16 @@ export function fitSummary(
   const whole = { tables: tables.length, listed: 10, columns: 2 * widest, samples, advice: 1 };
   return fit(
     budget,
-    { ...whole, cell: SAMPLE_CHARS, values: all, rest: all, notes: all, partial: all, name: all },
+    {
+      ...whole,
+      ...WHOLE_TEXT,
+      cell: SAMPLE_CHARS,
+      values: all,
+      rest: all,
+      notes: all,
+      partial: all,
+      name: all,
+    },
     steps,
     render,
   );

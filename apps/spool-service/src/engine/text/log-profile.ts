@@ -34,17 +34,19 @@ function severePatterns(
   table: Table,
   levels: LogProfile["levels"],
 ): Pick<LogProfile, "severe" | "total_severe"> {
-  const severe = levels.filter(({ severity }) => severity);
-  if (severe.length === 0) return { severe: [], total_severe: 0 };
-  const named = (list: typeof levels): string => JSON.stringify(list.map(({ level }) => level));
+  const rarestFirst = levels.toReversed();
+  const named = ["error", "warning"].flatMap((wanted) =>
+    rarestFirst.filter(({ severity }) => severity === wanted),
+  );
+  if (named.length === 0) return { severe: [], total_severe: 0 };
   const rows = table.db
-    .prepare<[string, string], SeverePattern & { total: number }>(
+    .prepare<[{ levels: string }], SeverePattern & { total: number }>(
       `SELECT ${sqlColumn(table, "level")} AS level, ${sqlColumn(table, "pattern")} AS pattern,
          count(*) AS count, min(rowid) AS first_line, count(*) OVER () AS total
-       FROM ${table.sqlName} WHERE level IN (SELECT value FROM json_each(?)) GROUP BY 1, 2
-       ORDER BY level IN (SELECT value FROM json_each(?)), first_line LIMIT ${LISTED}`,
+       FROM ${table.sqlName} WHERE level IN (SELECT value FROM json_each(@levels)) GROUP BY 1, 2
+       ORDER BY (SELECT key FROM json_each(@levels) WHERE value = level), count, first_line LIMIT ${LISTED}`,
     )
-    .all(named(severe), named(severe.filter(({ severity }) => severity === "warning")));
+    .all({ levels: JSON.stringify(named.map(({ level }) => level)) });
   return {
     severe: rows.map(({ total, ...row }) => ({ ...row, pattern: String(row.pattern ?? "") })),
     total_severe: rows[0]?.total ?? 0,

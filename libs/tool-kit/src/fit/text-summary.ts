@@ -1,0 +1,117 @@
+// What both profiles' summaries show of a spool of lines.
+import { type LogProfile, markedText, type TextLine, type TextProfile } from "@spindl/contracts";
+import { narrowed } from "./passages.js";
+import { cutText, shortenText } from "./shorten.js";
+
+/** How much of a text is shown. */
+export interface TextPlan {
+  /** Characters of its end. Its beginning gets somewhat fewer. */
+  ends: number;
+  headings: number;
+  /** Of the severe patterns, and as many of the commonest. */
+  patterns: number;
+}
+
+export const WHOLE_TEXT: TextPlan = { ends: 300, headings: 80, patterns: 6 };
+
+const PATTERN_CHARS = 90;
+const LEVEL_CHARS = 20;
+
+const numbered = (line: TextLine): string => `${line.line}:${markedText(line)}`;
+
+/** The first of some lines, and as many more as fit. */
+function within(lines: TextLine[], chars: number): TextLine[] {
+  let room = chars;
+  return lines.filter(({ text }, index) => {
+    room -= text.length;
+    return chars > 0 && (index === 0 || room >= 0);
+  });
+}
+
+function tailOf(line: TextLine, chars: number): TextLine {
+  const skipped = cutText(line.text, Math.max(0, line.text.length - chars)).length;
+  return { ...line, text: line.text.slice(skipped), from: line.from + skipped };
+}
+
+/** The first and the last lines, numbered as spooler_read gives them. */
+export function endsOf(
+  { beginning, end }: TextProfile,
+  { ends }: TextPlan,
+): Record<"beginning" | "end", string[]> {
+  const chars = Math.floor(ends * 0.6);
+  return {
+    beginning: within(beginning, chars).map((line) => numbered(narrowed(line, chars))),
+    end: within(end.toReversed(), ends)
+      .map((line) => numbered(tailOf(line, ends)))
+      .reverse(),
+  };
+}
+
+/** The shallowest headings, in their own order. */
+export function outlineOf({ outline }: TextProfile, plan: TextPlan): string[] {
+  return (outline?.headings ?? [])
+    .toSorted((a, b) => a.depth - b.depth)
+    .slice(0, plan.headings)
+    .sort((a, b) => a.line - b.line)
+    .map(({ line, depth, title }) => `${line}:${"#".repeat(depth)} ${title}`);
+}
+
+/** The levels and patterns to show, cut to length. A severe pattern is not repeated among the commonest. */
+export function logFactsOf(
+  log: LogProfile,
+  plan: TextPlan,
+): Pick<LogProfile, "levels" | "severe" | "patterns"> {
+  const short = <Entry extends { pattern: string }>(entry: Entry): Entry => ({
+    ...entry,
+    pattern: shortenText(entry.pattern, PATTERN_CHARS),
+  });
+  const severe = log.severe.slice(0, plan.patterns).sort((a, b) => a.first_line - b.first_line);
+  const isNew = log.patterns.filter(
+    ({ pattern, count }) => !severe.some((one) => one.pattern === pattern && one.count === count),
+  );
+  // A pattern of a few lines in a hundred tells little of what the log is about.
+  const common = isNew.filter(({ count }) => count * 50 >= (log.patterns[0]?.count ?? 0));
+  const severeFirst = log.levels.toSorted((a, b) => Number(!a.severity) - Number(!b.severity));
+  const shown = new Set(severeFirst.slice(0, 4 * plan.patterns));
+  return {
+    levels: log.levels
+      .filter((level) => shown.has(level))
+      .map((entry) => ({ ...entry, level: shortenText(entry.level, LEVEL_CHARS) })),
+    severe: severe.map(short),
+    patterns: common.slice(0, plan.patterns).map(short),
+  };
+}
+
+/** The members that a JSON summary's table gains. Its samples already show the first `sampled` lines. */
+export function textMembers(profile: TextProfile, plan: TextPlan, sampled: number): object {
+  const { bytes, log, outline } = profile;
+  const unsampled = profile.beginning.slice(0, 3).filter(({ line }) => line > sampled);
+  const { beginning, end } = endsOf({ ...profile, beginning: unsampled }, plan);
+  const joined = (lines: string[]): string | undefined => lines.join("\n") || undefined;
+  const headings = outlineOf(profile, plan);
+  const facts = log && plan.patterns > 0 ? logFactsOf(log, plan) : undefined;
+  return {
+    total_bytes: bytes,
+    beginning: joined(beginning),
+    end: joined(end),
+    outline: joined(headings),
+    omitted_headings: (outline && outline.total_headings - headings.length) || undefined,
+    log: facts && {
+      time_span: log?.period,
+      levels:
+        facts.levels.length > 0
+          ? Object.fromEntries(facts.levels.map(({ level, count }) => [level, count]))
+          : undefined,
+      total_patterns: log?.total_patterns,
+      commonest: facts.patterns.map(({ pattern, count }) => [pattern, count]),
+      total_severe: log?.total_severe,
+      severe: facts.severe,
+    },
+  };
+}
+
+/** The lines to read first: where a log first tells of trouble, or else the beginning. */
+export function firstRead({ log }: TextProfile): { line: number; lines: number } {
+  const troubles = (log?.severe ?? []).map(({ first_line }) => first_line);
+  return troubles.length > 0 ? { line: Math.min(...troubles), lines: 10 } : { line: 1, lines: 50 };
+}

@@ -51,7 +51,9 @@ export class Adapter {
     if (auth) checkAuthOptions(auth);
     this.settings = adapterSettings(rest);
     const { maxNameLength } = this.settings;
-    this.registry = new ToolRegistry(prefix, { maxNameLength });
+    // Such a server stands in for the one that it wraps, whose names the client has accepted already.
+    const exactNames = wrapping?.listing.builtIns === "elsewhere";
+    this.registry = new ToolRegistry(prefix, { maxNameLength, exactNames });
     this.name = serverName ?? this.registry.prefix;
 
     const settings = readSettings(SPOOLER_SETTINGS, process.env, spooler);

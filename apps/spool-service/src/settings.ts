@@ -72,6 +72,11 @@ export const SERVICE_SETTINGS = {
     schema: listOf(hostName, "must list host names such as spool.example, with commas between"),
     meaning: "Host names, besides loopback, by which the service may be reached.",
   },
+  idleSeconds: {
+    variable: "SPOOLER_IDLE_SECONDS",
+    schema: wholeNumber(1).default(1800),
+    meaning: "The local service ends after this long without a request.",
+  },
   logLevel: {
     variable: "SPOOLER_LOG_LEVEL",
     schema: z

@@ -7,7 +7,7 @@ import { createThrottle } from "./access/throttle.js";
 import type { OnRemoved } from "./files/file-store.js";
 import { FolderInUse } from "./files/folder.js";
 import { createApp } from "./http/app.js";
-import { listen } from "./http/listen.js";
+import { type Intercept, listen } from "./http/listen.js";
 import { createActivity } from "./insight/activity.js";
 import { createLog, type Log } from "./insight/log.js";
 import { createMetrics } from "./insight/metrics.js";
@@ -24,6 +24,9 @@ export interface ServeOptions {
   private?: boolean;
   /** That adapter's, for use where there is no SPOOLER_DB_PATH. */
   temporaryFolder?: string;
+  /** Serves one user's adapters and commands, of which the first started it. */
+  local?: boolean;
+  intercepts?: Intercept[];
 }
 
 export interface Running {
@@ -46,7 +49,8 @@ async function privateStorage(settings: StorageSettings, onRemoved: OnRemoved, l
 }
 
 export async function startService(settings: ServiceSettings, options: ServeOptions): Promise<Running> {
-  const log = createLog(settings.logLevel ?? (options.private ? "warn" : "info"));
+  const isShared = !options.private && !options.local;
+  const log = createLog(settings.logLevel ?? (isShared ? "info" : "warn"));
   const threads = (most: number): number => Math.max(2, Math.min(availableParallelism(), most));
   const [ingests, queries] = [startPool(threads(4)), startPool(threads(8))];
   const onRemoved: OnRemoved = (files) => {
@@ -65,8 +69,8 @@ export async function startService(settings: ServiceSettings, options: ServeOpti
 
   try {
     const { catalog, files } = storage;
-    if (!options.private) await adoptFirstTokens(catalog.tokens, settings);
-    const tokens = options.private && settings.token ? onlyToken(settings.token) : catalog.tokens;
+    if (isShared) await adoptFirstTokens(catalog.tokens, settings);
+    const tokens = !isShared && settings.token ? onlyToken(settings.token) : catalog.tokens;
     if (!isLoopback(options.host) && !(await tokens.any())) {
       throw new Error(`Listening on ${options.host} needs a token: set SPOOLER_TOKEN or SPOOLER_TOKEN_FILE.`);
     }
@@ -93,7 +97,8 @@ export async function startService(settings: ServiceSettings, options: ServeOpti
       activity: createActivity(catalog.activity, metrics, log, stopping.signal),
     };
     await removeStrays(service);
-    const listener = await listen(createApp(service, options.host).fetch, options.host, options.port);
+    const { host, port, intercepts } = options;
+    const listener = await listen(createApp(service, host).fetch, host, port, intercepts);
     const sweeping = keepSweeping(service, stopping.signal);
     log.info({ origin: listener.origin, catalog: storage.place }, "listening");
 

@@ -18,15 +18,18 @@ const CACHED_PREFIXES = 256;
 export class ToolRegistry {
   /** The server's prefix, normalised. */
   readonly prefix: string;
-  readonly #maxLength: number | undefined;
+  readonly #naming: { maxLength?: number; exactNames?: boolean };
   readonly #own = new Map<string, Tool>();
   readonly #upstreams = new Map<string, Tool[]>();
   readonly #resolvers = new Map<string, PrefixResolver>();
   readonly #listeners = new Set<() => void>();
 
-  constructor(prefix: string, { maxNameLength }: { maxNameLength?: number } = {}) {
+  constructor(
+    prefix: string,
+    { maxNameLength, exactNames }: { maxNameLength?: number; exactNames?: boolean } = {},
+  ) {
     this.prefix = new PrefixResolver(prefix, { maxLength: maxNameLength }).serverPrefix;
-    this.#maxLength = maxNameLength;
+    this.#naming = { maxLength: maxNameLength, exactNames };
   }
 
   /** Throws for an invalid definition or a name that is taken. */
@@ -66,7 +69,7 @@ export class ToolRegistry {
   names(instancePrefix = ""): PrefixResolver {
     let resolver = this.#resolvers.get(instancePrefix);
     if (resolver) return resolver;
-    resolver = new PrefixResolver(this.prefix, { maxLength: this.#maxLength });
+    resolver = new PrefixResolver(this.prefix, this.#naming);
     resolver.setInstancePrefix(instancePrefix);
     const wrapped = [...this.#upstreams].sort(([a], [b]) => (a < b ? -1 : 1)).flatMap(([, tools]) => tools);
     for (const tool of [...this.#own.values(), ...wrapped]) resolver.registerKnownName(tool);

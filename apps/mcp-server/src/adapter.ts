@@ -45,7 +45,7 @@ export class Adapter {
 
   constructor(
     readonly options: MCPServerOptions,
-    private readonly wrapping?: Wrapping,
+    wrapping?: Wrapping,
   ) {
     const { prefix, spooler, serverName, auth, allowedHosts, allowedOrigins, ...rest } = options;
     if (auth) checkAuthOptions(auth);
@@ -79,8 +79,7 @@ export class Adapter {
   }
 
   instructions(instancePrefix: string | undefined): string {
-    const wrapped = this.wrapping?.servers().map(({ instructions }) => instructions) ?? [];
-    return [this.runner.instructions(instancePrefix), ...wrapped].filter(Boolean).join("\n\n");
+    return this.runner.instructions(instancePrefix);
   }
 
   /** Equal changes made in one go are told once. */

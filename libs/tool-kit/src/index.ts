@@ -9,6 +9,7 @@ export { type AdapterEvents, subscribe } from "./events.js";
 export { countTokens } from "./fit/tokens.js";
 export { withPaging } from "./pages/with-paging.js";
 export type { McpToolDefinition } from "./registry/definitions.js";
+export { matchesPattern } from "./registry/matches-pattern.js";
 export { ToolRegistry } from "./registry/tool-registry.js";
 export {
   type Envelope,

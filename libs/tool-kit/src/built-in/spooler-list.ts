@@ -7,6 +7,7 @@ import { shortenMiddle, shortenText, shrink } from "../fit/shorten.js";
 import { type ResponseMetadata, successEnvelope } from "../reply/envelope.js";
 import { fields, integer, text } from "./arguments.js";
 import { type Asking, type BuiltIn, builtIn, rowsDue, type SpoolerKit } from "./built-in.js";
+import { listingOnly } from "./listing-only.js";
 
 const GUIDE = `# @spooler_list
 A large result is stored as a spool, one for each table in it. Without arguments this lists the spools, newest first, those of other servers on the same service too. A spool's label tells the arguments of the call that made it. search keeps the spools that have every word in their label, server, tool or description.
@@ -152,16 +153,21 @@ async function listColumns(
 }
 
 export function spoolerList(kit: SpoolerKit): BuiltIn {
+  const input = fields({
+    spool_id: text.optional(),
+    search: kit.compact
+      ? text.optional()
+      : text.optional().describe("Words of a label, or part of a column name"),
+    page: integer(1).optional(),
+    offset: integer(0).optional(),
+  });
   return builtIn(kit, {
     name: "spooler_list",
-    description: "List stored results (spools), or with spool_id its columns and their statistics.",
+    description: kit.compact
+      ? "List spools, or one spool's columns."
+      : "List stored results (spools), or with spool_id its columns and their statistics.",
     guide: GUIDE,
-    input: fields({
-      spool_id: text.optional(),
-      search: text.optional().describe("Words of a label, or part of a column name"),
-      page: integer(1).optional(),
-      offset: integer(0).optional(),
-    }),
+    input: kit.compact ? listingOnly(input, "spool_id", "search") : input,
     answer: ({ spool_id, ...request }, asking) =>
       spool_id ? listColumns(kit, { spool_id, ...request }, asking) : listSpools(kit, request, asking),
   });

@@ -25,7 +25,11 @@ export function descriptionOf(tool: Tool, names: PrefixResolver): string {
   return tool.upstream === undefined ? names.resolvePlaceholders(tool.description) : tool.description;
 }
 
-function withoutProse(schema: JsonSchema): JsonSchema {
+export function isReadOnly({ definition }: Tool): boolean {
+  return isJsonObject(definition?.annotations) && definition.annotations.readOnlyHint === true;
+}
+
+export function withoutProse(schema: JsonSchema): JsonSchema {
   const { description, title, examples, $comment, ...rest } = schema;
   return mapSubschemas(rest, withoutProse);
 }

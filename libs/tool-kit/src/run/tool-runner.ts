@@ -1,7 +1,9 @@
 import type { SpoolerSettings } from "@spindl/contracts";
 import { PrefixResolver } from "@spindl/prefix";
-import type { Kit, SpoolerKit } from "../built-in/built-in.js";
-import { toolNotFound } from "../built-in/describe-tool.js";
+import type { BuiltIn, Kit, SpoolerKit } from "../built-in/built-in.js";
+import { callTools } from "../built-in/call-tool.js";
+import { describeTool, toolNotFound } from "../built-in/describe-tool.js";
+import { listTools } from "../built-in/list-tools.js";
 import { profileOf } from "../built-in/profiles.js";
 import { type ResourceContents, readSpoolResource, SPOOL_TEMPLATE } from "../built-in/spool-resource.js";
 import { toTool } from "../define/to-tool.js";
@@ -9,9 +11,10 @@ import { publish } from "../events.js";
 import { budgetsOf, roomIn } from "../fit/budget.js";
 import { fitError } from "../fit/error.js";
 import { definitionOf, type McpToolDefinition } from "../registry/definitions.js";
+import { ON_DEMAND_INSTRUCTIONS, overviewOf, pins } from "../registry/on-demand.js";
 import type { ToolRegistry } from "../registry/tool-registry.js";
 import { ownerOf, type SpoolConnection, SpoolStore } from "../spool/spool-store.js";
-import type { CallContext, McpResult } from "../tool.js";
+import type { CallContext, McpResult, Tool } from "../tool.js";
 import { requireApproval } from "./approval.js";
 import { spoolingFor } from "./call.js";
 import { deliver, toToolError } from "./deliver.js";
@@ -27,6 +30,10 @@ export interface Listing {
    * none, and its replies name the bare ones that another server lists.
    */
   builtIns?: "bare" | "elsewhere";
+  /** List only the built-in tools and the pinned ones. A model finds the rest, and runs them through `call_tool`. */
+  onDemand?: boolean;
+  /** Patterns of the tools that stay listed, where `*` is any text. */
+  pin?: string[];
 }
 
 export interface RunnerOptions extends Listing {
@@ -42,21 +49,14 @@ export interface RunnerOptions extends Listing {
 export class ToolRunner {
   readonly #kit: Kit;
   readonly #spooler: SpoolerKit | undefined;
-  readonly #lean: boolean;
-  readonly #instructions: string = "";
+  readonly #listing: Listing;
+  readonly #builtIns = new Map<string, Tool>();
+  readonly #instructions: string[] = [];
   /** The names of the built-in tools, where another server lists them. */
   readonly #namesElsewhere: PrefixResolver | undefined;
 
   constructor(registry: ToolRegistry, options: RunnerOptions) {
-    const {
-      settings,
-      connection,
-      serverName,
-      lean = false,
-      compact = false,
-      builtIns,
-      servers = () => [],
-    } = options;
+    const { settings, connection, serverName, compact = false, builtIns, servers = () => [] } = options;
     const kit = { registry, settings, budgets: budgetsOf(settings, compact), compact, servers };
     const spooler = connection && {
       ...kit,
@@ -64,31 +64,58 @@ export class ToolRunner {
       sourceServer: serverName ?? registry.prefix,
     };
     const { listed, unlisted, instructions } = profileOf(kit, spooler);
+    const add = (definition: BuiltIn, more?: Partial<Tool>): void => {
+      const tool = { ...toTool(definition), prefix: builtIns === "bare" ? null : undefined, ...more };
+      this.#builtIns.set(tool.name, tool);
+      registry.add(tool);
+    };
     if (builtIns === "elsewhere") {
       this.#namesElsewhere = new PrefixResolver(registry.prefix);
       for (const { name } of [...listed, ...unlisted])
         this.#namesElsewhere.registerKnownName({ name, prefix: null });
+      // Only this server can search its own tools.
+      if (options.onDemand) for (const make of [listTools, describeTool]) add(make(kit));
     } else {
-      const prefix = builtIns === "bare" ? null : undefined;
-      for (const definition of listed) registry.add({ ...toTool(definition), prefix });
-      for (const definition of unlisted) registry.add({ ...toTool(definition), prefix, unlisted: true });
-      this.#instructions = instructions;
+      for (const definition of listed) add(definition);
+      for (const definition of unlisted) add(definition, { unlisted: true });
+      this.#instructions.push(instructions);
+    }
+    if (options.onDemand) {
+      for (const definition of callTools(kit, this.callTool.bind(this))) add(definition);
+      this.#instructions.push(ON_DEMAND_INSTRUCTIONS);
     }
     this.#kit = kit;
     this.#spooler = spooler;
-    this.#lean = lean;
+    this.#listing = options;
   }
 
+  /** On demand, wrapped servers' instructions wait with their tools, and `list_tools` gives them. */
   instructions(instancePrefix?: string): string {
-    return this.#kit.registry.names(instancePrefix).resolvePlaceholders(this.#instructions);
+    const own = this.#kit.registry.names(instancePrefix).resolvePlaceholders(this.#instructions.join(" "));
+    const wrapped = this.#listing.onDemand ? [] : this.#kit.servers().map(({ instructions }) => instructions);
+    return [own, ...wrapped].filter(Boolean).join("\n\n");
   }
 
   listTools(instancePrefix?: string): McpToolDefinition[] {
     const { registry } = this.#kit;
-    const style = { lean: this.#lean, spooling: this.#spooler !== undefined };
-    return [...registry.entries(instancePrefix)]
-      .filter(([, tool]) => !tool.unlisted)
-      .map(([name, tool]) => definitionOf(name, tool, registry.names(instancePrefix), style));
+    const { lean = false, onDemand, pin = [] } = this.#listing;
+    const style = { lean, spooling: this.#spooler !== undefined };
+    const tools = [...registry.entries(instancePrefix)].filter(([, tool]) => !tool.unlisted);
+    const isListed = ([name, tool]: [string, Tool]): boolean =>
+      !onDemand || this.#builtIns.get(tool.name) === tool || pin.some((pattern) => pins(pattern, name, tool));
+    const waiting = tools.filter((entry) => !isListed(entry)).map(([, tool]) => tool);
+    return tools.filter(isListed).map(([name, tool]) => {
+      const definition = definitionOf(name, tool, registry.names(instancePrefix), style);
+      if (tool === this.#builtIns.get("call_tool")) definition.description += overviewOf(waiting);
+      return definition;
+    });
+  }
+
+  /** The patterns of `pin` that name no tool, and so are probably misspelt. */
+  unmatchedPins(instancePrefix?: string): string[] {
+    const tools = [...this.#kit.registry.entries(instancePrefix)];
+    const { pin = [] } = this.#listing;
+    return pin.filter((pattern) => !tools.some(([name, tool]) => pins(pattern, name, tool)));
   }
 
   /** Every failure but a {@link ProtocolFailure} comes back as a result. */

@@ -32,24 +32,9 @@ describe("under a 512 MB heap", () => {
         past("columns", (index) => ({ id: 1, [`key${index}`]: index })),
       ),
     records: () => spool(service.client, `[${"1,".repeat(LIMITS.records.max)}1]`),
-    filters: () => query({ filters: past("filters", (value) => ({ column: "id", value })) }),
     references: () => query({ columns: past("references", (index) => `id[${index}]`) }),
-    aggregates: () =>
-      service.client.aggregate({
-        spool_id,
-        aggregates: past("aggregates", (index) => ({ function: "count" as const, alias: `n${index}` })),
-      }),
     list_length: () =>
       query({ filters: [{ column: "id", operator: "in", value: past("list_length", Number) }] }),
-    pattern_length: () => query({ search: past("pattern_length", () => "a").join("") }),
-    async expanded_rows() {
-      const list = Array.from({ length: 4000 }, (_, index) => index);
-      const lists = await spool(service.client, [
-        { a: list, b: list },
-        { a: [], b: [] },
-      ]);
-      return service.client.aggregate({ spool_id: lists.spool_id, group_by: ["a[]", "b[]"] });
-    },
     async join_rows() {
       const { spool_id: id } = await spool(service.client, records(6000));
       return service.client.join({

@@ -4,19 +4,16 @@ const MB = 1024 * 1024;
 
 export const MAX_PAGE_ROWS = 1000;
 
-/** Fixed bounds on one request. SQLite cannot interrupt a statement, so work is bounded before it starts. */
+/** Fixed bounds on one request. A query's work is bounded by its deadline and memory cap, which are settings. */
 export const LIMITS = {
   upload_bytes: { max: 320 * MB, counts: "bytes in one result" },
   stream_bytes: { max: 8192 * MB, counts: "bytes in one stream of records or one join" },
   nesting: { max: 200, counts: "levels of nesting" },
   columns: { max: 50_000, counts: "columns in one result" },
   records: { max: 20_000_000, counts: "records in one table of a result" },
-  filters: { max: 100, counts: "filters in one query" },
   references: { max: 2000, counts: "columns named in one query" },
-  aggregates: { max: 50, counts: "group columns and aggregates in one query" },
-  list_length: { max: 5000, counts: "listed values in one query" },
+  list_length: { max: 5000, counts: "filter values in one query" },
   pattern_length: { max: 1000, counts: "characters in a pattern or search" },
-  expanded_rows: { max: 10_000_000, counts: "array elements visited by one query" },
   join_rows: { max: 5_000_000, counts: "rows in one join" },
 } as const;
 

@@ -14,7 +14,9 @@ export interface ValueCount {
 /** What a column's values mean, where that is more than their JSON type. Every query goes by it. */
 export interface Reading {
   /** A `date` is a day, and a `time` is a day with a time of day. */
-  type: "number" | "date" | "time" | "boolean" | "text";
+  type: "number" | "date" | "time" | "boolean";
+  /** All its numbers are whole. */
+  integers?: true;
   /** What stands beside its numbers, such as `$`, `%` or `kg`. */
   unit?: string;
   /** The texts that stand for a missing value, such as `N/A`. They count as null. */
@@ -27,7 +29,7 @@ export interface ColumnProfile {
   sql_name?: string;
   /** The types of its values, commonest first. Empty when all are null. */
   types: ValueType[];
-  /** Its strings all spell plain numbers, so it compares, sorts and sums as numbers. */
+  /** Its strings spell numbers, so it compares, sorts and sums as numbers. */
   numeric_text: boolean;
   reading?: Reading;
   /** Records in which it is null, absent or marked as missing. */
@@ -41,7 +43,7 @@ export interface ColumnProfile {
   period?: { min: string; max: string };
   /** All its values, commonest first, when it has up to 30 and they are short. */
   top_values?: ValueCount[];
-  /** The beginning of its first value, as text. */
+  /** The beginning of its first value that is not empty, as text. */
   example?: string;
   /** The mean length of its values as text, roughly. */
   average_chars: number;

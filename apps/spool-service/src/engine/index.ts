@@ -1,5 +1,6 @@
 import { SpoolError } from "@spindl/contracts";
 import { compact } from "../detect/json/scan.js";
+import { addReadings } from "./format-1.js";
 import { ingest } from "./ingest/ingest.js";
 import { aggregate } from "./query/aggregate.js";
 import { describe } from "./query/describe.js";
@@ -9,9 +10,12 @@ import { join } from "./query/join.js";
 import { matchingRows, query } from "./query/query.js";
 import { read } from "./query/read.js";
 import { leadingRecords, readRows } from "./query/rows.js";
-import { openTable, release, trimHandles } from "./store/handles.js";
+import { openStored, release, trimHandles } from "./store/handles.js";
 import { corrupt, type Table } from "./store/open-result.js";
 import type { TableLocation, Tasks } from "./tasks.js";
+
+const TOO_INTRICATE =
+  /^(too many|at most \d+ tables|Expression tree is too large|LIKE or GLOB pattern too complex)/;
 
 /** Gives the failures of SQLite and the file system their codes. */
 function coded<Value>(work: () => Value): Value {
@@ -26,11 +30,22 @@ function coded<Value>(work: () => Value): Value {
         limit: "disk",
       });
     }
+    if (code === "SQLITE_TOOBIG" || TOO_INTRICATE.test(error.message)) {
+      throw new SpoolError("LIMIT_EXCEEDED", `This is more than SQLite can hold: ${error.message}.`, {
+        limit: "sqlite",
+      });
+    }
     const isDamage = /^(ENOENT|SQLITE_(CORRUPT|NOTADB|CANTOPEN|IOERR_(SHORT_)?READ))/.test(code);
     if (isDamage) throw corrupt(code === "ENOENT" ? "a file is missing" : error.message);
     if (error instanceof SyntaxError) throw corrupt("a record is not the JSON that was stored");
     throw error;
   }
+}
+
+function openTable(at: TableLocation): Table {
+  const table = openStored(at);
+  if (table.result.version === 1) addReadings(table);
+  return table;
 }
 
 const onTable =

@@ -59,11 +59,11 @@ test("a record is accepted exactly when JSON.parse accepts it, and gives the sam
   );
 });
 
-// A naive evaluator of the query language, over records whose strings never spell numbers.
+// A naive evaluator of the query language, over records whose strings never spell numbers or missing values.
 const number = fc.oneof(fc.integer({ min: -3, max: 3 }), fc.constantFrom(0.5, -1.25));
 const text = fc.constantFrom("", "a", "Ab", "b%", "é", "É_");
 const scalar = fc.oneof(number, text, fc.boolean());
-const cell = fc.option(scalar);
+const cell = fc.option(scalar.filter((value) => value !== ""));
 const records = fc.array(
   fc.record({
     n: fc.option(number),

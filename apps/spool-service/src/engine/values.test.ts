@@ -122,8 +122,11 @@ describe("numbers", () => {
     expect(sorted(table, "desc")).toEqual(["10", "9", "-42.5", null]);
     expect(total(table, "sum")).toBe(-23.5);
     expect(sorted(column(["10", "9", "00501"]))).toEqual(["00501", "10", "9"]);
-    const note = column(["10", "00501"]).query({ filters: [{ column: "v", value: 10 }] }).notes;
-    expect(note.join()).toMatch(/as a string/);
+    const codes = column(["10", "00501"]);
+    expect([codes.where("v", "eq", 10), codes.where("v", "gt", 100)]).toEqual([[1], [2]]);
+    expect(codes.query({ filters: [{ column: "v", value: 501 }] }).notes.join()).toMatch(
+      /as the column spells/,
+    );
   });
 
   test("a number is stored as the double that JavaScript reads", () => {
@@ -166,11 +169,6 @@ describe("text", () => {
       expect(slices.every((slice) => slice.text.isWellFormed())).toBe(true);
       expect(slices.map((slice) => slice.text).join("") === expected).toBe(true);
     }
-  });
-
-  test("sorting by dates that do not begin with the year gets a note", () => {
-    const notes = (date) => column([date, date]).query({ sort_by: "v" }).notes.length;
-    expect(["31/01/2024", "Jun 12 1998", "2024-01-31", "1.2.10"].map(notes)).toEqual([1, 1, 0, 0]);
   });
 
   test.each([
@@ -336,14 +334,8 @@ test("a stream of records is read in pieces, and a broken one is refused", () =>
 test.each([
   ["nesting", () => spool(`[${"[".repeat(100_000)}${"]".repeat(100_000)}]`)],
   ["columns", () => spool(times(LIMITS.columns.max + 1, (i) => ({ [`k${i}`]: 1 })))],
-  ["filters", () => column([1]).query({ filters: times(101, () => ({ column: "v", value: 1 })) })],
   ["list_length", () => column([1]).where("v", "in", times(5001, Number))],
-  ["pattern_length", () => column(["a"]).where("v", "like", "%".repeat(1001))],
-  [
-    "expanded_rows",
-    () =>
-      spool([{ a: times(4000, Number), b: times(4000, Number) }, {}]).aggregate({ group_by: ["a[]", "b[]"] }),
-  ],
+  ["sqlite", () => column(["a"]).where("v", "like", "%".repeat(60_000))],
 ])("input past the %s limit is refused", (limit, work) => {
   expect(failure(work)).toMatchObject({ code: "LIMIT_EXCEEDED", limit });
 });

@@ -34,19 +34,24 @@ function quoted(text: string, chars: number): string {
 }
 
 function sqlTypeOf({ types, reading }: ColumnProfile): string {
-  if (reading && reading.type !== "text") return reading.unit ? `number in ${reading.unit}` : reading.type;
+  if (reading)
+    return `${reading.integers ? "integer" : reading.type}${reading.unit ? ` in ${reading.unit}` : ""}`;
   return types.map((type) => (type === "string" ? "text" : type)).join("|") || "null";
 }
 
 /** A category is a column whose values repeat. Its values are what a filter needs. */
-function categoryOf({ top_values = [], range, period }: ColumnProfile, count: number): string | undefined {
+function categoryOf(
+  { top_values = [], range, period, reading }: ColumnProfile,
+  count: number,
+): string | undefined {
   const [commonest] = top_values;
   const isShort = ({ value }: { value: JsonValue }): boolean =>
     typeof value === "boolean" || (typeof value === "string" && value.length <= 60 && !ADDRESS.test(value));
   if (range || period || !commonest || commonest.count === 1 || count === 0) return undefined;
   if (!top_values.every(isShort)) return undefined;
   const shown = top_values.slice(0, count).map(({ value, count }) => {
-    const cell = typeof value === "boolean" ? Number(value) : value;
+    const cell =
+      typeof value === "boolean" || reading?.type === "boolean" ? Number(/true/i.test(String(value))) : value;
     return `${stringifyJson(cell)} ${count}`;
   });
   const more = top_values.length - shown.length;
@@ -82,11 +87,15 @@ function detailLine(profile: ColumnProfile, spool: SpoolDescription, plan: Colum
   const summed = rangeOf(profile) ?? categoryOf(profile, plan.values);
   const repeats =
     types[0] === "string" && !distinct_is_lower_bound && distinct_count + null_count < spool.total_records;
+  const markers = profile.reading?.missing
+    ?.slice(0, 2)
+    .map((marker) => JSON.stringify(marker))
+    .join(", ");
   const facts = [
     sql_name !== undefined && `sent as ${quoted(name, 60)}`,
     summed ?? sampleOf(profile, spool.sample_records, plan.sample),
     !summed && repeats && `${distinct_count} distinct`,
-    null_count > 0 && types.length > 0 && `${null_count} null`,
+    null_count > 0 && types.length > 0 && `${null_count} null${markers ? ` (sent as ${markers})` : ""}`,
   ];
   return `${nameOf(profile)}: ${sqlTypeOf(profile)} ${facts.filter(Boolean).join(", ")}`.trimEnd();
 }

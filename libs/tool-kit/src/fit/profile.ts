@@ -10,7 +10,8 @@ export function typeOf({ types, numeric_text }: ColumnProfile): string {
 
 /** What queries take a column's values for, where that is not their JSON type. */
 export function readingOf({ reading }: ColumnProfile): string | undefined {
-  if (!reading) return undefined;
+  // "numeric string" tells a plain one already.
+  if (!reading || (reading.type === "number" && !reading.unit && !reading.missing)) return undefined;
   const unit = reading.unit ? ` in ${reading.unit}` : "";
   const missing = reading.missing?.map((marker) => JSON.stringify(marker)).join(" and ");
   return `${reading.type}${unit}${missing ? `, ${missing} as null` : ""}`;

@@ -1,6 +1,7 @@
 import { parseJson, parseNumber } from "@spindl/contracts";
 import { BACKSLASH, OPEN_ARRAY, QUOTE, skipSpace, skipValue, unexpected } from "../../detect/json/scan.js";
-import { type Cell, SAFE_CHARS, toCell } from "../cell.js";
+import { SAFE_CHARS } from "../../reading/exact-numbers.js";
+import { type Cell, toCell } from "../cell.js";
 
 const [MINUS, POINT, ZERO, LETTER_E] = [0x2d, 0x2e, 0x30, 0x65];
 const POWERS_OF_TEN = Array.from({ length: SAFE_CHARS }, (_, power) => Number(`1e${power}`));

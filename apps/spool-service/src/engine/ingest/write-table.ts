@@ -5,9 +5,10 @@ import { SPAN_BYTES, SPAN_ROWS, type StoredColumn, spanId } from "../store/forma
 import { type InsertRows, rowInserter } from "../store/insert-rows.js";
 import type { Batch } from "./batches.js";
 import { columnNames } from "./column-names.js";
-import { ColumnTally, createAllowance } from "./column-tally.js";
+import { ColumnTally } from "./column-tally.js";
 import { Flattener } from "./flattener.js";
 import type { KeyNode } from "./key-node.js";
+import { createAllowance } from "./value-counts.js";
 
 const MAX_SLOTS = 1000;
 const MIN_SLOTS = 64;
@@ -106,12 +107,7 @@ export function writeTable(
     tally.addBranches(objects);
     // Where a key also holds objects, its SQL column would show them as null.
     const slot = objects > 0 ? undefined : slots.get(node);
-    return {
-      path: node.path,
-      slot,
-      traits: tally.traits(),
-      profile: tally.profile(names[index] as string, records),
-    };
+    return { path: node.path, slot, ...tally.finish(names[index] as string, records) };
   });
   db.prepare("INSERT INTO tables VALUES (?, ?, ?)").run(table, records, stringifyJson(columns));
 }

@@ -1,36 +1,43 @@
-import { type Aggregate, type AggregateFunction, LIMITS } from "@spindl/contracts";
+import type { Aggregate, AggregateFunction } from "@spindl/contracts";
+import { MANY_DECIMALS } from "../../reading/exact-numbers.js";
+import { isTimeReading } from "../../reading/reading.js";
 import type { Traits } from "../store/format.js";
-import { cellArguments, doubleOf, hasNumbers } from "./comparable.js";
-import { NUMBERS, type Operand } from "./operand.js";
+import { doubleOf } from "./comparable.js";
+import { NUMBERS, type Operand, type Typed } from "./operand.js";
 import { queryError, quote } from "./query-error.js";
 import type { Statement } from "./statement.js";
 
-/** One aggregate column of a reply. */
-export interface Measure {
-  name: string;
+/** How an aggregate is computed. */
+interface Formula {
   sql: string;
+  traits?: Traits;
+  /** Where its SQL value is not the value itself: how the reply and `having` take it from the column that holds it. */
+  unpack?(column: string): Pick<Typed, "sql" | "sent" | "reading">;
+}
+
+/** One aggregate column of a reply. */
+export interface Measure extends Formula {
+  name: string;
   traits: Traits;
   operand?: Operand;
   /** Its SQL value for a group that has no element to count. */
   empty: string;
 }
 
-type Build = (
-  operand: Operand,
-  aggregate: Aggregate,
-  statement: Statement,
-) => { sql: string; traits?: Traits };
+type Build = (operand: Operand, aggregate: Aggregate, statement: Statement) => Formula;
 
 const EXACT_NUMBERS: Traits = { ...NUMBERS, exact: true };
+/** More array elements than a query can visit before its deadline. */
+const MANY_ELEMENTS = 1e9;
 
 const overNumbers =
   (build: Build): Build =>
   (operand, aggregate, statement) => {
-    const { strings, numericText, booleans, containers } = operand.traits;
-    if ((strings && !numericText) || booleans || containers) {
-      const holds = hasNumbers(operand) ? "also holds values that are not numbers" : "holds no numbers";
+    const { numbers, strings, booleans, containers } = operand.traits;
+    if (strings || booleans || containers) {
+      const holds = numbers ? "also holds values that are not numbers" : "holds no numbers";
       const elements = containers ? ` For an array's elements, use ${quote(`${operand.name}[]`)}.` : "";
-      statement.notes.add(
+      statement.note(
         `${quote(operand.name)} ${holds}, and ${aggregate.function} looks only at numbers.${elements}`,
       );
     }
@@ -38,9 +45,32 @@ const overNumbers =
   };
 
 const extreme: Build = (operand, { function: name }) => {
-  if (!hasNumbers(operand)) return { sql: `${name}(${operand.sql})`, traits: operand.traits };
-  if (operand.traits.exact) return { sql: `exact_${name}(${cellArguments(operand)})`, traits: EXACT_NUMBERS };
+  const { sql, sent, traits, reading, profile } = operand;
+  if (isTimeReading(reading)) {
+    // A column's times are all of one length, so each can carry its own spelling behind it.
+    const width = profile?.period?.min.length ?? 0;
+    const unpack: Formula["unpack"] = (column) => ({
+      sql: `substr(${column}, 1, ${width})`,
+      sent: `substr(${column}, ${width + 1})`,
+      reading,
+    });
+    return { sql: `${name}(${sql} || ${sent})`, traits, unpack };
+  }
+  if (!traits.numbers) return { sql: `${name}(${sql})`, traits };
+  if (traits.exact) return { sql: `exact_${name}(${sql})`, traits: EXACT_NUMBERS };
   return { sql: `${name}(${doubleOf(operand)})` };
+};
+
+const sum: Build = (operand, _, { table, expands }) => {
+  const { exact, magnitude, decimals } = operand.traits;
+  const isShort = decimals < MANY_DECIMALS;
+  const scale = isShort ? 10 ** decimals : 1;
+  const mayRound = exact || magnitude * scale * (expands ? MANY_ELEMENTS : table.records) > 1e15;
+  if (mayRound && (isShort || exact)) return { sql: `exact_sum(${operand.sql})`, traits: EXACT_NUMBERS };
+  // Doubles add whole cents exactly, where they would not add 0.1 and 0.2.
+  return {
+    sql: scale > 1 ? `sum(round(${doubleOf(operand)} * ${scale})) / ${scale}` : `sum(${doubleOf(operand)})`,
+  };
 };
 
 const SQL: Record<AggregateFunction, Build> = {
@@ -48,17 +78,10 @@ const SQL: Record<AggregateFunction, Build> = {
   countdistinct: ({ sql }) => ({ sql: `count(DISTINCT ${sql})` }),
   min: extreme,
   max: extreme,
-  sum: overNumbers((operand, _, { table }) => {
-    const { exact, magnitude } = operand.traits;
-    const mayRound =
-      exact || magnitude * Math.max(table.records, LIMITS.expanded_rows.max) > Number.MAX_SAFE_INTEGER;
-    return mayRound
-      ? { sql: `exact_sum(${cellArguments(operand)})`, traits: EXACT_NUMBERS }
-      : { sql: `sum(${doubleOf(operand)})` };
-  }),
+  sum: overNumbers(sum),
   avg: overNumbers((operand) => ({ sql: `avg(${doubleOf(operand)})` })),
   median: overNumbers((operand) => ({ sql: `median(${doubleOf(operand)})` })),
-  stddev: overNumbers((operand) => ({ sql: `stddev(${cellArguments(operand)})` })),
+  stddev: overNumbers((operand) => ({ sql: `stddev(${operand.sql})` })),
   percentile: overNumbers((operand, { p }, statement) => {
     if (p === undefined) throw queryError("percentile needs p, from 0 to 100.");
     return { sql: `percentile(${doubleOf(operand)}, ${statement.bind(p)})` };
@@ -75,6 +98,12 @@ export function measureOf(statement: Statement, aggregate: Aggregate): Measure {
     return { name: alias ?? "count", sql: "count(*)", traits: NUMBERS, empty };
   }
   const operand = statement.operand(column);
-  const { sql, traits = NUMBERS } = SQL[name](operand, aggregate, statement);
-  return { name: alias ?? `${name}_${column.replace(/[^\p{L}\p{N}_]/gu, "_")}`, sql, traits, operand, empty };
+  const formula = SQL[name](operand, aggregate, statement);
+  return {
+    name: alias ?? `${name}_${column.replace(/[^\p{L}\p{N}_]/gu, "_")}`,
+    traits: NUMBERS,
+    ...formula,
+    operand,
+    empty,
+  };
 }

@@ -2,19 +2,18 @@ import {
   type Aggregate,
   type AggregateAnswer,
   type aggregateRequest,
-  checkLimit,
   nextOffset,
   type Parsed,
 } from "@spindl/contracts";
 import { type Cell, fromCell } from "../cell.js";
 import type { Table } from "../store/open-result.js";
 import { type Measure, measureOf } from "./aggregate-functions.js";
-import { orderBy, type Typed } from "./comparable.js";
-import type { Operand } from "./operand.js";
-import { checkFilterLimits, condition } from "./operators.js";
+import { orderBy } from "./comparable.js";
+import type { Operand, Typed } from "./operand.js";
+import { checkListedValues, condition } from "./operators.js";
 import { queryError, quote, unknownName } from "./query-error.js";
 import { Scope } from "./scope.js";
-import { selection } from "./selection.js";
+import { combine, selection } from "./selection.js";
 import { Statement } from "./statement.js";
 
 export type AggregateRequest = Omit<Parsed<typeof aggregateRequest>, "spool_id">;
@@ -22,7 +21,8 @@ export type AggregateRequest = Omit<Parsed<typeof aggregateRequest>, "spool_id">
 const DEFAULT_AGGREGATES: Aggregate[] = [{ function: "count", alias: "total" }];
 
 /**
- * Selects groups g0…, aggregates a0… and the places f0… at which each group first appears.
+ * Selects groups g0…, aggregates a0… and the places f0… at which each group first appears. A group whose key
+ * is a reading also has s0…, one of the spellings in which that key was sent.
  * An aggregate that expands an array of its own runs over its own rows, so that it does not multiply the others.
  */
 function groupsSql(
@@ -43,6 +43,7 @@ function groupsSql(
   }
   const { position } = new Scope(statement, groups);
   const keys = groups.map((_, index) => `g${index}`);
+  const spelled = groups.flatMap((group, index) => (group.reading ? [{ ...group, index }] : []));
   const groupBy = keys.length > 0 ? ` GROUP BY ${keys.join(",")}` : "";
 
   const selects = grains.map((grain) => {
@@ -50,6 +51,7 @@ function groupsSql(
     const scope = new Scope(statement, [...groups, ...own.flatMap(({ operand }) => operand ?? [])]);
     const columns = [
       ...groups.map(({ sql }, index) => `${sql} AS g${index}`),
+      ...spelled.map(({ index, sql, sent }) => `iif(${sql} IS NULL, NULL, min(${sent})) AS s${index}`),
       ...measures.map(
         (measure, index) => `${own.includes(measure) ? measure.sql : measure.empty} AS a${index}`,
       ),
@@ -61,6 +63,7 @@ function groupsSql(
   if (selects.length === 1) return { sql: selects[0] as string, firsts };
   const merged = [
     ...keys,
+    ...spelled.map(({ index }) => `min(s${index}) AS s${index}`),
     ...measures.map((_, index) => `max(a${index}) AS a${index}`),
     ...firsts.map((first) => `min(${first}) AS ${first}`),
   ];
@@ -70,9 +73,12 @@ function groupsSql(
 /** The reply's columns. Default names that would repeat get a number, as two percentiles of one column do. */
 function outputsOf(groups: Operand[], measures: Measure[], aggregates: Aggregate[]): Map<string, Typed> {
   const outputs = new Map<string, Typed>(
-    groups.map(({ name, traits }, index) => [name, { name, sql: `g${index}`, traits }]),
+    groups.map(({ name, traits, reading }, index) => [
+      name,
+      { name, sql: `g${index}`, sent: `${reading ? "s" : "g"}${index}`, traits, reading },
+    ]),
   );
-  measures.forEach(({ name: wanted, traits }, index) => {
+  measures.forEach(({ name: wanted, traits, unpack }, index) => {
     if (outputs.has(wanted) && aggregates[index]?.alias) {
       throw queryError(
         `Two columns of the reply are named ${quote(wanted)}.`,
@@ -81,15 +87,15 @@ function outputsOf(groups: Operand[], measures: Measure[], aggregates: Aggregate
     }
     let name = wanted;
     for (let copy = 2; outputs.has(name); copy++) name = `${wanted}_${copy}`;
-    outputs.set(name, { name, sql: `a${index}`, traits });
+    const column = `a${index}`;
+    outputs.set(name, { name, sql: column, sent: column, traits, ...unpack?.(column) });
   });
   return outputs;
 }
 
 export function aggregate(table: Table, request: AggregateRequest): AggregateAnswer {
   const { having, limit, offset } = request;
-  checkLimit("aggregates", request.group_by.length + request.aggregates.length);
-  checkFilterLimits([...request.filters, ...having]);
+  checkListedValues([...request.filters, ...having]);
   const statement = new Statement(table);
   const groups = [...new Set(request.group_by)].map((name) => statement.operand(name));
   const asked = request.aggregates.length > 0 ? request.aggregates : DEFAULT_AGGREGATES;
@@ -104,9 +110,9 @@ export function aggregate(table: Table, request: AggregateRequest): AggregateAns
 
   const { sql, firsts } = groupsSql(statement, request, groups, measures);
   const kept = having.map((filter) => condition(filter, output("having column", filter.column), statement));
-  const from = `(${sql}) WHERE ${kept.join(" AND ") || "1"}`;
+  const from = `(${sql}) WHERE ${combine(kept, "AND")}`;
   const sort = output("sort key", request.sort_by ?? (columns[groups.length] as string));
-  const selected = [...outputs.values()].map((each) => each.sql).join(",");
+  const selected = [...outputs.values()].map((each) => each.sent).join(",");
   const order = `${orderBy(sort, request.sort_order)}, ${firsts.join(",")}, ${selected}`;
   const rows = statement.rows(
     `WITH found AS MATERIALIZED (SELECT * FROM ${from})

@@ -1,32 +1,9 @@
-import { type ColumnFunction, isJsonNumber, isJsonObject, type JsonValue } from "@spindl/contracts";
-import { asNumber, asText } from "../cell.js";
+import { type ColumnFunction, isJsonObject, type JsonValue } from "@spindl/contracts";
+import { type ColumnReading, isTimeReading } from "../../reading/reading.js";
+import { toTime } from "../../reading/to-time.js";
+import { asText } from "../cell.js";
 
-const YEAR_FIRST =
-  /^(\d{4})([-/.])(\d{1,2})(?:\2(\d{1,2})(?:[T ](\d{1,2}):(\d\d)(?::\d\d(?:[.,]\d+)?)?\s*([AP]M)?\s*(?:Z|UTC|GMT)?(?:([+-])(\d\d):?(\d\d)?)?)?)?(?:\s|\[|$)/i;
-
-/** From here on an epoch time is in milliseconds: as seconds it would lie after the year 5000. */
-const MILLISECONDS_FROM = 1e11;
-
-function parseDate(text: string): Date | undefined {
-  const found = YEAR_FIRST.exec(text);
-  if (!found) return undefined;
-  const [, year, , month, day = 1, hour = 0, minute = 0, half, sign, zoneHours = 0, zoneMinutes = 0] = found;
-  const date = new Date(0);
-  date.setUTCFullYear(Number(year), Number(month) - 1, Number(day));
-  if (date.getUTCMonth() !== Number(month) - 1 || Number(hour) > 24 || Number(minute) > 59) return undefined;
-  const hours = half ? (Number(hour) % 12) + (half.toUpperCase() === "PM" ? 12 : 0) : Number(hour);
-  const zone = (Number(zoneHours) * 60 + Number(zoneMinutes)) * (sign === "-" ? -1 : 1);
-  date.setUTCHours(hours, Number(minute) - zone);
-  return date;
-}
-
-function toDate(value: JsonValue): Date | undefined {
-  const number = asNumber(value);
-  if (!isJsonNumber(number)) return typeof value === "string" ? parseDate(value) : undefined;
-  const epoch = Number(number);
-  const date = new Date(Math.abs(epoch) < MILLISECONDS_FROM ? epoch * 1000 : epoch);
-  return date.getUTCFullYear() >= 0 && date.getUTCFullYear() <= 9999 ? date : undefined;
-}
+type Apply = (value: JsonValue, reading: ColumnReading | undefined) => JsonValue;
 
 function length(value: JsonValue): number {
   if (Array.isArray(value)) return value.length;
@@ -36,12 +13,20 @@ function length(value: JsonValue): number {
   return characters;
 }
 
-/** Each takes a value that is not null. */
-export const APPLY: Record<ColumnFunction, (value: JsonValue) => JsonValue> = {
+/** Takes these characters of a time in ISO 8601, or null where the value does not tell them. */
+const timePart =
+  (from: number, to: number, convert: (part: string) => JsonValue): Apply =>
+  (value, reading) => {
+    const time = toTime(value, isTimeReading(reading) ? reading.order : undefined);
+    return time && time.known >= to ? convert(time.seconds.slice(from, to)) : null;
+  };
+
+/** Each takes a value that is not null, and the reading of the column that it stood in. */
+export const APPLY: Record<ColumnFunction, Apply> = {
   length,
   lower: (value) => (typeof value === "string" ? value.toLowerCase() : value),
-  year: (value) => toDate(value)?.getUTCFullYear() ?? null,
-  month: (value) => (toDate(value)?.getUTCMonth() ?? -1) + 1 || null,
-  date: (value) => toDate(value)?.toISOString().slice(0, 10) ?? null,
-  hour: (value) => toDate(value)?.getUTCHours() ?? null,
+  year: timePart(0, 4, Number),
+  month: timePart(5, 7, Number),
+  date: timePart(0, 10, String),
+  hour: timePart(11, 13, Number),
 };

@@ -1,4 +1,5 @@
 import { isJsonObject, type JsonValue, ROW_COLUMN } from "@spindl/contracts";
+import { valueAt } from "../store/cells.js";
 import { APPLY } from "./column-functions.js";
 import { EACH, type Reference, type Step } from "./reference.js";
 
@@ -12,15 +13,15 @@ export function member(value: Maybe, step: string | number): Maybe {
 
 /** The value at which a reference begins. */
 export function baseValue({ path }: Reference, record: JsonValue, row: number): Maybe {
-  if (path === ROW_COLUMN) return row;
-  if (path.length === 0) return isJsonObject(record) ? undefined : record;
-  return path.reduce<Maybe>(member, record);
+  return path === ROW_COLUMN ? row : valueAt(record, path);
 }
 
-export function applyFunctions({ functions }: Reference, value: Maybe): Maybe {
+export function applyFunctions({ functions, column, steps }: Reference, value: Maybe): Maybe {
+  const reading = steps.length === 0 ? column?.reading : undefined;
+  const isMissing = typeof value === "string" && reading?.missing.includes(value);
   return functions.reduce(
-    (inner, name) => (inner === null || inner === undefined ? inner : APPLY[name](inner)),
-    value,
+    (inner, name) => (inner === null || inner === undefined ? inner : APPLY[name](inner, reading)),
+    isMissing && functions.length > 0 ? null : value,
   );
 }
 

@@ -1,32 +1,46 @@
 import { checkLimit, type joinRequest, type Parsed } from "@spindl/contracts";
 import Database from "better-sqlite3";
+import type { Doubt } from "../../detect/detection.js";
 import { compact, OPEN_OBJECT } from "../../detect/json/scan.js";
+import { isTimeReading } from "../../reading/reading.js";
 import type { Cell } from "../cell.js";
 import { appendedBatches } from "../ingest/batches.js";
 import { writeResult } from "../ingest/write-result.js";
 import { rowInserter } from "../store/insert-rows.js";
 import type { Table } from "../store/open-result.js";
 import type { Ingested, ResultFiles } from "../tasks.js";
-import { hasNumbers } from "./comparable.js";
 import { type Operand, operandOf } from "./operand.js";
 
 const CHUNK_CELLS = 8192;
 
-/** Copies one side's keys into the scratch database, in a form that is equal when the values are. */
+/** SQL for one side's key, in a form that is equal when the values are. */
+function keySql(own: Operand, other: Operand): string {
+  if (isTimeReading(own.reading) && isTimeReading(other.reading)) {
+    // Each column writes its times to its own precision, so all are padded to the finest.
+    const bare = `rtrim(${own.sql}, 'Z')`;
+    return `${bare} || substr('T00:00:00.000000000000', length(${bare}) - 9)`;
+  }
+  const areAlike =
+    (own.traits.numbers && other.traits.numbers) || (own.traits.booleans && other.traits.booleans);
+  // Identifiers that are text on one side match those of the other by their spelling.
+  const isBySpelling = !areAlike && [own, other].some(({ traits, reading }) => traits.numbers || reading);
+  return isBySpelling ? `as_text(${own.sent})` : `sort_key(${own.sql})`;
+}
+
+/** Copies one side's keys into the scratch database. */
 function copyKeys(
   scratch: Database.Database,
   side: string,
   table: Table,
   operand: Operand,
-  asNumbers: boolean,
+  other: Operand,
 ): void {
   scratch.exec(`CREATE TABLE ${side} (row INTEGER, key TEXT)`);
   const insert = rowInserter(scratch, side, ["row", "key"]);
-  const spelled = Number(asNumbers && operand.traits.numericText);
   const [row, from] = operand.derived ? ["k0", operand.derived] : ["t.rowid", `${table.sqlName} t`];
   const once = operand.arrays.length > 0 ? "DISTINCT" : "";
   const keys = table.db.prepare<[], Cell[]>(
-    `SELECT ${once} ${row}, sort_key(${operand.sql}, ${spelled}) FROM ${from} WHERE ${operand.sql} IS NOT NULL`,
+    `SELECT ${once} ${row}, ${keySql(operand, other)} FROM ${from} WHERE ${operand.sql} IS NOT NULL`,
   );
   let cells: Cell[] = [];
   for (const pair of keys.raw().iterate()) {
@@ -35,6 +49,19 @@ function copyKeys(
     cells = [];
   }
   insert(cells);
+}
+
+/** A side's doubts hold for the join too. Those about its key bear on every row, and so on every answer. */
+function inherited(table: Table, key: Operand, side: "left" | "right"): Doubt[] {
+  const about = (note: string): string => `In the ${side} spool: ${note}`;
+  const ofColumns = table.doubts.filter(({ note }) => !key.notes.includes(note));
+  return [
+    ...[...new Set(key.notes)].map((note) => ({ note: about(note) })),
+    ...ofColumns.map(({ note, columns }) => ({
+      note: about(note),
+      columns: columns?.map((name) => `${side}.${name}`),
+    })),
+  ];
 }
 
 function asObject(table: Table, row: number): string {
@@ -50,14 +77,13 @@ export function join(
 ): Ingested {
   const leftKey = operandOf(left, request.left_column);
   const rightKey = operandOf(right, request.right_column);
-  const asNumbers = hasNumbers(leftKey) && hasNumbers(rightKey);
   const keepsAll = request.kind === "left";
   // An empty name gives a database on disk that vanishes when it is closed.
   const scratch = new Database("");
   try {
     scratch.exec("BEGIN");
-    copyKeys(scratch, "l", left, leftKey, asNumbers);
-    copyKeys(scratch, "r", right, rightKey, asNumbers);
+    copyKeys(scratch, "l", left, leftKey, rightKey);
+    copyKeys(scratch, "r", right, rightKey, leftKey);
     scratch.exec("CREATE INDEX by_key ON r (key, row)");
     const [pairs, matched] = scratch
       .prepare(
@@ -86,9 +112,10 @@ export function join(
       }
       yield* unmatchedBefore(left.records + 1);
     }
+    const doubts = [...inherited(left, leftKey, "left"), ...inherited(right, rightKey, "right")];
     const tables = writeResult(
       files,
-      [{ path: "results", shape: "join", batches: (source) => appendedBatches(source, records()) }],
+      [{ path: "results", shape: "join", doubts, batches: (source) => appendedBatches(source, records()) }],
       { sampleSize: request.sample_size, isOriginal: true },
     );
     const unmatched = left.records - matched;
@@ -98,7 +125,7 @@ export function join(
             `${unmatched} of ${left.records} left records found no match${keepsAll ? "" : " and are left out"}.`,
           ]
         : [];
-    return { tables, response_data: {}, notes, untrusted: false };
+    return { tables, response_data: {}, notes: [...notes, ...(tables[0]?.notes ?? [])], untrusted: false };
   } finally {
     scratch.close();
   }

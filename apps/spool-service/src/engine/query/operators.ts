@@ -2,145 +2,113 @@ import {
   checkLimit,
   type Filter,
   isJsonNumber,
+  isJsonObject,
   type JsonValue,
   OPERATORS,
   type Operator,
-  parseIfContainer,
 } from "@spindl/contracts";
-import { asNumber, asText, settle } from "../cell.js";
-import { comparable, hasNumbers, type Typed } from "./comparable.js";
+import { settle } from "../../reading/exact-numbers.js";
+import { isTimeReading } from "../../reading/reading.js";
+import { asText, toCell } from "../cell.js";
+import { comparable } from "./comparable.js";
+import { meaningOf, mismatchNote, timeBound, wholeDayNote } from "./filter-values.js";
+import { hasText, nearMatchNotes } from "./near-matches.js";
+import type { Operand, Typed } from "./operand.js";
 import { queryError, quote } from "./query-error.js";
-import { foldCase } from "./sql-functions.js";
 import type { Statement } from "./statement.js";
+import { holdsText, isLike } from "./text-conditions.js";
 
-type Condition = (operand: Typed, values: JsonValue[], statement: Statement) => string;
-
-const DAY = /^\d{4}-\d\d-\d\d/;
+type Condition = (operand: Typed | Operand, values: JsonValue[], statement: Statement) => string;
 
 const isExact = (value: JsonValue): boolean => isJsonNumber(value) && typeof value !== "number";
 
-/** Says why a value cannot match, where its type is not among the column's. */
-function noteMismatch(operand: Typed, value: JsonValue, statement: Statement): void {
-  const { traits } = operand;
-  const name = quote(operand.name);
-  if (
-    traits.containers &&
-    !traits.strings &&
-    !traits.numbers &&
-    (typeof value !== "object" || isJsonNumber(value))
-  ) {
-    statement.notes.add(
-      `${name} holds arrays or objects. To test an array's elements, use ${quote(`${operand.name}[]`)}.`,
-    );
-  } else if (isJsonNumber(value) && traits.strings && !hasNumbers(operand)) {
-    statement.notes.add(`${name} holds text, and a number matches only numbers. Send the value as a string.`);
-  } else if (typeof value === "string" && hasNumbers(operand) && (traits.numericText || !traits.strings)) {
-    const advice = DAY.test(value) ? ` For epoch times, use date(${operand.name}).` : "";
-    statement.notes.add(`${name} holds numbers, and ${quote(value)} is not one.${advice}`);
-  } else if (Array.isArray(value) && !traits.containers) {
-    statement.notes.add(`${name} holds no arrays. To match any of several values, use in.`);
-  } else if (typeof value !== "boolean" && traits.booleans && !traits.strings && !traits.numbers) {
-    statement.notes.add(`${name} holds true and false, which match only themselves.`);
-  }
+const holdsOnlyText = ({ traits, reading }: Typed): boolean => traits.strings && !traits.numbers && !reading;
+
+function noteMisses(operand: Operand, values: JsonValue[], statement: Statement): void {
+  const { table } = statement;
+  const texts = values.filter((value) => typeof value === "string");
+  for (const note of nearMatchNotes(table, operand, texts)) statement.note(note);
+  const number = holdsOnlyText(operand) ? values.find(isJsonNumber) : undefined;
+  if (number === undefined || hasText(table, operand, String(number))) return;
+  statement.note(
+    `${quote(operand.name)} holds text, and none is spelled "${number}". Send the value as the column spells it.`,
+  );
 }
 
-/** What a value may mean in a column: models send "20" for 20, and big integers only survive as strings. */
-function readings(operand: Typed, value: JsonValue): JsonValue[] {
-  const { traits } = operand;
-  if (
-    traits.exact &&
-    typeof value === "number" &&
-    Number.isInteger(value) &&
-    !Number.isSafeInteger(value) &&
-    Math.abs(value) < 1e21
-  ) {
-    throw queryError(
-      `${value} may have been rounded on its way here.`,
-      "Send an integer this large as a string.",
-    );
-  }
-  if (typeof value !== "string") return [value];
-  if (traits.booleans && /^(true|false)$/i.test(value)) return [value.toLowerCase() === "true", value];
-  const spelled = traits.containers ? parseIfContainer(value) : value;
-  const meant = hasNumbers(operand) ? asNumber(spelled) : spelled;
-  return meant === value ? [value] : [meant, value];
-}
+const isAmong: Condition = (operand, given, statement) => {
+  // Among identifiers that are text, 10001 means "10001".
+  const values = given.map((value) =>
+    holdsOnlyText(operand) && isJsonNumber(value) ? String(value) : value,
+  );
+  const meanings = values.map((value) => meaningOf(value, operand));
+  for (const meaning of meanings.slice(0, 3)) statement.note(mismatchNote(meaning, operand));
+  if ("arrays" in operand) noteMisses(operand, given, statement);
 
-const isAmong =
-  (negated: boolean): Condition =>
-  (operand, values, statement) => {
-    const meant = values.map((value) => readings(operand, value));
-    for (const [first] of meant.slice(0, 3)) noteMismatch(operand, first as JsonValue, statement);
-    const all = meant.flat();
-    const { sql, encode } = comparable(operand, all.some(isExact));
-    const list = all.map((value) => statement.bind(encode(value))).join(",");
-    return negated ? `${operand.sql} IS NOT NULL AND ${sql} NOT IN (${list})` : `${sql} IN (${list})`;
-  };
+  const all = [...new Set([...meanings, ...values])];
+  const { sql, encode } = comparable(operand, all.some(isExact));
+  const listed = (cells: JsonValue[], write: typeof encode): string =>
+    cells.map((value) => statement.bind(write(value))).join(",");
+  const asMeant = `${sql} IN (${listed(all, encode)})`;
+  // A value is also found as it was sent, be it a marker such as N/A.
+  return operand.reading ? `${asMeant} OR ${operand.sent} IN (${listed(values, toCell)})` : asMeant;
+};
+
+function boundOf(given: JsonValue, operand: Typed): JsonValue {
+  const { name, reading } = operand;
+  const value = isTimeReading(reading)
+    ? timeBound(given, reading)
+    : operand.traits.numbers
+      ? meaningOf(given, operand)
+      : given;
+  if (isJsonNumber(value) || typeof value === "string") return value;
+  const needed = isTimeReading(reading) ? "a date such as 2024-01-31" : "a number or a string";
+  throw queryError(`A range on ${quote(name)} needs ${needed}, not ${quote(asText(given))}.`);
+}
 
 const isWithin =
   (...signs: string[]): Condition =>
   (operand, values, statement) =>
     values
       .map((given, index) => {
-        const value = hasNumbers(operand) ? asNumber(given) : given;
-        if (!isJsonNumber(value) && typeof value !== "string") {
-          throw queryError(
-            `A range on ${quote(operand.name)} needs a number or a string, not ${quote(asText(value))}.`,
+        const value = boundOf(given, operand);
+        if (isJsonNumber(value) && holdsOnlyText(operand)) {
+          statement.note(
+            `${quote(operand.name)} holds text, and only values made of digits were compared with the number.`,
           );
+          return `digits_value(${operand.sql}) ${signs[index]} ${statement.bind(Number(value))}`;
         }
-        noteMismatch(operand, value, statement);
+        if (!isTimeReading(operand.reading)) statement.note(mismatchNote(value, operand));
         const { sql, encode, isNumber, isString } = comparable(operand, isExact(value));
         return `${sql} ${signs[index]} ${statement.bind(encode(value))} AND ${isJsonNumber(value) ? isNumber : isString}`;
       })
       .join(" AND ");
 
-const isOnlyText = ({ traits }: Typed): boolean => !traits.numbers && !traits.booleans && !traits.containers;
+const not =
+  (condition: Condition): Condition =>
+  (operand, values, statement) =>
+    `${operand.sql} IS NOT NULL AND NOT (${condition(operand, values, statement)})`;
 
-const isLike =
-  (keyword: string): Condition =>
-  (operand, [pattern], statement) =>
-    `${isOnlyText(operand) ? operand.sql : `as_text(${operand.sql})`} ${keyword} ${statement.bind(pattern as string)}`;
-
-/** Gives the condition that an operand holds literal text, in any case. */
-export function holdsText(
-  test: "contains" | "starts_with",
-  text: string,
-  statement: Statement,
-): (operand: Typed) => string {
-  const folded = foldCase(text);
-  const needle = statement.bind(folded);
-  const escaped = folded.replace(/[%_\\]/g, "\\$&");
-  const pattern = folded.includes("\0")
-    ? undefined
-    : statement.bind(`${test === "contains" ? "%" : ""}${escaped}%`);
-  return (operand) => {
-    const { sql } = operand;
-    const slow = `${test}(${sql}, ${needle})`;
-    if (!pattern || !isOnlyText(operand)) return `(${sql} IS NOT NULL AND ${slow})`;
-    // LIKE is many times quicker, and right for cells that are all ASCII.
-    return `iif(length(${sql}) < octet_length(${sql}), ${slow}, ${sql} LIKE ${pattern} ESCAPE '\\')`;
-  };
-}
+const like: Condition = (operand, [pattern], statement) => isLike(operand, pattern as string, statement);
 
 const CONDITIONS: Record<Operator, Condition> = {
-  eq: isAmong(false),
-  neq: isAmong(true),
-  in: isAmong(false),
-  not_in: isAmong(true),
+  eq: isAmong,
+  neq: not(isAmong),
+  in: isAmong,
+  not_in: not(isAmong),
   gt: isWithin(">"),
   gte: isWithin(">="),
   lt: isWithin("<"),
   lte: isWithin("<="),
   between: isWithin(">=", "<="),
-  like: isLike("LIKE"),
-  not_like: isLike("NOT LIKE"),
+  like,
+  not_like: not(like),
   contains: (operand, [text], statement) => holdsText("contains", text as string, statement)(operand),
   starts_with: (operand, [text], statement) => holdsText("starts_with", text as string, statement)(operand),
   is_null: ({ sql }) => `${sql} IS NULL`,
   is_not_null: ({ sql }) => `${sql} IS NOT NULL`,
 };
 
-function valuesOf({ column, operator, value }: Filter): JsonValue[] {
+function valuesOf({ column, operator, value }: Filter, { traits }: Typed): JsonValue[] {
   const { takes } = OPERATORS[operator];
   const place = `${operator} on ${quote(column)}`;
   if (takes === "nothing") {
@@ -151,40 +119,30 @@ function valuesOf({ column, operator, value }: Filter): JsonValue[] {
   if (value === undefined) throw queryError(`${place} needs a value.`);
   if (takes === "pair" && !(Array.isArray(value) && value.length === 2))
     throw queryError(`${place} needs [low, high].`);
-  if (takes === "text" && value !== null) {
-    checkLimit("pattern_length", asText(value).length);
-    return [asText(value)];
+  const values = takes !== "value" && takes !== "text" && Array.isArray(value) ? value : [value];
+  if (!traits.containers && values.some((one) => isJsonObject(one) && Object.keys(one).length > 0)) {
+    const suggestion = "To compare two columns or compute a value, use SQL, with spooler_sql.";
+    throw queryError(`${place} takes a plain value, not an object.`, suggestion);
   }
-  return (takes !== "value" && Array.isArray(value) ? value : [value]).map(settle);
+  return values.map((one) => (takes === "text" && one !== null ? asText(one) : settle(one)));
 }
 
-/** As text, a day comes before every time on that day, which surprises at a range's upper end. */
-function noteWholeDay({ column, operator }: Filter, last: JsonValue | undefined, statement: Statement): void {
-  if (!["eq", "gt", "lte", "between"].includes(operator)) return;
-  if (typeof last !== "string" || DAY.exec(last)?.[0] !== last) return;
-  const example =
-    statement.table.columns.find(({ profile }) => profile.name === column)?.profile.example ?? "";
-  if (!DAY.test(example) || example.length === last.length) return;
-  statement.notes.add(
-    `${quote(column)} has times of day, which come after ${quote(last)}. To compare whole days, use date(${column}).`,
-  );
-}
-
-export function condition(filter: Filter, operand: Typed, statement: Statement): string {
-  const given = valuesOf(filter);
+export function condition(filter: Filter, operand: Typed | Operand, statement: Statement): string {
+  const given = valuesOf(filter, operand);
   const values = given.filter((value) => value !== null);
   if (values.length < given.length) {
-    statement.notes.add("A null value matches nothing. Use is_null or is_not_null.");
+    statement.note("A null value matches nothing. Use is_null or is_not_null.");
     if (OPERATORS[filter.operator].takes !== "list") return "0";
   }
-  noteWholeDay(filter, values.at(-1), statement);
+  if (["eq", "neq", "in", "not_in", "gt", "lte", "between"].includes(filter.operator))
+    statement.note(wholeDayNote(values.at(-1), operand));
   return `(${CONDITIONS[filter.operator](operand, values, statement)})`;
 }
 
-export function checkFilterLimits(filters: Filter[]): void {
-  checkLimit("filters", filters.length);
+/** Each value is a parameter of the statement, and SQLite takes only so many. */
+export function checkListedValues(filters: Filter[]): void {
   checkLimit(
     "list_length",
-    filters.reduce((sum, { value }) => sum + (Array.isArray(value) ? value.length : 0), 0),
+    filters.reduce((sum, { value }) => sum + (Array.isArray(value) ? value.length : 1), 0),
   );
 }

@@ -1,5 +1,5 @@
 // A column reference: a column's exact name, or a path into one, optionally inside functions.
-import { COLUMN_FUNCTIONS, type ColumnFunction, checkLimit, ROW_COLUMN } from "@spindl/contracts";
+import { COLUMN_FUNCTIONS, type ColumnFunction, ROW_COLUMN } from "@spindl/contracts";
 import type { StoredColumn } from "../store/format.js";
 import { type Table, whileOpen } from "../store/open-result.js";
 import { queryError, quote, unknownName } from "./query-error.js";
@@ -35,6 +35,9 @@ const basesOf = whileOpen((table: Table): Map<string, Base> => {
   }
   return bases;
 });
+
+/** A longer reference is no path but a mistake. */
+const MAX_PATH_CHARS = 2000;
 
 const STEP = /\[\s*(?:\*?|(-?\d+)|("(?:[^"\\]|\\.)*")|'([^']*)')\s*\]|\.([^.[]+)/y;
 
@@ -85,7 +88,7 @@ export function parseReference(table: Table, text: string): Reference {
   const bases = basesOf(table);
   const base = bases.get(text);
   if (base) return { ...base, text, steps: [], functions: [] };
-  checkLimit("pattern_length", text.length);
+  if (text.length > MAX_PATH_CHARS) throw unknownName("column", text, bases.keys());
 
   const [, called, inner = ""] = /^(\w+)\((.*)\)$/s.exec(text) ?? [];
   const name = called?.toLowerCase();

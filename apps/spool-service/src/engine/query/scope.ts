@@ -1,4 +1,3 @@
-import { checkLimit, LIMITS } from "@spindl/contracts";
 import type { Operand } from "./operand.js";
 import type { Statement } from "./statement.js";
 
@@ -14,24 +13,14 @@ export class Scope {
 
   constructor(statement: Statement, operands: Operand[]) {
     let from = `${statement.table.sqlName} t`;
-    let multiplies = false;
     // With the deepest first, the others find their element already there.
     for (const operand of operands.toSorted((a, b) => b.arrays.length - a.arrays.length)) {
       if (!operand.derived || this.joined.includes(operand)) continue;
       const { key, depth } = this.anchor(operand);
-      multiplies ||= depth < operand.arrays.length && this.expands;
       from += ` JOIN ${operand.derived} ON ${operand.derived}.k${depth} = ${key}`;
       this.joined.push(operand);
     }
     this.from = from;
-    if (multiplies) {
-      const rows = statement.count(`(SELECT 1 FROM ${from} LIMIT ${LIMITS.expanded_rows.max + 1})`);
-      checkLimit("expanded_rows", rows, "Expand one array at a time.");
-    }
-  }
-
-  get expands(): boolean {
-    return this.joined.some(({ arrays }) => arrays.length > 0);
   }
 
   /** Expressions that together give a row's place in the original order. */

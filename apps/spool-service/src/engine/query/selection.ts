@@ -1,12 +1,13 @@
-import { checkLimit, type Parsed, type selectionRequest } from "@spindl/contracts";
-import { spellsNumber } from "../cell.js";
+import type { Parsed, selectionRequest } from "@spindl/contracts";
+import { isPlainNumber } from "../../reading/numbers.js";
 import type { StoredColumn } from "../store/format.js";
 import { baseValue } from "./evaluate.js";
-import { checkFilterLimits, condition, holdsText } from "./operators.js";
+import { checkListedValues, condition } from "./operators.js";
 import { parseReference, type Reference } from "./reference.js";
 import type { Scope } from "./scope.js";
 import { foldCase, someText } from "./sql-functions.js";
 import type { Statement } from "./statement.js";
+import { holdsText } from "./text-conditions.js";
 
 export type Selection = Omit<Parsed<typeof selectionRequest>, "spool_id">;
 
@@ -14,7 +15,7 @@ export type Selection = Omit<Parsed<typeof selectionRequest>, "spool_id">;
 type Where = (scope: Scope) => string;
 
 /** Joins as a balanced tree, since SQLite limits an expression's depth. */
-function combine(parts: string[], word: "AND" | "OR"): string {
+export function combine(parts: string[], word: "AND" | "OR"): string {
   if (parts.length <= 1) return parts[0] ?? (word === "AND" ? "1" : "0");
   const half = parts.length >> 1;
   return `(${combine(parts.slice(0, half), word)} ${word} ${combine(parts.slice(half), word)})`;
@@ -45,13 +46,13 @@ function searchRecords(statement: Statement, columns: StoredColumn[], text: stri
 }
 
 function searchCondition(statement: Statement, text: string, named: string[] | undefined): Where {
-  checkLimit("pattern_length", text.length);
-  checkLimit("filters", named?.length ?? 0);
   const textual = statement.table.columns.filter(
     ({ profile: { types } }) => types.includes("string") || types.includes("array"),
   );
-  const skipsNumbers = statement.table.columns.some(({ traits }) => traits.numbers && !traits.strings);
-  if (!named && skipsNumbers && spellsNumber(text)) {
+  const skipsNumbers = statement.table.columns.some(
+    ({ traits, profile }) => traits.numbers && !profile.types.includes("string"),
+  );
+  if (!named && skipsNumbers && isPlainNumber(text)) {
     statement.notes.add("A search skips columns of numbers, unless search_columns names them.");
   }
   const stored = textual.filter(({ slot }) => slot !== undefined).map(({ profile }) => profile.name);
@@ -71,7 +72,7 @@ export function selection(
   statement: Statement,
   { filters, match, search, search_columns }: Selection,
 ): Where {
-  checkFilterLimits(filters);
+  checkListedValues(filters);
   const tests = filters.map((filter) => {
     const operand = statement.operand(filter.column);
     return { operand, sql: condition(filter, operand, statement) };

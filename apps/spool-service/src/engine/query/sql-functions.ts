@@ -1,11 +1,20 @@
-// What SQLite cannot do by itself: fold case in every script, and count with every digit.
+// What structured queries need and SQLite cannot do: fold case in every script, and count with every digit.
 import { isJsonNumber, type JsonNumber, type JsonValue } from "@spindl/contracts";
 import type { Database } from "better-sqlite3";
-import { asNumber, asText, type Cell, fromCell, sortKey, toCell } from "../cell.js";
+import { sortKey } from "../../reading/exact-numbers.js";
+import { asText, type Cell, fromCell, toCell } from "../cell.js";
+import { DecimalSum } from "./decimal-sum.js";
+import { Spread } from "./spread.js";
 
-/** Lower case, with one form for the Greek sigma and the Turkish dotted i. */
-export const foldCase = (text: string): string =>
-  text.toLowerCase().replace(/ς|i\u0307/g, (found) => (found === "ς" ? "σ" : "i"));
+/** Lower case, with one form for each accented letter, each space, the Greek sigma and the Turkish dotted i. */
+export function foldCase(text: string): string {
+  if (!/[^\0-~]/.test(text)) return text.toLowerCase();
+  const lower = text.normalize("NFKC").toLowerCase();
+  return lower.replace(/ς|i\u0307/g, (found) => (found === "ς" ? "σ" : "i"));
+}
+
+/** Equal for texts that differ only in case, spacing or Unicode form. */
+export const looseForm = (text: string): string => foldCase(text).replace(/[\s\p{Cf}]+/gu, "");
 
 /** Whether `holds` is true of a scalar's folded text, or of any scalar inside an array or object. */
 export function someText(value: JsonValue, holds: (text: string) => boolean): boolean {
@@ -14,15 +23,12 @@ export function someText(value: JsonValue, holds: (text: string) => boolean): bo
   return Object.values(value).some((inner) => someText(inner, holds));
 }
 
-/** SQL has no booleans, so `spelled` is 1 for a column whose strings count as numbers. */
-const decode = (cell: Cell, spelled: number): JsonValue =>
-  spelled ? asNumber(fromCell(cell)) : fromCell(cell);
-
-function numberOf(cell: Cell, spelled: number): JsonNumber | null {
-  const value = decode(cell, spelled);
+function numberOf(cell: Cell): JsonNumber | null {
+  const value = fromCell(cell);
   return isJsonNumber(value) ? value : null;
 }
 
+/** An aggregate over the numbers among its cells, which is null if there are none. */
 function addAggregate<State>(
   db: Database,
   name: string,
@@ -30,11 +36,17 @@ function addAggregate<State>(
   add: (state: State, number: JsonNumber) => void,
   finish: (state: State) => JsonValue,
 ): void {
-  const step = (state: State, cell: Cell, spelled: number): void => {
-    const number = numberOf(cell, spelled);
-    if (number !== null) add(state, number);
+  const options = {
+    start: null,
+    step(state: State | null, cell: Cell): State | null {
+      const number = numberOf(cell);
+      if (number === null) return state;
+      const begun = state ?? start();
+      add(begun, number);
+      return begun;
+    },
+    result: (state: State | null) => state && toCell(finish(state)),
   };
-  const options = { start, step, result: (state: State) => toCell(finish(state)) };
   db.aggregate(name, options as unknown as Parameters<Database["aggregate"]>[1]);
 }
 
@@ -42,18 +54,16 @@ function addAggregates(db: Database): void {
   addAggregate(
     db,
     "exact_sum",
-    () => ({ count: 0, whole: 0n, fraction: undefined as number | undefined }),
-    (sum, number) => {
-      sum.count++;
-      if (typeof number === "bigint" || Number.isSafeInteger(number)) sum.whole += BigInt(number as bigint);
-      else sum.fraction = (sum.fraction ?? 0) + Number(number);
-    },
-    ({ count, whole, fraction }) => {
-      if (count === 0) return null;
-      return fraction !== undefined || Number.isSafeInteger(Number(whole))
-        ? Number(whole) + (fraction ?? 0)
-        : whole;
-    },
+    () => new DecimalSum(),
+    (sum, number) => sum.add(number),
+    (sum) => sum.total,
+  );
+  addAggregate(
+    db,
+    "stddev",
+    () => new Spread(),
+    (spread, number) => spread.add(Number(number)),
+    (spread) => spread.deviation,
   );
   for (const name of ["min", "max"]) {
     addAggregate(
@@ -62,33 +72,25 @@ function addAggregates(db: Database): void {
       () => ({ key: "", number: null as JsonNumber | null }),
       (best, number) => {
         const key = sortKey(number) as string;
-        if (!best.key || key < best.key === (name === "min")) Object.assign(best, { key, number });
+        const isBetter = name === "min" ? key < best.key : key > best.key;
+        if (!best.key || isBetter) Object.assign(best, { key, number });
       },
       (best) => best.number,
     );
   }
-  // Welford's method, which keeps its precision when the values lie close together.
-  addAggregate(
-    db,
-    "stddev",
-    () => ({ count: 0, mean: 0, squares: 0 }),
-    (state, number) => {
-      const distance = Number(number) - state.mean;
-      state.mean += distance / ++state.count;
-      state.squares += distance * (Number(number) - state.mean);
-    },
-    ({ count, squares }) => (count > 1 ? Math.sqrt(squares / (count - 1)) : null),
-  );
 }
 
 export function addSqlFunctions(db: Database): void {
   const functions = {
-    sort_key: (cell: Cell, spelled: number) => sortKey(decode(cell, spelled)),
-    as_double: (cell: Cell, spelled: number) => {
-      const double = Number(numberOf(cell, spelled) ?? Number.NaN);
+    sort_key: (cell: Cell) => sortKey(fromCell(cell)),
+    as_double: (cell: Cell) => {
+      const double = Number(numberOf(cell) ?? Number.NaN);
       return Number.isFinite(double) ? double : null;
     },
     as_text: (cell: Cell) => (cell === null ? null : asText(fromCell(cell))),
+    digits_value: (cell: Cell) =>
+      typeof cell === "string" && /^-?\d+(\.\d+)?$/.test(cell) ? Number(cell) : null,
+    loose_form: looseForm,
     contains: (cell: Cell, folded: string) =>
       Number(someText(fromCell(cell), (text) => text.includes(folded))),
     starts_with: (cell: Cell, folded: string) =>

@@ -5,6 +5,8 @@ import { type Operand, operandOf } from "./operand.js";
 /** What the parts of one query share while its SQL is written: bound values, and notes for the caller. */
 export class Statement {
   readonly notes: Set<string>;
+  /** Whether it has used an array's elements so far, and so may run over more rows than there are records. */
+  expands = false;
   private readonly values: Record<string, Cell> = {};
   private bound = 0;
 
@@ -19,10 +21,14 @@ export class Statement {
     return `@${name}`;
   }
 
+  note(note: string | undefined): void {
+    if (note !== undefined) this.notes.add(note);
+  }
+
   operand(name: string): Operand {
     const operand = operandOf(this.table, name);
-    if (operand.note) this.notes.add(operand.note);
-    for (const note of this.table.notesOn([name])) this.notes.add(note);
+    for (const note of operand.notes) this.notes.add(note);
+    this.expands ||= operand.arrays.length > 0;
     return operand;
   }
 

@@ -5,6 +5,7 @@
 //   spans   where each record's JSON stands in the source file, SPAN_ROWS records to a row
 //   t0, t1… a spool's cells, in columns c0, c1…; the rowid is the record's position
 import type { ColumnProfile } from "@spindl/contracts";
+import type { ColumnReading } from "../../reading/reading.js";
 
 export const FORMAT_VERSION = 2;
 
@@ -24,25 +25,32 @@ export const SPAN_BYTES = 16;
 export const spanId = (table: number, record: number): number =>
   table * 2 ** 32 + Math.floor(record / SPAN_ROWS);
 
-/** What a query must know of a column's values to compare them rightly. */
+/** What a query must know of a column's values, as they are read, to compare them rightly. */
 export interface Traits {
   numbers: boolean;
   strings: boolean;
   booleans: boolean;
   containers: boolean;
-  /** Its strings all spell numbers. */
-  numericText: boolean;
   /** It has numbers that a double would round. */
   exact: boolean;
   /** The largest absolute value among its numbers. */
   magnitude: number;
+  /** The most decimal places among its numbers. */
+  decimals: number;
 }
 
-export interface StoredColumn {
+/** What is learned from a column's values. Format 1 has only older traits and a profile, and is read anew. */
+export interface Learned {
+  traits: Traits;
+  reading?: ColumnReading;
+  /** Notes for each answer that uses the column. */
+  doubts?: string[];
+  profile: ColumnProfile;
+}
+
+export interface StoredColumn extends Learned {
   /** The keys that lead to it in a record. Empty for records that are not objects. */
   path: string[];
-  /** N of its SQL column cN. Without one, its values are read from the records. */
+  /** N of its SQL column cN, which has its values as they were sent. Without one, they are read from the records. */
   slot?: number;
-  traits: Traits;
-  profile: ColumnProfile;
 }

@@ -26,7 +26,7 @@ export function trimHandles(): void {
   }
 }
 
-export function openTable(at: TableLocation): Table {
+export function openStored(at: TableLocation): Table {
   const { database } = at;
   const handle = open.get(database) ?? {
     result: new OpenResult(at),

@@ -5,6 +5,7 @@ import type { Doubt } from "../../detect/detection.js";
 import { addSqlFunctions } from "../query/sql-functions.js";
 import type { ResultFiles } from "../tasks.js";
 import { FORMAT_VERSION, SPAN_BYTES, SPAN_ROWS, type StoredColumn, spanId } from "./format.js";
+import { addSqlNames } from "./sql-names.js";
 
 const CACHED_SPAN_ROWS = 256;
 
@@ -24,7 +25,7 @@ export class Table {
     private readonly id: number,
     readonly records: number,
     readonly columns: StoredColumn[],
-    private readonly doubts: Doubt[],
+    readonly doubts: Doubt[],
   ) {
     this.sqlName = `t${id}`;
     this.readSpans = result.db.prepare<[number], Buffer>("SELECT pairs FROM spans WHERE id = ?").pluck();
@@ -38,7 +39,10 @@ export class Table {
   notesOn(used?: string[]): string[] {
     const bears = ({ columns }: Doubt): boolean =>
       !used || !columns || columns.some((column) => used.includes(column));
-    return this.doubts.filter(bears).map(({ note }) => note);
+    const ofColumns = this.columns.flatMap(({ doubts, profile }) =>
+      doubts && (!used || used.includes(profile.name)) ? doubts : [],
+    );
+    return [...this.doubts.filter(bears).map(({ note }) => note), ...ofColumns];
   }
 
   /** A record's JSON as it was sent. Rows count from 1. */
@@ -105,6 +109,7 @@ export class OpenResult {
         .get(id);
       if (!stored) throw corrupt(`table ${id} is missing`);
       const columns = parseJson(stored[1]) as unknown as StoredColumn[];
+      addSqlNames(columns);
       table = new Table(this, id, stored[0], columns, this.doubtsOf(id));
       this.tables.set(id, table);
     }

@@ -1,0 +1,65 @@
+// Format 1 stored no readings. They are learned from the cells each time that such a table is opened.
+import { isJsonObject } from "@spindl/contracts";
+import { toCell } from "./cell.js";
+import { ColumnTally } from "./ingest/column-tally.js";
+import { mergedByReading } from "./ingest/value-counts.js";
+import { cellChunks, valueAt } from "./store/cells.js";
+import type { StoredColumn } from "./store/format.js";
+import { type Table, whileOpen } from "./store/open-result.js";
+
+type Tallies = Map<StoredColumn, ColumnTally>;
+
+/** One pass over the records serves all columns that have no SQL column, however many they are. */
+function tallyRecords(table: Table, tallies: Tallies): void {
+  const byFirstKey = new Map<string | undefined, StoredColumn[]>();
+  for (const column of tallies.keys()) {
+    if (column.slot !== undefined) continue;
+    const siblings = byFirstKey.get(column.path[0]) ?? [];
+    siblings.push(column);
+    byFirstKey.set(column.path[0], siblings);
+  }
+  for (let row = 1; byFirstKey.size > 0 && row <= table.records; row++) {
+    const record = table.record(row);
+    for (const key of isJsonObject(record) ? Object.keys(record) : [undefined]) {
+      for (const column of byFirstKey.get(key) ?? [])
+        tallies.get(column)?.add([toCell(valueAt(record, column.path))]);
+    }
+  }
+}
+
+function tallyCells(table: Table, column: StoredColumn, tally: ColumnTally): void {
+  const onlyStrings = column.profile.types.length === 1;
+  for (const cells of cellChunks(table, column)) {
+    tally.add(cells);
+    if (onlyStrings && tally.isSurelyText) return;
+  }
+}
+
+function update(column: StoredColumn, tally: ColumnTally, records: number): void {
+  const { profile: old } = column;
+  const { traits, reading, doubts, profile } = tally.finish(old.name, records);
+  const top_values = old.top_values && mergedByReading(old.top_values, reading);
+  const { numeric_text, range, period, null_count } = profile;
+  column.profile = {
+    ...old,
+    numeric_text,
+    range,
+    ...(reading && { reading: profile.reading, period, null_count }),
+  };
+  if (top_values) Object.assign(column.profile, { top_values, distinct_count: top_values.length });
+  Object.assign(column, { traits, reading, doubts });
+}
+
+export const addReadings = whileOpen((table: Table): void => {
+  const tallies: Tallies = new Map();
+  for (const column of table.columns) {
+    column.traits.decimals = 0;
+    const hasMoreToTell = column.profile.types.some((type) => type === "string" || type === "number");
+    if (hasMoreToTell) tallies.set(column, new ColumnTally({ memory: 0, work: 0 }));
+  }
+  tallyRecords(table, tallies);
+  for (const [column, tally] of tallies) {
+    if (column.slot !== undefined) tallyCells(table, column, tally);
+    update(column, tally, table.records);
+  }
+});

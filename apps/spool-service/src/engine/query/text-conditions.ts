@@ -1,0 +1,46 @@
+// Conditions on a cell's text. They look at it as it was sent, and at a date in ISO 8601 as well.
+import { isTimeReading } from "../../reading/reading.js";
+import type { Typed } from "./operand.js";
+import { foldCase } from "./sql-functions.js";
+import type { Statement } from "./statement.js";
+
+/** LIKE compares the whole pattern at each place of a cell, where JavaScript's search skips ahead. */
+const MAX_LIKE_CHARS = 24;
+
+function isOnlyText({ traits, reading, profile }: Typed): boolean {
+  if (profile) return profile.types.every((type) => type === "string");
+  return !reading && !traits.numbers && !traits.booleans && !traits.containers;
+}
+
+function inAnyForm(operand: Typed, test: (cell: string, isText: boolean) => string): string {
+  const { sql, sent, reading } = operand;
+  const asSent = test(sent, isOnlyText(operand));
+  return isTimeReading(reading) && !reading.verbatim ? `(${asSent} OR (${test(sql, true)}) IS TRUE)` : asSent;
+}
+
+export function isLike(operand: Typed, pattern: string, statement: Statement): string {
+  const bound = statement.bind(pattern);
+  return inAnyForm(operand, (cell, isText) => `${isText ? cell : `as_text(${cell})`} LIKE ${bound}`);
+}
+
+/** Gives the condition that an operand holds literal text, in any case. */
+export function holdsText(
+  test: "contains" | "starts_with",
+  text: string,
+  statement: Statement,
+): (operand: Typed) => string {
+  const folded = foldCase(text);
+  const needle = statement.bind(folded);
+  const escaped = folded.replace(/[%_\\]/g, "\\$&");
+  const pattern =
+    folded.includes("\0") || folded.length > MAX_LIKE_CHARS
+      ? undefined
+      : statement.bind(`${test === "contains" ? "%" : ""}${escaped}%`);
+  return (operand) =>
+    inAnyForm(operand, (cell, isText) => {
+      const slow = `${test}(${cell}, ${needle})`;
+      if (!pattern || !isText) return `(${cell} IS NOT NULL AND ${slow})`;
+      // LIKE is many times quicker, and right for cells that are all ASCII.
+      return `iif(length(${cell}) < octet_length(${cell}), ${slow}, ${cell} LIKE ${pattern} ESCAPE '\\')`;
+    });
+}

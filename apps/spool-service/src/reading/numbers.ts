@@ -1,0 +1,102 @@
+// Numbers as people write them: with separators, a sign in any place, a currency or a unit.
+import { type JsonNumber, parseNumber } from "@spindl/contracts";
+import { SAFE_CHARS, settle } from "./exact-numbers.js";
+
+/** The mark before the decimal places. The other one, a space or an apostrophe may group the thousands. */
+export type DecimalMark = "." | ",";
+
+/** A number's text taken apart. What its figure means depends on the decimal mark. */
+export interface NumberText {
+  negative: boolean;
+  /** Digits with their separators. */
+  figure: string;
+  exponent: string;
+  /** Empty where it has none. */
+  unit: string;
+}
+
+const PLAIN = /^-?(0|[1-9]\d*)(\.\d+)?$/;
+const MAX_CHARS = 80;
+
+const CURRENCY_CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|INR|BRL|MXN|SEK|NOK|DKK|PLN|CZK|HKD|SGD|KRW|ZAR";
+const CURRENCY = new RegExp(`^([A-Z]{0,3}\\p{Sc}|${CURRENCY_CODES}|kr|zł)$`, "u");
+const MEASURE = new RegExp(
+  `^(${[
+    "%|‰|°[CF]?|[kKM]|bn|px|pt|r?em",
+    "[nµμumck]?m[²³]?|in|ft|yd|mile|mi|km/h|m/s|mph",
+    "[mµk]?g|t|lb|oz|[mc]?[lL]|gal",
+    "[nµμum]?s|sec|second|min|minute|h|hr|hour|d|day|week|month|yr|year",
+    "[kKMGTP]i?[Bb](ps|/s)?|[KMGT]i|G|byte|[kMG]?Hz|[mkMG]?Wh?|kcal|rpm|hPa|dB",
+  ].join("|")})s?$`,
+);
+const DECORATED = new RegExp(
+  [
+    "^(?<open>\\()?(?<sign>[-+−])?",
+    `(?<before>[A-Z]{0,3}\\p{Sc}|(?:${CURRENCY_CODES})(?=\\s))?\\s?(?<innerSign>[-−])?`,
+    "(?<figure>[.,]?\\d+(?:[.,'’\\s]\\d+)*)(?<exponent>[eE][-+]?\\d{1,3})?",
+    "(?:(?<gap>\\s?)(?<after>[\\p{Sc}%‰]|[°\\p{L}][\\p{L}²³/]{0,11}))?",
+    "(?<lastSign>-)?(?<close>\\))?$",
+  ].join(""),
+  "u",
+);
+const FIGURES: Record<DecimalMark, RegExp> = {
+  // The last way to group is India's: 12,34,567.
+  ".": /^(0|[1-9]\d*|[1-9]\d{0,2}([,'’\s]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})?(\.\d+)?$/,
+  ",": /^(0|[1-9]\d*|[1-9]\d{0,2}([.'’\s]\d{3})+)(,\d+)?$/,
+};
+
+/** True for "42.5", as JSON would write it, and false for "00501" and "1e3". */
+export const isPlainNumber = (text: string): boolean => PLAIN.test(text);
+
+export const isCurrency = (unit: string): boolean => CURRENCY.test(unit);
+
+/** Any word may follow a number, but only these show that a column of different words is one of amounts. */
+export const isKnownUnit = (unit: string): boolean => isCurrency(unit) || MEASURE.test(unit);
+
+/** `1 day` and `2 days` have one unit, while `1 m` and `2 ms` do not. */
+export const singular = (unit: string): string => unit.replace(/(?<=\p{L}{2})(?<!bp|\/)s$/u, "");
+
+/** The value of a number in JSON's spelling. */
+export const plainValue = (json: string): JsonNumber =>
+  json.length <= SAFE_CHARS && !/e/i.test(json) ? Number(json) : (settle(parseNumber(json)) as JsonNumber);
+
+export function splitNumber(text: string): NumberText | undefined {
+  const parts = text.length <= MAX_CHARS ? DECORATED.exec(text.trim())?.groups : undefined;
+  if (!parts) return undefined;
+  const {
+    open,
+    close,
+    sign,
+    innerSign,
+    lastSign,
+    before = "",
+    after = "",
+    gap,
+    figure = "",
+    exponent = "",
+  } = parts;
+  const signs = [open, sign, innerSign, lastSign].filter(Boolean);
+  // 12B is a house number.
+  const isStuckOn = after !== "" && gap === "" && !isKnownUnit(after);
+  if (signs.length > 1 || Boolean(open) !== Boolean(close) || isStuckOn) return undefined;
+  return { negative: signs.length === 1 && sign !== "+", figure, exponent, unit: before + after };
+}
+
+/** The number in JSON's spelling, or undefined if its figure cannot be read with this decimal mark. */
+export function numberJson(
+  { negative, figure, exponent }: NumberText,
+  mark: DecimalMark,
+): string | undefined {
+  if (!FIGURES[mark].test(figure)) return undefined;
+  const [whole = "", fraction] = figure.split(mark);
+  const digits = whole.replace(/\D/g, "") || "0";
+  return `${negative ? "-" : ""}${digits}${fraction ? `.${fraction}` : ""}${exponent}`;
+}
+
+/** The number in a text that has no column to tell its style. A lone `1,234` is over a thousand. */
+export function toNumber(text: string): JsonNumber | undefined {
+  if (isPlainNumber(text)) return plainValue(text);
+  const parts = splitNumber(text.replace(/^(\s*-?)0+(?=\d)/, "$1"));
+  const json = parts && (numberJson(parts, ".") ?? numberJson(parts, ","));
+  return json === undefined ? undefined : plainValue(json);
+}

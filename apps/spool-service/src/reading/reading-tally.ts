@@ -1,0 +1,154 @@
+// The one place that decides what a column's values mean, whatever the format that they came in.
+import type { NumberRange } from "./exact-numbers.js";
+import { NumberTally } from "./number-tally.js";
+import type { DecimalMark } from "./numbers.js";
+import { type ColumnReading, parseBoolean } from "./reading.js";
+import { TimeTally } from "./time-tally.js";
+
+/** These stand for a missing value among numbers, dates or booleans. Among texts they are texts: NA is Namibia. */
+const MISSING = new Set([
+  ...[
+    "",
+    "-",
+    "--",
+    "---",
+    "–",
+    "—",
+    ".",
+    "..",
+    "...",
+    "?",
+    "\\n",
+    "$-",
+    "0000-00-00",
+    "0000-00-00 00:00:00",
+  ],
+  ...["na", "n/a", "n.a.", "n/d", "nan", "nat", "<na>", "none", "<none>", "nil", "null", "(null)", "<null>"],
+  ...["undefined", "missing", "unknown", "<unknown>", "not available", "(blank)"],
+  ...["#n/a", "#value!", "#div/0!", "#ref!", "#num!", "#null!", "#name?"],
+]);
+const MISSING_CHARS = 24;
+const MAX_MISSING_SPELLINGS = 20;
+/** After this many texts that are nothing else, a column is text if they are most of it. That keeps ingests quick. */
+const ENOUGH_TEXTS = 500;
+const EXAMPLE_CHARS = 40;
+
+/** How many of a column's values have each JSON type other than string. */
+export interface TypedCounts {
+  numbers: number;
+  booleans: number;
+  others: number;
+}
+
+export interface Verdict {
+  reading?: ColumnReading;
+  /** How many texts are read as a value of another type. */
+  converted: number;
+  /** How many values are read as null. */
+  nulls: number;
+  /** Over the numbers that texts spell. */
+  range?: NumberRange;
+  period?: { min: string; max: string };
+  /** Clauses that follow the column's name in a note. */
+  doubts: string[];
+  /** The doubt that a format with no types of its own must keep, as its cells become JSON numbers. */
+  markDoubt?: string;
+}
+
+const AS_SENT: Verdict = { converted: 0, nulls: 0, doubts: [] };
+
+export class ReadingTally {
+  /** The column is surely text, so nothing more need be added. */
+  settled = false;
+  private readonly numbers = new NumberTally();
+  private readonly times = new TimeTally();
+  private readonly missing = new Map<string, number>();
+  private texts = 0;
+  private booleans = 0;
+  private seen = 0;
+  private strays = 0;
+  private stray: string | undefined;
+
+  /** How far the column's numbers speak for a decimal point, or against it. */
+  get pointLead(): number {
+    return this.numbers.hasCodes ? 0 : this.numbers.pointLead;
+  }
+
+  add(text: string, times = 1): void {
+    if (this.settled) return;
+    this.texts += times;
+    this.seen++;
+    if (/\d/.test(text) && (this.numbers.add(text, times) || this.times.add(text, times))) return;
+    const isMissing = text.length <= MISSING_CHARS && MISSING.has(text.trim().toLowerCase());
+    if (isMissing && (this.missing.has(text) || this.missing.size < MAX_MISSING_SPELLINGS)) {
+      this.missing.set(text, (this.missing.get(text) ?? 0) + times);
+    } else if (parseBoolean(text) !== undefined) this.booleans += times;
+    else {
+      this.stray ??= JSON.stringify(text.slice(0, EXAMPLE_CHARS));
+      this.settled = ++this.strays >= ENOUGH_TEXTS && this.strays > 0.8 * this.seen;
+    }
+  }
+
+  /** A column is read as what more than half of its values are, missing ones aside. */
+  verdict(name: string, typed: TypedCounts, preferredMark: DecimalMark = "."): Verdict {
+    if (this.settled || this.texts === 0) return AS_SENT;
+    const missing = [...this.missing.keys()];
+    const nulls = [...this.missing.values()].reduce((sum, count) => sum + count, 0);
+    const total = this.texts - nulls + typed.numbers + typed.booleans + typed.others;
+    const example = this.stray ? `, such as ${this.stray}` : "";
+    const strays = (count: number, what: string, fate: string): string[] =>
+      count === total ? [] : [`has ${total - count} values that are not ${what}${example}; ${fate}`];
+
+    if (total > 0 && this.booleans + typed.booleans === total) {
+      return {
+        reading: { type: "boolean", missing, verbatim: false },
+        converted: this.booleans,
+        nulls,
+        doubts: [],
+      };
+    }
+
+    const time = this.times.verdict();
+    if (time && time.count > total / 2) {
+      const reading = { ...time.reading, missing, verbatim: time.reading.verbatim && time.count === total };
+      const doubts = [...time.doubts, ...strays(time.count, "dates like the others", "they count as null")];
+      return {
+        reading,
+        converted: time.count,
+        nulls: nulls + total - time.count,
+        period: time.period,
+        doubts,
+      };
+    }
+
+    const number = this.numbers.verdict(name, typed.numbers, preferredMark);
+    if (!number || number.count + typed.numbers <= total / 2) return AS_SENT;
+    const { count, mark, unit, range, mixedUnits } = number;
+    if (mixedUnits) {
+      const units = mixedUnits.slice(0, 5).join(", ");
+      return {
+        ...AS_SENT,
+        doubts: [`has amounts in different units (${units}), so it compares and sorts as text`],
+      };
+    }
+    const markDoubt = number.isMarkGuessed
+      ? `has numbers that can be read two ways; "${mark}" is taken as the decimal mark`
+      : undefined;
+    const doubts = strays(count + typed.numbers, "numbers like the others", "they stay as they are");
+    const verbatim = number.verbatim && count + typed.numbers === total;
+    const reading =
+      count + nulls > 0 ? ({ type: "number", mark, unit, missing, verbatim } as const) : undefined;
+    return {
+      reading,
+      converted: count,
+      nulls,
+      range,
+      markDoubt,
+      doubts: markDoubt ? [markDoubt, ...doubts] : doubts,
+    };
+  }
+}
+
+/** The note that tells a doubt about a column. */
+export const columnNote = (name: string, doubt: string): string =>
+  `Column ${JSON.stringify(name.length > 100 ? `${name.slice(0, 100)}…` : name)} ${doubt}.`;

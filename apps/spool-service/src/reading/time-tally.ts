@@ -1,0 +1,117 @@
+import { isoText, type TimeReading } from "./reading.js";
+import { type DateOrder, isLocalDate, parseTime, type Time } from "./times.js";
+
+/** A time as `isoText` writes it. Later days of a month are left to the parser, which knows their number. */
+const ISO = /^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])(T([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?Z?)?$/;
+
+/** The times that a column has under one order of day and month. */
+interface Span {
+  count: number;
+  first?: Time;
+  last?: Time;
+}
+
+export interface TimeVerdict {
+  /** How many texts are read as times. */
+  count: number;
+  reading: Omit<TimeReading, "missing">;
+  period: { min: string; max: string };
+  doubts: string[];
+}
+
+const isBefore = (a: Time, b: Time): boolean =>
+  a.seconds === b.seconds ? a.fraction < b.fraction : a.seconds < b.seconds;
+
+function extend(span: Span, time: Time | undefined, times: number): void {
+  if (!time) return;
+  span.count += times;
+  if (!span.first || isBefore(time, span.first)) span.first = time;
+  if (!span.last || isBefore(span.last, time)) span.last = time;
+}
+
+/** Learns whether a column's texts are dates or times, and how they are written. */
+export class TimeTally {
+  private readonly spans: Record<DateOrder, Span> = { day: { count: 0 }, month: { count: 0 } };
+  /** The first date that the two orders read differently. */
+  private ambiguous: string | undefined;
+  private hasClock = false;
+  private hasZone = false;
+  private hasZonelessClock = false;
+  private hasShortYear = false;
+  private fractionDigits = 0;
+  /** While all texts are in ISO form and of one length, their extremes. These need no parsing. */
+  private iso: { min: string; max: string; count: number } | undefined;
+  private verbatim = true;
+
+  /** Tells whether the text is a date or a time. */
+  add(text: string, times: number): boolean {
+    const { iso } = this;
+    if (
+      iso &&
+      text.length === iso.min.length &&
+      text.endsWith("Z") === iso.min.endsWith("Z") &&
+      ISO.test(text)
+    ) {
+      if (text < iso.min) iso.min = text;
+      if (text > iso.max) iso.max = text;
+      iso.count += times;
+      return true;
+    }
+    const time = this.addParsed(text, times);
+    if (!time) return false;
+    const isIso = text === isoText(time, { ...this.layout(), order: "month", missing: [], verbatim: true });
+    if (isIso) this.iso ??= { min: text, max: text, count: 0 };
+    this.verbatim &&= isIso && text.length === this.iso?.min.length;
+    return true;
+  }
+
+  verdict(): TimeVerdict | undefined {
+    const { spans, iso, ambiguous } = this;
+    if (iso) {
+      this.addParsed(iso.min, iso.count);
+      this.addParsed(iso.max, 0);
+      iso.count = 0;
+    }
+    const isOpen = spans.day.count === spans.month.count;
+    // Nobody who writes dates with dots puts the month first.
+    const hasDots = /^\d\d?\./.test(ambiguous ?? "");
+    const order = spans.day.count > spans.month.count || (isOpen && hasDots) ? "day" : "month";
+    const { count, first, last } = spans[order];
+    if (!first || !last) return undefined;
+
+    const reading = { ...this.layout(), order, verbatim: this.verbatim, missing: [] } satisfies TimeReading;
+    const doubts = [
+      isOpen &&
+        ambiguous &&
+        !hasDots &&
+        `has dates such as ${JSON.stringify(ambiguous)}, which are read with the month first, though nothing shows that the day does not come first`,
+      this.hasShortYear && "has years of two digits, which are read as 1969 to 2068",
+      this.hasZone && this.hasZonelessClock && "has times with a zone and without one, which are read as UTC",
+    ].filter((doubt) => typeof doubt === "string");
+    return { count, reading, period: { min: isoText(first, reading), max: isoText(last, reading) }, doubts };
+  }
+
+  private layout(): Pick<TimeReading, "type" | "zoned" | "fractionDigits"> {
+    return {
+      type: this.hasClock ? "time" : "date",
+      zoned: this.hasZone,
+      fractionDigits: this.fractionDigits,
+    };
+  }
+
+  private addParsed(text: string, times: number): Time | undefined {
+    const monthFirst = parseTime(text, "month");
+    const dayFirst = isLocalDate(text) ? parseTime(text, "day") : monthFirst;
+    const time = monthFirst ?? dayFirst;
+    if (!time) return undefined;
+    extend(this.spans.month, monthFirst, times);
+    extend(this.spans.day, dayFirst, times);
+    if (monthFirst && dayFirst && monthFirst.seconds !== dayFirst.seconds) this.ambiguous ??= text;
+    this.hasClock ||= time.hasClock;
+    this.hasZone ||= time.hasZone;
+    this.hasZonelessClock ||= time.hasClock && !time.hasZone;
+    this.hasShortYear ||= time.hasShortYear;
+    this.fractionDigits = Math.max(this.fractionDigits, time.fraction.length);
+    return time;
+  }
+}

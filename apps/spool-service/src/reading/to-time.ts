@@ -1,0 +1,51 @@
+// The date in any one value, for the functions that ask for it whatever the column's reading.
+import { isJsonNumber, type JsonValue } from "@spindl/contracts";
+import { isPlainNumber } from "./numbers.js";
+import { type DateOrder, parseTime, type Time } from "./times.js";
+
+/** A time, of which only the first `known` characters were given: 4 for a year, 7 for a month. */
+export interface PartialTime extends Time {
+  known: number;
+}
+
+const YEAR_AND_MONTH = /^([12]\d{3})(?:[-/.]?(0[1-9]|1[0-2]))?$/;
+const PACKED = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d))?$/;
+/** As a log line begins. */
+const LEADING = /^\d{4}[-/]\d\d?[-/]\d\d?([T ]\d\d?:\d\d[\d:.,]*(Z|[-+][\d:]+)?)?(?=\s|\[)/;
+/** Seconds up to this lie before March 1973, and are more likely a count than a time. */
+const FIRST_EPOCH = 1e8;
+/** From here on an epoch time is in a finer unit: as seconds it would lie after the year 5000. */
+const LAST_EPOCH = 1e11;
+
+function epochTime(epoch: number): Time | undefined {
+  if (Math.abs(epoch) < FIRST_EPOCH || !(Math.abs(epoch) < LAST_EPOCH * 1e9)) return undefined;
+  let milliseconds = Math.abs(epoch) < LAST_EPOCH ? epoch * 1000 : epoch;
+  while (Math.abs(milliseconds) >= LAST_EPOCH * 1000) milliseconds /= 1000;
+  return parseTime(new Date(milliseconds).toISOString().replace(".000", ""), "month");
+}
+
+/** Without an order, a date such as `01/02/2024` is read only if one order alone fits it. */
+function writtenTime(text: string, order: DateOrder | undefined): Time | undefined {
+  if (order) return parseTime(text, order);
+  const [monthFirst, dayFirst] = [parseTime(text, "month"), parseTime(text, "day")];
+  if (monthFirst && dayFirst && monthFirst.seconds !== dayFirst.seconds) return undefined;
+  return monthFirst ?? dayFirst;
+}
+
+/** Reads a written date, a year, `20240131`, or an epoch time in any unit from seconds to nanoseconds. */
+export function toTime(value: JsonValue, order?: DateOrder): PartialTime | undefined {
+  if (typeof value !== "string" && !isJsonNumber(value)) return undefined;
+  const text = String(value).trim();
+  const known = (time: Time | undefined, length = Infinity): PartialTime | undefined =>
+    time && { ...time, known: length };
+
+  const [, year, month] = YEAR_AND_MONTH.exec(text) ?? [];
+  if (year) return known(parseTime(`${year}-${month ?? 1}-1`, "month"), month ? 7 : 4);
+  const packed = PACKED.exec(text);
+  if (packed) {
+    const clock = packed[4] ? `T${packed.slice(4).join(":")}` : "";
+    return known(parseTime(packed.slice(1, 4).join("-") + clock, "month"));
+  }
+  if (typeof value !== "string" || isPlainNumber(text)) return known(epochTime(Number(text)));
+  return known(writtenTime(text, order) ?? parseTime(LEADING.exec(text)?.[0] ?? "", "month"));
+}

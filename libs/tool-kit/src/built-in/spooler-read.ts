@@ -55,7 +55,7 @@ export function spoolerRead(kit: SpoolerKit): BuiltIn {
   return builtIn(kit, {
     name: "spooler_read",
     description: kit.compact
-      ? "Read text by line range, or search it like grep."
+      ? "Read or grep text."
       : "Read a spool's text by line range, or search it like grep -n -C. Else exact text: the original, a record (row) or a cell (row, column).",
     guide: GUIDE,
     input: fields({

@@ -8,11 +8,11 @@ export interface TextPlan {
   /** Characters of its end. Its beginning gets somewhat fewer. */
   ends: number;
   headings: number;
-  /** Of the severe patterns, and as many of the commonest. */
+  /** Of the severe patterns, and two fewer of the commonest. */
   patterns: number;
 }
 
-export const WHOLE_TEXT: TextPlan = { ends: 300, headings: 80, patterns: 6 };
+export const WHOLE_TEXT: TextPlan = { ends: 240, headings: 80, patterns: 6 };
 
 const PATTERN_CHARS = 90;
 const LEVEL_CHARS = 20;
@@ -78,7 +78,7 @@ export function logFactsOf(
       .filter((level) => shown.has(level))
       .map((entry) => ({ ...entry, level: shortenText(entry.level, LEVEL_CHARS) })),
     severe: severe.map(short),
-    patterns: common.slice(0, plan.patterns).map(short),
+    patterns: common.slice(0, Math.max(0, plan.patterns - 2)).map(short),
   };
 }
 

@@ -7,6 +7,9 @@ import { findStamp, type Spelling, type Stamp } from "./time-stamp.js";
 export interface Layout {
   /** Of its time stamps, commonest first. */
   spellings: Spelling[];
+  /** Its stamps begin their lines, so one further in may be a part of a message. */
+  stampsLead: boolean;
+  /** Its levels are plain words, as in "12 warn deprecated". */
   bareLevels: boolean;
   logfmt: boolean;
   requests: boolean;
@@ -27,7 +30,7 @@ const LEVEL_KEY = /^(level|lvl|severity|loglevel)$/;
 const MESSAGE_KEY = /^(msg|message)$/;
 const BEGINS_WITH_PAIR = /^[\w.@-]+=/;
 /** What closes a stamp or a level, and parts it from the message. */
-const SEPARATORS = /^(?:[\])>:|,"]|\s+(?:[:|]|--?(?=\s)))*/;
+const SEPARATORS = /^(?:[\])>:|,"!]|\s+(?:[:|]|--?(?=\s)))*/;
 const FRAME = /^\s*(?:at \S+(?: ?\(|:\d)|File ".*", line \d|Caused by: |\.\.\. \d+ (?:more|common frames))/;
 
 function levelIn(text: string, layout: Layout): Level | undefined {
@@ -35,30 +38,31 @@ function levelIn(text: string, layout: Layout): Level | undefined {
   return level?.isBare && !layout.bareLevels ? undefined : level;
 }
 
-/** A line with a stamp and a level in the open, as opposed to logfmt's keys for them. */
+/** An indented line is a part of something else, unless a level in capitals or a test's verdict opens it. */
+function mayOpen(line: string, { level }: Level): boolean {
+  if (!/^\s/.test(line)) return true;
+  return line.trimStart().startsWith(level) && (level === level.toUpperCase() || level.endsWith("ok"));
+}
+
+/** Reads a stamp and a level that stand by themselves, in either order. */
 function readHead(line: string, layout: Layout): Entry {
   const stamp = findStamp(line, layout.spellings);
-  let message = stamp ? line.slice(stamp.end) : line;
-  let level = stamp?.parts.level;
-  if (stamp && stamp.start > 1) level ??= levelIn(line.slice(0, stamp.start), layout)?.level;
-  if (level === undefined) {
-    const found = levelIn(message, layout);
-    // An indented line is a part of something, unless a level in capitals or a verdict opens it.
-    const isQuoted =
-      found &&
-      !stamp &&
-      /^\s/.test(line) &&
-      (!line.trimStart().startsWith(found.level) || /^[a-z]{3}(?! ok)|^[A-Z][a-z]/.test(found.level));
-    if (found && !isQuoted) [level, message] = [found.level, message.slice(found.end)];
-  }
-  if (stamp || level) message = message.replace(SEPARATORS, "");
-  return { stamp, level: level ?? syslogLevel(line), message, fields: [] };
+  const isInside = stamp !== undefined && stamp.start > 1;
+  const early =
+    stamp?.parts.level ?? (isInside ? levelIn(line.slice(0, stamp.start), layout)?.level : undefined);
+  const rest = stamp ? line.slice(stamp.end) : line;
+  const found = early === undefined ? levelIn(rest, layout) : undefined;
+  const late = found && (stamp || mayOpen(line, found)) ? found : undefined;
+  const level = early ?? late?.level ?? syslogLevel(line);
+  if (level === undefined && (!stamp || (isInside && layout.stampsLead)))
+    return { message: line, fields: [] };
+  return { stamp, level, message: rest.slice(late?.end).replace(SEPARATORS, ""), fields: [] };
 }
 
 function withPairs(line: string, layout: Layout): Entry {
   const isAllPairs = BEGINS_WITH_PAIR.test(line);
   const entry: Entry = isAllPairs ? { message: line, fields: [] } : readHead(line, layout);
-  if (!isAllPairs && !entry.stamp && !entry.level && /^\s/.test(line)) return entry;
+  if (!isAllPairs && !entry.stamp && !entry.level) return entry;
   let message: string | undefined;
   for (const field of pairsOf(line)) {
     const [key, value] = field;
@@ -89,7 +93,8 @@ export function readEntry(line: string, layout: Layout): Entry {
     for (const [key, value] of Object.entries(request))
       if (value !== undefined) entry.fields.push([key, value]);
     entry.label = status ? `${status} ${method}` : method;
-    entry.message = path.replace(/\?.*/, "");
+    // Its pattern is sought among the path's segments, as if they were words.
+    entry.message = path.replace(/^\w+:\/\/[^/]*|\?.*/g, "").replaceAll("/", " ");
   }
   return entry;
 }

@@ -1,5 +1,5 @@
 // Decides from a sample of lines whether a text is a log, and how it is written.
-import { isContinuation, type Layout, readEntry } from "./entry.js";
+import { type Entry, isContinuation, type Layout, readEntry } from "./entry.js";
 import { DATED_SPELLINGS, findStamp, type Spelling, UNDATED_SPELLINGS } from "./time-stamp.js";
 
 /** A trait counts if this share of the lines that could begin an entry has it. */
@@ -7,44 +7,67 @@ const COMMON_SHARE = 0.3;
 const MIN_ENTRIES = 3;
 /** Stack traces can be long, but a text with fewer entries than this only quotes some. */
 const MIN_ENTRY_SHARE = 0.01;
+const TIME_VALUE = /(?:^|\s)(?:ts|time|timestamp)=(\S*)/;
 
-/** The spellings by how many lines have their first stamp in each, and how many lines have one. */
-function spellingsIn(lines: string[], spellings: Spelling[]): { spellings: Spelling[]; stamped: number } {
-  const counts = new Map(spellings.map((spelling) => [spelling, 0]));
-  let stamped = 0;
-  for (const line of lines) {
-    const starts = spellings.map((spelling) => findStamp(line, [spelling])?.start ?? Infinity);
-    const start = Math.min(...starts);
-    if (start === Infinity) continue;
-    const first = spellings[starts.indexOf(start)] as Spelling;
-    counts.set(first, (counts.get(first) ?? 0) + 1);
-    stamped++;
-  }
-  return { spellings: [...counts].sort((a, b) => b[1] - a[1]).map(([spelling]) => spelling), stamped };
+interface FirstStamp {
+  spelling: Spelling;
+  start: number;
 }
 
-export function layoutOf(lines: string[]): Layout | undefined {
-  const outer = lines.filter((line) => /^\S/.test(line));
-  const isCommon = (count: number): boolean => count >= Math.max(MIN_ENTRIES, outer.length * COMMON_SHARE);
-  const dated = spellingsIn(lines, DATED_SPELLINGS);
-  const values = lines.map((line) => /(?:^|\s)(?:ts|time|timestamp)=(\S*)/.exec(line)?.[1] ?? line);
-  const undated = spellingsIn(values, UNDATED_SPELLINGS);
-  const hasDates = isCommon(dated.stamped) || !isCommon(undated.stamped);
-  const spellings = hasDates ? dated.spellings : undated.spellings;
+/** The first stamp of each line that has one. */
+function firstStamps(lines: string[], spellings: Spelling[]): FirstStamp[] {
+  return lines.flatMap((line) => {
+    const starts = spellings.map((spelling) => findStamp(line, [spelling])?.start ?? Infinity);
+    const start = Math.min(...starts);
+    return start === Infinity ? [] : { spelling: spellings[starts.indexOf(start)] as Spelling, start };
+  });
+}
 
-  const plain: Layout = { spellings, bareLevels: false, logfmt: false, requests: false };
-  const count = (changed: Partial<Layout>, has: (entry: ReturnType<typeof readEntry>) => unknown): number =>
-    lines.filter((line) => has(readEntry(line, { ...plain, ...changed }))).length;
-  const marked = count({}, ({ level }) => level);
-  const bare = count({ bareLevels: true }, ({ level }) => level) - marked;
+function stampLayout(
+  lines: string[],
+  isCommon: (count: number) => boolean,
+): Pick<Layout, "spellings" | "stampsLead"> {
+  const dated = firstStamps(lines, DATED_SPELLINGS);
+  const values = isCommon(dated.length) ? [] : lines.map((line) => TIME_VALUE.exec(line)?.[1] ?? line);
+  const undated = firstStamps(values, UNDATED_SPELLINGS);
+  const [stamps, spellings] = isCommon(undated.length)
+    ? [undated, UNDATED_SPELLINGS]
+    : [dated, DATED_SPELLINGS];
+  const uses = (wanted: Spelling): number => stamps.filter(({ spelling }) => spelling === wanted).length;
+  return {
+    spellings: spellings.toSorted((a, b) => uses(b) - uses(a)),
+    stampsLead: stamps.filter(({ start }) => start > 1).length <= stamps.length * COMMON_SHARE,
+  };
+}
+
+/** Two named values, or one beside a time and a level. */
+const hasPairs = ({ fields, stamp, level }: Entry): boolean => fields.length >= (stamp && level ? 1 : 2);
+
+const unindented = (lines: string[]): number => lines.filter((line) => /^\S/.test(line)).length;
+
+export function layoutOf(lines: string[]): Layout | undefined {
+  const isCommon = (count: number): boolean =>
+    count >= Math.max(MIN_ENTRIES, unindented(lines) * COMMON_SHARE);
+  const plain: Layout = {
+    ...stampLayout(lines, isCommon),
+    bareLevels: false,
+    logfmt: false,
+    requests: false,
+  };
+  const count = (changed: Partial<Layout>, has: (entry: Entry) => unknown): number => {
+    const layout = { ...plain, ...changed };
+    return lines.filter((line) => has(readEntry(line, layout))).length;
+  };
+  const hasLevel = ({ level }: Entry): boolean => level !== undefined;
   const layout: Layout = {
-    spellings,
-    bareLevels: isCommon(bare),
-    logfmt: isCommon(
-      count({ logfmt: true }, ({ fields, stamp, level }) => fields.length + (stamp && level ? 1 : 0) >= 2),
-    ),
+    ...plain,
+    bareLevels: isCommon(count({ bareLevels: true }, hasLevel) - count({}, hasLevel)),
+    logfmt: isCommon(count({ logfmt: true }, hasPairs)),
     requests: isCommon(count({ requests: true }, ({ label }) => label)),
   };
-  const entries = count(layout, (entry) => !isContinuation(entry));
-  return isCommon(entries) && entries >= lines.length * MIN_ENTRY_SHARE ? layout : undefined;
+  const entries = lines.filter((line) => !isContinuation(readEntry(line, layout)));
+  // Indented entries, as of a test run, must be common among all lines: source code has a few such lines too.
+  const isLog =
+    isCommon(unindented(entries)) || entries.length >= Math.max(MIN_ENTRIES, lines.length * COMMON_SHARE);
+  return isLog && entries.length >= lines.length * MIN_ENTRY_SHARE ? layout : undefined;
 }

@@ -63,7 +63,8 @@ function kindWriter(sample: Entry[]): (entry: Entry) => string {
       const levelMember = level === undefined ? "" : `,"level":${JSON.stringify(level)}`;
       write = learnPatterns(
         samples.get(kindOf(entry)) ?? [],
-        (pattern) => `${levelMember},"pattern":${JSON.stringify(label ? `${label} ${pattern}` : pattern)}`,
+        (pattern) =>
+          `${levelMember},"pattern":${JSON.stringify(label ? `${label} /${pattern.replaceAll(" ", "/")}` : pattern)}`,
       );
       if (writers.size < MAX_KINDS) writers.set(kindOf(entry), write);
     }

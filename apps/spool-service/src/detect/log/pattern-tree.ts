@@ -12,6 +12,8 @@ const MANY_WORDS = 10;
 /** A UUID, or a word with a digit and what is joined to it: a number, an address, a version, a hash. */
 export const NUMBERED = /\b(?:[\da-f]{8}-[\da-f-]{27}|[A-Za-z_]*\d\w*(?:[.:,+~-]\w+)*)/g;
 const WORD = /^[([]?[\p{L}\p{M}][\p{L}\p{M}'-]*[)\].,:;!?]*$|^[^\p{L}\p{N}*]{1,3}$/u;
+/** Where a script has no spaces, a token is a whole phrase. */
+const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u;
 /** Words that tell what happened are never masked, however many there are. */
 const TELLS_OUTCOME = /^(\w{4,}(ed|ing)|ok|not?|up|down|errors?|fail(ure)?|success(ful)?|timeout)\W*$/i;
 
@@ -33,7 +35,7 @@ type Node = { place: number; branches: Map<string, Node> } | Leaf;
 export const masked = (message: string): string => message.slice(0, MESSAGE_CHARS).replace(NUMBERED, MASK);
 
 function outlineOf(token: string): string {
-  return WORD.test(token) ? token : `${/^[\w.-]+=/.exec(token)?.[0] ?? ""}${MASK}`;
+  return WORD.test(token) || UNSPACED.test(token) ? token : `${/^[\w.-]+=/.exec(token)?.[0] ?? ""}${MASK}`;
 }
 
 function parse(maskedMessage: string): Message {

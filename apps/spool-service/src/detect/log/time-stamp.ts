@@ -46,7 +46,7 @@ const GROUP_NAME = /(?<=\()\?<(\w+)>/g;
 
 /** The groups' names become numbers, as a match with named groups takes several times as long. */
 function spelling(source: string): Spelling {
-  const pattern = new RegExp(`(?<![A-Za-z\\d])${source.replace(GROUP_NAME, "")}`);
+  const pattern = new RegExp(`(?<![\\w.-])${source.replace(GROUP_NAME, "")}`);
   const names = [...source.matchAll(GROUP_NAME)].map(([, name]) => name);
   const absent = names.length + 1;
   const at = Object.fromEntries(PARTS.map((part) => [part, names.indexOf(part) + 1 || absent])) as Record<
@@ -92,13 +92,13 @@ export const DATED_SPELLINGS: Spelling[] = [
   // E0131 10:00:00.123456
   spelling(`(?<level>[IWEF])(?<year>20\\d\\d)?(?<month>[01]\\d)(?<day>[0-3]\\d) ${FULL_CLOCK}`),
   // 01-31 10:00:00.123
-  spelling(`(?<![-/.])(?<month>[01]\\d)[-/.](?<day>[0-3]\\d) ${FULL_CLOCK}`),
+  spelling(`(?<!/)(?<month>[01]\\d)[-/.](?<day>[0-3]\\d) ${FULL_CLOCK}`),
 ];
 
 /** These could be other things too, so they count only in a log that has no dated ones. */
 export const UNDATED_SPELLINGS: Spelling[] = [
   spelling("(?<=^\\[?)(?<epoch>1\\d{9})(?:\\.?(?<fraction>\\d{3}|\\d{6}|\\d{9})|\\.\\d+)?(?=[\\s\\]]|$)"),
-  spelling(`(?<![:.])(?=\\d\\d?:\\d\\d:\\d\\d(?!:\\d\\d\\b))${CLOCK}`),
+  spelling(`(?<!:)(?=\\d\\d?:\\d\\d:\\d\\d(?!:\\d\\d\\b))${CLOCK}`),
 ];
 
 /** What may stand before a stamp: a few fields such as a file's name or a client, or columns between tabs. */

@@ -1,39 +1,63 @@
-import { isUtf8 } from "node:buffer";
+import { afterLeadIn, amidProse } from "./amid-prose.js";
+import { type Block, searchBlocks } from "./blocks.js";
 import type { Detection, DetectOptions } from "./detection.js";
+import { files } from "./files.js";
+import { soundLines } from "./json/json-repairs.js";
 import { jsonValues, malformed } from "./json/json-values.js";
-import { type Found, partOf, type Recogniser, type Search, type Source } from "./search.js";
-import { amidProse } from "./text/amid-prose.js";
-import { csv } from "./text/csv.js";
+import { type Found, type Recogniser, type Search, type Source, withDoubt } from "./search.js";
+import { aligned } from "./tables/aligned.js";
+import { delimited } from "./tables/delimited.js";
+import { drawnTable } from "./tables/drawn-table.js";
+import { htmlTable } from "./tables/html-table.js";
+import { keyValues } from "./tables/key-values.js";
+import { xml } from "./tables/xml.js";
+import { decoded, encodingNotes } from "./text/encoding.js";
 import { lines } from "./text/lines.js";
-import { markdownTable } from "./text/markdown-table.js";
 import { pythonLiteral } from "./text/python-literal.js";
+import { toon } from "./text/toon.js";
 import { isUntrusted } from "./text/untrusted.js";
 import { yaml } from "./text/yaml.js";
 
-/** The first that knows the shape decides. */
-const RECOGNISERS: Recogniser[] = [pythonLiteral, jsonValues, markdownTable, amidProse, yaml, csv];
+/** The first that knows the shape decides, so those that go by the strictest marks come first. */
+const RECOGNISERS: Recogniser[] = [
+  pythonLiteral,
+  jsonValues,
+  files,
+  toon,
+  htmlTable,
+  xml,
+  drawnTable,
+  amidProse,
+  yaml,
+  keyValues,
+  afterLeadIn,
+  delimited,
+  aligned,
+];
 
 const BYTES_PER_TOKEN = 3;
+const MAX_SAMPLE_BYTES = 6000;
 const MIN_TEXT_BYTES = 4096;
 /** Text within JSON within prose, and so on. */
-const MAX_LAYERS = 5;
+const MAX_LAYERS = 6;
 
-function withoutByteOrderMark(source: Source): Source {
-  const { bytes, path } = source;
-  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return partOf(source, 3, bytes.length);
-  const order =
-    bytes[0] === 0xff && bytes[1] === 0xfe ? "le" : bytes[0] === 0xfe && bytes[1] === 0xff && "be";
-  return order ? { bytes: Buffer.from(new TextDecoder(`utf-16${order}`).decode(bytes)), path } : source;
+function recognise(source: Source, search: Search): Found | undefined {
+  try {
+    for (const recogniser of RECOGNISERS) {
+      const found = recogniser(source, search);
+      if (found) return found.tables.length > 0 ? found : undefined;
+    }
+  } catch (error) {
+    if (error instanceof SyntaxError) search.doubts.add(malformed(error));
+    // A pattern can run out of stack on millions of repeats, which must not cost the result.
+    else if (error instanceof RangeError)
+      search.doubts.add("This is too intricate to search for tables, so it is kept as text.");
+    else throw error;
+  }
+  return undefined;
 }
 
-function encodingNotes({ bytes }: Source): string[] {
-  const head = bytes.subarray(0, 64 * 1024);
-  if (head.includes(0)) return ["The text holds NUL bytes: it is binary, or UTF-16 that was read as UTF-8."];
-  if (isUtf8(bytes) && !head.includes("\ufffd")) return [];
-  return ["Some characters show as \ufffd: the text was not saved as UTF-8."];
-}
-
-function createSearch(options: DetectOptions, tableBytes: number, textBytes: number): Search {
+function createSearch(options: DetectOptions, total: number, tableBytes: number, textBytes: number): Search {
   const { array_paths: named, max_inline_items: maxItems = Number.POSITIVE_INFINITY } = options;
   let layers = 0;
   const search: Search = {
@@ -44,23 +68,16 @@ function createSearch(options: DetectOptions, tableBytes: number, textBytes: num
     isNamed: (path) => named?.some((name) => name === path || name.startsWith(`${path}.`)) ?? false,
     within(marked) {
       if (layers >= MAX_LAYERS) return undefined;
-      const source = withoutByteOrderMark(marked);
+      const source = decoded(marked);
+      const size = source.bytes.length;
+      const earlierDoubts = search.doubts.size;
       layers++;
-      try {
-        for (const recognise of RECOGNISERS) {
-          const found = recognise(source, search);
-          if (found) return found.tables.length > 0 ? found : undefined;
-        }
-      } catch (error) {
-        if (error instanceof SyntaxError) search.doubts.add(malformed(error));
-        // A pattern can run out of stack on millions of repeats, which must not cost the result.
-        else if (error instanceof RangeError)
-          search.doubts.add("This is too intricate to search for tables, so it is kept as text.");
-        else throw error;
-      } finally {
-        layers--;
-      }
-      return undefined;
+      const found = recognise(source, search);
+      layers--;
+      // No fault matters in what another recogniser could read, or in a sample that a document shows.
+      if (restBytes(size, found) <= 0 || size < Math.min(total / 3, MAX_SAMPLE_BYTES))
+        for (const doubt of [...search.doubts].slice(earlierDoubts)) search.doubts.delete(doubt);
+      return found;
     },
   };
   return search;
@@ -70,35 +87,59 @@ const restBytes = (total: number, found: Found | undefined): number =>
   (found?.tables ?? []).reduce((left, table) => left - table.bytes, total);
 
 function finish(source: Source, { tables, rest = {}, notes = [] }: Found): Detection {
+  const faults = encodingNotes(source);
+  for (const note of faults) withDoubt({ tables: tables.filter(({ shape }) => shape !== "text") }, note);
   return {
     tables: tables.toSorted((a, b) => b.bytes - a.bytes),
     rest,
-    notes: [...new Set([...notes, ...encodingNotes(source)])],
+    notes: [...new Set([...notes, ...faults])],
     untrusted: isUntrusted(source.bytes),
   };
 }
 
 /** The whole result as one table of lines. */
 export function detectText(bytes: Buffer, notes: string[] = []): Detection {
-  const source = withoutByteOrderMark({ bytes, offset: 0, path: "" });
+  const source = decoded({ bytes, offset: 0, path: "" });
   return finish(source, { ...lines(source), notes });
+}
+
+/** For a result whose fault showed only when a record was parsed. In JSON Lines that costs one line. */
+export function detectFaulty(bytes: Buffer, fault: SyntaxError): Detection {
+  const source = decoded({ bytes, offset: 0, path: "" });
+  const found = soundLines(source, 0);
+  return found ? finish(source, found) : detectText(bytes, [malformed(fault)]);
+}
+
+/** Where the blocks stand, if their sizes add up to the upload's. */
+function blocksOf(bytes: Buffer, { blocks = [] }: DetectOptions): Block[] | undefined {
+  let start = 0;
+  const placed = blocks.map(({ bytes: size, name }) => {
+    const block = { start, end: start + size, name };
+    start = block.end + 1;
+    return block;
+  });
+  return placed.length > 1 && start === bytes.length + 1 ? placed : undefined;
 }
 
 /** Finds the large tables in a result. What is large but not surely a table becomes lines of text. */
 export function detect(bytes: Buffer, options: DetectOptions): Detection {
-  const source = withoutByteOrderMark({ bytes, offset: 0, path: "" });
+  const source = decoded({ bytes, offset: 0, path: "" });
   const total = source.bytes.length;
   const bytesPerToken = options.tokens ? total / options.tokens : BYTES_PER_TOKEN;
   const tableBytes = options.max_inline_tokens * bytesPerToken;
   const replyBytes = options.max_response_tokens * bytesPerToken;
   const textBytes = Math.max(replyBytes, MIN_TEXT_BYTES);
 
-  let search = createSearch(options, tableBytes, textBytes);
-  let found = search.within(source);
+  const blocks = blocksOf(bytes, options);
+  const searchAll = (search: Search): Found | undefined =>
+    blocks ? searchBlocks({ bytes, offset: 0, path: "" }, blocks, search) : search.within(source);
+
+  let search = createSearch(options, total, tableBytes, textBytes);
+  let found = searchAll(search);
   if (restBytes(total, found) > replyBytes && tableBytes > 0 && search.doubts.size === 0) {
     // Tables that are small one by one can be too large together.
-    search = createSearch(options, tableBytes / 10, textBytes);
-    const smaller = search.within(source);
+    search = createSearch(options, total, tableBytes / 10, textBytes);
+    const smaller = searchAll(search);
     if (restBytes(total, smaller) < restBytes(total, found) / 2) found = smaller;
   }
 

@@ -1,16 +1,22 @@
 // Several things in one source. Each region is searched like a result of its own, and the prose between stays.
 import type { JsonValue } from "@spindl/contracts";
-import { type Found, partOf, type Search, type SizedTable, type Source, uniqueNames } from "./search.js";
+import {
+  boundedProse,
+  type Found,
+  partOf,
+  type Search,
+  type SizedTable,
+  type Source,
+  uniqueNames,
+} from "./search.js";
 
 export type Regions = (bytes: Buffer) => Iterable<[start: number, end: number]>;
 
-interface Piece {
+export interface Piece {
   source: Source;
   /** Absent for prose. */
   found?: Found;
 }
-
-const MAX_PROSE_BYTES = 256 * 1024;
 
 function split(source: Source, whole: Source, search: Search, regions: Regions): Piece[] {
   const pieces: Piece[] = [];
@@ -31,7 +37,8 @@ function split(source: Source, whole: Source, search: Search, regions: Regions):
   return done === 0 ? [{ source }] : [...pieces, { source: partOf(source, done, source.bytes.length) }];
 }
 
-function gather(pieces: Piece[]): Found {
+/** Makes one find of several, with a mark in the prose where each stood. */
+export function gather(pieces: Piece[]): Found {
   const unique = uniqueNames();
   const tables: SizedTable[] = [];
   const prose = pieces.map(({ source, found }) => {
@@ -39,13 +46,10 @@ function gather(pieces: Piece[]): Found {
     // Its mark in the prose tells which heading a table stood under.
     const named = found.tables.map((table) => ({ ...table, path: unique(table.path) }));
     tables.push(...named);
-    return Buffer.from(`[spooled: ${named[0]?.path}]\n`);
+    return Buffer.from(named[0] ? `[spooled: ${named[0].path}]\n` : "[a copy of a spooled table]\n");
   });
-  const all = Buffer.concat(prose);
-  const notes = pieces.flatMap(({ found }) => found?.notes ?? []);
-  if (all.length > MAX_PROSE_BYTES)
-    notes.push("The prose in response_data is cut. The original text has all of it.");
-  const text = all.toString("utf8", 0, MAX_PROSE_BYTES).trim();
+  const { text, notes: cutNotes } = boundedProse(Buffer.concat(prose));
+  const notes = [...pieces.flatMap(({ found }) => found?.notes ?? []), ...cutNotes];
   const rests = pieces.flatMap(({ found }): JsonValue[] => (found?.rest === undefined ? [] : [found.rest]));
   const data = rests.length > 1 ? rests : rests[0];
   return { tables, rest: data === undefined ? { text } : { text, data }, notes };

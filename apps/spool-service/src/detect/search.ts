@@ -1,5 +1,9 @@
+import { createRequire } from "node:module";
 import type { JsonValue } from "@spindl/contracts";
-import type { FoundTable, Spans } from "./detection.js";
+import type { Doubt, FoundTable, Spans } from "./detection.js";
+
+const MAX_PROSE_BYTES = 256 * 1024;
+const NAMED_ROWS = 5;
 
 /** Bytes to look at: a part of the original, or text that was decoded from it. */
 export interface Source {
@@ -63,10 +67,10 @@ export function recordsAt({ bytes, offset }: Source, spans: Spans): FoundTable["
   return { starts: starts.map((at) => at + offset), ends: ends.map((at) => at + offset) };
 }
 
-/** Searches the JSON that a source of another shape was rewritten as. */
+/** Searches the JSON that a source was rewritten as. `shape` is what the source was, unless that was JSON too. */
 export function searchConverted(
   json: string,
-  shape: string,
+  shape: string | undefined,
   source: Source,
   search: Search,
 ): Found | undefined {
@@ -76,7 +80,11 @@ export function searchConverted(
   return (
     found && {
       ...found,
-      tables: found.tables.map((table) => ({ ...table, shape, bytes: table.bytes * scale })),
+      tables: found.tables.map((table) => ({
+        ...table,
+        shape: shape ?? table.shape,
+        bytes: table.bytes * scale,
+      })),
     }
   );
 }
@@ -97,3 +105,34 @@ export function recordWriter(names: string[]): (cells: string[]) => string {
   const keys = names.map(uniqueNames()).map((key) => `${JSON.stringify(key)}:`);
   return (cells) => `{${keys.map((key, index) => key + cells[index]).join(",")}}`;
 }
+
+/** Prose for `response_data`, with a note if it had to be cut. */
+export function boundedProse(bytes: Buffer): { text: string; notes: string[] } {
+  const isCut = bytes.length > MAX_PROSE_BYTES;
+  return {
+    text: bytes.toString("utf8", 0, MAX_PROSE_BYTES).trim(),
+    notes: isCut ? ["The prose in response_data is cut. The original text has all of it."] : [],
+  };
+}
+
+/** A doubt about some records, which names the first few. */
+export function rowDoubt(rows: number[], doubt: string): Doubt {
+  const more = rows.length > NAMED_ROWS ? ` and ${rows.length - NAMED_ROWS} more` : "";
+  return { note: `_row ${rows.slice(0, NAMED_ROWS).join(", ")}${more}: ${doubt}.` };
+}
+
+/** The same find, with a doubt on each of its tables. */
+export function withDoubt(found: Found | undefined, note: string): Found | undefined {
+  for (const table of found?.tables ?? []) {
+    table.doubts ??= [];
+    table.doubts.push({ note });
+  }
+  return found;
+}
+
+/** The first lines of a source, for a quick look at whether it can have some shape. */
+export const headLines = (bytes: Buffer, size = 16 * 1024): string[] =>
+  bytes.toString("utf8", 0, size).split(/\r\n?|\n/);
+
+/** Loads a parser on first use, which spares each worker's start-up time and memory. */
+export const load = createRequire(import.meta.url);

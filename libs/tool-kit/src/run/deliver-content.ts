@@ -2,9 +2,18 @@ import { stringifyJson } from "@spindl/contracts";
 import { type Budget, less, MIN_TOKENS, roomIn, shareOf, smallest } from "../fit/budget.js";
 import { errorFrame, successFrame } from "../fit/summary.js";
 import { fits, sizeOf } from "../fit/tokens.js";
-import { contentText, embeddedResource, isBinary, textOf } from "../spool/content-text.js";
+import {
+  contentText,
+  embeddedResource,
+  isBinary,
+  partsOf,
+  textOf,
+  withoutRepeats,
+} from "../spool/content-text.js";
+import { withBlobAsText } from "../spool/text-blob.js";
 import type { ContentBlock, McpResult } from "../tool.js";
-import { type Call, failureCode, seeksTables } from "./call.js";
+import { type Call, failureCode, type Spooling, seeksTables } from "./call.js";
+import { withOuterNames } from "./inner-spindl.js";
 import { spoolResult } from "./spool-result.js";
 
 /** The share of a summary's spare tokens for resource links. More of them are spooled with the text. */
@@ -22,9 +31,8 @@ function allFit(blocks: ContentBlock[], structured: unknown, budget: Budget): bo
   return fits(texts, left) && (structured === undefined || fits([...texts, stringifyJson(structured)], left));
 }
 
-export async function deliverContent(result: McpResult, call: Call): Promise<McpResult> {
-  const { spooling, tool } = call;
-  if (!spooling) return result;
+async function fitContent(result: McpResult, call: Call, spooling: Spooling): Promise<McpResult> {
+  const { tool } = call;
   const { budgets } = spooling;
   const { structuredContent, ...unstructured } = result;
   const shown = result.content.filter((block) => !isBinary(block));
@@ -36,7 +44,7 @@ export async function deliverContent(result: McpResult, call: Call): Promise<Mcp
   const linksJson = links.length > 0 ? stringifyJson(links) : "";
   const spare = less(roomIn(smallest(budgets.summary, budgets.reply)), { tokens: MIN_TOKENS, bytes: 0 });
   const keepLinks = fits(linksJson, shareOf(spare, LINKS_SHARE));
-  const stored = keepLinks ? shown.filter((block) => !links.includes(block)) : shown;
+  const stored = withoutRepeats(keepLinks ? shown.filter((block) => !links.includes(block)) : shown);
   const { text, isCopy } = contentText(stored, structuredContent);
 
   let inline: McpResult | undefined;
@@ -53,6 +61,7 @@ export async function deliverContent(result: McpResult, call: Call): Promise<Mcp
       whole: spooling.store.sendsUnstoredWhole ? result : undefined,
       ...(result.isError ? { errorCode: code, frame: errorFrame(text, { code }) } : { frame: successFrame }),
       notes: uris.length > 0 ? [`The result embedded ${uris.join(", ")}.`] : [],
+      request: { blocks: partsOf(text, stored) },
       reserved: sizeOf(keepLinks ? linksJson : ""),
     },
     call,
@@ -61,4 +70,29 @@ export async function deliverContent(result: McpResult, call: Call): Promise<Mcp
   if (reply === inline || reply === result) return reply;
   const passing = result.content.filter((block) => isBinary(block) || (keepLinks && links.includes(block)));
   return { ...unstructured, ...reply, content: [...reply.content, ...passing] };
+}
+
+export async function deliverContent(sent: McpResult, call: Call): Promise<McpResult> {
+  const { spooling } = call;
+  const renamed = withOuterNames(sent, call);
+  if (!spooling) return renamed ?? sent;
+  if (renamed) {
+    // Longer names can overfill a full page, which is better passed with its old ones than spooled again.
+    const fitted = [renamed, sent].find(({ content, structuredContent }) =>
+      allFit(
+        content.filter((block) => !isBinary(block)),
+        structuredContent,
+        spooling.budgets.reply,
+      ),
+    );
+    if (fitted) return fitted;
+  }
+  const result = renamed ?? sent;
+  const content = result.content.map(withBlobAsText);
+  if (content.every((block, index) => block === result.content[index]))
+    return fitContent(result, call, spooling);
+  const encoded = result.content.filter((_, index) => !isBinary(content[index] as ContentBlock));
+  const { text, reply } = spooling.budgets;
+  if (allFit(encoded, result.structuredContent, smallest(text, reply))) return result;
+  return fitContent({ ...result, content }, call, spooling);
 }

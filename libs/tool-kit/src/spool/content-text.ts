@@ -2,6 +2,11 @@
 import { isDeepStrictEqual } from "node:util";
 import { isJsonObject, stringifyJson } from "@spindl/contracts";
 import type { ContentBlock } from "../tool.js";
+import type { CreateRequest } from "./upload.js";
+
+/** More blocks than this are told to the service as one. Their list must fit the head of an upload. */
+const MAX_BLOCKS = 100;
+const MAX_NAME_CHARS = 100;
 
 export function embeddedResource(block: ContentBlock): Record<string, unknown> | undefined {
   return block.type === "resource" && isJsonObject(block.resource) ? block.resource : undefined;
@@ -16,6 +21,15 @@ export function textOf(block: ContentBlock): string | undefined {
 /** Images, audio and other bytes, which do not count against a budget. */
 export function isBinary(block: ContentBlock): boolean {
   return block.type === "image" || block.type === "audio" || embeddedResource(block)?.blob !== undefined;
+}
+
+const textsOf = (blocks: ContentBlock[]): string[] =>
+  blocks.map((block) => textOf(block) ?? stringifyJson(block));
+
+/** Leaves out each text block that only repeats an embedded resource. */
+export function withoutRepeats(blocks: ContentBlock[]): ContentBlock[] {
+  const embedded = new Set(blocks.map((block) => embeddedResource(block)?.text));
+  return blocks.filter((block) => block.type !== "text" || !embedded.has(block.text));
 }
 
 /** Only for comparing. It rounds large numbers, as their copy in `structuredContent` may have been. */
@@ -48,7 +62,7 @@ function toldBy(blocks: ContentBlock[], texts: string[], joined: string): (value
 
 /** All that a result tells, once, as one text. `isCopy` says that `structured` added nothing to the blocks. */
 export function contentText(blocks: ContentBlock[], structured: unknown): { text: string; isCopy: boolean } {
-  const texts = blocks.map((block) => textOf(block) ?? stringifyJson(block));
+  const texts = textsOf(blocks);
   const joined = texts.join("\n");
   if (structured === undefined) return { text: joined, isCopy: true };
   if (joined === "") return { text: stringifyJson(structured), isCopy: false };
@@ -75,4 +89,26 @@ export function contentText(blocks: ContentBlock[], structured: unknown): { text
     text: `{${written.map(({ key, json }) => `${JSON.stringify(key)}:${json}`).join(",")}}`,
     isCopy: false,
   };
+}
+
+/** The parts of what `contentText` gave, so that the service reads each by itself. Undefined if it is one. */
+export function partsOf(text: string, blocks: ContentBlock[]): CreateRequest["blocks"] {
+  const texts = textsOf(blocks);
+  const joined = texts.join("\n");
+  if (joined === "" || (texts.length === 1 && text.length === joined.length) || !text.startsWith(joined))
+    return undefined;
+  const nameOf = (block: ContentBlock): string | undefined => {
+    const uri = embeddedResource(block)?.uri;
+    return typeof uri === "string" ? uri.slice(-MAX_NAME_CHARS).toWellFormed() : undefined;
+  };
+  const parts: NonNullable<CreateRequest["blocks"]> =
+    blocks.length > MAX_BLOCKS
+      ? [{ bytes: Buffer.byteLength(joined) }]
+      : blocks.map((block, index) => ({
+          bytes: Buffer.byteLength(texts[index] as string),
+          name: nameOf(block),
+        }));
+  if (text.length > joined.length)
+    parts.push({ bytes: Buffer.byteLength(text.slice(joined.length + 1)), name: "structuredContent" });
+  return parts.length > 1 ? parts : undefined;
 }

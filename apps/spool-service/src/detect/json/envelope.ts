@@ -10,14 +10,16 @@ import {
   tablePath,
 } from "../search.js";
 import { lines } from "../text/lines.js";
+import { arrayMap } from "./array-map.js";
 import { headerAndRows } from "./header-and-rows.js";
 import { keyedMap, mapTable } from "./keyed-map.js";
 import type { ObjectRecogniser } from "./object-table.js";
 import type { Outline } from "./outline.js";
 import { parallelArrays } from "./parallel-arrays.js";
 import { isContainer, QUOTE } from "./scan.js";
+import { sheet } from "./sheet.js";
 
-const OBJECT_RECOGNISERS: ObjectRecogniser[] = [headerAndRows, parallelArrays, keyedMap];
+const OBJECT_RECOGNISERS: ObjectRecogniser[] = [headerAndRows, arrayMap, parallelArrays, keyedMap];
 const MAX_TABLES = 1000;
 const MAX_DEPTH = 16;
 /** An object with this many members left over is a map, whatever they hold. */
@@ -49,19 +51,18 @@ export function searchEnvelope(root: Outline, source: Source, search: Search): F
       return parent.value(index);
     };
 
+  function keep({ tables: inner, rest, notes: innerNotes = [] }: Found): Rest {
+    tables.push(...inner);
+    for (const note of innerNotes) notes.add(note);
+    return rest === undefined ? undefined : () => rest;
+  }
+
   /** False if the member holds no table. */
   function visitMember(parent: Outline, index: number, path: string): Rest | false {
     if (tables.length >= MAX_TABLES || parent.depth >= MAX_DEPTH) return false;
     if (isContainer(parent.kind(index))) return visit(parent.inner(index) as Outline, path);
     if (parent.kind(index) !== QUOTE || parent.sizeOf(index) <= search.textBytes) return false;
-    const {
-      tables: inner,
-      rest,
-      notes: innerNotes = [],
-    } = searchString(parent.value(index) as string, path, search);
-    tables.push(...inner);
-    for (const note of innerNotes) notes.add(note);
-    return rest === undefined ? undefined : () => rest;
+    return keep(searchString(parent.value(index) as string, path, search));
   }
 
   function visitArray(array: Outline, path: string): Rest | false {
@@ -76,6 +77,8 @@ export function searchEnvelope(root: Outline, source: Source, search: Search): F
       if (rest !== false && mostly) return rest && (() => [rest()]);
       tables.length = before;
     }
+    const values = sheet(array, path);
+    if (values) return keep(values);
     const records = recordsAt(source, array.members);
     tables.push({ path: tablePath(path), shape: "json", bytes: array.size, records });
     return undefined;

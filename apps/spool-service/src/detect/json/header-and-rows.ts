@@ -1,5 +1,5 @@
 import { isJsonObject, type JsonValue } from "@spindl/contracts";
-import { mapIndexes, memberPath, recordWriter } from "../search.js";
+import { mapIndexes, memberPath, recordWriter, rowDoubt } from "../search.js";
 import type { ObjectRecogniser } from "./object-table.js";
 import type { Outline } from "./outline.js";
 import { OPEN_ARRAY } from "./scan.js";
@@ -25,22 +25,29 @@ export const headerAndRows: ObjectRecogniser = (object, path, search) => {
   const header = object.value(headerAt) as JsonValue[];
   const names = header.map(nameOf);
   if (!names.every((name) => typeof name === "string")) return undefined;
-  if (!rows.every((index) => rows.kind(index) === OPEN_ARRAY && rows.inner(index)?.length === names.length)) {
-    search.doubts.add(
-      `Not every row of ${rowsPath} has one value for each column name, so the rows stay arrays.`,
-    );
-    return undefined;
+  if (!rows.every((index) => rows.kind(index) === OPEN_ARRAY)) return undefined;
+  const uneven: number[] = [];
+  let hasSurplus = false;
+  for (let index = 0; index < rows.length; index++) {
+    const { length } = rows.inner(index) as Outline;
+    if (length !== names.length) uneven.push(index + 1);
+    hasSurplus ||= length > names.length;
   }
+  const doubts = uneven.length > 0 ? [rowDoubt(uneven, "not one value for each column name")] : [];
 
-  const write = recordWriter(names);
+  const write = recordWriter(hasSurplus ? [...names, "_surplus"] : names);
   const records = mapIndexes(rows.length, (index) => {
     const row = rows.inner(index) as Outline;
-    return write(row.map((cell) => row.text(cell)));
+    const cells = row.map((cell) => row.text(cell));
+    const surplus = cells.splice(names.length);
+    while (cells.length < names.length) cells.push("null");
+    cells.push(surplus.length > 0 ? `[${surplus.join(",")}]` : "null");
+    return write(cells);
   });
   // A header of objects says more than the names, so it stays in the rest.
   const namesOnly = header.every((column) => typeof column === "string");
   return {
-    table: { path: rowsPath, shape: "rows", bytes: rows.size, records },
+    table: { path: rowsPath, shape: "rows", bytes: rows.size, records, doubts },
     takes: (index) => index === rowsAt || (namesOnly && index === headerAt),
   };
 };

@@ -1,4 +1,4 @@
-import type { Spans } from "../detection.js";
+import type { Doubt, Spans } from "../detection.js";
 import { searchRegions } from "../regions.js";
 import {
   type Found,
@@ -9,10 +9,11 @@ import {
   type Source,
   tablePath,
 } from "../search.js";
+import { areSimilar } from "../similar.js";
 import { searchEnvelope, searchString } from "./envelope.js";
+import { soundLines, withoutNonFinite } from "./json-repairs.js";
 import { Outline } from "./outline.js";
 import { isContainer, QUOTE, SpanList, skipSpace, skipString, skipValue, unexpected } from "./scan.js";
-import { areSimilar } from "./similar.js";
 
 /** Tells JSON from the log lines and code that also begin with a bracket. */
 export function looksLikeJson(bytes: Buffer, at: number): boolean {
@@ -46,7 +47,7 @@ function sideBySide(source: Source, { starts, ends }: Spans, search: Search): Fo
 }
 
 /** A block of totals before or after the records cannot be told from a record for sure. */
-function strangerNotes(bytes: Buffer, { starts }: Spans): string[] {
+function strangerDoubts(bytes: Buffer, { starts }: Spans): Doubt[] {
   if (starts.length < FEW_VALUES) return [];
   const keysOf = (index: number): string[] => keysAt(bytes, starts.at(index));
   const inner = [1, starts.length >> 1, -2].map(keysOf);
@@ -54,7 +55,9 @@ function strangerNotes(bytes: Buffer, { starts }: Spans): string[] {
   const usual = new Set(inner.flat());
   return Object.entries({ first: 0, last: -1 })
     .filter(([, index]) => !keysOf(index).some((key) => usual.has(key)))
-    .map(([end]) => `The ${end} record is unlike the others, and counts as one unless it is filtered out.`);
+    .map(([end]) => ({
+      note: `The ${end} record is unlike the others, and counts as one unless it is filtered out.`,
+    }));
 }
 
 /** One JSON value, or several in a row: JSON Lines, or a text block for each record. */
@@ -71,7 +74,17 @@ export const jsonValues: Recogniser = (source, search) => {
     }
   }
   if (!looksLikeJson(bytes, start)) return undefined;
+  try {
+    return withoutNonFinite(source, search) ?? searchValues(source, start, search);
+  } catch (error) {
+    const found = error instanceof SyntaxError && soundLines(source, search.tableBytes);
+    if (found) return found;
+    throw error;
+  }
+};
 
+function searchValues(source: Source, start: number, search: Search): Found | undefined {
+  const { bytes, path } = source;
   const first = new Outline(bytes, start);
   let at = skipSpace(bytes, first.end);
   if (at === bytes.length) return searchEnvelope(first, source, search);
@@ -89,7 +102,8 @@ export const jsonValues: Recogniser = (source, search) => {
     largest = Math.max(largest, end - at);
     at = skipSpace(bytes, end);
   }
-  if (values.length < FEW_VALUES && (at < bytes.length || largest > bytes.length * 0.8)) return undefined;
+  if (values.length < FEW_VALUES && at < bytes.length) return soundLines(source, search.tableBytes);
+  if (values.length < FEW_VALUES && largest > bytes.length * 0.8) return undefined;
   // A closing remark may follow the records, but more records after it mean a broken line.
   const remark = bytes.toString("utf8", at, at + 2000);
   if (bytes.length - at > 2000 || /[{[]\s*"/.test(remark)) throw unexpected(bytes, at);
@@ -100,9 +114,10 @@ export const jsonValues: Recogniser = (source, search) => {
   const records = recordsAt(source, spans);
   return (
     sideBySide(source, spans, search) ?? {
-      tables: [{ path: tablePath(path), shape: "jsonl", bytes: at, records }],
+      tables: [
+        { path: tablePath(path), shape: "jsonl", bytes: at, records, doubts: strangerDoubts(bytes, spans) },
+      ],
       rest: remark ? { text: remark.trim() } : undefined,
-      notes: strangerNotes(bytes, spans),
     }
   );
-};
+}

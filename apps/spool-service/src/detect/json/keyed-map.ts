@@ -1,17 +1,16 @@
 import { memberPath, type SizedTable, tablePath } from "../search.js";
+import { areSimilar } from "../similar.js";
 import type { ObjectRecogniser } from "./object-table.js";
 import type { Outline } from "./outline.js";
-import { OPEN_OBJECT } from "./scan.js";
-import { areSimilar } from "./similar.js";
 
 const MIN_RECORDS = 5;
 const SAMPLED = 60;
 
-function keyedRecord(object: Outline, index: number): string {
-  const key = `{"_key":${JSON.stringify(object.key(index))}`;
-  const text = object.text(index);
+/** A JSON value as a record with this `_key`. */
+export function keyedRecord(name: string, text: string): string {
+  const key = `{"_key":${JSON.stringify(name)}`;
   // A record with a `_key` of its own keeps it, one level down.
-  const merges = object.kind(index) === OPEN_OBJECT && !Object.hasOwn(JSON.parse(text), "_key");
+  const merges = text.startsWith("{") && !Object.hasOwn(JSON.parse(text), "_key");
   if (!merges) return `${key},"value":${text}}`;
   return /^\{\s*\}$/.test(text) ? `${key}}` : `${key},${text.slice(1)}`;
 }
@@ -19,7 +18,8 @@ function keyedRecord(object: Outline, index: number): string {
 /** A table of the members that `takes` accepts, each with its key in `_key`. */
 export function mapTable(object: Outline, path: string, takes: (index: number) => boolean): SizedTable {
   function* records(): Iterable<string> {
-    for (let index = 0; index < object.length; index++) if (takes(index)) yield keyedRecord(object, index);
+    for (let index = 0; index < object.length; index++)
+      if (takes(index)) yield keyedRecord(object.key(index), object.text(index));
   }
   let bytes = 0;
   for (let index = 0; index < object.length; index++) if (takes(index)) bytes += object.sizeOf(index);

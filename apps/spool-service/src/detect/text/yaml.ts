@@ -1,67 +1,58 @@
-import { createRequire } from "node:module";
-import { isJsonObject, type JsonValue, messageOf, parseNumber, stringifyJson } from "@spindl/contracts";
-import type * as Yaml from "yaml";
-import { areSimilar } from "../json/similar.js";
-import { type Recogniser, searchConverted } from "../search.js";
+import { isJsonObject, type JsonValue, messageOf } from "@spindl/contracts";
+import { headLines, type Recogniser, searchConverted } from "../search.js";
+import { areSimilar } from "../similar.js";
+import { yamlToJson } from "./yaml-json.js";
 
 /** The parser needs about a hundred times the text's size in memory. */
 const MAX_BYTES = 3 * 1024 * 1024;
-const BEGINNING = /^([ \t]*(#.*)?\r?\n)*(---|- +["']?[\w.$-]+["']?:\s|["']?[\w.$-]+["']?:\s)/;
-const RECORD_START = /^ *- +["']?[\w.$-]+["']?:\s|^---\s*$/m;
+const MIN_KEYED_RECORDS = 5;
+const KEY = /^( *)(- +)?(?:"[^"]*"|'[^']*'|[\p{L}\d_.$/@<][^\s:]*(?: [^\s:]+){0,3}):(?: +(.*)|$)/u;
+/** `Record 1:` and Python's classes stand above lines that only look like YAML. */
+const OTHER_HEADING = /^(\p{L}+ #?\d+|class \S+):$/u;
 
-function parse(text: string): JsonValue {
-  const yaml: typeof Yaml = createRequire(import.meta.url)("yaml");
-  // Each of these checks takes quadratic time on some texts.
-  const options = { logLevel: "silent", prettyErrors: false, uniqueKeys: false } as const;
-  const documents = yaml.parseAllDocuments(text, options).map((document) => {
-    const [error] = document.errors;
-    if (error) throw new Error(`${error.message} in line ${text.slice(0, error.pos[0]).split("\n").length}`);
-    yaml.visit(document, {
-      Scalar(key, node) {
-        if (typeof node.value !== "number" || !node.source) return;
-        // Numbers keep every digit, and codes such as 00501 their zeros.
-        const isJson = key !== "key" && /^-?(0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?$/i.test(node.source);
-        node.value = isJson ? { toJSON: () => parseNumber(node.source as string) } : node.source;
-      },
-    });
-    return document.toJS() as JsonValue;
-  });
-  const filled = documents.filter((document) => document !== null);
-  return filled.length === 1 ? (filled[0] as JsonValue) : filled;
+/** How many records seem to begin in these lines: a key with another below it, in a list, a map or a document. */
+function recordStarts(lines: string[]): number {
+  return lines.filter((line, index) => {
+    const [, indent = "", dash, value = ""] = KEY.exec(line) ?? [];
+    const below = KEY.exec(lines[index + 1] ?? "");
+    if (/^(---| *-( &\S+)?| *- \{.*\})\s*$/.test(line)) return below !== null || line.includes("{");
+    const opens = dash !== undefined || (KEY.test(line) && /^(&\S+)?$/.test(value));
+    return opens && below !== null && !below[2] && (below[1] as string).length > indent.length;
+  }).length;
 }
 
 /** Bullet lists and page snapshots are valid YAML too, but their items have one key, or none in common. */
 function holdsRecords(value: JsonValue, depth = 0): boolean {
-  if (isJsonObject(value))
-    return depth < 4 && Object.values(value).some((member) => holdsRecords(member, depth + 1));
-  if (!Array.isArray(value) || value.length < 2) return false;
-  return areSimilar(
-    value
-      .slice(0, 60)
-      .map((item) => (isJsonObject(item) && Object.keys(item).length > 1 ? Object.keys(item) : [])),
-  );
+  if (typeof value !== "object" || value === null) return false;
+  const members: JsonValue[] = Object.values(value);
+  const keys = members
+    .slice(0, 60)
+    .map((item) => (isJsonObject(item) && Object.keys(item).length > 1 ? Object.keys(item) : []));
+  if (members.length >= (Array.isArray(value) ? 2 : MIN_KEYED_RECORDS) && areSimilar(keys)) return true;
+  return !Array.isArray(value) && depth < 4 && members.some((member) => holdsRecords(member, depth + 1));
 }
 
-/** YAML that holds a list of records. */
+/** YAML that holds a list or a map of records. */
 export const yaml: Recogniser = (source, search) => {
   const { bytes } = source;
-  const head = bytes.toString("utf8", 0, 16 * 1024);
-  if (bytes.length <= search.tableBytes || !BEGINNING.test(head) || !RECORD_START.test(head))
-    return undefined;
-  if (bytes.length > MAX_BYTES) {
-    search.doubts.add(`This looks like YAML but is over ${MAX_BYTES >> 20} MB, so it is kept as text.`);
-    return undefined;
+  if (bytes.length <= search.tableBytes) return undefined;
+  const lines = headLines(bytes).filter((line) => !/^\s*(#|$)/.test(line));
+  const [first = ""] = lines;
+  if (!(KEY.test(first) || /^(---|%YAML|-$|- [&{])/.test(first))) return undefined;
+  const starts = recordStarts(lines);
+  if (starts === 0 || lines.slice(0, 3).some((line) => OTHER_HEADING.test(line))) return undefined;
+  // Markdown with front matter begins like YAML too, and needs no note.
+  const strangers = lines.filter((line) => !KEY.test(line) && !/^[ -]/.test(line));
+  function keepAsText(reason: string): undefined {
+    if (starts > 2 && strangers.length < 2)
+      search.doubts.add(`This looks like YAML but ${reason}, so it is kept as text.`);
   }
+  if (bytes.length > MAX_BYTES) return keepAsText(`is over ${MAX_BYTES >> 20} MB`);
   let json: string;
   try {
-    const value = parse(bytes.toString());
-    if (!holdsRecords(value)) return undefined;
-    json = stringifyJson(value);
+    json = yamlToJson(bytes.toString());
   } catch (error) {
-    search.doubts.add(
-      `This looks like YAML but cannot be read (${messageOf(error)}), so it is kept as text.`,
-    );
-    return undefined;
+    return keepAsText(`cannot be read (${messageOf(error)})`);
   }
-  return searchConverted(json, "yaml", source, search);
+  return holdsRecords(JSON.parse(json)) ? searchConverted(json, "yaml", source, search) : undefined;
 };

@@ -1,0 +1,89 @@
+// Where data stands amid prose.
+import { looksLikeJson } from "./json/json-values.js";
+import { isContainer, skipSpace, skipValue } from "./json/scan.js";
+import { type Regions, searchRegions } from "./regions.js";
+import type { Recogniser } from "./search.js";
+import { drawnTables } from "./tables/drawn-table.js";
+import { htmlTables } from "./tables/html-table.js";
+import { lineSpans } from "./text/lines.js";
+import { TOON_HEADER } from "./text/toon.js";
+import { untrustedRegion } from "./text/untrusted.js";
+
+const MAX_PROSE_LINES = 50;
+const MAX_LEAD_IN_LINES = 5;
+const MAX_FOOTER_BYTES = 1000;
+const DATA_START = /^(<\?xml|<[\w:.-]+[ >]|\[?\{'|- [\w ]+: )/;
+
+const fences: Regions = function* (bytes) {
+  if (!bytes.includes("```")) return;
+  let open: number | undefined;
+  for (const [start, end, next] of lineSpans(bytes)) {
+    if (end - start > 40 || !/^ {0,3}```/.test(bytes.toString("latin1", start, end))) continue;
+    if (open !== undefined) yield [open, start];
+    open = open === undefined ? next : undefined;
+  }
+};
+
+/** A unified diff marks each line of a table, which would then be read as part of its first cell. */
+const tablesOutsideDiffs: Regions = (bytes) => {
+  const hunk = bytes.indexOf("\n@@ -");
+  return hunk >= 0 && !bytes.subarray(0, hunk).includes("```") ? [] : drawnTables(bytes);
+};
+
+/** XML, TOON, a YAML list or Python's values, below a line or two of prose and perhaps above some. */
+const belowLeadIn: Regions = function* (bytes) {
+  let region: [start: number, end: number] | undefined;
+  let number = 0;
+  for (const [start, end] of lineSpans(bytes)) {
+    const line = bytes.toString("utf8", start, Math.min(end, start + 1000));
+    if (region) {
+      if (/^[^\s<[\]{}#-]/.test(line) && !TOON_HEADER.test(line) && bytes.length - start < MAX_FOOTER_BYTES)
+        break;
+      region[1] = end;
+    } else if (++number > MAX_LEAD_IN_LINES) return;
+    else if (DATA_START.test(line) || TOON_HEADER.test(line)) region = [start, end];
+  }
+  // The whole has been tried, with or without its last line break.
+  if (region && region[1] - region[0] < bytes.length - 2) yield region;
+};
+
+/** JSON that begins a line or follows a colon, near the top, and is much of the text. */
+const bareJson: Regions = function* (bytes) {
+  let from = 0;
+  /** A record that prose parts from the others belongs with them, and begins as they do. */
+  const firstAt = new Map<string, number>();
+  for (let lines = 0; lines < MAX_PROSE_LINES; lines++) {
+    const [line] = lineSpans(bytes, from);
+    if (!line) return;
+    const head = bytes.toString("latin1", line[0], Math.min(line[1], line[0] + 500));
+    const lead = /^\s*(?=[[{])|: *(?=[[{])/.exec(head);
+    const start = line[0] + (lead ? lead.index + lead[0].length : 0);
+    from = line[2];
+    if (!looksLikeJson(bytes, start)) continue;
+    const end = skipValue(bytes, start);
+    // Records in a row run on to the end; a small value beside a larger one is prose.
+    const next = skipSpace(bytes, end);
+    const opening = bytes.toString("latin1", start, start + 5);
+    if (!firstAt.has(opening) && start === line[0]) firstAt.set(opening, start);
+    const isMinor = (size: number): boolean => size <= bytes.length / 2;
+    if (
+      start > 0 &&
+      isMinor(end - start) &&
+      isContainer(bytes[next]) &&
+      isMinor(skipValue(bytes, next) - next)
+    ) {
+      return yield [firstAt.get(opening) ?? start, bytes.length];
+    }
+    if (end - start > bytes.length / 8) {
+      firstAt.clear();
+      yield [start, end];
+    }
+    from = Math.max(from, end);
+  }
+};
+
+export const amidProse: Recogniser = (source, search) =>
+  searchRegions(source, search, [untrustedRegion, fences, htmlTables, tablesOutsideDiffs, bareJson]);
+
+/** Tried after YAML, as the same lines may belong to a larger whole. */
+export const afterLeadIn: Recogniser = (source, search) => searchRegions(source, search, [belowLeadIn]);

@@ -1,0 +1,58 @@
+// A rough picture of each column, by which a row is told to be a header, a record or a remark.
+// What the cells mean is decided later, from all of them.
+import { isFilled, quantile, type Row, shareOf } from "./grid.js";
+
+/** `code` is any other text with a digit in it. */
+export type Kind = "missing" | "number" | "date" | "address" | "code" | "words";
+
+export interface Column {
+  kind: Kind;
+  /** The filled cells of the sample, trimmed. */
+  cells: string[];
+  /** Whether nearly every row fills it. */
+  isFull: boolean;
+  usualWords: number;
+}
+
+const MAX_VALUE_CHARS = 100;
+const MISSING = /^(|-+|\?|#?n\/?a|nan|null|none|<\w+>)$/i;
+const NUMBER =
+  /^[*(]*[+\u2212-]?(\p{Sc} ?|[A-Z]{3} )?-?[.,]?\d[\d.,'\s]*([eE][+-]?\d+|\p{Sc}|%|\p{L}{1,3})?[*)]*$/u;
+const DATE = /^(\d{4}[/-]\d\d?\b|\d\d?[./-]\d\d?[./-]\d{2,4}\b|\d\d?:\d\d|(\d\d?[ -])?[A-Z][a-z]{2}[ -]\d)/;
+const ADDRESS = /^([^\s@]+@[^\s@]+|\w+:\/\/\S+|\.?\/\S+)$/;
+
+export function kindOf(cell = ""): Kind {
+  const text = cell.trim().slice(0, MAX_VALUE_CHARS);
+  if (MISSING.test(text)) return "missing";
+  if (DATE.test(text)) return "date";
+  if (NUMBER.test(text)) return "number";
+  if (ADDRESS.test(text)) return "address";
+  return /\d/.test(text) ? "code" : "words";
+}
+
+export const wordCount = (cell: string): number => cell.trim().split(/\s+/).length;
+
+/** Whether a column holds values that no name or remark could be taken for. */
+export const isTyped = ({ kind }: Column): boolean => kind === "number" || kind === "date";
+
+export function columnsOf(rows: Row[], width: number): Column[] {
+  return Array.from({ length: width }, (_, index) => {
+    const cells = rows.flatMap((row) => (isFilled(row[index]) ? (row[index] as string).trim() : []));
+    const kinds = cells.map(kindOf).filter((kind) => kind !== "missing");
+    const usual = [...new Set(kinds)].find((kind) => shareOf(kinds, (other) => other === kind) > 0.6);
+    return {
+      kind: usual ?? (kinds.length === 0 ? "missing" : "words"),
+      cells,
+      isFull: shareOf(rows, (row) => isFilled(row[index])) > 0.6,
+      usualWords: quantile(cells.map(wordCount), 0.9),
+    };
+  });
+}
+
+/** Whether some column of numbers or dates has one in this row. */
+export const hasValue = (row: Row, columns: Column[]): boolean =>
+  columns.some((column, index) => isTyped(column) && kindOf(row[index]) === column.kind);
+
+/** Whether some column of numbers or dates has anything else in this row. */
+export const hasMisfit = (row: Row, columns: Column[]): boolean =>
+  columns.some((column, index) => isTyped(column) && ![column.kind, "missing"].includes(kindOf(row[index])));

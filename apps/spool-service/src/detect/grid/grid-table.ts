@@ -1,0 +1,100 @@
+// The one way from rows of untyped cells to a table, whatever format they came in.
+import type { Doubt } from "../detection.js";
+import { boundedProse, type Found, rowDoubt, type Source, tablePath } from "../search.js";
+import { typedRecords } from "../text/cell-types.js";
+import { columnsOf } from "./columns.js";
+import {
+  extentOf,
+  filledCount,
+  type Grid,
+  isFilled,
+  isSameRow,
+  quantile,
+  type Row,
+  sampleOf,
+} from "./grid.js";
+import type { Header } from "./header.js";
+import { type Entry, Survey } from "./survey.js";
+
+/** A text with more odd rows than this, and more than plain ones, is no table. */
+const MAX_ODD_ROWS = 1000;
+
+function doubtsAbout(odd: Entry[], rows: number): Doubt[] {
+  const rowsByDoubt = new Map<string, number[]>();
+  const leftOut = { header: 0, remark: 0, total: 0 };
+  let skipped = 0;
+  const records = rows - odd.filter(({ role }) => role).length;
+  for (const { index, role, doubt } of odd) {
+    if (role) {
+      // A footer is to be expected, but a remark amid the records may be a broken one.
+      if (role !== "remark" || index - skipped < records) leftOut[role]++;
+      skipped++;
+    } else if (doubt) {
+      if (!rowsByDoubt.has(doubt)) rowsByDoubt.set(doubt, []);
+      rowsByDoubt.get(doubt)?.push(index - skipped + 1);
+    }
+  }
+  const told = (count: number, one: string, many: string): Doubt[] =>
+    count === 0 ? [] : [{ note: `Not counted as records: ${count} ${count === 1 ? one : many}.` }];
+  return [
+    ...told(leftOut.total, "total that sums the rows above it", "totals that sum the rows above them"),
+    ...told(leftOut.remark, "line of prose amid the rows", "lines of prose amid the rows"),
+    ...Array.from(rowsByDoubt, ([doubt, numbers]) => rowDoubt(numbers, doubt)),
+  ];
+}
+
+/** Undefined if the rows below the header turn out to be no table. */
+export function gridTable(grid: Grid, { at, doubt }: Header, source: Source): Found | undefined {
+  function* body(): Iterable<Row> {
+    let index = 0;
+    for (const row of grid.rows()) if (index++ > at && row.some(isFilled)) yield row;
+  }
+  const above = sampleOf(grid.rows()).slice(0, at + 1);
+  const header = above.pop() ?? [];
+  const sample = sampleOf(body()).filter((row) => at < 0 || !isSameRow(row, header));
+  const usual = quantile(
+    sample.map((row) => row.length),
+    0.5,
+  );
+  const named = at < 0 ? usual : header.length;
+  const width = Math.max(extentOf(header), ...sample.map((row) => extentOf(row.slice(0, named))));
+  if (sample.length === 0 || width === 0) return undefined;
+
+  const dense = sample.filter((row) => filledCount(row) > 1 || width === 1);
+  const layout = { header: at < 0 ? [] : header, cells: Math.max(named, usual), ragged: grid.ragged };
+  const survey = new Survey(columnsOf(dense, width), layout);
+  for (const row of body()) {
+    survey.add(row);
+    if (survey.oddRows > Math.max(MAX_ODD_ROWS, survey.rows * 0.8)) return undefined;
+  }
+  const odd = survey.finish();
+  const leftOut = odd.filter(({ role }) => role);
+  if (leftOut.length === survey.rows) return undefined;
+
+  function* records(): Iterable<Row> {
+    let index = 0;
+    let next = 0;
+    for (const row of body()) {
+      if (leftOut[next]?.index === index++) next++;
+      else if (row.length <= width || extentOf(row) <= width) yield row;
+      // Cells beyond the last column stay in it, where an unquoted separator most often comes from.
+      else yield [...row.slice(0, width - 1), row.slice(width - 1, extentOf(row)).join(grid.separator)];
+    }
+  }
+  const names = Array.from({ length: width }, (_, index) => header[index]?.trim() || `column_${index + 1}`);
+  const typed = typedRecords(names, records, grid.separator === ";");
+  const doubts = [...(doubt ? [{ note: doubt }] : []), ...doubtsAbout(odd, survey.rows)];
+  // Reading the records may add to their doubts, so that list itself is kept.
+  typed.doubts.unshift(...doubts);
+
+  const remarks = leftOut.filter(({ role }) => role !== "header").map(({ row }) => row);
+  const lines = [...above, ...remarks].map((row) => row.slice(0, extentOf(row)).join(grid.separator));
+  const { text, notes } = boundedProse(Buffer.from(lines.filter(Boolean).join("\n")));
+  const repeats = leftOut.length - remarks.length;
+  if (repeats > 0) notes.push(`The header is repeated ${repeats} times; those rows are not records.`);
+  return {
+    tables: [{ path: tablePath(source.path), shape: grid.shape, bytes: source.bytes.length, ...typed }],
+    rest: text ? { text } : undefined,
+    notes,
+  };
+}

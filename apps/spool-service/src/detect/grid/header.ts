@@ -1,0 +1,142 @@
+// Logs, prose and code also have separators at regular places. What they lack is a row of names
+// that differ in kind from the cells below them.
+import { type Column, columnsOf, hasValue, isTyped, kindOf, wordCount } from "./columns.js";
+import { extentOf, filledCount, isSameRow, quantile, type Row, shareOf } from "./grid.js";
+
+export interface Header {
+  /** Its index among the rows; -1 where there is none. */
+  at: number;
+  /** Whether it has a name above numbers or dates, which little else than a table has. */
+  isStrong?: boolean;
+  /** Whether nothing but its place speaks for it. */
+  isGuess?: boolean;
+  doubt?: string;
+}
+
+interface Candidate extends Header {
+  /** How many of its cells speak for a header, and how many for a record. */
+  support: number;
+  against: number;
+  columns: Column[];
+}
+
+export const NO_HEADER: Header = {
+  at: -1,
+  doubt: "No header was found, so the first row counts as a record.",
+};
+
+const MAX_TITLE_ROWS = 30;
+const MAX_CANDIDATES = 8;
+const YEAR = /^(19|20)\d\d$/;
+const COMMENT = /^#./;
+const USUAL_NAME =
+  /(^|[\W_])(id|name|title|type|key|value|code|status|date|text|description|label|category|country|city|region|email|url|path|word|question|source)s?$/i;
+
+/** Digits differ from line to line, so they are left out of comparisons. */
+const skeleton = (cell: string): string => cell.replace(/\d+/g, "0");
+
+function isName(cell: string, maxWords: number): boolean {
+  if (cell.length > 200 || wordCount(cell) > maxWords) return false;
+  const isBalanced = cell.split(/[([]/).length === cell.split(/[)\]]/).length;
+  // What stands in brackets is free, as in "Rate (1=low; 5=high)".
+  return isBalanced && !/[={};\t`]|\d:\d\d|^\/[/*]|^[-*] |^['"]/.test(cell.replace(/ \([^()]*\)/g, ""));
+}
+
+/** Whether the numbers of a row are years in order, or rise in equal steps. */
+function isScale(row: Row): boolean {
+  const cells = row.map((cell) => cell.trim()).filter((cell) => /^\d+$/.test(cell));
+  const steps = cells.slice(1).map((cell, index) => Number(cell) - Number(cells[index]));
+  const [first = 0] = steps;
+  if (first === 0) return false;
+  if (cells.every((cell) => YEAR.test(cell))) return steps.every((step) => step * first > 0);
+  return first > 0 && steps.length > 2 && steps.every((step) => step === first);
+}
+
+/** 1 if a cell speaks for a header, -1 if for a record. */
+function voteOf(name: string, { kind, cells }: Column): number {
+  const own = kindOf(name);
+  if (own === "missing") return 0;
+  if (YEAR.test(name) && shareOf(cells, (cell) => YEAR.test(cell)) < 0.1) return 0;
+  if (own === "code" || own === "words") {
+    const pattern = skeleton(name);
+    if (cells.some((cell) => skeleton(cell) === pattern)) return -1;
+  } else return own === kind || kind === "words" ? -1 : Number(kind === "number");
+  const isCategory = new Set(cells).size <= cells.length / 8;
+  return Number(isCategory || USUAL_NAME.test(name) || !["words", "missing", own].includes(kind));
+}
+
+function judge(sample: Row[], at: number): Candidate {
+  const row = sample[at] as Row;
+  const below = sample.slice(at + 1).filter((other) => filledCount(other) > 1);
+  const body = below.filter((other) => !isSameRow(other, row));
+  const columns = columnsOf(body, row.length);
+  const names = row.map((cell) => cell.trim());
+  const namesScale = isScale(row) && shareOf(body, isScale) < 0.1;
+  const votes = columns.map((column, index) => {
+    const name = names[index] as string;
+    return namesScale && /^\d+$/.test(name) ? 1 : voteOf(name, column);
+  });
+  const isStrong = columns.some((column, index) => isTyped(column) && votes[index] === 1);
+  const count = (vote: number): number => votes.filter((other) => other === vote).length;
+
+  // Prose has a space after each comma, so its phrases pass for names only if they are short.
+  const isSpaced = row.slice(1).every((cell) => cell.startsWith(" "));
+  const maxWords = isStrong || (!isSpaced && row.length > 3) ? 30 : isSpaced ? 2 : 5;
+  const areNames = body.length > 0 && names.every((name) => isName(name, maxWords));
+  const isPlausible = isStrong || (body.length === below.length && !(isSpaced && row.length < 3));
+  const against = areNames && isPlausible ? count(-1) : Number.POSITIVE_INFINITY;
+  return { at, isStrong, support: count(1), against, columns };
+}
+
+const isHeader = ({ support, against }: Candidate): boolean => against === 0 || support > against;
+
+const plainNames = (row: Row): number =>
+  COMMENT.test(row[0] ?? "") ? 0 : row.filter((cell) => /^[^\d:]+$/.test(cell.trim())).length;
+
+/** Whether the earlier of two rows that could each be the header is a title. */
+function isTitle(earlier: Candidate, later: Candidate, sample: Row[]): boolean {
+  const [above, below] = [sample[earlier.at] as Row, sample[later.at] as Row];
+  if (above[0]?.startsWith("# ") && !earlier.isStrong) return true;
+  if (later.against > 0 || later.support < Math.max(1, earlier.support)) return false;
+  return (
+    later.support > earlier.support || later.at > earlier.at + 1 || plainNames(below) > plainNames(above)
+  );
+}
+
+/** Finds the header among the first rows, below any title or comments. */
+export function findHeader(sample: Row[]): Header | undefined {
+  const extents = sample.map(extentOf).filter((extent) => extent > 1);
+  const narrowest = Math.max(2, quantile(extents, 0.25));
+  // The last of the comments may be the header.
+  const first = Math.max(0, sample.findIndex((row) => !COMMENT.test(row[0] ?? "")) - 1);
+  let best: Candidate | undefined;
+  /** A row that was passed over, though it could be a record. */
+  let passed: number | undefined;
+  let judged = 0;
+  for (let at = first; at < Math.min(sample.length, first + MAX_TITLE_ROWS); at++) {
+    const row = sample[at] as Row;
+    if (row.length < narrowest || filledCount(row) <= Math.max(1, narrowest / 2)) continue;
+    if (++judged > MAX_CANDIDATES) break;
+    const candidate = judge(sample, at);
+    const isComment = COMMENT.test(row[0] ?? "");
+    if (best) {
+      if (!isHeader(candidate) || !isTitle(best, candidate, sample)) break;
+      if (plainNames(sample[best.at] as Row) > 0 && filledCount(sample[best.at] as Row) >= filledCount(row))
+        passed = best.at;
+      best = candidate;
+    } else if (
+      isHeader(candidate) &&
+      (passed === undefined || (candidate.isStrong && candidate.support > 1))
+    ) {
+      best = candidate;
+    } else if (!isComment && (Number.isFinite(candidate.against) || hasValue(row, candidate.columns))) {
+      passed = at;
+    } else if (!isComment && judged > 2) break;
+  }
+  if (!best) return undefined;
+  const { at, isStrong, support } = best;
+  if (passed === at - 1)
+    return { at, isStrong, doubt: "The row above the header is taken for a title, and is no record." };
+  if (support > 0) return { at, isStrong };
+  return { at, isGuess: true, doubt: "The first row is taken for the header, but it may be a record." };
+}

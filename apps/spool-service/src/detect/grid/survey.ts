@@ -1,0 +1,163 @@
+// Accounts for every row below the header: it is a record, the header again, a remark or a total.
+import { type Column, hasMisfit, hasValue, isTyped, kindOf, wordCount } from "./columns.js";
+import { extentOf, filledCount, isFilled, isSameRow, type Row, shareOf } from "./grid.js";
+import { Totals, type Verdict } from "./totals.js";
+
+export interface Entry {
+  /** Its index among the filled rows below the header. */
+  index: number;
+  row: Row;
+  /** Absent for a record. */
+  role?: "header" | "remark" | "total";
+  /** Why a record may be wrong, in words that follow "_row 7 ". */
+  doubt?: string;
+  verdictIfLast?: Verdict;
+}
+
+export interface Layout {
+  header: Row;
+  /** How many cells a whole row has. Spreadsheets pad rows beyond the last column. */
+  cells: number;
+  ragged?: boolean;
+}
+
+const REMARK = /^(#\s|[([*©<…]|-{3}|={3}|\.{3})|:(\s|$)|^\d+ (rows?|records?|results?)\b/i;
+/** This many rows of one kind are how the table is written, and no accident. */
+const HABIT = 3;
+/** More totals than this that fill every cell are a category, such as "Total" beside "Men" and "Women". */
+const MAX_FULL_TOTALS = 20;
+
+const SHORT = "fewer cells than the header";
+const LONG = "more cells than the header, so values may be in the wrong columns";
+const NO_RECORD = "counted, but may be a remark, a header or the rest of the row above";
+const TOTAL = "counted, but looks like a total; filter it out of sums";
+
+/** Takes a table's filled rows in order. Some rows can be judged only at the end, by how many are like them. */
+export class Survey {
+  private readonly totals: Totals;
+  private readonly isTyped: boolean;
+  private readonly valuesLookLikeRemarks: boolean;
+  private readonly odd = new Set<Entry>();
+  private readonly short: Entry[] = [];
+  private readonly lone: Entry[] = [];
+  private readonly addingUp: Entry[] = [];
+  /** The last row that surely belongs to the table, and those after it. */
+  private tail: Entry[] = [];
+  private first: Entry | undefined;
+  private rowsWithGaps = 0;
+  rows = 0;
+
+  constructor(
+    private readonly columns: Column[],
+    private readonly layout: Layout,
+  ) {
+    this.totals = new Totals(columns);
+    this.isTyped = columns.some(isTyped);
+    this.valuesLookLikeRemarks = shareOf(columns[0]?.cells ?? [], (cell) => REMARK.test(cell)) > 0.2;
+  }
+
+  get oddRows(): number {
+    return this.odd.size;
+  }
+
+  add(row: Row): void {
+    const { columns } = this;
+    const filled = filledCount(row);
+    const entry: Entry = { index: this.rows++, row, doubt: row.doubt };
+    const isSparse = filled <= Math.max(1, columns.length / 2);
+    const holdsData = this.isTyped ? hasValue(row, columns) : !isSparse;
+    const mayBeRemark = holdsData ? filled === 1 : isSparse || row.length !== columns.length;
+    if (filled > 1 && isSameRow(row, this.layout.header)) entry.role = "header";
+    else if (mayBeRemark && this.beginsAsRemark(row)) entry.role = "remark";
+    else this.addRecord(entry, filled, holdsData);
+
+    if (entry.role || entry.doubt) this.odd.add(entry);
+    if (holdsData && entry.role !== "remark") this.tail = [entry];
+    else this.tail.push(entry);
+  }
+
+  /** The rows that are not plain records, in order. */
+  finish(): Entry[] {
+    const { short, lone, addingUp, columns } = this;
+    const leavesCellsOut = this.layout.ragged || short.length >= HABIT;
+    if (!leavesCellsOut) this.doubt(short, SHORT);
+    const isGappy = this.rowsWithGaps >= HABIT || (columns.length === 2 && lone.length >= HABIT);
+    this.doubt(
+      lone.filter(({ row }) => !isGappy || (row.length === 1 && !leavesCellsOut)),
+      NO_RECORD,
+    );
+    if (addingUp.length > 1) this.doubt(addingUp, TOTAL);
+    if (this.first && this.totals.beginWithTotal) this.doubt([this.first], TOTAL);
+    this.judgeTail();
+
+    const odd = [...this.odd].sort((a, b) => a.index - b.index);
+    const full = odd.filter(({ role, row }) => role === "total" && filledCount(row) === columns.length);
+    if (full.length > MAX_FULL_TOTALS)
+      for (const entry of full) Object.assign(entry, { role: undefined, doubt: TOTAL });
+    return odd;
+  }
+
+  private addRecord(entry: Entry, filled: number, holdsData: boolean): void {
+    const { row } = entry;
+    const { columns } = this;
+    const width = columns.length;
+    const verdict = this.totals.add(row);
+    entry.verdictIfLast = this.totals.verdictIfLast;
+    this.first ??= entry;
+    if (verdict === "chance") this.addingUp.push(entry);
+    if (verdict === "sure") entry.role = "total";
+    else if (verdict === "likely") entry.doubt = TOTAL;
+    else if (row.length > width && (extentOf(row) > width || row.length > this.layout.cells))
+      entry.doubt = LONG;
+    else if (row.length < width && !this.layout.ragged && hasMisfit(row, columns)) entry.doubt = SHORT;
+    else if (!holdsData && this.isTyped && !isFilled(row[0]) && columns[0]?.isFull) entry.doubt = NO_RECORD;
+    else if (!holdsData && this.namesValues(row)) entry.doubt = NO_RECORD;
+    else if (filled === 1 && !holdsData && width > 1) this.lone.push(entry);
+    else if (filled < width) {
+      this.rowsWithGaps++;
+      if (row.length < width && this.short.length < HABIT) this.short.push(entry);
+    }
+  }
+
+  /** Whether a row has words above several columns of values, as a second header or a row of units has. */
+  private namesValues(row: Row): boolean {
+    return (
+      this.columns.filter((column, index) => isTyped(column) && kindOf(row[index]) !== "missing").length > 1
+    );
+  }
+
+  /** Below the data, all that follows a remark is a footer. The last record may be a total. */
+  private judgeTail(): void {
+    const { tail, columns } = this;
+    const footerAt = tail.findIndex(({ role }) => role === "remark");
+    for (const entry of footerAt < 0 ? [] : tail.slice(footerAt)) {
+      entry.role ??= "remark";
+      this.odd.add(entry);
+    }
+    const last = tail.findLast(({ role }) => role !== "remark");
+    if (!last || last.role) return;
+    if (last.verdictIfLast === "sure") {
+      last.role = "total";
+      this.odd.add(last);
+    } else if (last.verdictIfLast) this.doubt([last], TOTAL);
+    else if (hasMisfit(last.row, columns) && (!hasValue(last.row, columns) || this.beginsAsRemark(last.row)))
+      this.doubt([last], NO_RECORD);
+    else if (REMARK.test(last.row[0] ?? "") && !this.valuesLookLikeRemarks) this.doubt([last], NO_RECORD);
+  }
+
+  private doubt(entries: Entry[], doubt: string): void {
+    for (const entry of entries) {
+      entry.doubt ??= doubt;
+      this.odd.add(entry);
+    }
+  }
+
+  /** Whether a row begins unlike any value of its first column. */
+  private beginsAsRemark(row: Row): boolean {
+    const column = this.columns[0] as Column;
+    const cell = (row[0] ?? "").trim();
+    if (REMARK.test(cell) && !this.valuesLookLikeRemarks) return true;
+    if (isTyped(column)) return ![column.kind, "missing"].includes(kindOf(cell));
+    return wordCount(cell) > column.usualWords + 2;
+  }
+}

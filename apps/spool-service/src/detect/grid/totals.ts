@@ -1,0 +1,132 @@
+// Reports sum themselves up. A total that counts as a record doubles every sum.
+import type { Column } from "./columns.js";
+import { isFilled, type Row } from "./grid.js";
+
+/** `sure`: labelled or set apart, and it adds up. `chance`: it only adds up. `likely`: anything between. */
+export type Verdict = "sure" | "likely" | "chance";
+
+const TOTAL =
+  "(grand |sub[ -]?)?tota(ls?|al|le|ux)|sous-total|(gesamt|zwischen)?summe|(ins)?gesamt|итого|всего|[合总總小][计計]|합계";
+const LABEL = new RegExp(`^[\\s*_]*(${TOTAL})[\\s*_:]*$`, "i");
+/** "North total", but also "Total Recall". */
+const HINT = new RegExp(`(^|[\\s*_(])(${TOTAL}|sum|suma|overall|average|mean)($|[\\s*_:)])`, "i");
+const MAX_LABEL_CHARS = 60;
+/** With fewer terms than this, a number can be their sum by accident. */
+const MANY_TERMS = 5;
+
+interface Sum {
+  value: number;
+  terms: number;
+}
+
+/** The running sums of one column. */
+interface Tally {
+  index: number;
+  decimalComma: boolean;
+  /** Of every row that is no sure total. */
+  all: Sum;
+  /** Of the rows that raised no suspicion. */
+  plain: Sum;
+  /** Of the rows since the last total. */
+  group: Sum;
+  first?: number;
+  largest: number;
+}
+
+function amountOf(cell: string | undefined, decimalComma: boolean): number {
+  if (!cell) return 0;
+  const plain = decimalComma ? Number.NaN : Number(cell);
+  if (Number.isFinite(plain)) return plain;
+  const digits = cell.replace(decimalComma ? /[^\d,]/g : /[^\d.]/g, "").replace(",", ".");
+  return (/^[^\d(\u2212-]*[(\u2212-]/.test(cell) ? -1 : 1) * Number(digits) || 0;
+}
+
+const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= Math.abs(b) * 1e-11;
+
+const noSum = (): Sum => ({ value: 0, terms: 0 });
+
+function addTo(sum: Sum, amount: number): void {
+  sum.value += amount;
+  if (amount !== 0) sum.terms++;
+}
+
+/** Follows a table's records in order, and tells which of them are totals. */
+export class Totals {
+  private readonly tallies: Tally[];
+  private readonly amounts: number[] = [];
+  /** The verdict on the latest row, should it turn out to be the last. */
+  verdictIfLast: Verdict | undefined;
+
+  constructor(private readonly columns: Column[]) {
+    this.tallies = columns.flatMap(({ kind, cells }, index) => {
+      if (kind !== "number") return [];
+      const decimalComma = cells.some((cell) => /,(\d\d?|\d{4,})(\D*)$|\.\d{3}[.,]/.test(cell.slice(0, 40)));
+      return { index, decimalComma, all: noSum(), plain: noSum(), group: noSum(), largest: 0 };
+    });
+  }
+
+  /** Whether the first record is the sum of all the others. */
+  get beginWithTotal(): boolean {
+    return this.tallies.some(
+      ({ first, largest, all }) =>
+        first === largest && all.terms > MANY_TERMS && isClose(2 * first, all.value),
+    );
+  }
+
+  add(row: Row): Verdict | undefined {
+    const { tallies, amounts } = this;
+    // The most terms that one of the row's numbers is the sum of.
+    let terms = 0;
+    let exceedsTerms = false;
+    for (let at = 0; at < tallies.length; at++) {
+      const { index, decimalComma, all, plain, group, largest } = tallies[at] as Tally;
+      const amount = amountOf(row[index], decimalComma);
+      amounts[at] = amount;
+      if (amount === 0) continue;
+      const sum = isClose(amount, plain.value) ? plain : isClose(amount, all.value) ? all : group;
+      if (!isClose(amount, sum.value)) continue;
+      terms = Math.max(terms, sum.terms);
+      exceedsTerms ||= Math.abs(amount) > largest;
+    }
+    const verdict = this.judge(row, terms, exceedsTerms);
+    for (let at = 0; at < tallies.length; at++) {
+      const tally = tallies[at] as Tally;
+      const amount = amounts[at] as number;
+      tally.first ??= amount;
+      if (verdict !== "sure") addTo(tally.all, amount);
+      if (verdict) tally.group = noSum();
+      else {
+        addTo(tally.plain, amount);
+        addTo(tally.group, amount);
+        tally.largest = Math.max(tally.largest, Math.abs(amount));
+      }
+    }
+    return verdict;
+  }
+
+  private judge(row: Row, terms: number, exceedsTerms: boolean): Verdict | undefined {
+    const { columns } = this;
+    let label = "";
+    let hasGap = false;
+    let hasText = false;
+    for (let index = 0; index < columns.length; index++) {
+      const { kind, isFull } = columns[index] as Column;
+      const cell = row[index] ?? "";
+      if (!isFilled(cell)) hasGap ||= isFull && (kind !== "number" || index === 0);
+      // A label stands in the first cells, also where they usually hold numbers.
+      else if (!hasText || index < 3) {
+        if (cell.length <= MAX_LABEL_CHARS && HINT.test(cell)) label = cell;
+        hasText ||= kind !== "number" || index === 0;
+      }
+    }
+    const addsUp = exceedsTerms && terms >= MANY_TERMS;
+    const isBare = hasGap && !hasText;
+    this.verdictIfLast = addsUp ? "sure" : label || isBare ? "likely" : undefined;
+    if (label && terms > 0 && (hasGap || terms > 1 || LABEL.test(label))) return "sure";
+    if (hasGap && (addsUp || (isBare && terms > 1))) return isBare ? "sure" : "likely";
+    if (label && (LABEL.test(label) || (hasGap && !columns.some(({ cells }) => cells.length === 0)))) {
+      return "likely";
+    }
+    return addsUp ? "chance" : undefined;
+  }
+}

@@ -1,0 +1,84 @@
+// Two faults of JSON that cost a cell or a line, and so need not cost the table.
+import {
+  boundedProse,
+  type Found,
+  recordsAt,
+  type Search,
+  type Source,
+  searchConverted,
+  tablePath,
+  withDoubt,
+} from "../search.js";
+import { lineSpans } from "../text/lines.js";
+import { isContainer, SpanList, skipSpace } from "./scan.js";
+
+const NOT_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"?|(NaN|-?Infinity)/g;
+const AS_VALUE = /[:,[]\s*-?(NaN|Infinity)\s*[,\]}]/;
+const MAX_BYTES = 128 * 1024 * 1024;
+const MIN_GOOD_LINES = 5;
+const NAMED_LINES = 5;
+
+const NOT_FINITE_DOUBT = "NaN and Infinity are not JSON; they are read as null.";
+
+function mentions(bytes: Buffer, word: string): boolean {
+  for (let at = bytes.indexOf(word); at >= 0; at = bytes.indexOf(word, at + 1)) {
+    if (AS_VALUE.test(bytes.toString("latin1", Math.max(0, at - 80), at + 80))) return true;
+  }
+  return false;
+}
+
+/** Python writes `NaN` and `Infinity` into JSON. Undefined if there are none. */
+export function withoutNonFinite(source: Source, search: Search): Found | undefined {
+  const { bytes } = source;
+  if (bytes.length > MAX_BYTES || !(mentions(bytes, "NaN") || mentions(bytes, "Infinity"))) return undefined;
+  let replaced = 0;
+  const json = bytes.toString().replace(NOT_FINITE, (token, word) => {
+    if (!word) return token;
+    replaced++;
+    return "null";
+  });
+  return replaced > 0
+    ? withDoubt(searchConverted(json, undefined, source, search), NOT_FINITE_DOUBT)
+    : undefined;
+}
+
+function isRecord(bytes: Buffer, start: number, end: number): boolean {
+  // Throwing is slow, so most faults are told by the line's ends.
+  if (
+    !isContainer(bytes[start]) ||
+    !/[\]}]\s*$/.test(bytes.toString("latin1", Math.max(start, end - 9), end))
+  )
+    return false;
+  try {
+    JSON.parse(bytes.toString("utf8", start, end));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** JSON Lines of which a few are broken or cut off. Those become prose. */
+export function soundLines(source: Source, tableBytes: number): Found | undefined {
+  const { bytes, path } = source;
+  if (bytes.length <= tableBytes) return undefined;
+  const records = new SpanList();
+  const broken: { number: number; text: Buffer }[] = [];
+  let number = 0;
+  for (const [from, end, next] of lineSpans(bytes)) {
+    number++;
+    const start = from + skipSpace(bytes.subarray(from, end), 0);
+    if (start === end) continue;
+    if (start === from && isRecord(bytes, start, end)) records.add(start, end);
+    else if (broken.push({ number, text: bytes.subarray(from, next) }) > 100 + records.length)
+      return undefined;
+  }
+  if (records.length < MIN_GOOD_LINES || broken.length > records.length / 4) return undefined;
+  const numbers = broken.slice(0, NAMED_LINES).map((line) => line.number);
+  const more = broken.length > NAMED_LINES ? ` and ${broken.length - NAMED_LINES} more` : "";
+  const doubts = [
+    { note: `Not counted as records: line ${numbers.join(", ")}${more}, cut off or malformed JSON.` },
+  ];
+  const { text, notes } = boundedProse(Buffer.concat(broken.map((line) => line.text)));
+  const table = { path: tablePath(path), shape: "jsonl", bytes: bytes.length, doubts };
+  return { tables: [{ ...table, records: recordsAt(source, records.finish()) }], rest: { text }, notes };
+}

@@ -1,0 +1,112 @@
+// Tables with bars between their cells and a rule under their header: Markdown, psql, and boxes in ASCII or Unicode.
+import type { Row } from "../grid/grid.js";
+import { gridTable } from "../grid/grid-table.js";
+import type { Regions } from "../regions.js";
+import type { Recogniser } from "../search.js";
+import { lineSpans } from "../text/lines.js";
+
+/** A table goes on after this many lines without a bar, as a cell may hold line breaks. */
+const MAX_GAP_LINES = 3;
+const BAR = /[|│┃║]/;
+const BOX_BAR = /[│┃║┆]/;
+
+const isRule = (line: string): boolean =>
+  /^[\s|:+=\u2500-\u257f-]+$/.test(line) &&
+  /[-=─━═]/.test(line) &&
+  /[|+\u250c-\u254b\u2552-\u2570]/.test(line);
+
+/** A row of single dashes is data, except right under the header. */
+const isBorder = (line: string): boolean => isRule(line) && /[-=─━═]{2}/.test(line);
+
+const isBarred = (line: string): boolean => BAR.test(line) && !isBorder(line);
+
+function* textLines(bytes: Buffer): Generator<string> {
+  for (const [start, end] of lineSpans(bytes)) yield bytes.toString("utf8", start, end);
+}
+
+/** Gives a function that cuts a line into cells, in the way that the header is written. */
+function cellReader(header: string): (line: string) => Row {
+  const bar = BOX_BAR.test(header) ? BOX_BAR : /(?<!\\)\|/;
+  const pieces = header.split(bar);
+  const isFramed = pieces[0]?.trim() === "";
+  let next = 0;
+  const places = pieces.slice(0, -1).map((piece) => {
+    next += piece.length + 1;
+    return next - 1;
+  });
+  return (line) => {
+    let cells = line.split(bar);
+    // Where the bars stand under those of the header, any others are part of a cell.
+    if (cells.length > pieces.length && places.every((place) => line[place] === header[place]))
+      cells = pieces.map((_, index) => line.slice((places[index - 1] ?? -1) + 1, places[index]));
+    const hasFrame = isFramed || cells.length > pieces.length;
+    if (hasFrame && cells.length > 1 && cells[0]?.trim() === "") cells.shift();
+    if (hasFrame && cells.at(-1)?.trim() === "") cells.pop();
+    return cells.map((cell) => cell.trim().replaceAll("\\|", "|"));
+  };
+}
+
+/** Where such tables stand amid other text. */
+export const drawnTables: Regions = function* (bytes) {
+  if (!["|", "│", "║"].some((bar) => bytes.includes(bar))) return;
+  let table: { start: number; end: number; bars: number } | undefined;
+  /** The line above, if it could be a header: where it and its top border begin, and where a table above it ended. */
+  let above: { start: number; bars: number; previousEnd?: number } | undefined;
+  let borderAt: number | undefined;
+  let gap = 0;
+  for (const [start, end, next] of lineSpans(bytes)) {
+    const line = bytes.toString("utf8", start, end);
+    if (above && isRule(line) && (!table || (above.previousEnd !== undefined && isBorder(line)))) {
+      if (table) yield [table.start, above.previousEnd as number];
+      table = { start: above.start, end: next, bars: above.bars };
+      above = undefined;
+      gap = 0;
+    } else if (isBorder(line)) {
+      if (table && gap === 0) table.end = next;
+      borderAt = start;
+      continue;
+    } else if (BAR.test(line)) {
+      const bars = line.split(BAR).length;
+      above = { start: borderAt ?? start, bars, previousEnd: gap > 0 ? table?.end : undefined };
+      if (table && (gap === 0 || bars === table.bars)) {
+        table.end = next;
+        gap = 0;
+      } else gap++;
+    } else {
+      above = undefined;
+      gap++;
+    }
+    borderAt = undefined;
+    if (table && gap > MAX_GAP_LINES) {
+      yield [table.start, Math.min(table.end, bytes.length)];
+      table = undefined;
+    }
+  }
+  if (table) yield [table.start, Math.min(table.end, bytes.length)];
+};
+
+/** A source that is one such table and nothing else. */
+export const drawnTable: Recogniser = (source, search) => {
+  const { bytes } = source;
+  if (bytes.length <= search.tableBytes) return undefined;
+  const top = bytes
+    .toString("utf8", 0, 256 * 1024)
+    .replace(/^\s*\n/, "")
+    .split(/\r?\n/, 3);
+  const [header = "", rule = ""] = isBorder(top[0] ?? "") ? top.slice(1) : top;
+  if (!isBarred(header) || !isRule(rule)) return undefined;
+  const [[start, end] = [0, 0]] = drawnTables(bytes);
+  if (`${bytes.subarray(0, start)}${bytes.subarray(end)}`.trim() !== "") return undefined;
+
+  const cellsOf = cellReader(header);
+  function* rows(): Iterable<Row> {
+    let number = 0;
+    for (const line of textLines(bytes.subarray(start, end))) {
+      if (isBorder(line) || (number === 1 && line === rule)) continue;
+      number++;
+      yield cellsOf(line);
+    }
+  }
+  const shape = /[+\u2500-\u257f]/.test(rule) ? "boxed" : "markdown";
+  return gridTable({ shape, separator: " | ", rows }, { at: 0 }, source);
+};

@@ -1,0 +1,138 @@
+// A block of `Key: value` lines for each record, as servers write them for a model to read.
+import { shareOf } from "../grid/grid.js";
+import { boundedProse, headLines, type Recogniser, tablePath } from "../search.js";
+import { type Fields, fieldRecords } from "./field-table.js";
+
+const MIN_RECORDS = 5;
+const MAX_BYTES = 64 * 1024 * 1024;
+/** Also as a bullet, after a number, or with the key in bold. */
+const FIELD =
+  /^( {0,20}|\t{1,4})(?:[-*•] |\d{1,9}\. )?(?:\*\*)?(\p{L}[\p{L}\d_./#()' -]{0,39}?)(?:\*\*)? {0,40}:(?:\*\*)?(?:[ \t]|$)/u;
+const SEPARATOR = /^[\s=*_─-]*$/;
+const COUNTER = /^\W{0,40}(?:\p{L}+ #?)?(\d+)(?:\W{1,3}row| of \d+)?\W{0,200}$/u;
+const LOG_LEVEL = /^(trace|debug|info|warn|warning|fatal)$/i;
+const CODE = /[;,{([]$|^\s*(class|def|import|export|interface|function) /;
+const YAML_SYNTAX = /:( ["'|>&*[{]|$)/;
+
+interface Block {
+  fields: Fields;
+  /** The lines between the block above and this one. */
+  before: string[];
+}
+
+/** Which of the lines before a block is its heading: one right above it, or one that is marked as such. */
+function headingAt(before: string[]): number {
+  const at = before.findLastIndex((line) => !SEPARATOR.test(line));
+  const line = before[at] ?? "";
+  return at === before.length - 1 || line.startsWith("#") || COUNTER.test(line) ? at : -1;
+}
+
+/** A block ends at an empty line or a heading, or where one of its keys comes again. */
+function blocksOf(lines: string[]): { blocks: Block[]; after: string[] } {
+  const blocks: Block[] = [];
+  let loose: string[] = [];
+  let open: { fields: Fields; key: string; indent: number; isNesting: boolean } | undefined;
+  for (const line of lines) {
+    const [lead, spaces = "", key] = COUNTER.test(line) ? [] : (FIELD.exec(line) ?? []);
+    if (open && line.search(/\S/) > open.indent && (key === undefined || open.isNesting)) {
+      const value = open.fields.get(open.key);
+      open.fields.set(open.key, value ? `${value}\n${line.trim()}` : line.trim());
+    } else if (lead === undefined || key === undefined) {
+      open = undefined;
+      loose.push(line);
+    } else {
+      const fields: Fields = open && !open.fields.has(key) ? open.fields : new Map();
+      if (fields !== open?.fields) blocks.push({ fields, before: loose });
+      const value = line.slice(lead.length).trim();
+      fields.set(key, value);
+      open = { fields, key, indent: spaces.length, isNesting: value === "" };
+      loose = [];
+    }
+  }
+  return { blocks, after: loose };
+}
+
+/** The keys that most blocks have, if they are enough to make records of them. */
+function usualKeys(blocks: Block[]): Set<string> | undefined {
+  const counts = new Map<string, number>();
+  for (const { fields } of blocks)
+    for (const key of fields.keys()) counts.set(key, (counts.get(key) ?? 0) + 1);
+  const usual = [...counts].filter(([, count]) => count >= blocks.length * 0.7).map(([key]) => key);
+  const areRecords = usual.length > 1 && !usual.some((key) => LOG_LEVEL.test(key));
+  return areRecords ? new Set(usual) : undefined;
+}
+
+const proseOf = (lines: string[]): string[] => lines.filter((line) => !SEPARATOR.test(line));
+
+const linesOf = ({ before, fields }: Block): string[] => [
+  ...before,
+  ...Array.from(fields, ([key, value]) => `${key}: ${value}`),
+];
+
+/** psql's expanded display has bars for colons, and MySQL's aligns its keys to the right. */
+function asFields(lines: string[]): string[] {
+  const top = lines.slice(0, 3).join("\n");
+  if (top.includes("-[ RECORD "))
+    return lines.map((line) =>
+      line
+        .replace(/^(-\[ RECORD \d+ \]).*/, "$1")
+        .replace(/^ +\|/, " ")
+        .replace(/^([^|]+)\|/, "$1:"),
+    );
+  return /^\*+ 1\. row \*/m.test(top) ? lines.map((line) => line.trimStart()) : lines;
+}
+
+export const keyValues: Recogniser = ({ bytes, path }, search) => {
+  if (bytes.length <= search.tableBytes || bytes.length > MAX_BYTES) return undefined;
+  const head = proseOf(asFields(headLines(bytes))).slice(0, 200);
+  if (shareOf(head, (line) => FIELD.test(line)) < 0.4 || shareOf(head, (line) => CODE.test(line)) > 0.1)
+    return undefined;
+  // YAML that could not be read must not be read by other rules.
+  if (search.doubts.size > 0 && shareOf(head, (line) => YAML_SYNTAX.test(line)) > 0.05) return undefined;
+  const { blocks, after } = blocksOf(asFields(bytes.toString().split(/\r?\n/)));
+  const usual = usualKeys(blocks);
+  if (!usual) return undefined;
+  const isRecord = ({ fields }: Block): boolean =>
+    [...fields.keys()].filter((key) => usual.has(key)).length >= usual.size / 2;
+  const first = blocks.findIndex(isRecord);
+  const last = blocks.findLastIndex(isRecord);
+  const hasHeadings = shareOf(blocks, ({ before }) => headingAt(before) >= 0) > 0.7;
+
+  const records: Fields[] = [];
+  const prose = blocks.slice(0, first).flatMap(linesOf);
+  let strays = 0;
+  /** Lines that are no field belong to the record above them. */
+  function attach(lines: string[]): void {
+    const above = records.at(-1);
+    const text = proseOf(lines).map((line) => line.trim());
+    if (!above) for (const line of text) prose.push(line);
+    else if (text.length > 0)
+      above.set("_text", `${above.has("_text") ? `${above.get("_text")}\n` : ""}${text.join("\n")}`);
+  }
+  for (const block of blocks.slice(first, last + 1)) {
+    if (!isRecord(block)) {
+      strays++;
+      attach(linesOf(block));
+      continue;
+    }
+    const at = hasHeadings ? headingAt(block.before) : -1;
+    const [heading] = at < 0 ? [] : block.before.splice(at, 1);
+    attach(block.before);
+    const isCounter = Number(COUNTER.exec(heading ?? "")?.[1]) === records.length + 1;
+    const title = isCounter ? "" : heading?.replace(/^#+ |:$/g, "").trim();
+    records.push(title ? new Map([["_heading", title], ...block.fields]) : block.fields);
+  }
+  const typed = records.length >= MIN_RECORDS ? fieldRecords(records) : undefined;
+  if (!typed) return undefined;
+  if (strays > 0)
+    typed.doubts?.push({
+      note: `Not counted as records: ${strays} blocks with other keys, which are in _text.`,
+    });
+  const footer = [...blocks.slice(last + 1).flatMap(linesOf), ...after];
+  const { text, notes } = boundedProse(Buffer.from(proseOf([...prose, ...footer]).join("\n")));
+  return {
+    tables: [{ path: tablePath(path), shape: "fields", bytes: bytes.length, ...typed }],
+    rest: text ? { text } : undefined,
+    notes,
+  };
+};

@@ -11,7 +11,7 @@ export const lineRequestShape = {
   /** How many lines. The default is all that follow. */
   lines: z.number().int().min(1).optional(),
   /** Literal text, in any case. With it, `offset` counts matches instead of characters. */
-  search: z.string().optional(),
+  search: z.string().max(1000).optional(),
   /** Lines before and after each match. */
   context: z.number().int().min(0).max(MAX_CONTEXT_LINES).default(DEFAULT_CONTEXT_LINES),
 };

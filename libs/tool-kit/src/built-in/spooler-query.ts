@@ -1,13 +1,16 @@
 import { literalPattern, MAX_PAGE_ROWS, paginate, ROW_COLUMN, type Row } from "@spindl/contracts";
 import { fitPage, type Page } from "../fit/page.js";
 import { rankColumns } from "../fit/rank-columns.js";
-import { cellText } from "../fit/shorten.js";
+import { cellText, cutText } from "../fit/shorten.js";
 import { fields, filters, integer, list, match, oneOf, sortOrder, text } from "./arguments.js";
 import { type BuiltIn, builtIn, clamp, rowsDue, type SpoolerKit } from "./built-in.js";
 import { GUIDES } from "./guides.js";
 
 /** Of the columns in which a search found its text, so many are kept in a cut reply. */
 const FOUND_COLUMNS = 3;
+/** Bounds on the pattern that keeps matches in view. */
+const SOUGHT_TEXTS = 100;
+const SOUGHT_CHARS = 200;
 
 /** Whether a reference, such as `lower(labels[].name)`, reads this column. */
 function reads(reference: string, column: string): boolean {
@@ -48,9 +51,11 @@ function soughtBy(
       operator === "contains" || (column.includes("[]") && ["eq", "in", "starts_with"].includes(operator)),
   );
   const texts = [search, ...seeking.flatMap(({ value }) => value)].flatMap((text) =>
-    (typeof text === "string" && text !== "") || typeof text === "number" ? String(text) : [],
+    (typeof text === "string" && text !== "") || typeof text === "number"
+      ? cutText(String(text), SOUGHT_CHARS)
+      : [],
   );
-  return texts.length > 0 ? literalPattern(...texts) : undefined;
+  return texts.length > 0 ? literalPattern(...texts.slice(0, SOUGHT_TEXTS)) : undefined;
 }
 
 function asTable(rows: Row[], columns: string[]): object {

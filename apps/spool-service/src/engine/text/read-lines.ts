@@ -1,6 +1,5 @@
 // Answers a read request that asks for numbered lines.
 import {
-  checkLimit,
   type LinesAnswer,
   literalPattern,
   nextOffset,
@@ -23,7 +22,6 @@ function rangeOf({ line: first = 1, lines = Infinity }: Request): LineRange {
 /** `sources` is called a second time if the literal text is not found. */
 export function searchLines(sources: () => Iterable<Searched>, request: Request): LinesPage {
   const { search = "", offset, context } = request;
-  checkLimit("pattern_length", search.length);
   const { passages, total, repeatsLines } = findMatches(sources(), literalPattern(search), request);
   if (total > 0) {
     const notes = repeatsLines

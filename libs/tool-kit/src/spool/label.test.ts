@@ -55,6 +55,10 @@ test.each([
     `Cookie: a=1; b=${SECRET}`,
     `Bearer ${SECRET}`,
     `mysql -u root -p${SECRET} shop`,
+    `sqlplus scott/${SECRET}@orcl`,
+    `echo ${SECRET} | docker login --password-stdin`,
+    `aws configure set aws_secret_access_key ${SECRET}`,
+    `${"0123456789abcdef".repeat(2)}${SECRET}`,
     `redis-cli -a ${SECRET}`,
     `CREATE USER ann IDENTIFIED BY '${SECRET}'`,
     `ALTER ROLE ann PASSWORD 'it''s ${SECRET}'`,
@@ -64,11 +68,17 @@ test.each([
     `https://hooks.example.com/services/T1/x8Kq2${SECRET}Zp4Lm9Rt`,
   ].map((text) => ({ input: text })),
   { command: "mysql", args: ["-p", SECRET] },
+  { key: SECRET },
   { selector: "#password", text: SECRET },
 ])("the secret in %j is masked", (args) => {
   const label = labelOf("run", args);
-  expect(label).toContain("***");
+  expect(label).toMatch(/\*\*[*…]/);
   expect(label).not.toContain(SECRET);
+});
+
+test("a secret is not shown where the reading of a long text stops in it", () => {
+  const text = `${"x".repeat(980)}redis://ann:${SECRET}${SECRET}@cache`;
+  expect(labelOf("run", { text })).not.toContain(SECRET);
 });
 
 test("the value that a tool for secrets is given is masked", () => {

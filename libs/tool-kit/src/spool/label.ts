@@ -6,43 +6,49 @@ const LABEL_CHARS = 200;
 const MIN_ARGUMENT_CHARS = 30;
 /** These bound the work for arguments of any size. */
 const READ_CHARS = 1000;
-const MAX_MEMBERS = 12;
-const MAX_DEPTH = 3;
+const MEMBERS_BY_DEPTH = [12, 12, 4, 3];
 
 /** An identifier is random too, but it is what tells one call from the next. */
 const IDENTIFIER = /\b(ids?|uuid|gid|sha|commit|ref|hash)$/;
 /** The member that holds the secret in `{ name: "DB_PASSWORD", value }` or `{ selector: "#password", text }`. */
 const PAYLOAD = /^(values?|text|content|data)$/i;
+/** A bare `key` is a secret unless it reads as a file's, a cache's or a ticket's: `a/b.txt`, `user:7`, `OPS-12`. */
+const isSecretKey = (name: string, value: unknown): boolean =>
+  /^key$/i.test(name) && typeof value === "string" && !/[/:.]|^[A-Z]+-\d+$/.test(value);
 
 function showText(text: string, key: string): string {
-  // The cut may fall inside a secret, which would then not be recognised, so the last word goes too.
-  const read = text.length > READ_CHARS ? cutText(text, READ_CHARS).replace(/(?<=\s)\S+$/, "") : text;
-  const masked = maskSecrets(read);
+  const masked = maskSecrets(cutText(text, READ_CHARS));
   const shown = IDENTIFIER.test(spacedWords(key)) ? masked : maskRandom(masked);
-  return shown.replace(/[\s\p{Cc}\p{Bidi_Control}]+/gu, " ").trim() + (read === text ? "" : "…");
+  const line = shown.replace(/[\s\p{Cc}\p{Bidi_Control}]+/gu, " ").trim();
+  // A secret that the cut falls into is not recognised, so what lies near the cut is not shown.
+  return text.length > READ_CHARS
+    ? `${cutText(line, Math.min(LABEL_CHARS, Math.ceil(line.length / 2)))}…`
+    : line;
 }
 
 const isSecretsName = (value: unknown): boolean =>
   typeof value === "string" && value.length < 100 && namesSecret(value);
 
 function showList(list: unknown[], key: string, depth: number): string {
-  const shown = list.slice(0, MAX_MEMBERS).map((element, index) => {
+  const shown = list.slice(0, MEMBERS_BY_DEPTH[depth]).map((element, index) => {
     // A command's `["--password", …]`, or a header's `["Authorization", …]`.
     const before = list[index - 1];
     const isNamed = isSecretsName(before) && /^[\w-]+$/.test(String(before));
-    return isNamed ? MASK : show(element, key, depth + 1);
+    return isNamed ? MASK : shorten(show(element, key, depth + 1), LABEL_CHARS);
   });
   // Masked once more as a whole, as the elements may be the words of one command.
-  return `[${maskSecrets(shown.join(" "))}${list.length > MAX_MEMBERS ? " …" : ""}]`;
+  return `[${maskSecrets(shown.join(" "))}${list.length > shown.length ? " …" : ""}]`;
 }
 
 function showMembers(object: Record<string, unknown>, depth: number, aboutSecret = false): string[] {
   const members = Object.entries(object).filter(([, value]) => (value ?? "") !== "");
   const holdsSecret = aboutSecret || members.some(([, value]) => isSecretsName(value));
   const program = typeof object.command === "string" ? object.command : undefined;
-  return members.slice(0, MAX_MEMBERS).map(([key, value]) => {
+  return members.slice(0, MEMBERS_BY_DEPTH[depth]).map(([key, value]) => {
     const name = cutText(key, READ_CHARS);
-    const isSecret = typeof value !== "boolean" && (namesSecret(name) || (holdsSecret && PAYLOAD.test(name)));
+    const isSecret =
+      typeof value !== "boolean" &&
+      (namesSecret(name) || isSecretKey(name, value) || (holdsSecret && PAYLOAD.test(name)));
     // What a short flag such as `-p` means depends on the program, so its arguments are read with it.
     const whole = program && key === "args" && Array.isArray(value) ? [program, ...value] : value;
     return `${showText(name, "")}=${isSecret ? MASK : show(whole, name, depth + 1)}`;
@@ -52,7 +58,7 @@ function showMembers(object: Record<string, unknown>, depth: number, aboutSecret
 function show(given: unknown, key: string, depth: number): string {
   const value = typeof given === "string" && given.length <= READ_CHARS ? parseIfContainer(given) : given;
   if (!Array.isArray(value) && !isJsonObject(value)) return showText(String(value), key);
-  if (depth > MAX_DEPTH) return "…";
+  if (depth >= MEMBERS_BY_DEPTH.length) return "…";
   return Array.isArray(value) ? showList(value, key, depth) : `{${showMembers(value, depth).join(" ")}}`;
 }
 

@@ -35,10 +35,12 @@ const WORD = String.raw`(?:${QUOTED}|\S+)`;
 const SECRET_PLACES = [
   /()-----BEGIN [A-Z ]*PRIVATE KEY.*/gs,
   // The user and password of a URL, where the password may hold a slash or an at sign.
-  /(:\/\/)(?:[^\s/:@]*:(?!\d+\/)\S*|[^\s/]+)(?=@)/g,
+  /(:\/\/)(?:[^\s/:@]*:(?!\d+\/)\S{0,200}|[^\s/]+)(?=@)/g,
   // The same with no scheme, as in Go's connection strings, but not a mail search such as `from:ann@example.com`.
-  /((?<![\w.-])(?!(?:from|to|b?cc|mailto|email):)[\w.-]+:)(?!\d*\/)\S+(?=@)/gi,
+  /((?<![\w.-])(?!(?:from|to|b?cc|mailto|email):)[\w.-]+:)(?!\d*\/)\S{1,200}(?=@)/gi,
   /(\b(?:Bearer|bearer|Basic) +)[\w.~+/=-]{6,}/g,
+  /(\bsqlplus +[^\s/]+\/)[^\s@]+/g,
+  /(\b(?:echo|printf) +)[^|]{1,200}(?= \|.{0,100}(?:-stdin|sudo -S|--with-token))/g,
   /([?&#](?:key|code)=)[^\s&]+/gi,
   new RegExp(
     String.raw`(\b(?:identified (?:with \w+ )?by|(?:password|passphrase|secret|token) is) +)${WORD}`,
@@ -54,8 +56,9 @@ const SECRET_PLACES = [
   /()\b[3-6]\d{3}(?:[ -]?\d){11,12}\b/g,
 ];
 
-/** A name, and what leads to its value: `--name `, `name=`, `"name": ` or `<name>`. */
-const NAME = /(?<![\w.-])(?:(--?[\w.-]+) +(?![-=])|([\w.-]+)(?:\\?["'])?\]? *(=>?|:=?|%3D|>) *)/gi;
+/** A name, and what leads to its value: `--name `, `long_name `, `name=`, `"name": ` or `<name>`. */
+const NAME =
+  /(?<![\w.-])(?:(--?[\w.-]+|[a-z.]*_[\w.]+) +(?![-=:])|([\w.-]+)(?:\\?["'])?\]? *(=>?|:=?|%3D|>) *)/gi;
 /** A header's value has spaces, and so may that of a connection string, which a semicolon ends. */
 const VALUE_AFTER_COLON = new RegExp(String.raw`${QUOTED}|[^\n"']+`, "y");
 const VALUE = new RegExp(String.raw`${QUOTED}|\{[^}]*\}|[^\n;=]+(?=;)|(?:(?!&[\w.-]+=)\S)+`, "y");
@@ -82,7 +85,7 @@ export function maskSecrets(text: string): string {
 /** Random text changes between digits, small letters and capitals far more often than words and dates do. */
 function looksRandom(run: string): boolean {
   const changes = run.match(/\d(?=[A-Za-z])|[A-Za-z](?=\d)|[a-z](?=[A-Z])|[A-Z](?=[A-Z][a-z])/g)?.length ?? 0;
-  return changes >= 4 && changes >= run.length / 6;
+  return (changes >= 4 && changes >= run.length / 6) || /[\da-f]{32}/i.test(run);
 }
 
 /** Masks long random strings: first those within one part of a path, then those with slashes, as base64 has. */

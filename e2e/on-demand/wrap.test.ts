@@ -94,6 +94,11 @@ test("arguments may be JSON text, and a name may lack its prefix if no other too
   expect((await call("get_order", "id=7")).error.error_code).toBe("VALIDATION_ERROR");
 });
 
+test("arguments beside the name are refused, with the right form", async () => {
+  const { error } = await mcp.json("spindl_call_tool", { name: "shop_get_order", id: "7" });
+  expect(error.suggestion).toContain('"arguments": {');
+});
+
 test("approval holds, and asks about the tool that is to run", async () => {
   expect((await call("shop_refund_order", { id: "1" })).error.error_code).toBe("APPROVAL_DENIED");
   expect((await call("shop_refund_order", { id: "allowed" })).ran).toBe("refund_order");

@@ -1,10 +1,11 @@
 // The two tools through which a model runs the tools that `tools/list` leaves out.
-import { parseIfContainer } from "@spindl/contracts";
+import { isJsonObject, parseIfContainer } from "@spindl/contracts";
 import { z } from "zod";
 import { mcpContent } from "../define/define-tool.js";
 import { roomIn } from "../fit/budget.js";
 import { fitError } from "../fit/error.js";
 import { isReadOnly } from "../registry/definitions.js";
+import { ToolError } from "../reply/errors.js";
 import type { CallContext, McpResult, Tool } from "../tool.js";
 import { fields, text } from "./arguments.js";
 import type { BuiltIn, Kit } from "./built-in.js";
@@ -16,10 +17,21 @@ type Run = (
   context: CallContext,
 ) => Promise<McpResult>;
 
-const input = fields({
-  name: text,
-  arguments: z.preprocess(parseIfContainer, z.looseObject({})).optional(),
-});
+/** Models often put the tool's arguments beside its name, where the nearest known name would be no help. */
+function refuseStrays(given: unknown): unknown {
+  if (!isJsonObject(given) || !("name" in given)) return given;
+  const stray = Object.keys(given).find((key) => key !== "name" && key !== "arguments");
+  if (stray === undefined) return given;
+  throw new ToolError(`Unknown argument ${JSON.stringify(stray)}.`, {
+    code: "VALIDATION_ERROR",
+    suggestion: `The tool's own arguments go in one object: {"name": …, "arguments": {…}}.`,
+  });
+}
+
+const input = z.preprocess(
+  refuseStrays,
+  fields({ name: text, arguments: z.preprocess(parseIfContainer, z.looseObject({})).optional() }),
+);
 
 const GUIDE = `Runs a tool that this server does not list, and gives that tool's own reply. Find the tool with @list_tools: its query takes the task in plain words. name is the tool's name, and arguments is an object of its arguments.
 @call_read_tool runs only tools that are marked read_only, so a client may let it run without asking the user. @call_tool runs any.

@@ -15,12 +15,12 @@ const ROOT_CHARS = 4;
 const NAME_BONUS = 0.5;
 /** The share of a term's best score that goes to all of a server's tools, if no other server's have the term. */
 const TOPIC_SHARE = 0.75;
-/** A question is more likely to want a tool that reads. */
-const QUESTION_BONUS = 0.3;
+/** A question, or a request that begins with a verb of reading, is more likely to want a tool that reads. */
+const READING_BONUS = 0.3;
 const QUESTION = /^\s*(what|which|who|when|where|why|how|is|are|do|does|did)\b|\?\s*$/i;
 const READING_VERBS = textTerms("get list search find query read retrieve describe fetch show");
 
-/** Catches the endings that the English stemmer does not know: other languages', and some slips. */
+/** Catches the endings that the English stemmer does not know: those of other languages, and some typing mistakes. */
 function haveSameRoot(a: string, b: string): boolean {
   let same = 0;
   while (same < a.length && a[same] === b[same]) same++;
@@ -46,7 +46,9 @@ function scoresFor(term: string, standIns: Map<string, number>, tools: ToolWords
     return Math.log(1 + (tools.length - holders + 0.5) / (holders + 0.5));
   };
   // A stand-in is as common as its whole group, or a rare synonym would beat the word that was asked for.
-  const [own, shared] = [rarityOf([term]), rarityOf([...standIns.keys()])];
+  const shared = rarityOf([...standIns.keys()]);
+  // Which verb of reading a request uses is chance, however few tools have that one.
+  const own = READING_VERBS.includes(term) ? shared : rarityOf([term]);
   return tools.map(({ frequencies }) => {
     let best = 0;
     for (const [one, weight] of standIns) {
@@ -91,7 +93,7 @@ export function rankTools<Entry extends { name: string; tool: Tool }>(
     return { standIns, scores: withTopic(scoresFor(term, standIns, tools), tools) };
   });
   const sought = asked.flatMap(({ standIns }) => [...standIns.keys()]);
-  const isQuestion = QUESTION.test(query);
+  const wantsToRead = QUESTION.test(query) || READING_VERBS.includes(terms[0] ?? "");
 
   function scoreOf({ name: wireName, tool }: Entry, index: number): number {
     if ([wireName, tool.name].includes(query.trim())) return Number.MAX_VALUE;
@@ -101,7 +103,7 @@ export function rankTools<Entry extends { name: string; tool: Tool }>(
     const reads = name.some((term) => READING_VERBS.includes(term));
     const named = name.filter((term) => sought.includes(term));
     const bonus =
-      (NAME_BONUS * named.length) / (name.length || 1) + (isQuestion && reads ? QUESTION_BONUS : 0);
+      (NAME_BONUS * named.length) / (name.length || 1) + (wantsToRead && reads ? READING_BONUS : 0);
     return (1 + bonus) * asked.reduce((sum, { scores }) => sum + (scores[index] ?? 0), 0);
   }
   return entries

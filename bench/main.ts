@@ -7,8 +7,21 @@ import { load, queries } from "./sections/queries.js";
 import { replicas } from "./sections/replicas.js";
 import { catalog, scale, stream } from "./sections/scale.js";
 import { tokens } from "./sections/tokens.js";
+import { toolSearch } from "./sections/tool-search.js";
 
-const SECTIONS = { ingest, wrap, queries, load, adapter, scale, catalog, stream, replicas, tokens };
+const SECTIONS = {
+  ingest,
+  wrap,
+  queries,
+  load,
+  adapter,
+  scale,
+  catalog,
+  stream,
+  replicas,
+  tokens,
+  "tool-search": toolSearch,
+};
 
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !Object.hasOwn(SECTIONS, name));

@@ -25,7 +25,7 @@ export interface MCPServerOptions extends Partial<AdapterSettings> {
 
 /** What `spindl wrap` adds to an adapter. */
 export interface Wrapping {
-  listing: Omit<Listing, "compact">;
+  listing: Omit<Listing, keyof AdapterSettings>;
   servers(): WrappedServer[];
 }
 
@@ -50,7 +50,10 @@ export class Adapter {
     const { prefix, spooler, serverName, auth, allowedHosts, allowedOrigins, ...rest } = options;
     if (auth) checkAuthOptions(auth);
     this.settings = adapterSettings(rest);
-    const { maxNameLength } = this.settings;
+    const { maxNameLength, compact, onDemand, pin } = this.settings;
+    if (pin.length > 0 && !onDemand) {
+      throw new Error("Pinning needs tools on demand: add --on-demand, onDemand or SPINDL_ON_DEMAND=true.");
+    }
     // Such a server stands in for the one that it wraps, whose names the client has accepted already.
     const exactNames = wrapping?.listing.builtIns === "elsewhere";
     this.registry = new ToolRegistry(prefix, { maxNameLength, exactNames });
@@ -63,7 +66,9 @@ export class Adapter {
       settings,
       connection,
       serverName: this.name,
-      compact: this.settings.compact,
+      compact,
+      onDemand,
+      pin,
       ...wrapping?.listing,
       servers: wrapping?.servers,
     });

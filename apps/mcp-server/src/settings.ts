@@ -14,6 +14,20 @@ export const ADAPTER_SETTINGS = {
     schema: yesOrNo.default(false),
     meaning: "The compact profile: fewer built-in tools, and summaries in plain text.",
   },
+  onDemand: {
+    variable: "SPINDL_ON_DEMAND",
+    schema: yesOrNo.default(false),
+    meaning: "Lists only the built-in and the pinned tools. A model finds the rest with list_tools.",
+  },
+  pin: {
+    variable: "SPINDL_PIN",
+    schema: z
+      .union([z.array(z.string()), z.string().transform((text) => text.split(/\s*,\s*/))], {
+        error: "must be a list of patterns",
+      })
+      .default([]),
+    meaning: "Patterns of the tools that stay listed on demand, with commas between them.",
+  },
   maxNameLength: {
     variable: "SPINDL_MAX_NAME_LENGTH",
     schema: wholeNumber(16)

@@ -4,6 +4,7 @@ import { pathToFileURL } from "node:url";
 import { Command } from "commander";
 import { VERSION } from "../version.js";
 import { fail } from "./exit.js";
+import { withOnDemandFlags } from "./listing-flags.js";
 import { type ServingFlags, withServingFlags } from "./serving-flags.js";
 import { addUpstreamCommands } from "./upstream-commands.js";
 
@@ -21,7 +22,7 @@ const program = new Command("spindl")
   .helpCommand(false)
   .configureOutput({ outputError: (text) => fail(text.replace(/^error: /, "")) });
 
-withServingFlags(program.command("run"))
+withServingFlags(withOnDemandFlags(program.command("run")))
   .description("serve the MCPServer that a module exports as default")
   .argument("<module>", "the path of a JavaScript file")
   .action(async (module: string, flags: ServingFlags) => (await import("./run.js")).run(module, flags));

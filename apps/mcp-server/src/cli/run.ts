@@ -5,6 +5,7 @@ import type { MCPServer } from "../mcp-server.js";
 import { reserveStdout } from "../transports/stdio.js";
 import { exitOnSignals, exitWithStdin } from "./exit.js";
 import { listenOptions } from "./listen-options.js";
+import type { OnDemandFlags } from "./listing-flags.js";
 import type { ServingFlags } from "./serving-flags.js";
 
 async function load(path: string): Promise<MCPServer> {
@@ -18,12 +19,14 @@ async function load(path: string): Promise<MCPServer> {
   throw new Error(`${path} must export an MCPServer as default.`);
 }
 
-export async function run(path: string, flags: ServingFlags): Promise<void> {
+export async function run(path: string, flags: ServingFlags & OnDemandFlags): Promise<void> {
   const stdio = flags.transport === "stdio";
   const options = stdio ? undefined : listenOptions(flags);
   const stdout = reserveStdout();
   // The module makes its own server, which reads its settings from the environment.
   if (flags.compact) process.env.SPINDL_COMPACT = "true";
+  if (flags.onDemand) process.env.SPINDL_ON_DEMAND = "true";
+  if (flags.pin) process.env.SPINDL_PIN = flags.pin.join();
   const server = await load(path);
   exitOnSignals(server);
   if (stdio) {

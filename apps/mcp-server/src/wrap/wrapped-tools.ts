@@ -1,25 +1,11 @@
 import { specTypeSchemas } from "@modelcontextprotocol/server";
 import { AjvJsonSchemaValidator } from "@modelcontextprotocol/server/validators/ajv";
 import { isJsonObject } from "@spindl/contracts";
-import { type JsonSchema, type Tool, withPaging } from "@spindl/tool-kit";
+import { type JsonSchema, matchesPattern, type Tool, withPaging } from "@spindl/tool-kit";
 import type { Item } from "../offers/provider.js";
 import type { Fields } from "../protocol/call.js";
 import { adapterSettings } from "../settings.js";
 import type { ToolOptions, UpstreamOptions } from "./upstream-spec.js";
-
-/** `*` stands for any text. Takes linear time for each part, whatever the text. */
-export function matchesPattern(pattern: string, text: string): boolean {
-  const [first = "", ...rest] = pattern.split("*");
-  const last = rest.pop();
-  if (last === undefined) return text === first;
-  let at = first.length;
-  for (const part of rest) {
-    const found = text.indexOf(part, at);
-    if (found < 0) return false;
-    at = found + part.length;
-  }
-  return text.startsWith(first) && text.endsWith(last) && at <= text.length - last.length;
-}
 
 function matchesAny(patterns: string[], value: unknown): boolean {
   if (Array.isArray(value)) return value.some((element) => matchesAny(patterns, element));

@@ -1,6 +1,6 @@
 import type { Client } from "@modelcontextprotocol/client";
 import type { Server } from "@modelcontextprotocol/server";
-import type { Listing, LogLevel, WrappedServer } from "@spindl/tool-kit";
+import { type Listing, type LogLevel, matchesPattern, type WrappedServer } from "@spindl/tool-kit";
 import { Adapter } from "../adapter.js";
 import { deferred } from "../deferred.js";
 import { finishRenewals } from "../sign-in/renew.js";
@@ -8,7 +8,6 @@ import type { StdioHooks } from "../transports/stdio.js";
 import type { Audience } from "./relay.js";
 import { Upstream, type UpstreamSettings } from "./upstream.js";
 import type { UpstreamSpec } from "./upstream-spec.js";
-import { matchesPattern } from "./wrapped-tools.js";
 
 /** Once one upstream is ready, how long the first client waits for each next one. The rest join later. */
 const STRAGGLER_MS = 5000;
@@ -45,9 +44,9 @@ export class Wrapper {
     private readonly specs: UpstreamSpec[],
     private readonly settings: WrapperSettings,
   ) {
-    const { compact, ...listing } = settings.listing;
+    const { compact, onDemand, pin, ...listing } = settings.listing;
     this.adapter = new Adapter(
-      { prefix: settings.prefix, spooler: {}, compact },
+      { prefix: settings.prefix, spooler: {}, compact, onDemand, pin },
       { listing, servers: () => this.#servers() },
     );
     this.adapter.onClose(finishRenewals);
@@ -114,6 +113,8 @@ export class Wrapper {
         matched.set(pattern, matched.get(pattern) || matches);
       }
     }
+    const { runner, settings } = this.adapter;
+    for (const pattern of runner.unmatchedPins(settings.instancePrefix)) matched.set(pattern, false);
     return [...matched].flatMap(([pattern, matches]) =>
       matches ? [] : [`"${pattern}" matches none of the servers' own tool names`],
     );

@@ -25,14 +25,6 @@ ${meanings(OPERATORS)}
 The default is eq. A null matches only is_null. A comparison with a number looks only at numbers; a column of numeric strings counts as numbers. Send a number of more than 15 digits as a string. On an array column, contains looks at the elements.`;
 
 export const GUIDES = {
-  list_tools: `# @list_tools
-Lists this server's tools by category. search keeps those whose name or description has every word; category keeps one category. A long list has pages.
-${examples(["Tools about spools", { search: "spool" }])}`,
-
-  describe_tool: `# @describe_tool
-Gives a tool's guide. tool_name is its name with or without the prefix. A very long guide comes in slices: pass next_offset as offset.
-${examples(["How to query", { tool_name: "@spooler_query" }])}`,
-
   spooler_query: `# @spooler_query
 Gives a spool's records, filtered, searched and sorted. pagination.total_records counts every match. To count or sum by group, use @spooler_aggregate.
 - columns: the ones to show. Naming them keeps a reply short and uncut.

@@ -3,6 +3,8 @@ import { cpus, totalmem } from "node:os";
 import { printHeader } from "./report.js";
 import { adapter, wrap } from "./sections/adapter.js";
 import { ingest } from "./sections/ingest.js";
+import { logs } from "./sections/logs.js";
+import { pages } from "./sections/pages.js";
 import { load, queries } from "./sections/queries.js";
 import { replicas } from "./sections/replicas.js";
 import { catalog, scale, stream } from "./sections/scale.js";
@@ -11,6 +13,8 @@ import { toolSearch } from "./sections/tool-search.js";
 
 const SECTIONS = {
   ingest,
+  logs,
+  pages,
   wrap,
   queries,
   load,

@@ -6,12 +6,15 @@ export const OWN = ["bench/servers/own.mjs"];
 export const WRAPPED = ["dist/cli.js", "wrap", "--prefix", "bench", "--", process.execPath, ...BARE];
 
 /** Starts a server on stdio and lists its tools. Every server here names its tools `bench_…`, or plainly. */
-export async function connect(args: string[], env: Record<string, string> = {}) {
+export async function connect(
+  args: string[],
+  env: Record<string, string> = {},
+  prefix = args === BARE ? "" : "bench_",
+) {
   const client = new Client({ name: "bench", version: "1.0.0" });
   const transport = new StdioClientTransport({ command: process.execPath, args, env, stderr: "ignore" });
   await client.connect(transport);
   await client.listTools();
-  const prefix = args === BARE ? "" : "bench_";
   async function call(tool: string, input = {}): Promise<string> {
     const { content, isError } = await client.callTool(
       { name: prefix + tool, arguments: input },

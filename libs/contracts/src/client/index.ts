@@ -26,7 +26,15 @@ export type {
 } from "../replies.js";
 export type { SpoolRouter } from "../router.js";
 export type { CallOptions, Owner } from "../spools.js";
-export type { Heading, LogPattern, LogProfile, Passage, TextLine, TextProfile } from "../text.js";
+export type {
+  Heading,
+  LogPattern,
+  LogProfile,
+  Passage,
+  SeverePattern,
+  TextLine,
+  TextProfile,
+} from "../text.js";
 export { transformer } from "../transformer.js";
 export { createSpoolClient, type SpoolClient, type SpoolClientOptions } from "./create-spool-client.js";
 export type { EventOptions } from "./follow-events.js";

@@ -101,10 +101,6 @@ ${examples(
 Gives a column's different values with their counts, commonest first. total_distinct counts them all. limit is 50 unless given, at most 500; pass next_offset as offset for more. Columns and filters are as in @spooler_query.
 ${examples(["The labels of open ones", { spool_id, column: "labels[].name", filters: [{ column: "state", value: "open" }] }])}`,
 
-  spooler_read: `# @spooler_read
-Gives exact text, in slices: pass next_offset as offset until it is null. With spool_id alone it reads the original result; with row (a _row), that record as JSON; with column too, that cell or nested object.
-${examples(["The original", { spool_id }], ["The third record", { spool_id, row: 3 }], ["Its title", { spool_id, row: 3, column: "title" }])}`,
-
   spooler_join: `# @spooler_join
 Makes a new spool of the pairs of records whose left_column equals right_column, and gives its summary. The spools may come from different servers. Its columns are left.… and right.…; query it like any other. kind "left" also keeps left records with no match. A join with too many rows is refused before it runs.
 ${examples(["Each record with its author's", { left_spool_id: spool_id, right_spool_id: "<other_spool_id>", left_column: "user.login", right_column: "login" }])}`,

@@ -10,7 +10,7 @@ import { NotOneTable, type PageTable, pageTables } from "./page-tables.js";
 import { type NewTable, writeResult } from "./write-result.js";
 
 const MAX_NOTES = 20;
-const LINE_NUMBER = /^\{"line":(\d+)/;
+const LINE_NUMBER = /(?<=^\{"line":|,"part_of":)\d+/g;
 
 /** A table to write, which learns what it is as its pages are read. */
 interface Gathered extends NewTable {
@@ -62,7 +62,7 @@ function* lineTables(file: PageFile): Iterable<PageTable> {
     const { tables, notes } = detectText(bytes);
     const { records: lines = [], shape = "text", doubts = [] } = tables[0] ?? {};
     const records = Array.from(lines as Iterable<string>, (line) =>
-      line.replace(LINE_NUMBER, (_, number) => `{"line":${linesBefore + Number(number)}`),
+      line.replace(LINE_NUMBER, (number) => String(linesBefore + Number(number))),
     );
     yield { path: "results", shape, records, doubts, notes, rest: () => ({}) };
     linesBefore += bytes.toString("latin1").split("\n").length;

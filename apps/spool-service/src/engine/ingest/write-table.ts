@@ -12,6 +12,7 @@ import { createAllowance } from "./value-counts.js";
 
 const MAX_SLOTS = 1000;
 const MIN_SLOTS = 64;
+const MAX_INSERTERS = 8;
 
 function spanWriter(db: Database, table: number): { add(batch: Batch): void; finish(): void } {
   const insert = db.prepare("INSERT INTO spans VALUES (?, ?)");
@@ -40,7 +41,8 @@ function cellWriter(
   slots: Map<KeyNode, number>,
 ): (nodes: KeyNode[], batch: Batch) => void {
   let declared = 0;
-  let last: { key: string; insert: InsertRows } | undefined;
+  /** By their columns, as a column that few records have comes and goes from batch to batch. */
+  const inserters = new Map<string, InsertRows>();
 
   return (nodes, { bytes, spans }) => {
     const records = spans.length / 2;
@@ -58,14 +60,16 @@ function cellWriter(
     const stored = nodes.filter((node) => slots.has(node));
     stored.sort((a, b) => (slots.get(a) as number) - (slots.get(b) as number));
     const names = stored.length > 0 ? stored.map((node) => `c${slots.get(node)}`) : ["c0"];
-    if (last?.key !== names.join()) last = { key: names.join(), insert: rowInserter(db, table, names) };
+    if (inserters.size > MAX_INSERTERS) inserters.clear();
+    const insert = inserters.get(names.join()) ?? rowInserter(db, table, names);
+    inserters.set(names.join(), insert);
     const width = names.length;
     const cells: Cell[] = new Array(records * width).fill(null);
     stored.forEach(({ cells: own, rows }, column) => {
       for (let index = 0; index < own.length; index++)
         cells[(rows[index] as number) * width + column] = own[index] as Cell;
     });
-    last.insert(cells);
+    insert(cells);
   };
 }
 

@@ -6,6 +6,7 @@ import {
   type TableProfile,
 } from "@spindl/contracts";
 import type { Table } from "../store/open-result.js";
+import { textProfile } from "../text/text-profile.js";
 import { readRows } from "./rows.js";
 import { foldCase } from "./sql-functions.js";
 
@@ -25,6 +26,7 @@ export function describeTable(table: Table, sampleSize: number): TableProfile {
     total_profiles: all.length,
     sample_records: samples(table, sampleSize),
     notes: table.notesOn(),
+    text_profile: textProfile(table),
   };
 }
 
@@ -41,5 +43,6 @@ export function describe(
     total_profiles: found.length,
     sample_records: samples(table, sample_size),
     notes: table.notesOn(),
+    text_profile: textProfile(table),
   };
 }

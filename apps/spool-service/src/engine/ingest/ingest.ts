@@ -1,8 +1,7 @@
 import { readFileSync } from "node:fs";
 import { SpoolError } from "@spindl/contracts";
-import { detect, detectText } from "../../detect/detect.js";
+import { detect, detectFaulty, detectText } from "../../detect/detect.js";
 import type { Detection } from "../../detect/detection.js";
-import { malformed } from "../../detect/json/json-values.js";
 import type { Ingested, ResultFiles, Tasks } from "../tasks.js";
 import { appendedBatches, lineBatches, spanBatches } from "./batches.js";
 import { ingestPages } from "./pages.js";
@@ -53,6 +52,6 @@ export const ingest: Tasks["ingest"] = (files, request) => {
   } catch (error) {
     // A fault inside a record shows only when the record is parsed.
     if (!(error instanceof SyntaxError)) throw error;
-    return store(detectText(bytes, [malformed(error)]));
+    return store(detectFaulty(bytes, error));
   }
 };

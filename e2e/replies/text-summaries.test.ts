@@ -108,12 +108,12 @@ describe("the compact profile", () => {
     const table = [
       "| Option | Default |",
       "|---|---|",
-      ...times(300, (i) => `| option${i} | ${i} ms |`),
+      ...times(420, (i) => `| option${i} | ${i} ms |`),
     ].join("\n");
     const texts = [
       dataFile("commander/lib/help.js"),
       log.slice(0, 20_000),
-      `${readme.slice(0, 22_000)}\n\n${table}\n`,
+      `${readme.slice(0, readme.indexOf("## Commands"))}${table}\n`,
     ];
     for (const text of texts) {
       expect(countTokens(text)).toBeGreaterThan(4000);

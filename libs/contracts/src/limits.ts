@@ -13,7 +13,6 @@ export const LIMITS = {
   records: { max: 20_000_000, counts: "records in one table of a result" },
   references: { max: 2000, counts: "columns named in one query" },
   list_length: { max: 5000, counts: "filter values in one query" },
-  pattern_length: { max: 1000, counts: "characters in a pattern or search" },
   join_rows: { max: 5_000_000, counts: "rows in one join" },
 } as const;
 

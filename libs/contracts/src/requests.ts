@@ -137,6 +137,8 @@ export const createRequest = creation.extend({
   max_inline_tokens: count.default(0),
   /** A result with no large table is spooled when it has more tokens than this; else no spool is made. */
   max_response_tokens: count.default(0),
+  /** Within `max_response_tokens`, a text that is mostly prose is not spooled for the tables in it. */
+  keep_prose: z.boolean().optional(),
   /** The sender's count or estimate for the whole text. Parts are taken to have their share by bytes. */
   tokens: count.optional(),
 });

@@ -3,7 +3,8 @@ import { type Block, searchBlocks } from "./blocks.js";
 import type { Detection, DetectOptions } from "./detection.js";
 import { files } from "./files.js";
 import { soundLines } from "./json/json-repairs.js";
-import { jsonValues, malformed } from "./json/json-values.js";
+import { jsonValues, looksLikeJson, malformed } from "./json/json-values.js";
+import { skipSpace } from "./json/scan.js";
 import { type Found, type Recogniser, type Search, type Source, withDoubt } from "./search.js";
 import { aligned } from "./tables/aligned.js";
 import { delimited } from "./tables/delimited.js";
@@ -145,6 +146,9 @@ export function detect(bytes: Buffer, options: DetectOptions): Detection {
 
   const notes = [...(found?.notes ?? []), ...search.doubts];
   if (!found) return total >= replyBytes ? detectText(bytes, notes) : finish(source, { tables: [] });
+  const isProse =
+    restBytes(total, found) > total / 2 && !looksLikeJson(source.bytes, skipSpace(source.bytes, 0));
+  if (options.keep_prose && isProse && total < replyBytes) return finish(source, { tables: [] });
   const mostlyText = restBytes(total, found) > Math.max(textBytes, total / 2);
   return finish(source, {
     ...found,

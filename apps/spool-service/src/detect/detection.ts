@@ -36,5 +36,11 @@ export interface Detection {
 
 export type DetectOptions = Pick<
   Parsed<typeof createRequest>,
-  "array_paths" | "blocks" | "max_inline_items" | "max_inline_tokens" | "max_response_tokens" | "tokens"
+  | "array_paths"
+  | "blocks"
+  | "keep_prose"
+  | "max_inline_items"
+  | "max_inline_tokens"
+  | "max_response_tokens"
+  | "tokens"
 >;

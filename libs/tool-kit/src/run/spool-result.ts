@@ -50,7 +50,7 @@ export async function partialOf(text: string, { tool, args }: Call): Promise<str
 function requestFor(
   bulk: Bulk,
   { tool, args, names }: Call,
-  { settings, sourceServer }: Spooling,
+  { settings, sourceServer, compact }: Spooling,
 ): CreateRequest {
   return {
     source_server: cutText(sourceServer, LABEL_CHARS),
@@ -68,6 +68,7 @@ function requestFor(
     max_inline_tokens: settings.maxInlineTokens,
     // Whether the reply fits is known here exactly, so the service's estimate must not decide it.
     max_response_tokens: bulk.inline ? Number.MAX_SAFE_INTEGER : 0,
+    ...(compact && { keep_prose: true }),
     ...bulk.request,
   };
 }

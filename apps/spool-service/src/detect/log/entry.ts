@@ -30,7 +30,7 @@ const LEVEL_KEY = /^(level|lvl|severity|loglevel)$/;
 const MESSAGE_KEY = /^(msg|message)$/;
 const BEGINS_WITH_PAIR = /^[\w.@-]+=/;
 /** What closes a stamp or a level, and parts it from the message. */
-const SEPARATORS = /^(?:[\])>:|,"!]|\s+(?:[:|]|--?(?=\s)))*/;
+const SEPARATORS = /^(?:[\])>:|,"!]|\s+(?:[:|]|--?(?=\s))){0,8}/;
 const FRAME = /^\s*(?:at \S+(?: ?\(|:\d)|File ".*", line \d|Caused by: |\.\.\. \d+ (?:more|common frames))/;
 
 function levelIn(text: string, layout: Layout): Level | undefined {

@@ -3,7 +3,8 @@
 export type Field = [key: string, value: string];
 
 const PAIR = /(?<!\S)([A-Za-z_@][\w.@/-]{0,99})=("[^"\\]*(?:\\.[^"\\]*)*"|\S*)/g;
-const PAIRED_CHARS = 20_000;
+/** The pattern needs stack for each escape, so a longer line is left as it is. */
+export const PAIRED_CHARS = 1_000_000;
 
 function unquoted(value: string): string {
   if (value.length < 2 || !value.startsWith('"') || !value.endsWith('"')) return value;
@@ -18,7 +19,6 @@ function unquoted(value: string): string {
 /** Each `key=value` and `key="a value"`. */
 export function pairsOf(text: string): Field[] {
   const pairs: Field[] = [];
-  // The pattern needs stack for each escape.
   if (text.length > PAIRED_CHARS) return pairs;
   for (let found = PAIR.exec(text); found; found = PAIR.exec(text))
     pairs.push([found[1] as string, unquoted(found[2] as string)]);

@@ -3,7 +3,7 @@ import type { Doubt } from "../detection.js";
 import { createCalendar } from "./calendar.js";
 import { withoutColours } from "./colour-codes.js";
 import { type Entry, isContinuation, readEntry } from "./entry.js";
-import type { Field } from "./fields.js";
+import { type Field, PAIRED_CHARS } from "./fields.js";
 import { layoutOf } from "./layout.js";
 import { severityOf } from "./level.js";
 import { learnPatterns } from "./patterns.js";
@@ -113,6 +113,8 @@ export function logWriter(coloured: string[], doubts: Doubt[]): LogWriter | unde
     const time = stamp && calendar.isoTime(stamp.parts);
     if (stamp && !time)
       doubt({ note: "Some of the log's times do not exist, and are null.", columns: ["time"] });
+    if (layout.logfmt && text.length > PAIRED_CHARS)
+      doubt({ note: `The keys in lines of more than ${PAIRED_CHARS} characters are only in text.` });
     const members = time ? `,"time":"${time}"` : "";
     if (isContinuation(entry) || repeatsError(entry))
       return above ? `${members},"part_of":${above.line}` : members;

@@ -1,0 +1,26 @@
+// An upstream that gives generated orders a hundred at a time.
+import { McpServer } from "@modelcontextprotocol/server";
+import { serveStdio } from "@modelcontextprotocol/server/stdio";
+import { z } from "zod";
+
+const PAGE_ROWS = 100;
+
+const order = (index) => ({
+  id: `ord_${index}`,
+  customer: `Customer ${index % 977}`,
+  amount: (index * 37) % 1000,
+  status: ["open", "paid", "sent"][index % 3],
+  created_at: new Date(1.7e12 + index * 60_000).toISOString(),
+});
+
+serveStdio(() => {
+  const server = new McpServer({ name: "paged", version: "1.0.0" });
+  const inputSchema = z.object({ pages: z.number(), cursor: z.string().optional() });
+  server.registerTool("orders", { description: "Orders", inputSchema }, ({ pages, cursor = "0" }) => {
+    const page = Number(cursor);
+    const results = Array.from({ length: PAGE_ROWS }, (_, row) => order(page * PAGE_ROWS + row));
+    const next_cursor = page + 1 < pages ? String(page + 1) : null;
+    return { content: [{ type: "text", text: JSON.stringify({ results, next_cursor }) }] };
+  });
+  return server;
+});

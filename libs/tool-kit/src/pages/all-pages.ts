@@ -1,13 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
-import { type PageEntry, type PageIndex, stringifyJson } from "@spindl/contracts";
+import { isJsonObject, type PageEntry, type PageIndex, stringifyJson } from "@spindl/contracts";
 import { shortenText } from "../fit/shorten.js";
 import type { AllPagesPolicy, Paging } from "../paging.js";
 import type { CallContext, McpResult, Tool } from "../tool.js";
 import { cutNotice, cutSentence, NARROWER } from "./cut-notice.js";
 import { type Failure, type Fetched, fetchPage } from "./fetch-page.js";
+import type { Field } from "./fields.js";
+import type { Page } from "./page.js";
 import { Pager, type Turn } from "./pager.js";
 import { type Args, valueAt, withValueAt } from "./paths.js";
-import type { Page } from "./read-page.js";
 import { Repeats } from "./repeats.js";
 
 const PROGRESS_INTERVAL_MS = 250;
@@ -17,9 +18,18 @@ const MAX_SENTENCE_CHARS = 3900;
 const PAST_THE_END =
   /out of (range|bounds)|invalid page|page.{0,30}(not found|not exist|exceeds|beyond)|no more/i;
 
+const ABOUT_SIZE = /size|(?<!rate.?)limit\b|max|per.?page|large/i;
+
 export type PagedTool = Tool & { paging: Paging; allPages: AllPagesPolicy };
 
 const quoted = (text: string): string => JSON.stringify(shortenText(text.trim(), QUOTED_CHARS));
+
+function otherArrayIn({ fields, records, layout }: Page): string | undefined {
+  if (layout?.kind !== "array" || Array.isArray(records?.[0])) return undefined;
+  const isOther = ({ key, value }: Field): boolean =>
+    !layout.path.includes(key) && Array.isArray(value) && isJsonObject(value[0]);
+  return fields.find(isOther)?.key;
+}
 
 /** One call with `all_pages`. */
 export class AllPages {
@@ -31,6 +41,8 @@ export class AllPages {
   #pager: Pager;
   #args: Args;
   #partial: string | undefined;
+  /** The name of an array of objects that stands beside the records. */
+  #otherArray: string | undefined;
   #reportedAt = 0;
 
   constructor(
@@ -52,11 +64,8 @@ export class AllPages {
     const fetched = await this.#fetch(this.context.signal);
     if ("page" in fetched) return fetched;
     // A server may refuse the size that its schema allows.
-    if (
-      this.#args === this.given ||
-      !/size|limit\b|max|per.?page|large/i.test(fetched.failure.message.replace(/rate.?limit/gi, ""))
-    )
-      return { result: fetched.failure.outcome() };
+    const refusesSize = this.#args !== this.given && ABOUT_SIZE.test(fetched.failure.message);
+    if (!refusesSize) return { result: fetched.failure.outcome() };
     this.#args = this.given;
     this.#pager = new Pager(this.tool.paging, this.given);
     return this.first();
@@ -73,7 +82,7 @@ export class AllPages {
       let turn: Turn = {};
       for (let page: Page | undefined = first; page; page = await this.#after(turn, stop.signal)) {
         const repeats = this.#repeats.in(page);
-        if (repeats === "page") turn = this.#onRepeat(page, turn);
+        if (repeats === "page") turn = this.#onRepeat(turn);
         else {
           turn = this.#keep(page, repeats);
           yield page.text;
@@ -88,13 +97,10 @@ export class AllPages {
   }
 
   #withLargestSize(): Args {
-    const { size, arguments: all } = this.tool.paging;
+    const { size } = this.tool.paging;
     if (!size?.largest || (valueAt(this.given, size.path) ?? null) !== null) return this.given;
     // Another size would change what a later page's number means.
-    const isNumbered = all.some(
-      ({ style, path }) => style === "page" && valueAt(this.given, path) !== undefined,
-    );
-    if (isNumbered && !new Pager(this.tool.paging, this.given).fromStart) return this.given;
+    if (new Pager(this.tool.paging, this.given).resumedBy?.style === "page") return this.given;
     return withValueAt(this.given, size.path, size.largest);
   }
 
@@ -108,6 +114,7 @@ export class AllPages {
     const { text, records, layout } = page;
     const entry = { bytes: Buffer.byteLength(text), records: records?.length, layout };
     this.#entries.push(repeats.length > 0 ? { ...entry, repeats } : entry);
+    this.#otherArray ??= otherArrayIn(page);
     const turn = this.#pager.turn(page, this.#args, repeats.length);
     const notice = cutNotice(page.prose, page.fields);
     // On an earlier page, such a notice mostly means that more pages follow.
@@ -119,10 +126,10 @@ export class AllPages {
     return turn;
   }
 
-  #onRepeat(page: Page, before: Turn): Turn {
-    if (before.mayRepeat) return this.#pager.turn(page, this.#args, page.records?.length);
+  #onRepeat({ afterRepeat, sign, isGuess }: Turn): Turn {
+    if (afterRepeat) return { next: afterRepeat, sign, isGuess };
     // A server that has only one short page may give it for any number.
-    if (!before.sign && page.records && this.fetched === 1) return {};
+    if (isGuess && this.fetched === 1 && this.#pager.tally.looksShort) return {};
     return { next: this.#args, fault: "The server repeated a page, which is stored once" };
   }
 
@@ -144,8 +151,7 @@ export class AllPages {
       return this.#stop(this.#failed(fetched.failure), next);
     }
     const { page } = fetched;
-    const hadRecords = this.#entries.some(({ layout }) => layout && layout.kind !== "rows");
-    if (hadRecords && !page.records)
+    if (this.#entries[0]?.layout && !page.records)
       return this.#stop(`Page ${this.fetched + 1} was unlike the others: ${quoted(page.text)}`, next);
     return page;
   }
@@ -166,17 +172,19 @@ export class AllPages {
   }
 
   #index(): PageIndex {
-    const { isText, total, step, fromStart, argument } = this.#pager;
+    const { isText, tally, step, resumedBy, argument } = this.#pager;
     const twice = this.#entries.reduce((sum, { repeats = [] }) => sum + repeats.length, 0);
     const doubts = [
-      !fromStart && `The pages before the ${argument} that was given are not in this spool.`,
+      resumedBy !== undefined && `The pages before the ${argument} that was given are not in this spool.`,
       twice > 0 && `${twice} records came on two pages in a row, and are stored once.`,
+      this.#otherArray !== undefined &&
+        `The pages also list ${quoted(this.#otherArray)}, which is only in the original text.`,
     ].filter((doubt) => doubt !== false);
     return {
       pages: this.#entries,
       isText,
       partial: this.#partial,
-      total: fromStart ? total : undefined,
+      total: resumedBy ? undefined : tally.total,
       step,
       doubts,
     };

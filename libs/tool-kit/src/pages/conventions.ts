@@ -82,3 +82,11 @@ export const REPLY = {
   records: names("items results records rows data values nodes edges entries hits value list"),
   notRecords: names("errors warnings columns fields headers links included includes facets"),
 };
+
+/** An object with one of these is an envelope, and no record. */
+export const ABOUT_PAGING = [
+  ...REPLY.more,
+  ...REPLY.link,
+  ...CONVENTIONS.cursor.next,
+  ...names("cursor pageinfo pagination"),
+];

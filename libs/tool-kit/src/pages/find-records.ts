@@ -1,5 +1,5 @@
 import { isJsonObject, type JsonValue } from "@spindl/contracts";
-import { plainName, REPLY } from "./conventions.js";
+import { ABOUT_PAGING, plainName, REPLY } from "./conventions.js";
 
 const MAX_DEPTH = 6;
 
@@ -10,7 +10,15 @@ interface Candidate {
 
 function arraysIn(value: JsonValue, path: string[]): Candidate[] {
   if (path.length > MAX_DEPTH) return [];
-  if (Array.isArray(value)) return [{ path, records: value }];
+  if (Array.isArray(value)) {
+    // Some servers put their envelope in an array of one.
+    const [only = null] = value.length === 1 ? value : [];
+    const keys = isJsonObject(only) && !idKeyOf(only) ? Object.keys(only).map(plainName) : [];
+    const inner = keys.some((key) => key !== "cursor" && ABOUT_PAGING.includes(key))
+      ? arraysIn(only, [...path, "0"])
+      : [];
+    return inner.length > 0 ? inner : [{ path, records: value }];
+  }
   if (!isJsonObject(value)) return [];
   return Object.entries(value).flatMap(([key, member]) =>
     REPLY.notRecords.includes(plainName(key)) ? [] : arraysIn(member, [...path, key]),

@@ -1,10 +1,12 @@
 import { REPLY } from "./conventions.js";
 import { fieldsNamed } from "./fields.js";
+import type { Page } from "./page.js";
 import { asCount } from "./paths.js";
-import type { Page } from "./read-page.js";
 
 const TOTAL_IN_PROSE =
   /\b(?:showing|returned|displaying|found|results?|rows|items|records)\b[^\n.]{0,30}?\d (?:out )?of (\d[\d,]*)\b(?! pages)/i;
+const MORE_IN_PROSE =
+  /(?<!\bno )\bmore (?:results|records|items|pages) (?:are )?available\b(?!\W{1,4}(?:no|false)\b)/i;
 const PAGE_IN_PROSE = /\bpage (\d+)(?: of |\/)(\d+)/i;
 
 /** What a page says of the whole answer. */
@@ -31,7 +33,7 @@ export function signsOf({ fields, prose, records }: Page): Signs {
   // `count` is the page's own on some servers, and the total on others.
   const count = number(["count"]) ?? 0;
   return {
-    hasMore: flag(REPLY.more) ?? (isLast === undefined ? undefined : !isLast),
+    hasMore: flag(REPLY.more) ?? (isLast === undefined ? MORE_IN_PROSE.test(prose) || undefined : !isLast),
     total:
       number(REPLY.total) ?? asCount(totalInProse) ?? (records && count > records.length ? count : undefined),
     pageNumber: number(REPLY.pageNumber) ?? asCount(pageNumber),

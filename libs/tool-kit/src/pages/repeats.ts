@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import { type JsonObject, type JsonValue, stringifyJson } from "@spindl/contracts";
 import { idKeyOf } from "./find-records.js";
-import type { Page } from "./read-page.js";
+import type { Page } from "./page.js";
 
 /** A cursor in prose may differ where the page does not. */
 const CURSOR_LINE = /^.{0,200}(cursor|token)\b.{0,2000}$/gim;

@@ -41,23 +41,24 @@ function delimitedRows(text: string, start: number, line: string, delimiter: str
   if (header.filter(Boolean).length < 2 || !header.every((name) => COLUMN_NAME.test(name))) return undefined;
   const body = start + line.length;
   const found: TextRows = { header, rows: [], start, body, end: body };
-  let hasEnded = false;
-  let isRagged = false;
+  // Rows of the wrong width count only once a sound row follows them, as the last ones may be prose.
+  let doubtful: string[][] = [];
+  let ragged = 0;
   Papa.parse<string[]>(text.slice(body), {
     delimiter,
     newline: line.endsWith("\r\n") ? "\r\n" : "\n",
     step({ data, meta }) {
-      if (data.length === 1) hasEnded = true;
-      else if (hasEnded) isRagged ||= data.length === header.length;
-      else if (data.length !== header.length) isRagged = true;
-      else {
-        found.rows.push(data);
-        found.end = body + meta.cursor;
-      }
+      // A comma in prose has a space after it, and most commas in a row have none.
+      const isProse = delimiter === "," && data.slice(1).every((cell) => cell.startsWith(" "));
+      if (data.length < header.length || isProse) return void doubtful.push(data);
+      ragged += doubtful.length + Number(data.length > header.length);
+      for (const row of [...doubtful, data]) if (row.length > 1) found.rows.push(row);
+      found.end = body + meta.cursor;
+      doubtful = [];
     },
   });
   if (found.rows.length > 0) found.end = text.slice(0, found.end).replace(/\r?\n$/, "").length;
-  return isRagged ? undefined : found;
+  return ragged > 1 + found.rows.length / 4 ? undefined : found;
 }
 
 /** The Markdown, CSV or TSV table of a page, which may have a few lines of prose around it. */

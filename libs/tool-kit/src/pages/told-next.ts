@@ -3,14 +3,15 @@ import { isJsonObject, type JsonValue } from "@spindl/contracts";
 import type { PageArgument } from "../paging.js";
 import { CONVENTIONS, plainName, REPLY } from "./conventions.js";
 import { fieldsNamed } from "./fields.js";
+import type { Page } from "./page.js";
 import { asCount, valueAt } from "./paths.js";
-import type { Page } from "./read-page.js";
 
-/** A name, then `=`, `:` or a linking word, then a value in quotes or up to the next space. */
+/** A name, then `=`, `:`, a linking word or a space, then a value in quotes or up to the next space. */
 const IN_PROSE =
-  /([a-z][\w-]{0,40})[`'"*]{0,3}(?: ?[:=]| (?:of|is|to|set to)\b| (?=["'`]))[ *]{0,4}(?=(?:(["'`])([^\n]*?)\2|([^\s<]+)))/gi;
+  /([a-z][\w-]{0,40})[`'"*]{0,3}(?: ?[:=]| (?:of|is|to|set to)\b| (?=["'`]|[\w-]*\d))[ *]{0,4}(?=(?:(["'`])([^\n]*?)\2|([^\s<]+)))/gi;
 const LIKE_A_CURSOR =
   /^(?!prev|start|first|before|current|has|sync|nextsync).*(cursor|pagetoken|continuation)$/;
+const LEADS_ON = /next|\b(more|again|continue|truncated)\b/i;
 const NO_VALUE = /^(|0|-1|null|none|nil|undefined|false|n\/a)$/i;
 
 export interface Told {
@@ -30,7 +31,8 @@ function fromLink(link: JsonValue, argument: PageArgument): JsonValue | undefine
   if (typeof address === "string" && /^(https?:|\/|\?).*[?&=]/.test(address)) {
     const query = [...new URLSearchParams(address.slice(address.indexOf("?") + 1))];
     const { sure } = CONVENTIONS[argument.style];
-    const isWanted = (name: string): boolean => name.endsWith(ownName(argument)) || sure.includes(name);
+    const isWanted = (name: string): boolean =>
+      [ownName(argument), `page${ownName(argument)}`, ...sure].includes(name);
     return query.find(([name]) => isWanted(plainName(name)))?.[1];
   }
   if (typeof address !== "string" && typeof address !== "number") return undefined;
@@ -96,9 +98,13 @@ export function toldNext(page: Page, argument: PageArgument, current: unknown, n
   const counts = argument.style !== "cursor" && argument.style !== "lastId";
   const told = next === undefined ? conventional(page, argument) : configured(page, next);
   const isEmpty = (value: JsonValue | undefined): boolean => NO_VALUE.test(String(value));
-  const isAhead = ({ value }: Told): boolean =>
-    (asCount(value) ?? 0) > (asCount(current) ?? argument.first ?? (argument.style === "page" ? 1 : 0));
+  const position = asCount(current) ?? argument.first ?? (argument.style === "page" ? 1 : 0);
+  // A number in prose may be part of the data, and must not make the call skip pages.
+  const isPlausible = ({ value }: Told): boolean =>
+    argument.style === "page"
+      ? asCount(value) === position + 1
+      : (asCount(value) ?? 0) > position && LEADS_ON.test(page.prose);
   return told
-    .filter((one) => one.place !== "prose" || !counts || isAhead(one))
+    .filter((one) => one.place !== "prose" || !counts || isPlausible(one))
     .map(({ place, value }) => ({ place, value: isEmpty(value) ? undefined : value }));
 }

@@ -73,11 +73,15 @@ function requestFor(
   };
 }
 
+function extentOf({ text, stream, request }: Bulk): object {
+  if (request?.format === "pages") return { page: 1 };
+  return stream ? { records_read: stream.count, read_to_end: stream.ended } : { total_chars: text.length };
+}
+
 /** The last resort: as much of the result as fits, and a warning against running the tool again. */
-function beginningOf({ text, stream, errorCode }: Bulk, reason: string, budget: Budget): McpResult {
-  const size = stream
-    ? { records_read: stream.count, read_to_end: stream.ended }
-    : { total_chars: text.length };
+function beginningOf(bulk: Bulk, reason: string, budget: Budget): McpResult {
+  const { text, errorCode } = bulk;
+  const size = extentOf(bulk);
   const whole = { reason: maxChars(budget), text: Math.min(text.length, maxChars(budget)) };
   const steps = [
     ["reason", 400],

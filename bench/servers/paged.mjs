@@ -1,4 +1,5 @@
-// An upstream that gives generated orders a hundred at a time.
+// An upstream that gives generated orders a hundred at a time, and takes `ms` for each page.
+import { setTimeout as sleep } from "node:timers/promises";
 import { McpServer } from "@modelcontextprotocol/server";
 import { serveStdio } from "@modelcontextprotocol/server/stdio";
 import { z } from "zod";
@@ -15,12 +16,17 @@ const order = (index) => ({
 
 serveStdio(() => {
   const server = new McpServer({ name: "paged", version: "1.0.0" });
-  const inputSchema = z.object({ pages: z.number(), cursor: z.string().optional() });
-  server.registerTool("orders", { description: "Orders", inputSchema }, ({ pages, cursor = "0" }) => {
-    const page = Number(cursor);
-    const results = Array.from({ length: PAGE_ROWS }, (_, row) => order(page * PAGE_ROWS + row));
-    const next_cursor = page + 1 < pages ? String(page + 1) : null;
-    return { content: [{ type: "text", text: JSON.stringify({ results, next_cursor }) }] };
-  });
+  const inputSchema = z.object({ pages: z.number(), ms: z.number(), cursor: z.string().optional() });
+  server.registerTool(
+    "orders",
+    { description: "Orders", inputSchema },
+    async ({ pages, ms, cursor = "0" }) => {
+      if (ms > 0) await sleep(ms);
+      const page = Number(cursor);
+      const results = Array.from({ length: PAGE_ROWS }, (_, row) => order(page * PAGE_ROWS + row));
+      const next_cursor = page + 1 < pages ? String(page + 1) : null;
+      return { content: [{ type: "text", text: JSON.stringify({ results, next_cursor }) }] };
+    },
+  );
   return server;
 });

@@ -25,6 +25,7 @@ test.each([
   [CURSOR, '{"id":"a"}\n{"id":"b"}\n{"nextCursor":"c2"}', { cursor: "c2" }],
   [CURSOR, "id,text,Cursor\r\na,hi,\r\nb,well, yes,c2\r\n", { cursor: "c2" }],
   [CURSOR, "id,text\na,hi\nb,ho\n\nFor more, use cursor c2.", { cursor: "c2" }],
+  [CURSOR, "id,text,note\na,hi,x\nb,ho\nnext_cursor: c2", { cursor: "c2" }],
   [{ after: string, limit: integer }, { rows, paging: { next: { after: "c2" } } }, { after: "c2" }],
   [{ after: string, limit: integer }, { rows, has_more: true }, { after: "b" }],
   [

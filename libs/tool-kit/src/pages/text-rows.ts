@@ -41,7 +41,7 @@ function delimitedRows(text: string, start: number, line: string, delimiter: str
   if (header.filter(Boolean).length < 2 || !header.every((name) => COLUMN_NAME.test(name))) return undefined;
   const body = start + line.length;
   const found: TextRows = { header, rows: [], start, body, end: body };
-  // Rows of the wrong width count only once a sound row follows them, as the last ones may be prose.
+  // A line that may be prose counts only once a row follows it.
   let doubtful: string[][] = [];
   let ragged = 0;
   Papa.parse<string[]>(text.slice(body), {
@@ -50,7 +50,8 @@ function delimitedRows(text: string, start: number, line: string, delimiter: str
     step({ data, meta }) {
       // A comma in prose has a space after it, and most commas in a row have none.
       const isProse = delimiter === "," && data.slice(1).every((cell) => cell.startsWith(" "));
-      if (data.length < header.length || isProse) return void doubtful.push(data);
+      const isCutShort = doubtful.length === 0 && data.length > 1 && !/^[\w ]+[:=]/.test(data[0] ?? "");
+      if (isProse || (data.length < header.length && !isCutShort)) return void doubtful.push(data);
       ragged += doubtful.length + Number(data.length > header.length);
       for (const row of [...doubtful, data]) if (row.length > 1) found.rows.push(row);
       found.end = body + meta.cursor;

@@ -160,7 +160,12 @@ export function* pageTables(file: PageFile): Iterable<PageTable> {
     if (first && !(table && areAlike(first.table, table))) table = tableBelow(first, bytes);
     if (!table) throw new NotOneTable(page.number > 1 ? `Page ${page.number} is unlike the first.` : "");
     first ??= { bytes, table };
-    return { ...table, records: withoutRepeats(table.records, page) };
+    const doubts = [...table.doubts];
+    if (page.records !== undefined && page.records !== table.records.length)
+      doubts.push({
+        note: "A page has rows that may or may not be records, so compare with the original text.",
+      });
+    return { ...table, records: withoutRepeats(table.records, page), doubts };
   }
 
   function tableOf(page: StoredPage): PageTable {

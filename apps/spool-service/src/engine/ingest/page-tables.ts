@@ -1,29 +1,21 @@
 // Finds the records of each page. The sender's layout says where they are; without one, they are searched for.
 import { isJsonObject, type JsonValue, type PageLayout, parseJson } from "@spindl/contracts";
-import { detect } from "../../detect/detect.js";
-import type { Doubt, FoundTable, Spans } from "../../detect/detection.js";
+import type { Spans } from "../../detect/detection.js";
 import { Outline } from "../../detect/json/outline.js";
 import { isContainer, OPEN_ARRAY, SpanList, skipSpace, skipValue } from "../../detect/json/scan.js";
 import { type PageFile, runsOf, type StoredPage } from "./page-file.js";
+import { type SearchedTable, searchTable, searchTableLike } from "./page-search.js";
 
 /** The pages do not make one table, so they are kept as text. */
 export class NotOneTable extends Error {}
 
 /** The records of one page, or of a run of pages. */
-export interface PageTable {
-  path: string;
-  shape: string;
+export interface PageTable extends Omit<SearchedTable, "records"> {
   /** Spans in a page's bytes, which stand at `offset` in the source file, or else each record's JSON. */
   records: { bytes: Buffer; offset: number; spans: Spans } | string[];
-  doubts: Doubt[];
-  notes: string[];
-  /** What the last of its pages holds beside the records. */
-  rest(): JsonValue;
 }
 
 type Layout<Kind> = Extract<PageLayout, { kind: Kind }>;
-
-const ANY_SIZE = { max_inline_items: 0, max_inline_tokens: 0, max_response_tokens: 0 };
 
 function proseAround(bytes: Buffer, start: number, end: number): { text?: string } {
   const text = `${bytes.toString("utf8", 0, start).trim()}\n${bytes.toString("utf8", end).trim()}`.trim();
@@ -70,23 +62,6 @@ function valuesTable(bytes: Buffer, offset: number, { start, end }: Layout<"valu
   return { path: "results", shape: "jsonl", records, doubts: [], notes: [], rest };
 }
 
-function textsOf(bytes: Buffer, records: FoundTable["records"]): string[] {
-  if (!("starts" in records)) return [...records];
-  return Array.from(records.starts, (start, index) => bytes.toString("utf8", start, records.ends[index]));
-}
-
-type SearchedTable = PageTable & { records: string[] };
-
-/** The largest table in some text, unless that is mostly prose. */
-function searchedTable(bytes: Buffer): SearchedTable | undefined {
-  const { tables, rest, notes } = detect(bytes, ANY_SIZE);
-  const [table] = tables;
-  // Lines of the whole page are better numbered across all pages.
-  if (!table || (table.shape === "text" && table.path === "results")) return undefined;
-  const records = textsOf(bytes, table.records);
-  return { ...table, records, doubts: table.doubts ?? [], notes, rest: () => rest };
-}
-
 function rowsOf(file: PageFile, page: StoredPage): { header: Buffer; body: Buffer; prose: JsonValue } {
   const bytes = file.read(page);
   const { start, body, end } = page.layout as Layout<"rows">;
@@ -99,7 +74,7 @@ function rowsTable(file: PageFile, run: [StoredPage, ...StoredPage[]]): PageTabl
   const parts = run.map((page) => rowsOf(file, page));
   const lineBreak = Buffer.from("\n");
   const bodies = parts.flatMap(({ body }) => [body, lineBreak]);
-  const table = searchedTable(Buffer.concat([rowsOf(file, run[0]).header, ...bodies]));
+  const table = searchTable(Buffer.concat([rowsOf(file, run[0]).header, ...bodies]));
   const counted = run.reduce((sum, { records = 0 }) => sum + records, 0);
   if (table?.records.length !== counted) return undefined;
   let position = 0;
@@ -124,40 +99,12 @@ function withoutRepeatedSpans(table: PageTable, page: StoredPage): PageTable {
   return { ...table, records: { ...table.records, spans: { starts: keep(starts), ends: keep(ends) } } };
 }
 
-function areAlike(one: SearchedTable, other: SearchedTable): boolean {
-  const keysOf = ({ records: [record = "{}"] }: SearchedTable): string[] =>
-    Object.keys(JSON.parse(record) ?? {});
-  const keys = new Set(keysOf(one));
-  return one.shape === other.shape && (keys.size === 0 || keysOf(other).some((key) => keys.has(key)));
-}
-
-/** One or two records may not look like a table, but they do below the first page. */
-function tableBelow(
-  first: { bytes: Buffer; table: SearchedTable },
-  bytes: Buffer,
-): SearchedTable | undefined {
-  const header = first.bytes.subarray(0, first.bytes.indexOf("\n") + 1);
-  const repeatsHeader = bytes.subarray(0, header.length).equals(header);
-  const known = first.table.records;
-  const above = first.bytes.toString().trimEnd();
-  for (const below of repeatsHeader ? [bytes.subarray(header.length), bytes] : [bytes]) {
-    for (const gap of ["\n", "\n\n"]) {
-      const both = searchedTable(Buffer.concat([Buffer.from(above + gap), below]));
-      if (!both || both.records.length <= known.length || both.records[known.length - 1] !== known.at(-1))
-        continue;
-      return { ...both, records: both.records.slice(known.length) };
-    }
-  }
-  return undefined;
-}
-
 /** The tables of the pages that have records, in order. */
 export function* pageTables(file: PageFile): Iterable<PageTable> {
   let first: { bytes: Buffer; table: SearchedTable } | undefined;
 
   function search(page: StoredPage, bytes: Buffer): PageTable {
-    let table = searchedTable(bytes);
-    if (first && !(table && areAlike(first.table, table))) table = tableBelow(first, bytes);
+    const table = first ? searchTableLike(first, bytes) : searchTable(bytes);
     if (!table) throw new NotOneTable(page.number > 1 ? `Page ${page.number} is unlike the first.` : "");
     first ??= { bytes, table };
     const doubts = [...table.doubts];

@@ -17,6 +17,7 @@ const SHAPES = {
     `items:\n${list.map((id) => `  - id: ${id}\n    name: n${id}\n`).join("")}next: c${list[0]}\n`,
   xml: (list) =>
     `<list>\n${list.map((id) => `<item><id>${id}</id><name>n${id}</name></item>\n`).join("")}</list>`,
+  "XML on one line": (list) => SHAPES.xml(list).replaceAll("\n", ""),
   aligned: (list) =>
     `id      name    state\n${list.map((id) => `${String(id).padEnd(8)}${`n${id}`.padEnd(8)}up\n`).join("")}`,
   blocks: (list) => list.map((id) => `Record ${id}:\n  id: ${id}\n  name: n${id}\n`).join("\n"),
@@ -26,7 +27,10 @@ const SHAPES = {
 test.each(Object.entries(SHAPES))("pages of %s are one table, though the last has one record", (_, write) => {
   const texts = [ids(1, 60), ids(61, 60), ids(121, 1)].map(write);
   const table = paged(texts);
-  expect(table.records().map(({ id }) => Number(id))).toEqual(ids(1, 121));
+  expect(table.shape).not.toBe("text");
+  expect(table.records().map(({ id, name }) => `${id} ${name}`)).toEqual(
+    ids(1, 121).map((id) => `${id} n${id}`),
+  );
   expect(table.read().text).toBe(texts.join("\n"));
 });
 

@@ -74,6 +74,7 @@ test("a first offset that the caller spelled out does not hide a cursor", () => 
 test.each([
   "No Country for Old Men",
   "東京、大阪",
+  "id,name\r1,Ann\r",
   "- Ann\n- Bob\nNo more results.",
   "errors: []\nitems:\n- id: 1",
   { users: { ann: { age: 3 } } },

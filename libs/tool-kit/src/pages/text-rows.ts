@@ -37,7 +37,7 @@ function markdownRows(text: string): TextRows | undefined {
 }
 
 function delimitedRows(text: string, start: number, line: string, delimiter: string): TextRows | undefined {
-  const [header = []] = Papa.parse<string[]>(line.trimEnd(), { delimiter }).data;
+  const [header = []] = Papa.parse<string[]>(line.trimEnd(), { delimiter, newline: "\n" }).data;
   if (header.filter(Boolean).length < 2 || !header.every((name) => COLUMN_NAME.test(name))) return undefined;
   const body = start + line.length;
   const found: TextRows = { header, rows: [], start, body, end: body };

@@ -163,6 +163,9 @@ describe("lists", () => {
 
   test("an empty nextCursor is followed, and a tool that needs tasks is left out", async () => {
     expect((await up.names()).filter((name) => /^up_(a|b|research)$/.test(name))).toEqual(["up_a", "up_b"]);
+    expect((await up.json("up_list_tools")).data.left_out).toMatchObject([
+      { name: "research", reason: expect.stringContaining("task") },
+    ]);
   });
 
   test("a server that means the end by an empty cursor still has its list", async () => {
@@ -178,6 +181,14 @@ describe("lists", () => {
   test("a list that fails is an error, not an empty list", async () => {
     await expect(up.client.listPrompts()).rejects.toThrow(/could not list its prompts.*database is down/);
   });
+});
+
+test("instructions that a client would cut off can be read through list_tools", async () => {
+  const instructions = `${"Mind the gap. ".repeat(200)}Never delete the archive.`;
+  const serverInfo = { name: "wordy", version: "1" };
+  const initialize = () => ({ protocolVersion: "2025-06-18", capabilities: {}, serverInfo, instructions });
+  const { up } = await wrapped({ methods: { initialize } });
+  expect(await up.text("up_list_tools")).toContain("Never delete the archive.");
 });
 
 test("the client's extensions reach the upstream, but for tasks", async () => {

@@ -31,9 +31,11 @@ export function isSecure(url: string): boolean {
 }
 
 function howToGetClient({ metadata }: Issuer): string {
+  if (!metadata)
+    return "It publishes no OAuth metadata. If it takes a fixed key, pass that with wrap --header";
   const register = `Register an app there with the redirect URI ${USUAL_REDIRECT_URI}, and pass its --client-id, with --client-secret if it has one`;
   const document = ". It also takes the HTTPS address of a client ID metadata document as --client-id";
-  return metadata?.client_id_metadata_document_supported ? register + document : register;
+  return metadata.client_id_metadata_document_supported ? register + document : register;
 }
 
 /**
@@ -77,6 +79,12 @@ export async function authorize(
   terminal: Terminal,
 ): Promise<Pick<SignIn, "client" | "tokens">> {
   const { url, metadata } = issuer;
+  // MCP demands this check, which the SDK skips when the list is absent.
+  if (metadata && !metadata.code_challenge_methods_supported?.includes("S256")) {
+    throw new Error(
+      `${url} does not say that it supports PKCE with S256, without which a sign-in is not safe`,
+    );
+  }
   const scope = withOfflineAccess(given.scope, issuer);
   const listener = await listenForRedirect(given.redirectUri);
   try {

@@ -26,9 +26,9 @@ async function challengeOf(url: string): Promise<Response | undefined> {
   return undefined;
 }
 
-/** A client that the user named is used again, but is never shown to another issuer. */
-function rememberedOptions(earlier: SignIn | undefined, issuer: Issuer): LoginOptions {
-  if (!earlier?.clientGiven || earlier.issuer.url !== issuer.url) return {};
+/** A client that the user named is used again. */
+function rememberedOptions(earlier: SignIn | undefined): LoginOptions {
+  if (!earlier?.clientGiven) return {};
   return {
     clientId: earlier.client.client_id,
     clientSecret: earlier.client.client_secret,
@@ -51,13 +51,26 @@ export async function login(url: string, given: LoginOptions, terminal: Terminal
   if (!challenge && !published) throw new Error("it does not ask for a sign-in. Check the address");
   if (!isSecure(issuer.url)) throw new Error(`its issuer, ${issuer.url}, does not use HTTPS`);
 
-  const earlier = readSignIn(url);
-  const options = given.clientId ? given : { ...rememberedOptions(earlier, issuer), ...given };
+  const stored = readSignIn(url);
+  // If the server has moved to another issuer, that one must not be shown the old one's client.
+  const earlier = stored?.issuer.url === issuer.url ? stored : undefined;
+  const options = given.clientId ? given : { ...rememberedOptions(earlier), ...given };
   const { clientId, clientSecret, redirectUri } = options;
   if (clientSecret && !clientId) throw new Error("a client secret needs its --client-id");
   const client = clientId ? { client_id: clientId, client_secret: clientSecret } : undefined;
-  const scope = options.scope ?? computeScopeUnion(earlier?.scope, demanded?.scope ?? offered.scope);
-  const common = { server: serverAddress(url), issuer, resource, scope, redirectUri, clientGiven: !!client };
+  const scope =
+    options.scope ??
+    computeScopeUnion(earlier?.scope, earlier?.lackingScope, demanded?.scope) ??
+    offered.scope;
+  const common = {
+    server: serverAddress(url),
+    since: new Date().toISOString(),
+    issuer,
+    resource,
+    scope,
+    redirectUri,
+    clientGiven: client !== undefined,
+  };
 
   let signIn: SignIn;
   if (options.clientCredentials || servesOnlyServices(issuer)) {

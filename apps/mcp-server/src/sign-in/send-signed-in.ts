@@ -23,19 +23,12 @@ async function usesOAuth(url: string, response: Response): Promise<boolean> {
   return discovery?.published === true;
 }
 
-/** Notes the scope for the next login, and gives all that it must ask for. */
-function noteScope(url: string, demanded: string | undefined): Promise<string | undefined> {
+function noteLackingScope(url: string, scope: string | undefined): Promise<void> {
   return whileLocked(url, async () => {
     const signIn = readSignIn(url);
-    const scope = computeScopeUnion(signIn?.scope, demanded);
-    if (signIn && scope !== signIn.scope) await writeSignIn({ ...signIn, scope });
-    return scope;
+    const lackingScope = computeScopeUnion(signIn?.lackingScope, scope);
+    if (signIn && lackingScope !== signIn.lackingScope) await writeSignIn({ ...signIn, lackingScope });
   });
-}
-
-function whyRefused(signIn: SignIn | undefined): string {
-  if (!signIn) return "it needs a sign-in";
-  return canRenew(signIn) ? "it refuses the sign-in's token" : "its sign-in has expired or was revoked";
 }
 
 /**
@@ -60,8 +53,14 @@ export async function sendSignedIn(url: string, send: Send): Promise<Response> {
   if (response.status === 403 && !lacksScope) return response;
   if (!signIn && !(await usesOAuth(url, response))) return response;
   await response.body?.cancel();
-  if (!signIn) throw new SignInNeeded(url, whyRefused(signIn), scope);
-  const allScopes = await noteScope(url, scope);
-  if (lacksScope) throw new SignInNeeded(url, "it needs more permissions than its sign-in has", allScopes);
-  throw new SignInNeeded(url, whyRefused(signIn));
+  if (!signIn) throw new SignInNeeded(url, "it needs a sign-in", scope);
+  if (lacksScope) {
+    await noteLackingScope(url, scope);
+    const allScopes = computeScopeUnion(signIn.scope, signIn.lackingScope, scope);
+    throw new SignInNeeded(url, "it needs more permissions than its sign-in has", allScopes);
+  }
+  throw new SignInNeeded(
+    url,
+    canRenew(signIn) ? "it refuses its sign-in's token" : "its sign-in has expired or was revoked",
+  );
 }

@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, rmSync, unwatchFile, watchFile } from "node:fs";
 import { open, rename } from "node:fs/promises";
 import { join } from "node:path";
+import { setTimeout as delay } from "node:timers/promises";
 import type { AuthorizationServerMetadata, OAuthClientInformationMixed } from "@modelcontextprotocol/client";
 import { dataFolder } from "@spindl/contracts/data-folder";
 
@@ -22,6 +23,8 @@ export interface Tokens {
 
 export interface SignIn {
   server: string;
+  /** When the user logged in, which a renewal leaves as it is. */
+  since: string;
   issuer: Issuer;
   /** What the tokens are bound to (RFC 8707). */
   resource: string;
@@ -30,8 +33,9 @@ export interface SignIn {
   /** Whether the user named the client. Otherwise spindl registered it. */
   clientGiven: boolean;
   redirectUri?: string;
-  /** What was asked for, and what the server has demanded since. */
   scope?: string;
+  /** What the server has missed in the token since, for the next login to ask for. */
+  lackingScope?: string;
   /** Absent once the issuer has refused to renew them. */
   tokens?: Tokens;
 }
@@ -75,7 +79,19 @@ export async function writeSignIn(signIn: SignIn): Promise<void> {
   } finally {
     await draft.close();
   }
-  await rename(`${file}.new`, file);
+  await replace(`${file}.new`, file);
+}
+
+/** Windows refuses to replace a file during the moment in which another process reads it. */
+async function replace(draft: string, file: string): Promise<void> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await rename(draft, file);
+    } catch (error) {
+      if (process.platform !== "win32" || tries === 20) throw error;
+      await delay(50);
+    }
+  }
 }
 
 export function removeSignIn(url: string): void {
@@ -95,11 +111,16 @@ export async function whileLocked<Result>(url: string, change: () => Promise<Res
   }
 }
 
-/** Tells of each login, renewal and logout until the returned function is called. */
-export function watchSignIn(url: string, onChange: () => void): () => void {
+/**
+ * Tells of a new login until the returned function is called. Renewals are not told: adapters whose server
+ * refuses every token would wake each other without end.
+ */
+export function watchForLogin(url: string, onLogin: () => void): () => void {
   const file = fileOf(url);
-  // Node also calls it once for a file that does not exist, with zeros.
-  const listener = (now: { mtimeMs: number }): unknown => now.mtimeMs > 0 && onChange();
+  const before = readSignIn(url)?.since;
+  const listener = (): void => {
+    if (readSignIn(url)?.since !== before) onLogin();
+  };
   watchFile(file, { interval: WATCH_MS, persistent: false }, listener);
   return () => unwatchFile(file, listener);
 }

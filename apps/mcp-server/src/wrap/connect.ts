@@ -75,7 +75,7 @@ export async function connect(target: CommandTarget | UrlTarget, dialing: Dialin
     const describe = (error: unknown): string => {
       const overHttp =
         "url" in target && (error instanceof TypeError || httpStatusOf(error) || probeFailed(error));
-      return overHttp ? describeHttpError(target.url, error) : (transport.fault ?? messageOf(error));
+      return overHttp ? describeHttpError(target, error) : (transport.fault ?? messageOf(error));
     };
     const aborted = new Promise<never>((_, reject) => signal.addEventListener("abort", reject));
     try {

@@ -2,8 +2,9 @@
 import { SdkHttpError, SseError } from "@modelcontextprotocol/client";
 import { isJsonObject, messageOf } from "@spindl/contracts";
 import { RenewalFailed } from "../sign-in/renew.js";
-import { SignInNeeded } from "../sign-in/sign-in-needed.js";
+import { loginCommand, SignInNeeded } from "../sign-in/sign-in-needed.js";
 import { serverAddress } from "../sign-in/store.js";
+import type { UrlTarget } from "./upstream-spec.js";
 
 const MESSAGE_CHARS = 2000;
 /** With these, no connection was made, so the upstream cannot have seen the request. */
@@ -63,15 +64,21 @@ function messageIn(body: string): string {
   return text.length > MESSAGE_CHARS ? `${text.slice(0, MESSAGE_CHARS)}…` : text;
 }
 
+function hintFor(status: number, { url, headers }: UrlTarget): string {
+  if (status !== 401 && status !== 403) return "";
+  if (new Headers(headers).has("authorization")) return "; check its Authorization header";
+  // A server of revision 2025-03-26 may use OAuth and publish nothing about it.
+  return status === 401 ? `; check its key, or if it uses OAuth, run: ${loginCommand(url)}` : "";
+}
+
 /** Names the address without its query, which may hold a key. */
-export function describeHttpError(url: string, error: unknown): string {
-  const address = serverAddress(url);
+export function describeHttpError(target: UrlTarget, error: unknown): string {
+  const address = serverAddress(target.url);
   const status = httpStatusOf(error);
   const root = rootCause(error);
   if (status) {
     const message = messageIn(String(httpErrorOf(error)?.data.text ?? ""));
-    const hint = status === 401 || status === 403 ? "; check its Authorization header" : "";
-    return `${address} answered HTTP ${status}${message && ` (${message})`}${hint}`;
+    return `${address} answered HTTP ${status}${message && ` (${message})`}${hintFor(status, target)}`;
   }
   if (root instanceof SignInNeeded || root instanceof RenewalFailed) return root.message;
   const { code } = root as NodeJS.ErrnoException;

@@ -68,7 +68,7 @@ function sseTransport(target: UrlTarget): UpstreamTransport {
     // Left alone, a broken stream would come back with a session that was never initialised.
     onerror(error: Error) {
       if (!(error instanceof SseError)) return;
-      extended.fault ??= describeHttpError(target.url, error);
+      extended.fault ??= describeHttpError(target, error);
       void transport.close();
     },
   });

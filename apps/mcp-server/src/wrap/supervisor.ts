@@ -1,7 +1,7 @@
 import type { ServerEvent } from "@modelcontextprotocol/server";
 import { messageOf } from "@spindl/contracts";
 import { log } from "../log.js";
-import { watchSignIn } from "../sign-in/store.js";
+import { watchForLogin } from "../sign-in/store.js";
 import { connect } from "./connect.js";
 import { retryAfterSecondsOf, signInNeededOf } from "./http-errors.js";
 import { NotSent } from "./not-sent.js";
@@ -143,7 +143,7 @@ export class Supervisor {
   #waitForSignIn(url: string | undefined): void {
     this.#stopWatchingSignIn?.();
     this.#stopWatchingSignIn = url
-      ? watchSignIn(url, () => void this.connected().catch(() => {}))
+      ? watchForLogin(url, () => void this.connected().catch(() => {}))
       : undefined;
   }
 }

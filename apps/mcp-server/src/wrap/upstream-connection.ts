@@ -106,11 +106,10 @@ export class UpstreamConnection {
     if (isUnreachable(error)) return true;
     if (!this.connected.transport.hasSession) return false;
     if (httpStatusOf(error) !== 400) return httpStatusOf(error) === 404;
-    // Many servers answer 400 to an unknown session, as to a bad request. A ping tells the two apart,
-    // unless the server refuses pings too, so the answer must also be the same.
+    // Many servers answer 400 to an unknown session, as to a bad request. A ping tells the two apart.
     return this.client.ping({ timeout: PING_MS }).then(
       () => false,
-      (refusal: unknown) => this.connected.describe(refusal) === this.connected.describe(error),
+      (refusal: unknown) => [400, 404].includes(httpStatusOf(refusal) ?? 0),
     );
   }
 

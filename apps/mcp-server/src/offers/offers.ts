@@ -7,7 +7,7 @@ import {
 import { messageOf } from "@spindl/contracts";
 import { wireNames } from "@spindl/prefix";
 import { log } from "../log.js";
-import type { Call, Fields } from "../protocol/call.js";
+import type { ClientCall, Fields } from "../protocol/call.js";
 import { type Item, LISTS, type ListName, type Provider } from "./provider.js";
 
 interface Offered {
@@ -41,7 +41,7 @@ export class Offers {
     return [...first.values()];
   }
 
-  async read(params: Fields & { uri: string }, call: Call): Promise<Fields> {
+  async read(params: Fields & { uri: string }, call: ClientCall): Promise<Fields> {
     let failure: unknown;
     for (const provider of await this.#servers(params.uri)) {
       try {
@@ -53,12 +53,15 @@ export class Offers {
     throw failure ?? new ResourceNotFoundError(params.uri);
   }
 
-  async getPrompt(params: Fields & { name: string }, call: Call): Promise<Fields> {
+  async getPrompt(params: Fields & { name: string }, call: ClientCall): Promise<Fields> {
     const { provider, item } = await this.#prompt(params.name, call);
     return provider.request("prompts/get", { ...params, name: item.name }, call);
   }
 
-  async complete(params: Fields & { ref: { name: string } | { uri: string } }, call: Call): Promise<Fields> {
+  async complete(
+    params: Fields & { ref: { name: string } | { uri: string } },
+    call: ClientCall,
+  ): Promise<Fields> {
     const { ref } = params;
     if ("name" in ref) {
       const { provider, item } = await this.#prompt(ref.name, call);
@@ -120,7 +123,7 @@ export class Offers {
     return wireNames(named, { ...this.naming, instancePrefix });
   }
 
-  async #prompt(name: string, { instancePrefix }: Call): Promise<Offered> {
+  async #prompt(name: string, { instancePrefix }: ClientCall): Promise<Offered> {
     for (const fresh of [false, true]) {
       const found = (await this.#prompts(instancePrefix, fresh)).get(name);
       if (found) return found;

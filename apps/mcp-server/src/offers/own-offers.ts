@@ -1,7 +1,7 @@
 import { ProtocolError, ProtocolErrorCode, UriTemplate } from "@modelcontextprotocol/server";
 import { isValidName } from "@spindl/prefix";
 import type { ContentBlock, ToolContext } from "@spindl/tool-kit";
-import type { Call, Fields } from "../protocol/call.js";
+import type { ClientCall, Fields } from "../protocol/call.js";
 import type { Item, ListName, Provider, ProviderMethod } from "./provider.js";
 
 type Values = Record<string, string>;
@@ -68,13 +68,13 @@ export class OwnOffers implements Provider {
       .map(({ read, complete, uri, ...item }) => ({ ...item, [templates ? "uriTemplate" : "uri"]: uri }));
   }
 
-  request(method: ProviderMethod, params: Fields, call: Call): Promise<Fields> {
+  request(method: ProviderMethod, params: Fields, call: ClientCall): Promise<Fields> {
     if (method === "resources/read") return this.#read(params.uri as string, call);
     if (method === "prompts/get") return this.#get(params.name as string, params.arguments as Values, call);
     return this.#complete(params.ref as Values, params.argument as Values, call);
   }
 
-  async #read(uri: string, call: Call): Promise<Fields> {
+  async #read(uri: string, call: ClientCall): Promise<Fields> {
     const exact = this.#resources.get(uri);
     for (const resource of exact ? [exact] : this.#resources.values()) {
       const matched = exact ? {} : new UriTemplate(resource.uri).match(uri);
@@ -91,7 +91,7 @@ export class OwnOffers implements Provider {
     throw invalid(`Resource not found: ${uri}`);
   }
 
-  async #get(name: string, args: Values | undefined, call: Call): Promise<Fields> {
+  async #get(name: string, args: Values | undefined, call: ClientCall): Promise<Fields> {
     const prompt = this.#prompts.get(name) as PromptDefinition;
     const lacking = prompt.arguments?.find((one) => one.required && args?.[one.name] === undefined);
     if (lacking) throw invalid(`The prompt needs the argument "${lacking.name}".`);
@@ -100,7 +100,7 @@ export class OwnOffers implements Provider {
     return { description: prompt.description, messages };
   }
 
-  async #complete({ name = "", uri }: Values, argument: Values, call: Call): Promise<Fields> {
+  async #complete({ name = "", uri }: Values, argument: Values, call: ClientCall): Promise<Fields> {
     const { complete = {} } = (uri === undefined ? this.#prompts.get(name) : this.#resources.get(uri)) ?? {};
     const suggest = Object.entries(complete).find(([key]) => key === argument.name)?.[1];
     const all = (await suggest?.(argument.value ?? "", call)) ?? [];

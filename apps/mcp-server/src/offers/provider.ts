@@ -1,4 +1,4 @@
-import type { Call, Fields } from "../protocol/call.js";
+import type { ClientCall, Fields } from "../protocol/call.js";
 
 /** The lists beside tools: each one's field in a result, the method that gives it and what names an item. */
 export const LISTS = {
@@ -22,7 +22,7 @@ export interface Provider {
   readonly hasUnlisted: boolean;
   /** With `fresh` false, a list that it has from earlier will do. */
   list(name: ListName, fresh: boolean): Promise<Item[]>;
-  request(method: ProviderMethod, params: Fields, call: Call): Promise<Fields>;
+  request(method: ProviderMethod, params: Fields, call: ClientCall): Promise<Fields>;
   /** Tells it whether any client wants to hear of a resource's updates. */
   watch?(uri: string, wanted: boolean): Promise<void>;
 }

@@ -24,7 +24,7 @@ export interface AskOptions {
 }
 
 /** One tool call, resource read or prompt, which under 2026-07-28 may span several requests. */
-export interface Call extends CallContext {
+export interface ClientCall extends CallContext {
   /** The connection that it came by. */
   client: Server;
   /** The name and version that a client of 2026-07-28 gives with each request. */
@@ -41,7 +41,7 @@ export interface Channel {
   signal: AbortSignal;
   /** The request that is open now, if any. */
   request(): ServerContext["mcpReq"] | undefined;
-  ask: Call["ask"];
+  ask: ClientCall["ask"];
 }
 
 export function callerOf(authInfo: AuthInfo | undefined): Caller | undefined {
@@ -65,12 +65,12 @@ export function missingCapability({ method, params }: Question, has: ClientCapab
   return has.elicitation.form || !has.elicitation.url ? undefined : "form elicitation";
 }
 
-export function createCall(
+export function createClientCall(
   client: Server,
   { mcpReq, http }: ServerContext,
   instancePrefix: string | undefined,
   channel: Channel,
-): Call {
+): ClientCall {
   const envelope: Fields = mcpReq.envelope ?? {};
   const declared = envelope[CLIENT_CAPABILITIES_META_KEY];
   const clientCapabilities = (declared ?? client.getClientCapabilities() ?? {}) as ClientCapabilities;

@@ -5,10 +5,10 @@ import { log } from "../log.js";
 import { LISTS, type ListName } from "../offers/provider.js";
 import { VERSION } from "../version.js";
 import {
-  type Call,
   type Channel,
+  type ClientCall,
   callerOf,
-  createCall,
+  createClientCall,
   directChannel,
   type Era,
   type Fields,
@@ -37,10 +37,11 @@ export function createServer(adapter: Adapter, era: Era, opening?: Request): Ser
   function serve<Result>(
     params: Fields,
     context: ServerContext,
-    work: (call: Call) => Promise<Fields>,
+    work: (call: ClientCall) => Promise<Fields>,
   ): Promise<Result> {
     const prefix = prefixOf(context.http?.req);
-    const start = (channel: Channel): Promise<Fields> => work(createCall(server, context, prefix, channel));
+    const start = (channel: Channel): Promise<Fields> =>
+      work(createClientCall(server, context, prefix, channel));
     if (era === "legacy") return start(directChannel(context)) as Promise<Result>;
     // A copy, as the tool may change its arguments.
     const { _meta, ...asked } = structuredClone(params);
@@ -71,7 +72,7 @@ export function createServer(adapter: Adapter, era: Era, opening?: Request): Ser
     }),
   );
   server.setRequestHandler("completion/complete", ({ params }, context) => {
-    const call = createCall(server, context, prefixOf(context.http?.req), directChannel(context));
+    const call = createClientCall(server, context, prefixOf(context.http?.req), directChannel(context));
     return offers.complete(params, call) as never;
   });
 

@@ -4,7 +4,7 @@ import { ProtocolError } from "@modelcontextprotocol/client";
 import { messageOf } from "@spindl/contracts";
 import { deferred } from "../deferred.js";
 import { log } from "../log.js";
-import { type Call, type Fields, identityOf } from "../protocol/call.js";
+import { type ClientCall, type Fields, identityOf } from "../protocol/call.js";
 import { NotSent } from "./not-sent.js";
 import type { Supervisor } from "./supervisor.js";
 import type { UpstreamConnection } from "./upstream-connection.js";
@@ -25,7 +25,14 @@ interface Reserved {
 }
 
 /** A client of 2026-07-28 has no session, so it is known only by its credentials and what it says of itself. */
-function ownerOf({ era, client, caller, clientInfo, clientCapabilities, instancePrefix }: Call): unknown {
+function ownerOf({
+  era,
+  client,
+  caller,
+  clientInfo,
+  clientCapabilities,
+  instancePrefix,
+}: ClientCall): unknown {
   if (era === "legacy") return client;
   return JSON.stringify([identityOf(caller), clientInfo, clientCapabilities, instancePrefix]);
 }
@@ -37,7 +44,7 @@ export class ClientConnections {
 
   constructor(
     private readonly common: Supervisor,
-    private readonly create: (call: Call) => Supervisor,
+    private readonly create: (call: ClientCall) => Supervisor,
     private readonly limits: ConnectionLimits,
   ) {}
 
@@ -46,7 +53,7 @@ export class ClientConnections {
   }
 
   /** Runs `work` on the connection of the call's client. */
-  async use(call: Call, work: (connection: UpstreamConnection) => Promise<Fields>): Promise<Fields> {
+  async use(call: ClientCall, work: (connection: UpstreamConnection) => Promise<Fields>): Promise<Fields> {
     const reserved = await this.#take(call);
     try {
       return await (await reserved.serving).use(work);
@@ -66,7 +73,7 @@ export class ClientConnections {
     await Promise.all(this.#closing);
   }
 
-  async #take(call: Call): Promise<Reserved> {
+  async #take(call: ClientCall): Promise<Reserved> {
     const deadline = Date.now() + this.limits.waitSeconds * 1000;
     const owner = ownerOf(call);
     // Two calls with no session may be two clients', so they never share a connection at one time.
@@ -98,7 +105,7 @@ export class ClientConnections {
     return true;
   }
 
-  #reserve(owner: unknown, call: Call): Reserved {
+  #reserve(owner: unknown, call: ClientCall): Reserved {
     const supervisor = this.create(call);
     const reserved = { owner, supervisor, serving: this.#start(supervisor), openCalls: 0, usedAt: 0 };
     this.#reserved.add(reserved);

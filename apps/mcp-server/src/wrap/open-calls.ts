@@ -3,26 +3,26 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Question } from "@spindl/tool-kit";
 import { deferred } from "../deferred.js";
-import { type Call, type Fields, missingCapability } from "../protocol/call.js";
+import { type ClientCall, type Fields, missingCapability } from "../protocol/call.js";
 
 /** Who uses a connection: the adapter's only client, one of its several clients, or any of them. */
 export type Users = "only client" | "one client" | "any client";
 
 /** The calls that are open on one connection to an upstream. */
 export class OpenCalls {
-  readonly #open: Call[] = [];
+  readonly #open: ClientCall[] = [];
   /** Questions that came with no call open, for a client that can only be asked during one. */
-  readonly #early = new Set<(call: Call) => Promise<void>>();
+  readonly #early = new Set<(call: ClientCall) => Promise<void>>();
 
   constructor(private readonly users: Users) {}
 
   /** The newest open call, if all are one client's. */
-  get sole(): Call | undefined {
+  get sole(): ClientCall | undefined {
     const newest = this.#open.at(-1);
     return this.#open.every(({ client }) => client === newest?.client) ? newest : undefined;
   }
 
-  async during(call: Call, work: () => Promise<Fields>): Promise<Fields> {
+  async during(call: ClientCall, work: () => Promise<Fields>): Promise<Fields> {
     for (const put of this.#early) await put(call);
     this.#open.push(call);
     try {
@@ -62,7 +62,7 @@ export class OpenCalls {
 
   #askNextCaller(question: Question, signal: AbortSignal): Promise<Fields> {
     const answer = deferred<Fields>();
-    const put = async (call: Call): Promise<void> => {
+    const put = async (call: ClientCall): Promise<void> => {
       this.#early.delete(put);
       await call.ask(question, { signal }).then(answer.resolve, answer.reject);
       // The answer should reach the upstream before the call does.

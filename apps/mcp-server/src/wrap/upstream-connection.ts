@@ -11,7 +11,7 @@ import {
 import { isJsonObject } from "@spindl/contracts";
 import type { Question } from "@spindl/tool-kit";
 import type { Item } from "../offers/provider.js";
-import { type Call, type Fields, NO_TIMEOUT } from "../protocol/call.js";
+import { type ClientCall, type Fields, NO_TIMEOUT } from "../protocol/call.js";
 import type { Connected } from "./connect.js";
 import { httpStatusOf, isUnreachable } from "./http-errors.js";
 import { STREAM_ENDED } from "./http-transport.js";
@@ -68,7 +68,7 @@ export class UpstreamConnection {
   }
 
   /** Sends a client's request on, with its progress, cancellation and questions. `tool` is its definition. */
-  forward(method: string, params: Fields, call: Call, tool?: Item): Promise<Fields> {
+  forward(method: string, params: Fields, call: ClientCall, tool?: Item): Promise<Fields> {
     const { progressToken, ...meta } = call.meta ?? {};
     const options: RequestOptions = { signal: call.signal, timeout: NO_TIMEOUT, allowInputRequired: true };
     if (call.wantsProgress) {
@@ -118,7 +118,7 @@ export class UpstreamConnection {
     method: string,
     params: Fields,
     meta: Fields,
-    call: Call,
+    call: ClientCall,
     options: RequestOptions,
     tool?: Item,
   ): Promise<Fields> {

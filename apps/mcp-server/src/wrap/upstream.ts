@@ -5,7 +5,7 @@ import type { McpResult, Outcome } from "@spindl/tool-kit";
 import type { Adapter } from "../adapter.js";
 import { log } from "../log.js";
 import type { Item, ListName, Provider, ProviderMethod } from "../offers/provider.js";
-import type { Call, Fields } from "../protocol/call.js";
+import type { ClientCall, Fields } from "../protocol/call.js";
 import { callFailure } from "./call-failure.js";
 import { ClientConnections } from "./client-connections.js";
 import { type Audience, relayed } from "./relay.js";
@@ -55,7 +55,7 @@ export class Upstream implements Provider {
     this.naming = { prefix: keepNames ? null : (spec.options.prefix ?? spec.name), upstream: spec.name };
     this.supervisor = this.#supervise(audience);
     if (audience.users !== "any client" || max === 0) return;
-    const superviseOwn = ({ clientCapabilities }: Call): Supervisor => {
+    const superviseOwn = ({ clientCapabilities }: ClientCall): Supervisor => {
       // With less than the common connection declares, an upstream might lack some of the listed tools.
       const capabilities = { ...clientCapabilities, ...audience.capabilities };
       return this.#supervise({ era: "legacy", capabilities, users: "one client" });
@@ -85,7 +85,7 @@ export class Upstream implements Provider {
     }
   }
 
-  async request(method: ProviderMethod, params: Fields, call: Call): Promise<Fields> {
+  async request(method: ProviderMethod, params: Fields, call: ClientCall): Promise<Fields> {
     try {
       const { client } = await this.supervisor.connected();
       if (method === "completion/complete" && !client.getServerCapabilities()?.completions) {
@@ -109,7 +109,7 @@ export class Upstream implements Provider {
     await Promise.all([this.supervisor.close(), this.#clientConnections?.close()]);
   }
 
-  async #forward(method: string, params: Fields, call: Call, tool?: Item): Promise<Fields> {
+  async #forward(method: string, params: Fields, call: ClientCall, tool?: Item): Promise<Fields> {
     const send = (connection: UpstreamConnection): Promise<Fields> =>
       connection.forward(method, params, call, tool);
     const hasCapabilities = Object.keys(relayed(call.clientCapabilities)).length > 0;
@@ -120,7 +120,7 @@ export class Upstream implements Provider {
     return this.supervisor.use(send);
   }
 
-  async #call(tool: Item, args: unknown, call: Call): Promise<Outcome> {
+  async #call(tool: Item, args: unknown, call: ClientCall): Promise<Outcome> {
     try {
       const result = await this.#forward("tools/call", { name: tool.name, arguments: args }, call, tool);
       // A client may go straight on to a tool that this call added.
@@ -162,7 +162,12 @@ export class Upstream implements Provider {
     const common = { prefix: this.naming.prefix, category: options.category ?? name };
     this.adapter.registry.setUpstream(
       name,
-      wrappedTools(tools, options, common, (tool) => (args, call) => this.#call(tool, args, call as Call)),
+      wrappedTools(
+        tools,
+        options,
+        common,
+        (tool) => (args, call) => this.#call(tool, args, call as ClientCall),
+      ),
     );
   }
 

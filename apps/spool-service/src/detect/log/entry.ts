@@ -30,7 +30,7 @@ const LEVEL_KEY = /^(level|lvl|severity|loglevel)$/;
 const MESSAGE_KEY = /^(msg|message)$/;
 const BEGINS_WITH_PAIR = /^[\w.@-]+=/;
 /** What closes a stamp or a level, and parts it from the message. */
-const SEPARATORS = /^(?:[\])>:|,"!]|\s+(?:[:|]|--?(?=\s))){0,8}/;
+const SEPARATORS = /(?:[\])>:|,"!]|\s+(?:[:|]|--?(?=\s))){0,8}/y;
 const FRAME = /^\s*(?:at \S+(?: ?\(|:\d)|File ".*", line \d|Caused by: |\.\.\. \d+ (?:more|common frames))/;
 
 function levelIn(text: string, layout: Layout): Level | undefined {
@@ -56,7 +56,9 @@ function readHead(line: string, layout: Layout): Entry {
   const level = early ?? late?.level ?? syslogLevel(line);
   if (level === undefined && (!stamp || (isInside && layout.stampsLead)))
     return { message: line, fields: [] };
-  return { stamp, level, message: rest.slice(late?.end).replace(SEPARATORS, ""), fields: [] };
+  SEPARATORS.lastIndex = late?.end ?? 0;
+  SEPARATORS.test(rest);
+  return { stamp, level, message: rest.slice(SEPARATORS.lastIndex), fields: [] };
 }
 
 function withPairs(line: string, layout: Layout): Entry {

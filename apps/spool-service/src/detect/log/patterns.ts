@@ -2,7 +2,7 @@
 import { type Leaf, MASK, MESSAGE_CHARS, masked, NUMBERED, patternTree } from "./pattern-tree.js";
 
 const MAX_REMEMBERED = 2000;
-const MAX_SHORT_CUTS = 24;
+const MAX_SHORT_CUTS = 48;
 /** A pattern that the sample has less often is not worth a regular expression. */
 const SHORT_CUT_COUNT = 50;
 

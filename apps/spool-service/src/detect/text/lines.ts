@@ -5,6 +5,7 @@ import { type Found, type Source, tablePath } from "../search.js";
 
 const NEWLINE = 10;
 const RETURN = 13;
+const BATCH_BYTES = 16 * 1024;
 const SAMPLE_RUNS = 100;
 const RUN_BYTES = 20_000;
 const RUN_LINES = 500;
@@ -35,16 +36,35 @@ function sampleLines(bytes: Buffer): string[] {
   return sample;
 }
 
+/** Lines without their breaks. Decoding many at once is quicker than one by one. */
+function* lineBatches(bytes: Buffer): Iterable<string[]> {
+  for (let start = 0; start < bytes.length; ) {
+    const found = bytes.indexOf(NEWLINE, start + BATCH_BYTES);
+    const end = found < 0 ? bytes.length : found + 1;
+    const text = bytes.toString("utf8", start, end);
+    const batch = text.split(text.includes("\r") ? /\r?\n/ : "\n");
+    if (text.endsWith("\n")) batch.pop();
+    yield batch;
+    start = end;
+  }
+}
+
+/** Most lines need no escape, and finding that out takes a fraction of the time of `JSON.stringify`. */
+const quoted = (text: string): string =>
+  /[^ !#-[\]-\uffff]/.test(text) ? JSON.stringify(text) : `"${text}"`;
+
 /** Any text, as records of `line` and `text`. Those of a log have more. */
 export function lines({ bytes, path }: Source): Found {
   const doubts: Doubt[] = [];
   function* records(): Iterable<string> {
     const logMembers = logWriter(sampleLines(bytes), doubts);
     let line = 0;
-    for (const [start, end] of lineSpans(bytes)) {
-      checkLimit("records", ++line);
-      const text = bytes.toString("utf8", start, end);
-      yield `{"line":${line},"text":${JSON.stringify(text)}${logMembers?.(line, text) ?? ""}}`;
+    for (const batch of lineBatches(bytes)) {
+      checkLimit("records", line + batch.length);
+      for (const text of batch) {
+        line++;
+        yield `{"line":${line},"text":${quoted(text)}${logMembers?.(line, text) ?? ""}}`;
+      }
     }
   }
   const table = { path: tablePath(path), shape: "text", bytes: bytes.length, records: records(), doubts };

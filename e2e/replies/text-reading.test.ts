@@ -1,7 +1,8 @@
+import { mcpContent } from "spindl";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { times } from "../support/data-sets.js";
 import { dataFile } from "../support/files.js";
-import { asText, type Replies, startReplies } from "../support/replies.js";
+import { asText, type Replies, startReplies, textBlocks } from "../support/replies.js";
 import { grep, logLines } from "../support/texts.js";
 
 const readme = dataFile("commander/Readme.md").trimEnd().split("\n");
@@ -34,6 +35,16 @@ describe("by line", () => {
       text: "",
       notes: [`There is no line 9000: the text has ${source.length}.`],
     });
+  });
+
+  test("a file after a status block has its own line numbers", async () => {
+    const resource = { uri: "file:///Readme.md", mimeType: "text/markdown", text: readme.join("\n") };
+    const { spool_id } = await mcp.give(
+      mcpContent([...textBlocks("Downloaded."), { type: "resource", resource }]),
+    );
+    expect((await read(spool_id, { search: "## Installation", context: 0 })).text).toBe(
+      grep(readme, "## Installation", 0).join("\n"),
+    );
   });
 
   test("offsets give every line of a range once", async () => {

@@ -1,12 +1,14 @@
 // Takes one line of a log apart.
 import { type Field, pairsOf, requestOf } from "./fields.js";
-import { findLevel, type Level, syslogLevel } from "./level.js";
+import { encodedLevel, findLevel, type Level } from "./level.js";
 import { findStamp, type Spelling, type Stamp } from "./time-stamp.js";
 
 /** How a log is written. */
 export interface Layout {
   /** Of its time stamps, commonest first. */
   spellings: Spelling[];
+  /** Stamps are common in it. */
+  stamped: boolean;
   /** Its stamps begin their lines, so one further in may be a part of a message. */
   stampsLead: boolean;
   /** Its levels are plain words, as in "12 warn deprecated". */
@@ -38,8 +40,12 @@ function levelIn(text: string, layout: Layout): Level | undefined {
   return level?.isBare && !layout.bareLevels ? undefined : level;
 }
 
-/** An indented line is a part of something else, unless a level in capitals or a test's verdict opens it. */
-function mayOpen(line: string, { level }: Level): boolean {
+/**
+ * Whether a level makes an entry of a line that has no stamp. An indented line is a part of something else,
+ * unless a level in capitals or a test's verdict opens it.
+ */
+function mayOpen(line: string, { level, isBare }: Level, layout: Layout): boolean {
+  if (isBare && layout.stamped) return false;
   if (!/^\s/.test(line)) return true;
   return line.trimStart().startsWith(level) && (level === level.toUpperCase() || level.endsWith("ok"));
 }
@@ -52,8 +58,8 @@ function readHead(line: string, layout: Layout): Entry {
     stamp?.parts.level ?? (isInside ? levelIn(line.slice(0, stamp.start), layout)?.level : undefined);
   const rest = stamp ? line.slice(stamp.end) : line;
   const found = early === undefined ? levelIn(rest, layout) : undefined;
-  const late = found && (stamp || mayOpen(line, found)) ? found : undefined;
-  const level = early ?? late?.level ?? syslogLevel(line);
+  const late = found && (stamp || mayOpen(line, found, layout)) ? found : undefined;
+  const level = early ?? late?.level ?? encodedLevel(line);
   if (level === undefined && (!stamp || (isInside && layout.stampsLead)))
     return { message: line, fields: [] };
   SEPARATORS.lastIndex = late?.end ?? 0;

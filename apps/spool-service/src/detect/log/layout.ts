@@ -26,7 +26,7 @@ function firstStamps(lines: string[], spellings: Spelling[]): FirstStamp[] {
 function stampLayout(
   lines: string[],
   isCommon: (count: number) => boolean,
-): Pick<Layout, "spellings" | "stampsLead"> {
+): Pick<Layout, "spellings" | "stamped" | "stampsLead"> {
   const dated = firstStamps(lines, DATED_SPELLINGS);
   const values = isCommon(dated.length) ? [] : lines.map((line) => TIME_VALUE.exec(line)?.[1] ?? line);
   const undated = firstStamps(values, UNDATED_SPELLINGS);
@@ -36,6 +36,7 @@ function stampLayout(
   const uses = (wanted: Spelling): number => stamps.filter(({ spelling }) => spelling === wanted).length;
   return {
     spellings: spellings.toSorted((a, b) => uses(b) - uses(a)),
+    stamped: isCommon(stamps.length),
     stampsLead: stamps.filter(({ start }) => start > 1).length <= stamps.length * COMMON_SHARE,
   };
 }

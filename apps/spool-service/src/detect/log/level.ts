@@ -6,9 +6,10 @@ const WARNINGS = "warning warn";
 const OTHERS = "notice information info debug trace verbose";
 /** Abbreviations and the verdicts of tests. In lower case, they are ordinary words. */
 const CAPITAL_ERRORS = "FAILED FAIL ERRO FATA FTL";
-const CAPITAL_OTHERS = "WRN INF DBG DEBU TRC VRB FINEST FINER FINE PASSED PASS SKIPPED";
+const CAPITAL_OTHERS = "WRN INF DBG DEBU TRC VRB FINEST FINER FINE PASSED PASS SKIPPED SUCCESS AUDIT";
 /** Too common to be taken for a level unless a colon follows. */
 const BEFORE_COLON = "LOG STATEMENT DETAIL HINT CONTEXT fail dbug trce";
+const IN_BRACKETS = "Note System";
 const LOWER_CASE = "silly http timing";
 
 const split = (...lists: string[]): string[] => lists.join(" ").split(" ");
@@ -21,6 +22,7 @@ const WORDS = [
   ...split(ERRORS, WARNINGS, OTHERS).flatMap(inEachCase),
   ...split(CAPITAL_ERRORS, CAPITAL_OTHERS, LOWER_CASE),
   ...split(BEFORE_COLON).map((word) => `${word}(?=:)`),
+  ...split(IN_BRACKETS).map((word) => `${word}(?=])`),
 ];
 /** Not a part of a name, a path, an address, a quotation or a pair such as `error=none`. */
 const WORD = new RegExp(`(?<![\\w/\\\\="'\`]|[a-z]-)(?:${WORDS.join("|")})(?![\\w/="'(]|[.-][a-z]|:/)`);
@@ -30,6 +32,7 @@ const CAPITALS = new Set(WORDS);
 /** Marks that are a level only as the first thing on a line: a test's verdict, or a lone letter. */
 const VERDICT = /^\s*(✓|✔|√|✗|✘|✖|✕|×|(?:not )?ok(?= \d))\s/;
 const LETTER = /^[\d\s]*([VDIWEF])[ /]/;
+const KEYED = /(?:(?:^|\s)level=|[{,] ?"(?:level|severity)": ?)"?([A-Za-z]+)\b/;
 const SYSLOG_PRIORITY = /^<(\d{1,3})>/;
 const SYSLOG_LEVELS = ["emerg", "alert", "crit", "err", "warning", "notice", "info", "debug"];
 
@@ -75,8 +78,10 @@ export function findLevel(text: string): Level | undefined {
   return words.length <= 1 && (isCapital || count <= 2) ? { level, end, isBare: true } : undefined;
 }
 
-/** The level of a line that begins with syslog's number for it, such as `<134>`. */
-export function syslogLevel(line: string): string | undefined {
+/** A level under its key, as in a line of JSON among others, or else in syslog's number, such as `<134>`. */
+export function encodedLevel(line: string): string | undefined {
+  const keyed = /^\S/.test(line) ? KEYED.exec(line) : null;
+  if (keyed) return keyed[1];
   const priority = SYSLOG_PRIORITY.exec(line);
   return priority ? SYSLOG_LEVELS[Number(priority[1]) % SYSLOG_LEVELS.length] : undefined;
 }

@@ -45,6 +45,7 @@ describe("a line's time, level and pattern", () => {
     ["1706695200.123 INFO up", "2024-01-31T10:00:00.123Z", "INFO", "up"],
     ["[10:00:00 INF] up", "10:00:00", "INF", "up"],
     ["\x1b[2m2024-01-31T10:00:00Z\x1b[0m \x1b[31mERROR\x1b[0m boom", "2024-01-31T10:00:00Z", "ERROR", "boom"],
+    ["2024-01-31T10:00:00Z 0 [Note] [MY-1] up", "2024-01-31T10:00:00Z", "Note", "[MY-<*>] up"],
     ["12 verbose cwd is here", _, "verbose", "cwd is here"],
     ["npm warn deprecated", _, "warn", "deprecated"],
     ["npm ERR! code E404", _, "ERR", "code <*>"],
@@ -61,6 +62,12 @@ describe("a line's time, level and pattern", () => {
   test("a lone word is no level in a log that has none", () => {
     const lines = [...repeated("2024-01-31 10:00:00 job done"), "2024-01-31 10:00:01 debug mode is off"];
     expect(ingest(lines).columns).toEqual(["line", "text", "time", "pattern"]);
+  });
+
+  test("lines of JSON or logfmt among others tell their level, and prose under an entry does not", () => {
+    const odd = ["error while connecting", '{"level":"warn","msg":"a"}', "level=debug msg=b"];
+    const records = recordsOf([...repeated("2024-01-31 10:00:00 error no route"), ...odd]);
+    expect(records.slice(9).map(({ level }) => level)).toEqual(["error", undefined, "warn", "debug"]);
   });
 
   test("a time that does not exist is null, with a note", () => {

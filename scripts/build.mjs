@@ -58,6 +58,7 @@ const PROJECTS = {
     code: () =>
       bundle("service", {
         service: "apps/spool-service/src/main.ts",
+        "query-process": "apps/spool-service/src/query-process.ts",
         worker: "apps/spool-service/src/worker.ts",
       }),
   },

@@ -5,6 +5,7 @@ import { exportCases } from "./cases/export.js";
 import { labelCases } from "./cases/labels.js";
 import { lifetimeCases, QUOTA_BYTES } from "./cases/lifetime.js";
 import { spoolCases } from "./cases/spools.js";
+import { sqlCases } from "./cases/sql.js";
 import { type Backend, type Deployment, deploy } from "./deployment.js";
 
 /** The service's one behavioural suite, which every back end passes unchanged. */
@@ -18,6 +19,7 @@ export function behavesAsSpoolService(backend: Backend) {
 
   describe("spools", () => spoolCases(service));
   describe("labels", () => labelCases(service));
+  describe("SQL", () => sqlCases(service));
   describe("access", () => accessCases(service));
   describe("lifetime", () => lifetimeCases(service));
   describe("events and usage", () => eventCases(service));

@@ -35,6 +35,7 @@ describe("under a 512 MB heap", () => {
     references: () => query({ columns: past("references", (index) => `id[${index}]`) }),
     list_length: () =>
       query({ filters: [{ column: "id", operator: "in", value: past("list_length", Number) }] }),
+    row_chars: () => service.client.sql({ sql: "SELECT hex(zeroblob(40000000))" }),
     async join_rows() {
       const { spool_id: id } = await spool(service.client, records(6000));
       return service.client.join({

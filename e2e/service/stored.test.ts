@@ -33,6 +33,8 @@ test.each(readdirSync(samples))("what was stored in %s opens whole", async (name
   ]);
   const sums = await client.aggregate({ spool_id: hourly, aggregates: [{ function: "sum", column: "c" }] });
   expect(sums.results).toEqual([{ sum_c: 3.5 }]);
+  const sql = `SELECT o.id, paid, "who.name", value, (SELECT sum(c) FROM ${hourly}) FROM ${orders} o, json_each(tags) WHERE paid`;
+  expect((await client.sql({ sql })).rows).toEqual([[9007199254740993n, 1, "Évora", "a", 3.5]]);
   expect((await client.read({ spool_id: hourly, row: 2 })).text).toBe('{"t":2,"c":"2"}');
   expect((await client.read({ spool_id: hourly })).text).toMatch(/^\{"orders":.*"c":\["1\.5","2"\]\}\}$/);
 });

@@ -14,6 +14,17 @@ export const newFiles = () => ({
   database: join(folder, `${made}.db`),
 });
 
+/** Runs a statement in which each key of `tables`, as a word after FROM, JOIN or a comma, stands for that table. */
+export function runSql(tables, sql, request = {}) {
+  const ids = Object.keys(tables).map((name, index) => [name, `s${String(index).padStart(14, "0")}`]);
+  const text = ids.reduce(
+    (text, [name, id]) => text.replace(new RegExp(`(?<=(FROM|JOIN|,) )${name}\\b(?!\\.)`, "g"), id),
+    sql,
+  );
+  const spools = Object.fromEntries(ids.map(([name, id]) => [id, tables[name].at ?? tables[name]]));
+  return tasks.sql(spools, contracts.sqlRequest.parse({ sql: text, ...request }));
+}
+
 function tableAt(at) {
   const ask =
     (task, schema) =>
@@ -32,7 +43,16 @@ function tableAt(at) {
     distinct: ask(tasks.distinct, contracts.distinctRequest),
     histogram: ask(tasks.histogram, contracts.histogramRequest),
     where: (column, operator, value?) => [...matchRows({ filters: [{ column, operator, value }] }).rows],
-    records: () => tasks.readRecords(at, matchRows().rows).map(contracts.parseJson),
+    records() {
+      const { text } = tasks.formatBatch(at, matchRows().rows, {
+        format: "json",
+        columns: [],
+        chosen: false,
+      });
+      return contracts.parseJson(`[${text}]`);
+    },
+    /** Runs a statement in which this table is `t`. */
+    sql: (sql, request = {}) => runSql({ t: at }, sql, request),
   };
 }
 

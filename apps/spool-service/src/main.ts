@@ -1,7 +1,7 @@
 // The service's commands. Each loads its own code, so that help and mistakes are quick.
 import { isJsonObject, type JsonObject, messageOf, parseJson, ROLES } from "@spindl/contracts";
 import { Command, InvalidArgumentError, Option } from "commander";
-import { FORMATS } from "./export/formats.js";
+import { FORMATS } from "./engine/export/formats.js";
 import { DEFAULT_HOST, DEFAULT_PORT, DEFAULT_WORKSPACE, SERVICE_SETTINGS } from "./settings.js";
 
 function port(text: string): number {

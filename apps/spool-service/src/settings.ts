@@ -21,12 +21,15 @@ const webOrigin = (entry: string): string | undefined =>
 const hostName = (entry: string): string | undefined =>
   /[/*]/.test(entry) ? undefined : URL.parse(`http://${entry}`)?.hostname;
 
-const { dbPath, cleanupOnExit, defaultTtlSeconds, token, tokenFile } = SPOOLER_SETTINGS;
+const { dbPath, cleanupOnExit, defaultTtlSeconds, querySeconds, queryBytes, token, tokenFile } =
+  SPOOLER_SETTINGS;
 
 export const SERVICE_SETTINGS = {
   dbPath,
   cleanupOnExit,
   defaultTtlSeconds,
+  querySeconds,
+  queryBytes,
   token,
   tokenFile,
   writeTokenFile: {

@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { isLoopback } from "@spindl/contracts";
+import { isLoopback, SpoolError } from "@spindl/contracts";
 import { LRUCache } from "lru-cache";
 import { identifier, onlyToken } from "./access/callers.js";
 import { adoptFirstTokens } from "./access/first-tokens.js";
@@ -15,7 +15,9 @@ import { defaultDbPath, type ServiceSettings } from "./settings.js";
 import type { Service } from "./spools/service.js";
 import { keepSweeping, removeStrays } from "./spools/sweep.js";
 import { openStorage, type Storage, type StorageSettings } from "./storage.js";
-import { startPool } from "./workers/pool.js";
+import { Pool } from "./workers/pool.js";
+import { startProcess } from "./workers/process.js";
+import { startThread } from "./workers/thread.js";
 
 export interface ServeOptions {
   host: string;
@@ -34,7 +36,9 @@ export interface Running {
   stop(): Promise<void>;
 }
 
-const GRACE_MS = 8000;
+/** The service exits within 8 s. Queries are ended first, so that their callers still learn why. */
+const GRACE_MS = 7000;
+const QUERY_GRACE_MS = 6500;
 const REMEMBERED_CHARS = 4 * 1024 * 1024;
 
 /** Editors start several copies of one adapter. Only the first gets its SPOOLER_DB_PATH. */
@@ -51,12 +55,12 @@ async function privateStorage(settings: StorageSettings, onRemoved: OnRemoved, l
 export async function startService(settings: ServiceSettings, options: ServeOptions): Promise<Running> {
   const isShared = !options.private && !options.local;
   const log = createLog(settings.logLevel ?? (isShared ? "info" : "warn"));
-  const threads = (most: number): number => Math.max(2, Math.min(availableParallelism(), most));
-  const [ingests, queries] = [startPool(threads(4)), startPool(threads(8))];
-  const onRemoved: OnRemoved = (files) => {
-    ingests.release(files);
-    queries.release(files);
-  };
+  const cores = (most: number): number => Math.max(2, Math.min(availableParallelism(), most));
+  const ingests = new Pool(cores(4), () => startThread({}));
+  const queries = new Pool(cores(8), () => startProcess(settings));
+  const endQueries = (): Promise<void> =>
+    queries.stop(new SpoolError("SPOOLER_UNAVAILABLE", "The spool service is stopping."));
+  const onRemoved: OnRemoved = (files) => void queries.release(files);
   const dbPath = settings.dbPath ?? (settings.databaseUrl ? undefined : defaultDbPath());
   const { temporaryFolder } = options;
   const storage = options.private
@@ -106,7 +110,10 @@ export async function startService(settings: ServiceSettings, options: ServeOpti
       origin: listener.origin,
       async stop() {
         stopping.abort();
+        const late = setTimeout(endQueries, QUERY_GRACE_MS);
         await Promise.all([listener.close(options.private ? 0 : GRACE_MS), sweeping]);
+        clearTimeout(late);
+        await endQueries();
         await service.activity.flush();
         await storage.close();
         log.info("stopped");

@@ -1,9 +1,8 @@
 // The entry point of every worker thread. Each loads only what its role needs.
-import { SpoolError } from "@spindl/contracts";
 import { workerData } from "piscina";
 import { sql } from "./catalog/sql.js";
-import { explain } from "./failures.js";
-import type { Outcome, ThreadRole } from "./workers/thread.js";
+import type { ThreadRole } from "./workers/thread.js";
+import { outcomeOf } from "./workers/worker.js";
 
 async function load({ catalog }: ThreadRole): Promise<(job: never) => unknown> {
   if (catalog === undefined) return (await import("./workers/jobs.js")).runJob;
@@ -12,13 +11,4 @@ async function load({ catalog }: ThreadRole): Promise<(job: never) => unknown> {
   return connection.run;
 }
 
-export default load(workerData).then((handle) => (job: never): Outcome => {
-  try {
-    return { value: handle(job) };
-  } catch (thrown) {
-    const error = explain(thrown);
-    if (error instanceof SpoolError) return { error: error.toJSON() };
-    // SQLite's errors are not real Errors, and would arrive without their message.
-    throw new Error(String(error), { cause: error instanceof Error ? error.stack : undefined });
-  }
-});
+export default load(workerData).then((handle) => (job: never) => outcomeOf(() => handle(job)));

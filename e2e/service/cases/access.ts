@@ -52,6 +52,8 @@ const ROUTES: Record<string, { needs: "read" | "write" | "admin"; about: boolean
     attempt: (client, id) =>
       client.join({ left_spool_id: id, right_spool_id: id, left_column: "id", right_column: "id" }),
   },
+  sql: { needs: "read", about: true, attempt: (client, id) => client.sql({ sql: `SELECT * FROM ${id}` }) },
+  save: { needs: "write", about: true, attempt: (client, id) => client.save({ sql: `SELECT * FROM ${id}` }) },
   "/export": {
     needs: "read",
     about: true,

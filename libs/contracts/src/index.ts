@@ -12,5 +12,6 @@ export * from "./requests.js";
 export * from "./settings.js";
 export * from "./spools.js";
 export * from "./sql-names.js";
+export * from "./sql-tokens.js";
 export * from "./text.js";
 export * from "./transformer.js";

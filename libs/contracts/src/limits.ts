@@ -3,6 +3,9 @@ import { SpoolError } from "./errors.js";
 const MB = 1024 * 1024;
 
 export const MAX_PAGE_ROWS = 1000;
+export const MAX_SQL_ROWS = 100_000;
+export const MAX_PAGE_CHARS = 16 * MB;
+export const MAX_STATEMENT_CHARS = 500_000;
 
 /** Fixed bounds on one request. A query's work is bounded by its deadline and memory cap, which are settings. */
 export const LIMITS = {
@@ -13,6 +16,7 @@ export const LIMITS = {
   records: { max: 20_000_000, counts: "records in one table of a result" },
   references: { max: 2000, counts: "columns named in one query" },
   list_length: { max: 5000, counts: "filter values in one query" },
+  row_chars: { max: 64 * MB, counts: "characters in one row of an answer" },
   join_rows: { max: 5_000_000, counts: "rows in one join" },
 } as const;
 

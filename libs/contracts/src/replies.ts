@@ -188,6 +188,8 @@ export interface Link {
   /** Relative to the service's origin. */
   path: string;
   expires_at: string;
+  /** How many rows the file has. */
+  total_rows: number;
 }
 
 export const ROLES = ["read", "write", "admin"] as const;

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { JsonValue } from "./exact-json.js";
 import { AGGREGATE_FUNCTIONS, type AggregateFunction, OPERATORS, type Operator } from "./language.js";
-import { MAX_PAGE_ROWS } from "./limits.js";
+import { MAX_PAGE_CHARS, MAX_PAGE_ROWS, MAX_SQL_ROWS, MAX_STATEMENT_CHARS } from "./limits.js";
 import { lineRequestShape } from "./text.js";
 
 const count = z.number().int().min(0);
@@ -79,6 +79,16 @@ export const readRequest = spoolRequest.extend({
   ...lineRequestShape,
 });
 
+/** One SELECT, in which each spool is a table named by its id. */
+const statement = z.strictObject({ sql: z.string().min(1).max(MAX_STATEMENT_CHARS) });
+
+export const sqlRequest = statement.extend({
+  offset: count.default(0),
+  limit: positive.max(MAX_SQL_ROWS).default(MAX_PAGE_ROWS),
+  /** The page ends early once its values have about this many characters. */
+  max_chars: positive.max(MAX_PAGE_CHARS).default(MAX_PAGE_CHARS),
+});
+
 export const describeRequest = spoolRequest.extend({
   /** Only columns whose name holds this text. */
   search: z.string().max(1000).optional(),
@@ -151,12 +161,34 @@ export const joinRequest = creation.extend({
   kind: z.enum(["inner", "left"]).default("inner"),
 });
 
+/** Stores the whole result of a statement as a new spool. */
+export const saveRequest = creation.extend(statement.shape);
+
 /** From now, the spool lives this long. 0 pins it: it stays until deleted. */
 export const retainRequest = spoolRequest.extend({ ttl_seconds: count });
 
-export const exportRequest = viewRequest.extend({ format: z.enum(["csv", "jsonl", "json"]).default("csv") });
+const fileFormat = { format: z.enum(["csv", "jsonl", "json"]).default("csv") };
+const lifetime = { expires_in_seconds: positive.max(3600).default(300) };
 
-export const linkRequest = exportRequest.extend({ expires_in_seconds: positive.max(3600).default(300) });
+export const exportRequest = viewRequest.extend(fileFormat);
+export const sqlExportRequest = statement.extend(fileFormat);
+
+export const linkRequest = exportRequest.extend(lifetime);
+export const sqlLinkRequest = sqlExportRequest.extend(lifetime);
+
+/** Picks the schema by whether the request has `sql`, so that an error is about the kind that was meant. */
+function viewOrStatement<View extends z.ZodType, Statement extends z.ZodType>(
+  view: View,
+  withSql: Statement,
+) {
+  return z.custom<z.input<View> | z.input<Statement>>().transform((request) => {
+    const hasSql = typeof request === "object" && request !== null && "sql" in request;
+    return hasSql ? withSql.parse(request) : view.parse(request);
+  });
+}
+
+export const anyExportRequest = viewOrStatement(exportRequest, sqlExportRequest);
+export const anyLinkRequest = viewOrStatement(linkRequest, sqlLinkRequest);
 
 export const usageRequest = z.strictObject({ hours: positive.max(24 * 90).default(24) });
 

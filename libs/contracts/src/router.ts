@@ -90,10 +90,12 @@ export const spoolRouter = t.router({
   distinct: reading.input(request.distinctRequest).query(({ ctx, input }) => ctx.spools.distinct(input)),
   histogram: reading.input(request.histogramRequest).query(({ ctx, input }) => ctx.spools.histogram(input)),
   read: reading.input(request.readRequest).query(({ ctx, input }) => ctx.spools.read(input)),
+  sql: reading.input(request.sqlRequest).query(({ ctx, input }) => ctx.spools.sql(input)),
+  save: writing.input(request.saveRequest).mutation(({ ctx, input }) => ctx.spools.save(input)),
   join: writing.input(request.joinRequest).mutation(({ ctx, input }) => ctx.spools.join(input)),
   retain: writing.input(request.retainRequest).mutation(({ ctx, input }) => ctx.spools.retain(input)),
   delete: writing.input(request.spoolRequest).mutation(({ ctx, input }) => ctx.spools.delete(input)),
-  link: reading.input(request.linkRequest).mutation(({ ctx, input }) => ctx.spools.link(input)),
+  link: reading.input(request.anyLinkRequest).mutation(({ ctx, input }) => ctx.spools.link(input)),
   usage: reading.input(request.usageRequest.prefault({})).query(({ ctx, input }) => ctx.spools.usage(input)),
   whoami: reading.query(({ ctx }) => ctx.spools.whoami()),
   events: reading.input(request.eventsRequest.prefault({})).subscription(async function* ({

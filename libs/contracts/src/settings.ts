@@ -19,6 +19,9 @@ export function wholeNumber(min: number): z.ZodType<number> {
 
 export const yesOrNo = z.union([z.boolean(), z.stringbool()], { error: "must be true or false" });
 
+const SECONDS_ERROR = { error: "must be a number of seconds above 0, up to 86400" };
+const seconds = z.coerce.number(SECONDS_ERROR).positive(SECONDS_ERROR).max(86_400, SECONDS_ERROR);
+
 const text = z.string({ error: "must be text" }).optional();
 
 /** What SPOOLER_URL says to mean the user's local service. */
@@ -75,6 +78,26 @@ export const SPOOLER_SETTINGS = {
     variable: "SPOOLER_LABELS",
     schema: yesOrNo.default(true),
     meaning: "Labels each spool with a short form of its call's arguments, with secrets masked.",
+  },
+  querySeconds: {
+    variable: "SPOOLER_QUERY_SECONDS",
+    schema: seconds.default(30),
+    meaning: "A query, join or export that runs longer than this is ended.",
+  },
+  queryBytes: {
+    variable: "SPOOLER_QUERY_BYTES",
+    schema: wholeNumber(1).default(1024 ** 3),
+    meaning: "One that takes more memory than this is ended.",
+  },
+  exportDir: {
+    variable: "SPOOLER_EXPORT_DIR",
+    schema: text,
+    meaning: "Where spooler_save writes its files on stdio.",
+  },
+  publicUrl: {
+    variable: "SPOOLER_PUBLIC_URL",
+    schema: z.url({ protocol: /^https?$/, error: "must be an http or https address" }).optional(),
+    meaning: "The service's origin as users reach it, for spooler_save's links.",
   },
   dbPath: {
     variable: "SPOOLER_DB_PATH",

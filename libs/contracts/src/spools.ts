@@ -33,13 +33,17 @@ export interface Spools<Kind extends "input" | "output" = "input"> {
   histogram: Call<Request<"histogramRequest", Kind>, reply.FromSpool & reply.HistogramAnswer>;
   /** A slice of the original text, of one record as JSON, or of one cell. */
   read: Call<Request<"readRequest", Kind>, reply.FromSpool & reply.ReadAnswer>;
+  /** A page of the rows of one read-only SELECT, in which each spool is a table named by its id. */
+  sql: Call<Request<"sqlRequest", Kind>, reply.Marks & reply.SqlAnswer>;
+  /** Makes a new spool of all the rows of a SELECT. */
+  save: Call<Request<"saveRequest", Kind>, reply.Created>;
   /** Makes a new spool with the columns `left.…` and `right.…`. */
   join: Call<Request<"joinRequest", Kind>, reply.Created>;
   /** Extends or pins a spool. */
   retain: Call<Request<"retainRequest", Kind>, reply.SpoolInfo>;
   delete: Call<Request<"spoolRequest", Kind>, { spool_id: string }>;
-  /** A short-lived address from which a browser can download one export without a token. */
-  link: Call<Request<"linkRequest", Kind>, reply.Link>;
+  /** A short-lived address from which a browser can download an export without a token, until it expires. */
+  link: Call<Request<"anyLinkRequest", Kind>, reply.Link>;
   usage: Call<Request<"usageRequest", Kind>, reply.Usage>;
   whoami(options?: CallOptions): Promise<reply.Whoami>;
   events(request: Request<"eventsRequest", Kind>, options?: CallOptions): AsyncIterable<reply.SpoolEvent>;

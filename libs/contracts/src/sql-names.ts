@@ -8,9 +8,6 @@ const RESERVED = new Set(
   ),
 );
 
-/** A spool's id. It begins with a letter, so that it is a table's name in SQL and no model sends it as a number. */
-export const SPOOL_ID = /s[0-9a-f]{14}/;
-
 export const quotedName = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
 /** A column's name as a statement must spell it. */

@@ -1,12 +1,12 @@
 import { createHmac, timingSafeEqual } from "node:crypto";
-import { type exportRequest, type Link, type Parsed, SpoolError } from "@spindl/contracts";
+import { type anyExportRequest, type Link, type Parsed, SpoolError } from "@spindl/contracts";
 import { decode, encode } from "../encoding.js";
 import { type Caller, type Claims, claimsFor } from "./callers.js";
 
-/** A link acts as the caller who made it, for one export. It dies with that caller's token. */
+/** A link acts as the caller who made it, for one query, as often as it is followed until it expires. It dies with that caller's token. */
 export interface Signed {
   claims: Claims;
-  request: Parsed<typeof exportRequest>;
+  request: Parsed<typeof anyExportRequest>;
   expiresAt: number;
 }
 
@@ -16,13 +16,18 @@ const MAX_LINK_CHARS = 8000;
 const signatureOf = (key: string, payload: string): string =>
   createHmac("sha256", key).update(payload).digest("base64url");
 
-export function signLink(key: string, caller: Caller, request: Signed["request"], seconds: number): Link {
+export function signLink(
+  key: string,
+  caller: Caller,
+  request: Signed["request"],
+  seconds: number,
+): Omit<Link, "total_rows"> {
   const signed: Signed = { claims: claimsFor(caller), request, expiresAt: Date.now() + seconds * 1000 };
   const payload = Buffer.from(encode(signed)).toString("base64url");
   const path = `/export?link=${payload}.${signatureOf(key, payload)}`;
   if (path.length > MAX_LINK_CHARS) {
     const message = `This link would have ${path.length} characters, where the limit is ${MAX_LINK_CHARS}.`;
-    const suggestion = "Name fewer columns or filter values, or use `spindl export`.";
+    const suggestion = "Shorten the query, save it as a spool first, or use `spindl export`.";
     throw new SpoolError("LIMIT_EXCEEDED", message, { limit: "link_length", suggestion });
   }
   return { path, expires_at: new Date(signed.expiresAt).toISOString() };

@@ -11,7 +11,7 @@ export async function openSqlite(path: string): Promise<Database> {
     throw new Error("it is another program's database");
   }
 
-  const writer = startThread({ catalog: path }, { warm: true });
+  const writer = startThread({ catalog: path });
   const run: Run = <Row>(statement: unknown) => writer.run<Row[]>(statement);
   let turn: Promise<unknown> = Promise.resolve();
   const write: Database["write"] = (work) => {

@@ -11,7 +11,7 @@ import {
   type SpoolErrorData,
 } from "@spindl/contracts";
 import { encode } from "../encoding.js";
-import { FORMATS, TOTAL_RECORDS_HEADER } from "../export/formats.js";
+import { FORMATS, TOTAL_RECORDS_HEADER } from "../engine/export/formats.js";
 import { codeOf } from "../failures.js";
 import { DEFAULT_HOST, DEFAULT_PORT } from "../settings.js";
 

@@ -1,5 +1,5 @@
 import { SpoolError } from "@spindl/contracts";
-import { compact } from "../detect/json/scan.js";
+import { formatBatch } from "./export/format-batch.js";
 import { addReadings } from "./format-1.js";
 import { ingest } from "./ingest/ingest.js";
 import { aggregate } from "./query/aggregate.js";
@@ -9,10 +9,13 @@ import { histogram } from "./query/histogram.js";
 import { join } from "./query/join.js";
 import { matchingRows, query } from "./query/query.js";
 import { read } from "./query/read.js";
-import { leadingRecords, readRows } from "./query/rows.js";
+import { readRows } from "./query/rows.js";
+import { type OpenSelect, withSelect } from "./sql/open-select.js";
+import { saveAsFile, saveAsSpool } from "./sql/save-select.js";
+import { sqlPage } from "./sql/sql-page.js";
 import { openStored, release, trimHandles } from "./store/handles.js";
 import { corrupt, type Table } from "./store/open-result.js";
-import type { TableLocation, Tasks } from "./tasks.js";
+import type { SpoolLocations, TableLocation, Tasks } from "./tasks.js";
 
 const TOO_INTRICATE =
   /^(too many|at most \d+ tables|Expression tree is too large|LIKE or GLOB pattern too complex)/;
@@ -30,8 +33,8 @@ function coded<Value>(work: () => Value): Value {
         limit: "disk",
       });
     }
-    if (code === "SQLITE_TOOBIG" || TOO_INTRICATE.test(error.message)) {
-      throw new SpoolError("LIMIT_EXCEEDED", `This is more than SQLite can hold: ${error.message}.`, {
+    if (code === "SQLITE_TOOBIG" || error instanceof RangeError || TOO_INTRICATE.test(error.message)) {
+      throw new SpoolError("LIMIT_EXCEEDED", `A value or the query itself is too large: ${error.message}.`, {
         limit: "sqlite",
       });
     }
@@ -53,6 +56,17 @@ const onTable =
   (at: TableLocation, ...rest: Rest): Value =>
     coded(() => task(openTable(at), ...rest));
 
+function onSelect<Value>(locations: SpoolLocations, sql: string, use: (select: OpenSelect) => Value): Value {
+  return coded(() => {
+    const spools = Object.entries(locations).map(([spoolId, at]) => ({
+      spoolId,
+      table: openTable(at),
+      file: at.database,
+    }));
+    return withSelect(spools, sql, use);
+  });
+}
+
 export const tasks: Tasks = {
   ingest: (files, request) => coded(() => ingest(files, request)),
   join: (files, left, right, request) => coded(() => join(files, openTable(left), openTable(right), request)),
@@ -68,7 +82,11 @@ export const tasks: Tasks = {
       ? readRows(table, [], view.columns).columns
       : table.columns.map(({ profile }) => profile.name),
   })),
-  readRecords: onTable((table, rows) => leadingRecords(table, rows).map(([, json]) => compact(json))),
-  readRows: onTable((table, rows, columns) => readRows(table, rows, columns).results),
+  formatBatch: onTable(formatBatch),
+  sql: (spools, request) => onSelect(spools, request.sql, (select) => sqlPage(select, request)),
+  save: (files, spools, { sql, sample_size }) =>
+    onSelect(spools, sql, (select) => saveAsSpool(select, files, sample_size)),
+  exportSql: (file, spools, { sql, format }) =>
+    onSelect(spools, sql, (select) => saveAsFile(select, file, format)),
   release,
 };

@@ -1,5 +1,6 @@
 import type * as contracts from "@spindl/contracts";
-import type { JsonValue, Parsed, Row, TableProfile } from "@spindl/contracts";
+import type { JsonValue, Parsed, TableProfile } from "@spindl/contracts";
+import type { Layout } from "./export/formats.js";
 
 /** The two files of one result. Once `ingest` or `join` has returned, neither changes. */
 export interface ResultFiles {
@@ -13,6 +14,9 @@ export interface TableLocation extends ResultFiles {
   /** The table's index in {@link Ingested.tables}. */
   table: number;
 }
+
+/** The spools that a statement names, by their ids. */
+export type SpoolLocations = Record<string, TableLocation>;
 
 export interface IngestedTable extends TableProfile {
   array_path: string;
@@ -58,10 +62,13 @@ export interface Tasks {
     at: TableLocation,
     request: Parsed<typeof contracts.viewRequest>,
   ): { rows: Uint32Array; columns: string[] };
-  /** The JSON text of a leading part of `rows`: at least one, and no more than fit in a reply. */
-  readRecords(at: TableLocation, rows: Uint32Array): string[];
-  /** The same part, flattened as `query` gives it. */
-  readRows(at: TableLocation, rows: Uint32Array, columns?: string[]): Row[];
-  /** Closes this thread's handles on a result. Idle ones also close by themselves after a few seconds. */
+  /** The text of a leading part of `rows`: at least one, and no more than fit in a reply. */
+  formatBatch(at: TableLocation, rows: Uint32Array, layout: Layout): { text: string; count: number };
+  sql(spools: SpoolLocations, request: Parsed<typeof contracts.sqlRequest>): contracts.SqlAnswer;
+  /** Creates both of `files`. */
+  save(files: ResultFiles, spools: SpoolLocations, request: Parsed<typeof contracts.saveRequest>): Ingested;
+  /** Writes every row of a statement to `file`, and gives their number. */
+  exportSql(file: string, spools: SpoolLocations, request: Parsed<typeof contracts.sqlExportRequest>): number;
+  /** Closes this worker's handles on a result. Idle ones also close by themselves after a few seconds. */
   release(files: ResultFiles): void;
 }

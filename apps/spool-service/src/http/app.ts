@@ -54,7 +54,7 @@ export function createApp(service: Service, boundTo: string): Hono<Env> {
   return new Hono<Env>()
     .use(visiting(service), checkHost(boundTo, allowedHosts), checkOrigin(allowedOrigins))
     .all("/trpc/*", limitBody(), trpcRoute)
-    .get("/export", exportRoute)
+    .on(["GET", "POST"], "/export", limitBody(), exportRoute)
     .get("/metrics", metricsRoute)
     .get("/healthz", (c) => service.catalog.linkKey().then(() => c.json({ status: "ok" })))
     .get("/livez", (c) => c.json({ status: "ok" }))

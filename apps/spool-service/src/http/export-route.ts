@@ -1,9 +1,9 @@
-import { exportRequest, SpoolError } from "@spindl/contracts";
+import { anyExportRequest, SpoolError } from "@spindl/contracts";
 import type { Context } from "hono";
 import { openLink, type Signed } from "../access/links.js";
 import { decode } from "../encoding.js";
-import { exportSpool } from "../export/export-spool.js";
-import { FORMATS, TOTAL_RECORDS_HEADER } from "../export/formats.js";
+import { FORMATS, TOTAL_RECORDS_HEADER } from "../engine/export/formats.js";
+import { startExport } from "../spools/export.js";
 import type { Call } from "../spools/service.js";
 import { beginCall, type Env, noteError } from "./visit.js";
 
@@ -11,20 +11,27 @@ function decodeInput(text = ""): unknown {
   try {
     return decode(text);
   } catch {
-    throw new SpoolError("VALIDATION_ERROR", 'An export needs ?input= with JSON such as {"spool_id":"…"}.');
+    throw new SpoolError(
+      "VALIDATION_ERROR",
+      'An export needs ?input=, or a body, with JSON such as {"spool_id":"…"}.',
+    );
   }
 }
 
 async function authorize(c: Context<Env>): Promise<[Call, Signed["request"]]> {
   const link = c.req.query("link");
-  if (link === undefined) return [await beginCall(c), exportRequest.parse(decodeInput(c.req.query("input")))];
+  if (link === undefined) {
+    const call = await beginCall(c);
+    const input = c.req.method === "POST" ? await c.req.text() : c.req.query("input");
+    return [call, anyExportRequest.parse(decodeInput(input))];
+  }
   const { claims, request } = openLink(await c.get("visit").service.catalog.linkKey(), link);
   return [await beginCall(c, claims), request];
 }
 
 export async function exportRoute(c: Context<Env>): Promise<Response> {
   const [call, request] = await authorize(c);
-  const { totalRecords, chunks } = await exportSpool(call, request);
+  const { totalRecords, chunks } = await startExport(call, request);
   const iterator = chunks[Symbol.asyncIterator]();
   const body = new ReadableStream<Uint8Array>({
     async pull(controller) {
@@ -41,7 +48,7 @@ export async function exportRoute(c: Context<Env>): Promise<Response> {
   });
   return c.body(body, 200, {
     "content-type": `${FORMATS[request.format].contentType}; charset=utf-8`,
-    "content-disposition": `attachment; filename="${request.spool_id}.${request.format}"`,
+    "content-disposition": `attachment; filename="${"sql" in request ? "rows" : request.spool_id}.${request.format}"`,
     "transfer-encoding": "chunked",
     [TOTAL_RECORDS_HEADER]: String(totalRecords),
   });

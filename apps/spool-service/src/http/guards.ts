@@ -2,7 +2,7 @@ import { HEADERS, isLoopback, SpoolError } from "@spindl/contracts";
 import type { MiddlewareHandler } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import { cors } from "hono/cors";
-import { TOTAL_RECORDS_HEADER } from "../export/formats.js";
+import { TOTAL_RECORDS_HEADER } from "../engine/export/formats.js";
 
 /**
  * Stops DNS rebinding, by which a web page reaches a local service under the page's own name.

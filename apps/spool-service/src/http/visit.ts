@@ -1,5 +1,6 @@
+import { setMaxListeners } from "node:events";
 import type { HttpBindings } from "@hono/node-server";
-import type { SpoolError } from "@spindl/contracts";
+import { SpoolError } from "@spindl/contracts";
 import { spoolRouter, toSpoolError } from "@spindl/contracts/router";
 import type { Context, MiddlewareHandler } from "hono";
 import { type Caller, type Claims, claimsOf } from "../access/callers.js";
@@ -13,6 +14,7 @@ interface Visit {
   error?: SpoolError;
   /** Resolves once its work is done and its response is over, be it an export or a subscription. */
   ended: Promise<void>;
+  signal: AbortSignal;
 }
 
 export interface Env {
@@ -26,11 +28,11 @@ export async function beginCall(
   claims: Claims = claimsOf(c.req.raw.headers),
 ): Promise<Call> {
   const visit = c.get("visit");
-  const { service, touched } = visit;
+  const { service, touched, signal } = visit;
   const caller = await service.identify(claims);
   visit.caller = caller;
   service.throttle(caller, visit.ended);
-  return { service, caller, touched };
+  return { service, caller, touched, signal };
 }
 
 /** Gives an error its code, and logs the cause where the fault is the service's. */
@@ -56,11 +58,18 @@ export function visiting(service: Service): MiddlewareHandler<Env> {
   return async (c, next) => {
     const started = performance.now();
     const closed = new Promise<void>((resolve) => c.env.outgoing.once("close", resolve));
+    const cancel = new AbortController();
+    // Each call of a batch listens.
+    setMaxListeners(0, cancel.signal);
+    void closed.then(() => {
+      if (!c.env.outgoing.writableFinished)
+        cancel.abort(new SpoolError("SPOOLER_UNAVAILABLE", "The request was cancelled."));
+    });
     let finish = (): void => undefined;
     const ended = new Promise<void>((resolve) => {
       finish = () => resolve(closed);
     });
-    const visit: Visit = { service, touched: new Set(), ended };
+    const visit: Visit = { service, touched: new Set(), ended, signal: cancel.signal };
     c.set("visit", visit);
     await next().finally(finish);
 

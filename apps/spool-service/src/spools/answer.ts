@@ -1,14 +1,13 @@
-import type { JsonValue, Parsed, QueryAnswer, queryRequest } from "@spindl/contracts";
+import type { Parsed, QueryAnswer, queryRequest } from "@spindl/contracts";
 import type { StoredSpool } from "../catalog/spool-reads.js";
 import { decode, encode } from "../encoding.js";
 import type { Tasks } from "../engine/tasks.js";
-import { shownTokens } from "../insight/savings.js";
 import { findSpool, withTable } from "./find.js";
-import type { Answer, Call } from "./service.js";
+import { recordQuery } from "./record-query.js";
+import { type Answer, type Call, ticketFor } from "./service.js";
 
 type Question = "describe" | "query" | "aggregate" | "distinct" | "histogram" | "read";
 
-const MAX_EVENT_REQUEST_CHARS = 4000;
 const MAX_AHEAD_ROWS = 100;
 const MAX_AHEAD_CHARS = 100_000;
 /** A busy service has better things to do. */
@@ -16,37 +15,14 @@ const MAX_AHEAD_PAGES = 2;
 
 const keyOf = (procedure: Question, request: object): string => procedure + encode(request);
 
-/** Tells subscribers that a spool was read. A caller's filters are theirs, even on a shared spool. */
-export function recordQuery(
-  { service, caller }: Call,
-  spool: StoredSpool,
-  query: { procedure: string; request: object; started: number; answerChars: number },
-): void {
-  const { procedure, request, started, answerChars } = query;
-  const { spool_id } = spool.info;
-  service.activity.record(
-    { workspace: spool.workspace, owner: caller.owner || spool.owner },
-    {
-      type: "queried",
-      at: new Date().toISOString(),
-      spool_id,
-      procedure,
-      request: encode(request).length <= MAX_EVENT_REQUEST_CHARS ? (request as JsonValue) : { spool_id },
-      via: caller.via,
-      duration_ms: Math.round((performance.now() - started) * 10) / 10,
-    },
-    caller.via === null ? 0 : -shownTokens(answerChars),
-  );
-}
-
 async function compute(
   call: Call,
   spool: StoredSpool,
   procedure: Question,
   request: object,
 ): Promise<Answer> {
-  const { service, caller } = call;
-  const ticket = { caller: caller.key, resultId: spool.info.result_id };
+  const { service } = call;
+  const ticket = ticketFor(call, spool.info.result_id);
   const text = await withTable(call, spool, (at) =>
     service.queries.run(ticket, "task", procedure, encode([at, request])),
   );
@@ -67,7 +43,7 @@ export async function answer<Name extends Question>(
   const key = keyOf(procedure, request);
   const known =
     answers.get(key) ?? (await ahead.get(key)) ?? (await compute(call, spool, procedure, request));
-  recordQuery(call, spool, { procedure, request, started, answerChars: known.chars });
+  recordQuery(call, [spool], { procedure, request, started, answerChars: known.chars });
   return [spool, known.value as ReturnType<Tasks[Name]>, known.chars];
 }
 

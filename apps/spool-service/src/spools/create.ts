@@ -4,7 +4,7 @@ import { type Created, checkLimit, type createRequest, type Parsed, SpoolError }
 import { checkQuota } from "../catalog/spool-writes.js";
 import { encode } from "../encoding.js";
 import { savedBySpooling } from "../insight/savings.js";
-import type { Call } from "./service.js";
+import { type Call, ticketFor } from "./service.js";
 import { replayed, storeResult } from "./store.js";
 
 /** Chunks that arrive during a write are gathered, up to this much, into the next one. */
@@ -49,7 +49,7 @@ export async function create(
     async build(files, resultId) {
       await pipeline(withinLimits(), createWriteStream(files.source, { highWaterMark: WRITE_BUFFER_BYTES }));
       const ingest = service.ingests.run(
-        { caller: caller.key, resultId },
+        ticketFor(call, resultId),
         "task",
         "ingest",
         encode([files, request]),

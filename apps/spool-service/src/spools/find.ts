@@ -1,12 +1,10 @@
 import { randomBytes } from "node:crypto";
-import { SpoolError } from "@spindl/contracts";
+import { isSpoolId, SpoolError } from "@spindl/contracts";
 import type { StoredSpool } from "../catalog/spool-reads.js";
-import type { TableLocation } from "../engine/tasks.js";
+import type { SpoolLocations, TableLocation } from "../engine/tasks.js";
 import type { Call } from "./service.js";
 
-/** It begins with a letter, so that no model sends it as a number. */
 export const newSpoolId = (): string => `s${randomBytes(7).toString("hex")}`;
-const SPOOL_ID = /^s[0-9a-f]{14}$/;
 
 /** Another's spool gets the same error as one that never was. */
 export function notFound(spoolId: string): SpoolError {
@@ -16,7 +14,7 @@ export function notFound(spoolId: string): SpoolError {
 }
 
 export async function findSpool({ service, caller, touched }: Call, spoolId: string): Promise<StoredSpool> {
-  if (!SPOOL_ID.test(spoolId)) throw notFound(spoolId);
+  if (!isSpoolId(spoolId)) throw notFound(spoolId);
   const spool = await service.catalog.spools.find(caller, spoolId);
   if (spool) {
     touched.add(spoolId);
@@ -43,4 +41,16 @@ export async function withTable<Value>(
     await findSpool(call, info.spool_id);
     throw error;
   }
+}
+
+/** The files of all the spools stay in place while `work` runs. */
+export function withTables<Value>(
+  call: Call,
+  [first, ...others]: StoredSpool[],
+  work: (spools: SpoolLocations) => Promise<Value>,
+): Promise<Value> {
+  if (!first) return work({});
+  return withTable(call, first, (at) =>
+    withTables(call, others, (rest) => work({ [first.info.spool_id]: at, ...rest })),
+  );
 }

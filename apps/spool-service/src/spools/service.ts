@@ -7,7 +7,7 @@ import type { Activity } from "../insight/activity.js";
 import type { Log } from "../insight/log.js";
 import type { Metrics } from "../insight/metrics.js";
 import type { ServiceSettings } from "../settings.js";
-import type { Pool } from "../workers/pool.js";
+import type { Pool, Ticket } from "../workers/pool.js";
 
 export interface Answer {
   value: object;
@@ -19,8 +19,9 @@ export interface Service {
   settings: ServiceSettings;
   catalog: Catalog;
   files: FileStore;
-  /** Apart, so that a query never waits behind an ingest or a join. */
+  /** Threads. They are apart, so that a query never waits behind an ingest. */
   ingests: Pool;
+  /** Processes, which can be killed: for queries, joins and exports. */
   queries: Pool;
   /** Spools never change, so an answer holds for as long as its spool is found. */
   answers: LRUCache<string, Answer>;
@@ -41,4 +42,12 @@ export interface Call {
   caller: Caller;
   /** The spools that it made or reached, for the log. */
   touched: Set<string>;
+  /** Aborted if the caller goes away before it has its answer. */
+  signal: AbortSignal;
 }
+
+export const ticketFor = ({ caller, signal }: Call, resultId: string): Ticket => ({
+  caller: caller.key,
+  resultId,
+  signal,
+});

@@ -3,14 +3,14 @@ import type { ServedSpools } from "@spindl/contracts/router";
 import { claimsFor } from "../access/callers.js";
 import { signLink } from "../access/links.js";
 import type { StoredSpool } from "../catalog/spool-reads.js";
-import { matchRows } from "../export/export-spool.js";
 import { answer, answerPage } from "./answer.js";
 import { create } from "./create.js";
-import { findSpool } from "./find.js";
-import { join } from "./join.js";
+import { join, save } from "./derive.js";
+import { checkExport } from "./export.js";
 import { remove, retain } from "./lifetime.js";
 import { combinedMarks } from "./marks.js";
 import type { Call } from "./service.js";
+import { answerSql } from "./sql.js";
 
 function fromSpool<Answer>([{ info }, value]: [StoredSpool, Answer, ...unknown[]]): FromSpool & Answer {
   return { spool_id: info.spool_id, ...combinedMarks([info]), ...value };
@@ -37,6 +37,8 @@ export function spoolsFor(call: Call): ServedSpools {
   return {
     create: (request, body) => create(call, request, body),
     join: (request) => join(call, request),
+    save: (request) => save(call, request),
+    sql: (request) => answerSql(call, request),
     list: (request) => service.catalog.spools.list(caller, request),
     describe: (request) =>
       answer(call, "describe", request).then(([{ info }, profile]) => ({ ...info, ...profile })),
@@ -49,8 +51,11 @@ export function spoolsFor(call: Call): ServedSpools {
     delete: ({ spool_id }) => remove(call, spool_id).then(() => ({ spool_id })),
     async link({ expires_in_seconds, ...request }) {
       // A mistake in the query is reported now, and not to the browser that follows the link.
-      await matchRows(call, await findSpool(call, request.spool_id), request);
-      return signLink(await service.catalog.linkKey(), caller, request, expires_in_seconds);
+      const total_rows = await checkExport(call, request);
+      return {
+        ...signLink(await service.catalog.linkKey(), caller, request, expires_in_seconds),
+        total_rows,
+      };
     },
     usage: ({ hours }) => usage(call, hours),
     whoami: async () => ({ name: caller.name, role: caller.role, workspace: caller.workspace }),

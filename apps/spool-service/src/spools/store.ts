@@ -21,11 +21,13 @@ type Creation = Pick<
   | "partial"
 >;
 
-/** How a result comes about: by an upload or by a join. */
+/** How a result comes about: by an upload, or from other spools. */
 export interface Making {
   request: Creation;
   owner: string;
   sources?: SpoolInfo[];
+  /** Once it is aborted, nothing is stored. An upload has none, as its sender may ask again by its key. */
+  signal?: AbortSignal;
   /** Writes the files, and gives the engine's encoded `Ingested`. */
   build(files: ResultFiles, resultId: string): Promise<string>;
   tokensSaved(): number;
@@ -105,6 +107,7 @@ export async function storeResult(call: Call, making: Making): Promise<Created> 
       notes,
     } as Created;
     await service.files.put(resultId);
+    making.signal?.throwIfAborted();
     const earlier = await service.catalog.spools
       .add(
         { ...holder, resultId, bytes, spools, reply, replayKey: replayKeyOf(call, making.request) },

@@ -1,18 +1,19 @@
 import { decode, encode } from "../encoding.js";
 import { tasks } from "../engine/index.js";
 import type { Tasks } from "../engine/tasks.js";
-import { formatBatch } from "../export/format-batch.js";
 
 /** The tasks whose arguments and answer are JSON. */
-export type JsonTask = Exclude<keyof Tasks, "matchRows" | "readRecords" | "readRows">;
+export type JsonTask = Exclude<keyof Tasks, "matchRows" | "formatBatch">;
 
 const jobs = {
+  /** Its answer shows that the worker has started. */
+  ping: (): void => undefined,
   /** Takes and gives encoded text, which keeps exact numbers and tells an answer's size. */
   task: (name: JsonTask, args: string): string =>
     encode(Reflect.apply(tasks[name], tasks, decode<unknown[]>(args)) ?? null),
   matchRows: (args: string): ReturnType<Tasks["matchRows"]> =>
     tasks.matchRows(...decode<Parameters<Tasks["matchRows"]>>(args)),
-  formatBatch,
+  formatBatch: tasks.formatBatch,
 };
 
 export type Jobs = typeof jobs;

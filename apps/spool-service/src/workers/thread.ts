@@ -1,33 +1,20 @@
 import { createRequire } from "node:module";
-import { SpoolError, type SpoolErrorData } from "@spindl/contracts";
 import { Piscina } from "piscina";
 import { explain } from "../failures.js";
+import { type Outcome, valueIn, type Worker } from "./worker.js";
 
-/** A thread either writes one catalog or runs the engine. */
+/** A thread either writes one catalog or runs the engine's ingests. */
 export interface ThreadRole {
   catalog?: string;
 }
 
-/** An error loses its class between threads, so a coded one travels as data. */
-export type Outcome = { value: unknown } | { error: SpoolErrorData };
-
-export interface Thread {
-  run<Value>(job: unknown): Promise<Value>;
-  running(): boolean;
-  stop(): Promise<void>;
-}
-
-const IDLE_MS = 300_000;
-
-/** One worker thread, replaced if it dies. Unless it is `warm`, it starts on first use and ends when idle. */
-export function startThread(role: ThreadRole, { warm }: { warm: boolean }): Thread {
+/** One worker thread, replaced if it dies. It is for work whose length is bounded by its input. */
+export function startThread(role: ThreadRole): Worker {
   const pool = new Piscina({
     filename: createRequire(import.meta.url).resolve("#worker"),
     workerData: role,
-    minThreads: warm ? 1 : 0,
+    minThreads: 1,
     maxThreads: 1,
-    idleTimeout: IDLE_MS,
-    // A thread that waits on atomics runs no timers, and the engine closes idle files by one.
     atomics: "disabled",
     recordTiming: false,
     // V8 would let each thread's young generation grow to 48 MB, nearly all of it garbage.
@@ -38,10 +25,9 @@ export function startThread(role: ThreadRole, { warm }: { warm: boolean }): Thre
   return {
     async run<Value>(job: unknown): Promise<Value> {
       const outcome: Outcome = await pool.run(job).catch((error: unknown) => Promise.reject(explain(error)));
-      if ("error" in outcome) throw SpoolError.fromJSON(outcome.error);
-      return outcome.value as Value;
+      return valueIn(outcome);
     },
-    running: () => pool.threads.length > 0,
+    isFit: () => true,
     stop: () => pool.destroy(),
   };
 }

@@ -113,14 +113,22 @@ export function encodeInput(input: unknown): string {
   }
 }
 
-/** Opens a streamed reply. */
+/** Proxies commonly refuse a request line that is longer than 8 KB. */
+const MAX_QUERY_CHARS = 4000;
+
+/** Opens a streamed reply. A long request goes in the body. */
 export async function download(
   connection: Connection,
   path: string,
   input: unknown,
   signal?: AbortSignal,
 ): Promise<AsyncIterable<Uint8Array>> {
-  const reply = await send(connection, `${path}?input=${encodeURIComponent(encodeInput(input))}`, { signal });
+  const body = encodeInput(input);
+  const query = encodeURIComponent(body);
+  const reply =
+    query.length <= MAX_QUERY_CHARS
+      ? await send(connection, `${path}?input=${query}`, { signal })
+      : await send(connection, path, { headers: { "content-type": "application/json" }, body, signal });
   if (reply.status === 200 && !reply.contentType.startsWith("text/html")) return reply.body;
   throw refusal(connection, reply.status, await readText(reply.body));
 }

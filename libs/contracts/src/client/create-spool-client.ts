@@ -9,7 +9,14 @@ import { fetchTransport } from "./fetch-transport.js";
 import { type EventOptions, followEvents } from "./follow-events.js";
 import { hasNodeHttp, nodeTransport } from "./node-transport.js";
 import { sendUpload } from "./send-upload.js";
-import type { EventsRequest, ExportRequest, ListRequest, UsageRequest, ViewRequest } from "./types.js";
+import type {
+  EventsRequest,
+  ExportRequest,
+  ListRequest,
+  SqlExportRequest,
+  UsageRequest,
+  ViewRequest,
+} from "./types.js";
 
 export interface SpoolClientOptions {
   /** The service's origin, such as `http://127.0.0.1:7700`. */
@@ -30,8 +37,8 @@ export interface SpoolClient extends Spools {
   usage(request?: UsageRequest, options?: CallOptions): Promise<Usage>;
   /** Every matching row in order, fetched a page at a time as the loop asks for them. */
   rows(request: ViewRequest, options?: CallOptions): AsyncIterable<Row>;
-  /** The bytes of a CSV, JSON Lines or JSON file of every matching record. */
-  export(request: ExportRequest, options?: CallOptions): AsyncIterable<Uint8Array>;
+  /** The bytes of a CSV, JSON Lines or JSON file of every matching record, or of every row of a statement. */
+  export(request: ExportRequest | SqlExportRequest, options?: CallOptions): AsyncIterable<Uint8Array>;
   /** Spool and query events as they happen. After a lost connection it resumes where it left off. */
   events(request?: EventsRequest, options?: EventOptions): AsyncIterable<SpoolEvent>;
 }
@@ -89,6 +96,8 @@ export function createSpoolClient(options: SpoolClientOptions): SpoolClient {
     distinct: call("distinct"),
     histogram: call("histogram"),
     read: call("read"),
+    sql: call("sql"),
+    save: call("save", { once: true }),
     join: call("join", { once: true }),
     retain: call("retain"),
     delete: call("delete", { once: true }),

@@ -54,7 +54,11 @@ export type {
   QueryRequest,
   ReadRequest,
   RetainRequest,
+  SaveRequest,
   SpoolRequest,
+  SqlExportRequest,
+  SqlLinkRequest,
+  SqlRequest,
   UsageRequest,
   ViewRequest,
 } from "./types.js";

@@ -12,13 +12,6 @@ function typedJson(cell: string, reading: ColumnReading | undefined): string | u
   return reading?.type === "number" && reading.unit === "" ? spelledNumber(cell, reading) : undefined;
 }
 
-/** A report's last row may sum up the others. */
-export function totalNotes(firstCell = ""): string[] {
-  return /^[\s*_]*(grand |sub)?(totals?|sum)(?![a-z\d])/i.test(firstCell)
-    ? ["The last row looks like a total, and counts as a record unless it is filtered out."]
-    : [];
-}
-
 /** `rows` is read twice: once for the types, and once for the records. An empty cell is null. */
 export function typedRecords(
   names: string[],

@@ -31,5 +31,13 @@ export const FORMATS = {
 
 export type FormatName = keyof typeof FORMATS;
 
+/** How a spool's records are written to a file. */
+export interface Layout {
+  format: FormatName;
+  columns: string[];
+  /** The caller named the columns. Otherwise JSON is the original records. */
+  chosen: boolean;
+}
+
 /** The response header that tells how many records follow. */
 export const TOTAL_RECORDS_HEADER = "x-spindl-total-records";

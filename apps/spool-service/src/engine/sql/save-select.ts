@@ -1,0 +1,62 @@
+// The whole result of a statement, as a new spool or as a file.
+import { closeSync, openSync, writeFileSync } from "node:fs";
+import { checkLimit, type JsonValue, stringifyJson } from "@spindl/contracts";
+import { recordWriter } from "../../detect/search.js";
+import { csvLine, FORMATS, type FormatName } from "../export/formats.js";
+import { appendedBatches } from "../ingest/batches.js";
+import { writeResult } from "../ingest/write-result.js";
+import type { Ingested, ResultFiles } from "../tasks.js";
+import { asJson } from "./answer-values.js";
+import type { OpenSelect } from "./open-select.js";
+
+const WRITE_CHARS = 256 * 1024;
+
+function* allRows({ rows, convert, origins }: OpenSelect): Iterable<JsonValue[]> {
+  for (const row of rows(0)) yield convert(row).map((value, index) => asJson(value, origins[index]));
+}
+
+function jsonWriter(columns: string[]): (row: JsonValue[]) => string {
+  const write = recordWriter(columns);
+  return (row) => write(row.map((value) => stringifyJson(value)));
+}
+
+export function saveAsSpool(select: OpenSelect, files: ResultFiles, sampleSize: number): Ingested {
+  const write = jsonWriter(select.columns);
+  function* records(): Iterable<string> {
+    for (const row of allRows(select)) yield write(row);
+  }
+  const doubts = select.notes.map((note) => ({ note }));
+  const tables = writeResult(
+    files,
+    [{ path: "results", shape: "sql", doubts, batches: (source) => appendedBatches(source, records()) }],
+    { sampleSize, isOriginal: true },
+  );
+  return { tables, response_data: {}, notes: tables[0]?.notes ?? [], untrusted: false };
+}
+
+/** Gives the number of rows. */
+export function saveAsFile(select: OpenSelect, file: string, format: FormatName): number {
+  const { head, between, tail } = FORMATS[format];
+  const json = jsonWriter(select.columns);
+  const write = { csv: csvLine, json, jsonl: (row: JsonValue[]) => `${json(row)}\n` }[format];
+  const fd = openSync(file, "w", 0o600);
+  let [rows, written] = [0, 0];
+  let text = head(select.columns);
+  function flush(): void {
+    written += text.length;
+    checkLimit("stream_bytes", written);
+    writeFileSync(fd, text);
+    text = "";
+  }
+  try {
+    for (const row of allRows(select)) {
+      text += (rows++ > 0 ? between : "") + write(row);
+      if (text.length >= WRITE_CHARS) flush();
+    }
+    text += tail;
+    flush();
+    return rows;
+  } finally {
+    closeSync(fd);
+  }
+}

@@ -1,0 +1,62 @@
+// Gives a connection a table for each spool: a view of the stored one, or where that cannot be, a copy.
+import { quotedName, ROW_COLUMN } from "@spindl/contracts";
+import type { Database } from "better-sqlite3";
+import { sqlKey } from "../store/sql-names.js";
+import { columnExpressions } from "./column-sql.js";
+import { namesInComparisons } from "./column-uses.js";
+import type { Select } from "./parse-select.js";
+import { planOf, repeatedScans } from "./plan.js";
+import { type Source, sqlNameOf } from "./sources.js";
+
+/** SQLite attaches ten files. One place is kept for those that are copied. */
+const MAX_ATTACHED = 9;
+/** The system caches the file anyway, and a large cache of our own would cost each statement its page faults. */
+const CACHE_KILOBYTES = 2000;
+
+const aliasOf = ({ spoolId }: Source): string => `stored_${spoolId}`;
+
+function attach(db: Database, file: string, schema: string): void {
+  db.prepare(`ATTACH ? AS ${schema}`).run(file);
+  db.pragma(`${schema}.cache_size = -${CACHE_KILOBYTES}`);
+}
+
+function selectAll(db: Database, source: Source, schema: string): string {
+  const names = source.columns.map((column) => quotedName(sqlNameOf(column)));
+  const columns = columnExpressions(db, source).map((sql, index) => `${sql} AS ${names[index]}`);
+  return `SELECT ${[`rowid AS ${ROW_COLUMN}`, ...columns].join(",")} FROM ${schema}.${source.table.sqlName} AS ${aliasOf(source)}`;
+}
+
+/** SQLite makes an index for a join by itself, but would scan the table for each row of a correlated subquery. */
+function indexComparedColumns(db: Database, { spoolId, named }: Source, select: Select): void {
+  const compared = namesInComparisons(select.tokens);
+  const names = [ROW_COLUMN, ...named.map(sqlNameOf)].filter((name) => compared.has(sqlKey(name)));
+  for (const [index, name] of names.entries())
+    db.exec(`CREATE INDEX ${spoolId}_${index} ON ${spoolId} (${quotedName(name)})`);
+  // Of several indexes, the planner must know which narrows most.
+  if (names.length > 1) db.exec(`ANALYZE temp.${spoolId}`);
+}
+
+export function addSpoolTables(db: Database, select: Select, sources: Source[]): void {
+  const views = new Map<Source, string>();
+  const files = [...new Set(sources.map(({ file }) => file))];
+  for (const [index, file] of files.entries()) {
+    const schema = `file${index}`;
+    const stays = index < MAX_ATTACHED;
+    attach(db, file, schema);
+    for (const source of sources.filter((one) => one.file === file)) {
+      const rows = selectAll(db, source, schema);
+      db.exec(`CREATE TEMP ${stays ? "VIEW" : "TABLE"} ${source.spoolId} AS ${rows}`);
+      if (stays) views.set(source, rows);
+    }
+    if (!stays) db.exec(`DETACH ${schema}`);
+  }
+
+  // A view's expressions cannot be indexed, so a join on them would take quadratic time.
+  const plan = planOf(db, select.text);
+  for (const [source, rows] of views) {
+    const repeated = repeatedScans(plan, aliasOf(source));
+    if (repeated) db.exec(`DROP VIEW ${source.spoolId}; CREATE TEMP TABLE ${source.spoolId} AS ${rows}`);
+    if (repeated === "in a subquery") indexComparedColumns(db, source, select);
+  }
+  db.pragma("query_only = ON");
+}

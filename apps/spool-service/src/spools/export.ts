@@ -1,0 +1,103 @@
+import { createReadStream } from "node:fs";
+import {
+  type anyExportRequest,
+  type exportRequest,
+  type Parsed,
+  type sqlExportRequest,
+  sqlRequest,
+} from "@spindl/contracts";
+import type { StoredSpool } from "../catalog/spool-reads.js";
+import { encode } from "../encoding.js";
+import { FORMATS } from "../engine/export/formats.js";
+import type { Tasks } from "../engine/tasks.js";
+import { newResultId } from "../files/folder.js";
+import { findSpool, withTable, withTables } from "./find.js";
+import { discard } from "./lifetime.js";
+import { recordQuery } from "./record-query.js";
+import { type Call, ticketFor } from "./service.js";
+import { answerSql, spoolsNamedIn } from "./sql.js";
+
+type ViewExport = Parsed<typeof exportRequest>;
+type AnyExport = Parsed<typeof anyExportRequest>;
+
+export interface Export {
+  totalRecords: number;
+  chunks: AsyncIterable<string | Buffer>;
+}
+
+/** Small enough that other callers' queries get their turns between batches. */
+const CELLS_PER_BATCH = 20_000;
+
+function matchRows(
+  call: Call,
+  spool: StoredSpool,
+  { format: _, ...view }: ViewExport,
+): Promise<ReturnType<Tasks["matchRows"]>> {
+  const ticket = ticketFor(call, spool.info.result_id);
+  return withTable(call, spool, (at) => call.service.queries.run(ticket, "matchRows", encode([at, view])));
+}
+
+/** Formats each batch only when it is asked for. */
+async function exportView(call: Call, request: ViewExport): Promise<Export> {
+  const started = performance.now();
+  const spool = await findSpool(call, request.spool_id);
+  const { rows, columns } = await matchRows(call, spool, request);
+  recordQuery(call, [spool], { procedure: "export", request, started, answerChars: 0 });
+
+  const ticket = ticketFor(call, spool.info.result_id);
+  const layout = { format: request.format, columns, chosen: Boolean(request.columns?.length) };
+  const batchRows = Math.ceil(CELLS_PER_BATCH / Math.max(columns.length, 1));
+  async function* chunks(): AsyncIterable<string> {
+    const { head, between, tail } = FORMATS[request.format];
+    yield head(columns);
+    for (let done = 0; done < rows.length; ) {
+      const batch = rows.slice(done, done + batchRows);
+      const { text, count } = await withTable(call, spool, (at) =>
+        call.service.queries.run(ticket, "formatBatch", at, batch, layout),
+      );
+      yield done === 0 ? text : between + text;
+      done += count;
+    }
+    yield tail;
+  }
+  return { totalRecords: rows.length, chunks: chunks() };
+}
+
+/** A statement cannot pause between batches, so it writes a draft file, and a slow reader holds no worker. */
+async function exportStatement(call: Call, request: Parsed<typeof sqlExportRequest>): Promise<Export> {
+  const { service, signal } = call;
+  const started = performance.now();
+  const spools = await spoolsNamedIn(call, request.sql);
+  const draftId = newResultId();
+  const file = service.files.draft(draftId).source;
+  const removeDraft = (): Promise<unknown> =>
+    discard(service, draftId).then(() => service.drafts.delete(draftId));
+  service.drafts.add(draftId);
+  try {
+    const ticket = ticketFor(call, spools[0]?.info.result_id ?? draftId);
+    const rows = await withTables(call, spools, (locations) =>
+      service.queries.run(ticket, "task", "exportSql", encode([file, locations, request])),
+    );
+    recordQuery(call, spools, { procedure: "export", request, started, answerChars: 0 });
+    // The stream closes at its end, or when the caller goes away. Whoever reads it meets its errors.
+    const chunks = createReadStream(file, { signal })
+      .on("error", () => undefined)
+      .once("close", removeDraft);
+    return { totalRecords: Number(rows), chunks };
+  } catch (error) {
+    await removeDraft();
+    throw error;
+  }
+}
+
+/** Runs the query now, so that a mistake is an error and not a broken file. */
+export function startExport(call: Call, request: AnyExport): Promise<Export> {
+  return "sql" in request ? exportStatement(call, request) : exportView(call, request);
+}
+
+/** Gives the number of rows that an export would have, or throws what it would. */
+export async function checkExport(call: Call, request: AnyExport): Promise<number> {
+  if ("sql" in request)
+    return (await answerSql(call, sqlRequest.parse({ sql: request.sql, limit: 1 }))).total_rows;
+  return (await matchRows(call, await findSpool(call, request.spool_id), request)).rows.length;
+}

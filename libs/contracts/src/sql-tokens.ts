@@ -1,0 +1,51 @@
+/** A piece of a statement. Space and comments are not tokens. */
+export interface SqlToken {
+  kind: "word" | "quoted name" | "string" | "number" | "symbol";
+  /** For a quoted name or a string, what stands between the quotes. */
+  text: string;
+  /** Where it ends in the statement. */
+  end: number;
+}
+
+const SKIPPED = /\s+|--[^\n]*|\/\*[\s\S]*?(?:\*\/|$)/;
+const STRING = /(?:'[^']*(?:'|$))+/;
+const QUOTED_NAME = /(?:"[^"]*(?:"|$))+|(?:`[^`]*(?:`|$))+|\[[^\]]*(?:\]|$)/;
+const NUMBER = /\d[\w.]*|\.\d\w*/;
+const WORD = /[\w$\u0080-\uffff]+/;
+const SYMBOL = /[<>!=]=|<>|::|->>?|[\s\S]/;
+const TOKEN = new RegExp(
+  [SKIPPED, STRING, QUOTED_NAME, NUMBER, WORD, SYMBOL].map(({ source }) => `(${source})`).join("|"),
+  "g",
+);
+
+/** A spool's id begins with a letter, so that it is a table's name and no model sends it as a number. */
+export const isSpoolId = (text: string): boolean => /^s[0-9a-f]{14}$/.test(text);
+
+function unquoted(text: string): string {
+  const quote = text[0] as string;
+  const inner = text.slice(1, -1);
+  return quote === "[" ? inner : inner.replaceAll(quote + quote, quote);
+}
+
+/** Splits a statement as SQLite does, far enough to tell names from strings and comments. */
+export function sqlTokens(sql: string): SqlToken[] {
+  const tokens: SqlToken[] = [];
+  for (const { 0: text, 1: skipped, 2: string, 3: name, 4: number, 5: word, index } of sql.matchAll(TOKEN)) {
+    const end = index + text.length;
+    if (string) tokens.push({ kind: "string", text: unquoted(text), end });
+    else if (name) tokens.push({ kind: "quoted name", text: unquoted(text), end });
+    else if (number) tokens.push({ kind: "number", text, end });
+    else if (!skipped) tokens.push({ kind: word ? "word" : "symbol", text, end });
+  }
+  return tokens;
+}
+
+export const isName = ({ kind }: SqlToken): boolean => kind === "word" || kind === "quoted name";
+
+/** The spools that a statement names, in the order of their first mention. */
+export function spoolIdsIn(sql: string): string[] {
+  const names = sqlTokens(sql)
+    .filter(isName)
+    .map(({ text }) => text.toLowerCase());
+  return [...new Set(names.filter(isSpoolId))];
+}

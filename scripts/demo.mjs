@@ -34,16 +34,16 @@ function answer(text, got, expected) {
   console.log(`  => ${text} (equal to plain code)`);
 }
 
-/** The group with the highest mean delay. */
-function worst(flights, groupOf) {
-  const groups = new Map();
-  for (const flight of flights) {
-    const [sum, count] = groups.get(groupOf(flight)) ?? [0, 0];
-    groups.set(groupOf(flight), [sum + flight.delay, count + 1]);
+/** The day whose total delay exceeds the day before's by most, and by how much. */
+function largestRise(flights) {
+  const totals = new Map();
+  for (const { date, delay } of flights) {
+    const day = date.slice(0, 10).replaceAll("/", "-");
+    totals.set(day, (totals.get(day) ?? 0) + delay);
   }
-  return [...groups]
-    .map(([group, [sum, count]]) => [group, sum / count, count])
-    .sort((a, b) => b[1] - a[1])[0];
+  const days = [...totals].sort();
+  const rises = days.slice(1).map(([day, total], index) => [day, total - days[index][1]]);
+  return rises.sort((a, b) => b[1] - a[1])[0];
 }
 
 async function ask(stack) {
@@ -51,60 +51,54 @@ async function ask(stack) {
     ["flights-20k.json", "airports.csv"].map(readDataset),
   );
   const allFlights = JSON.parse(flightsText);
-  const stateOf = new Map(
-    Papa.parse(airportsText, { header: true }).data.map(({ iata, state }) => [iata, state]),
-  );
+  const allAirports = Papa.parse(airportsText, { header: true }).data;
   const flights = await connect("flights", stack.flights);
   const airports = await connect("airports", stack.airports);
 
   console.log("Fetch 20,000 flights from one server, and the airports from another.");
-  const spool_id = spoolOf(await flights("list_flights"));
+  const flightsId = spoolOf(await flights("list_flights"));
   const airportsId = spoolOf(await airports("list_airports"));
 
+  const sql = async (server, statement) => (await server("spooler_sql", { sql: statement })).rows;
+
+  console.log("\nWhich flight lost the most minutes for each mile?");
+  const [worst] = await sql(
+    flights,
+    `SELECT origin, destination, delay, distance FROM ${flightsId} ORDER BY 1.0 * delay / distance DESC LIMIT 1`,
+  );
+  const rate = ({ delay, distance }) => delay / distance;
+  const { origin, destination, delay, distance } = allFlights.reduce((most, flight) =>
+    rate(flight) > rate(most) ? flight : most,
+  );
+  answer(`${worst[0]} to ${worst[1]}, ${worst[2]} minutes on ${worst[3]} miles`, worst, [
+    origin,
+    destination,
+    delay,
+    distance,
+  ]);
+
+  console.log("\nOn which day did the total delay rise most from the day before?");
+  const [rise] = await sql(
+    flights,
+    `SELECT date(date) AS day, sum(delay) - lag(sum(delay)) OVER (ORDER BY date(date)) AS rise
+     FROM ${flightsId} GROUP BY day ORDER BY rise DESC LIMIT 1`,
+  );
+  answer(`${rise[0]}, by ${number(rise[1])} minutes`, rise, largestRise(allFlights));
+
   console.log(
-    "\nHow many flights left over an hour late? (Asked of the airports server, which shares the spool.)",
+    "\nHow many airports in California had no departure? (Asked of the airports server, which shares the spool.)",
   );
-  const late = await airports("spooler_aggregate", {
-    spool_id,
-    filters: [{ column: "delay", operator: "gt", value: 60 }],
-  });
-  const [{ total }] = late.results;
-  answer(number(total), total, allFlights.filter(({ delay }) => delay > 60).length);
-
-  console.log("\nWhich flight had the longest delay?");
-  const longest = await flights("spooler_query", {
-    spool_id,
-    sort_by: "delay",
-    sort_order: "desc",
-    page_size: 1,
-  });
-  const { _row, ...flight } = longest.results[0];
-  const expected = allFlights.reduce((most, other) => (other.delay > most.delay ? other : most));
+  const [[idle]] = await sql(
+    airports,
+    `SELECT count(*) FROM ${airportsId} a
+     WHERE state = 'CA' AND NOT EXISTS (SELECT 1 FROM ${flightsId} WHERE origin = a.iata)`,
+  );
+  const origins = new Set(allFlights.map((flight) => flight.origin));
   answer(
-    `${flight.origin} to ${flight.destination} on ${flight.date}, ${flight.delay} minutes`,
-    flight,
-    expected,
+    number(idle),
+    idle,
+    allAirports.filter(({ iata, state }) => state === "CA" && !origins.has(iata)).length,
   );
-
-  console.log("\nWhich state's airports have the worst average delay?");
-  const joined = await airports("spooler_join", {
-    left_spool_id: spool_id,
-    right_spool_id: airportsId,
-    left_column: "origin",
-    right_column: "iata",
-  });
-  const states = await airports("spooler_aggregate", {
-    spool_id: spoolOf(joined),
-    group_by: ["right.state"],
-    aggregates: [{ function: "avg", column: "left.delay" }, { function: "count" }],
-    limit: 1,
-  });
-  const [state, delay, count] = Object.values(states.results[0]);
-  const plain = worst(
-    allFlights.filter(({ origin }) => stateOf.has(origin)),
-    ({ origin }) => stateOf.get(origin),
-  );
-  answer(`${state}, ${number(delay)} minutes over ${count} flights`, [state, delay, count], plain);
 
   const raw = countTokens(flightsText) + countTokens(airportsText);
   console.log(`\nWithout spooling: ${number(raw)} tokens (o200k), for the two results alone.`);

@@ -1,7 +1,7 @@
 import { Client, StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
 import type { SpoolerSettings } from "@spindl/contracts";
 import { countTokens } from "gpt-tokenizer/encoding/o200k_base";
-import { MCPServer, mcpContent, type ToolDefinition } from "spindl";
+import { MCPServer, type MCPServerOptions, mcpContent, type ToolDefinition } from "spindl";
 import { expect } from "vitest";
 
 type Result = Awaited<ReturnType<Client["callTool"]>>;
@@ -19,8 +19,11 @@ export const textBlocks = (...texts: string[]) => texts.map((text) => ({ type: "
 export const asText = (text: string) => mcpContent(textBlocks(text));
 
 /** An adapter with the prefix `t` and a real client. Every reply that passes through is held to its budget. */
-export async function startReplies(spooler: Partial<SpoolerSettings>) {
-  const server = new MCPServer({ prefix: "t", spooler, logLevel: "silent" });
+export async function startReplies(
+  spooler: Partial<SpoolerSettings>,
+  options: Partial<MCPServerOptions> = {},
+) {
+  const server = new MCPServer({ prefix: "t", spooler, logLevel: "silent", ...options });
   const { url } = await server.runHttp({ port: 0 });
   const client = new Client({ name: "test", version: "1" });
   await client.connect(new StreamableHTTPClientTransport(new URL(url)));

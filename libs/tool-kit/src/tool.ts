@@ -46,6 +46,8 @@ export interface CallContext extends ToolContext {
   /** The calling client's declared MCP capabilities. */
   clientCapabilities: Record<string, unknown>;
   wantsProgress: boolean;
+  /** The call came over HTTP, so the user may not be on this machine. */
+  isRemote?: boolean;
   /** The request's `_meta`. */
   meta?: Record<string, unknown>;
 }

@@ -87,6 +87,7 @@ export function createClientCall(
     meta: mcpReq._meta,
     earlyAnswers: mcpReq.inputResponses,
     wantsProgress: mcpReq._meta?.progressToken !== undefined,
+    isRemote: http !== undefined,
     async reportProgress(progress, total, message) {
       const request = channel.request();
       const progressToken = request?._meta?.progressToken;

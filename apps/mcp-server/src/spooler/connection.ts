@@ -38,7 +38,7 @@ export function connectSpooler(
     async (who) => {
       const address = await locate();
       const { createSpoolClient } = await import("@spindl/contracts/client");
-      return createSpoolClient({ ...address, ...who });
+      return { ...createSpoolClient({ ...address, ...who }), url: address.url };
     };
   const own = clientOf(async () => {
     privateService ??= import("./private-service.js").then((module) => new module.PrivateService(settings));

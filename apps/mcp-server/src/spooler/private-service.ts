@@ -72,6 +72,8 @@ export class PrivateService {
     const env = {
       ...inheritedEnv(),
       SPOOLER_TOKEN: token,
+      SPOOLER_QUERY_SECONDS: String(this.settings.querySeconds),
+      SPOOLER_QUERY_BYTES: String(this.settings.queryBytes),
       SPOOLER_DB_PATH: this.settings.dbPath,
       SPOOLER_CLEANUP_ON_EXIT: this.settings.cleanupOnExit?.toString(),
     };

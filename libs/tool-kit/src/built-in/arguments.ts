@@ -20,6 +20,7 @@ const MEANT = new Map(
     select: "columns",
     fields: "columns",
     query: "search",
+    statement: "sql",
     search: "filters",
     field: "column",
     not_contains: "not_like",

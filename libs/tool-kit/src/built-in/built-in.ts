@@ -1,4 +1,4 @@
-import { SpoolError, type SpoolerSettings } from "@spindl/contracts";
+import { SpoolError, type SpoolerSettings, spoolIdsIn } from "@spindl/contracts";
 import type { PrefixResolver } from "@spindl/prefix";
 import type { z } from "zod";
 import { mcpContent, type ToolDefinition } from "../define/define-tool.js";
@@ -16,6 +16,8 @@ export const MAX_LIMIT = 500;
 
 /** Under the minute after which clients give up, so that the model learns why. */
 const PATIENCE_SECONDS = 50;
+/** A query may wait this long for its turn, where its deadline was set higher than usual. */
+const QUEUE_SECONDS = 20;
 
 /** The state of a server that the adapter wraps. */
 export interface WrappedServer {
@@ -60,6 +62,8 @@ interface Specification<Input extends z.ZodType> {
   description: string;
   input: Input;
   guide: string;
+  /** Read-only unless given. */
+  annotations?: ToolDefinition["annotations"];
   /** The code for a question that the service cannot answer. */
   errorCode?: ErrorCode;
   /** How long the service may take to answer. */
@@ -96,8 +100,11 @@ async function quotesUntrusted(
   context: CallContext,
 ): Promise<boolean> {
   if (!(error instanceof SpoolError && error.code === "QUERY_ERROR" && "store" in kit)) return false;
-  const asked = Object.entries(input).filter(([key]) => key.endsWith("spool_id"));
-  return (await Promise.all(asked.map(([, id]) => kit.store.isUntrusted(id, context)))).includes(true);
+  const asked = Object.entries(input).flatMap(([key, value]) => {
+    if (key === "sql") return spoolIdsIn(value);
+    return key.endsWith("spool_id") ? [value] : [];
+  });
+  return (await Promise.all(asked.map((id) => kit.store.isUntrusted(id, context)))).includes(true);
 }
 
 /** Runs the work with a signal that also aborts when the service takes too long. */
@@ -124,7 +131,7 @@ export function builtIn<Input extends z.ZodType>(kit: Kit, specification: Specif
   const {
     answer,
     errorCode = "QUERY_ERROR",
-    patienceSeconds = PATIENCE_SECONDS,
+    patienceSeconds = Math.max(PATIENCE_SECONDS, kit.settings.querySeconds + QUEUE_SECONDS),
     ...definition
   } = specification;
   const budget = roomIn(kit.budgets.reply);
@@ -145,9 +152,9 @@ export function builtIn<Input extends z.ZodType>(kit: Kit, specification: Specif
     }
   }
   return {
+    annotations: { readOnlyHint: true },
     ...definition,
     category: definition.name.startsWith("spooler_") ? "spooler" : "skills",
-    annotations: { readOnlyHint: true },
     neverSpool: true,
     execute: async (input: z.output<Input>, context: CallContext) =>
       mcpContent(await withPatience(patienceSeconds, context, (patient) => reply(input, patient))),

@@ -16,13 +16,13 @@ const spool_id = "<spool_id>";
 const COLUMNS = `## Columns
 Nested keys are dotted: user.login. A scalar element is \`value\`, a map's key is \`_key\`, a line of text is \`line\` and \`text\`. \`_row\` is a record's position, from 1.
 A path reaches into arrays: coordinates[2], labels[].name. In a filter, [] means any element. In group_by, aggregates and distinct each element counts, and a filter on the same array means the same element.
-A column or path may stand inside one function. Dates are year-first text, or epoch seconds or milliseconds, in UTC.
+A column or path may stand inside one function. Dates are written ones, 20240131 or epoch times, in UTC.
 ${meanings(COLUMN_FUNCTIONS, "()")}`;
 
 const FILTERS = `## Filters
 A filter is {column, operator, value}. All must hold, or any one with match "any".
 ${meanings(OPERATORS)}
-The default is eq. A null matches only is_null. A comparison with a number looks only at numbers; a column of numeric strings counts as numbers. Send a number of more than 15 digits as a string. On an array column, contains looks at the elements.`;
+The default is eq. A null matches only is_null. A comparison with a number looks only at numbers; columns of numbers or dates written as text count as those, and markers such as N/A in them as null. Send a number of more than 15 digits as a string. On an array column, contains looks at the elements.`;
 
 export const GUIDES = {
   spooler_query: `# @spooler_query
@@ -104,4 +104,39 @@ ${examples(["The labels of open ones", { spool_id, column: "labels[].name", filt
   spooler_join: `# @spooler_join
 Makes a new spool of the pairs of records whose left_column equals right_column, and gives its summary. The spools may come from different servers. Its columns are left.… and right.…; query it like any other. kind "left" also keeps left records with no match. A join with too many rows is refused before it runs.
 ${examples(["Each record with its author's", { left_spool_id: spool_id, right_spool_id: "<other_spool_id>", left_column: "user.login", right_column: "login" }])}`,
+
+  spooler_sql: `# @spooler_sql
+Runs one read-only SQLite SELECT, or WITH … SELECT. Each spool is a table named by its spool_id, whichever server made it.
+- Columns are those of the summary, and _row, the record's position from 1. Put double quotes around a name with dots or spaces, and single quotes around text.
+- A column holds what its values mean: numbers (also "$1,200" or "12%"), dates as ISO 8601 text, booleans as 1 and 0, and NULL for what is missing (also "N/A"). Arrays are JSON text.
+- Dividing two integers drops the fraction: write 1.0*a/b.
+- If next_offset is given, there are more rows: repeat the statement with it as offset.
+## Functions
+SQLite's window, JSON, date and maths functions, median(x) and percentile(x, 0 to 100), and:
+- x REGEXP p, regexp_extract(x, p[, group]), regexp_replace(x, p, r): JavaScript patterns; (?i) at the start ignores case
+- contains(x, text): literal text, in any case and script
+- to_number(x), to_date(x): read text such as "1.234,5 €" or "Jun 12 1998", and epoch times
+- stddev(x): the sample's
+${examples(
+  [
+    "The share of open ones, by month",
+    { sql: `SELECT strftime('%Y-%m', created_at) AS month, avg(state = 'open') FROM ${spool_id} GROUP BY 1` },
+  ],
+  [
+    "The commonest labels",
+    {
+      sql: `SELECT value->>'name' AS label, count(*) FROM ${spool_id}, json_each(labels) GROUP BY 1 ORDER BY 2 DESC`,
+    },
+  ],
+  [
+    "Authors who are not in another spool",
+    {
+      sql: `SELECT DISTINCT "user.login" FROM ${spool_id} WHERE "user.login" NOT IN (SELECT login FROM <other_spool_id>)`,
+    },
+  ],
+)}`,
+
+  spooler_save: `# @spooler_save
+Runs a statement as @spooler_sql does, and keeps all of its rows, however many. as "spool" gives the summary of a new spool. "csv", "jsonl" and "json" give the path or the url of a file: pass it on to the user, and do not retype the rows.
+${examples(["The open ones, to query further", { sql: `SELECT number, title FROM ${spool_id} WHERE state = 'open'`, as: "spool" }])}`,
 };

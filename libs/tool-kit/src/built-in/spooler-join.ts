@@ -1,12 +1,9 @@
-import { roomIn } from "../fit/budget.js";
-import { sampleSize, successFrame } from "../fit/summary.js";
-import { summaryWriter } from "../fit/summary-writer.js";
 import { fields, oneOf, text } from "./arguments.js";
 import { type BuiltIn, builtIn, type SpoolerKit } from "./built-in.js";
+import { creationBy, summaryOf } from "./derived-spool.js";
 import { GUIDES } from "./guides.js";
 
 export function spoolerJoin(kit: SpoolerKit): BuiltIn {
-  const { settings } = kit;
   return builtIn(kit, {
     name: "spooler_join",
     description: "Join two spools on equal columns into a new spool with columns left.… and right.….",
@@ -19,16 +16,13 @@ export function spoolerJoin(kit: SpoolerKit): BuiltIn {
       right_column: text,
       kind: oneOf("kind", "inner", "left").optional(),
     }),
-    async answer(request, { context, names }) {
-      const creation = {
-        source_server: kit.sourceServer,
-        source_tool: "spooler_join",
-        tool_prefix: names.prefixedName(""),
-        ttl_seconds: settings.defaultTtlSeconds,
-        sample_size: sampleSize(settings),
-      };
-      const created = await kit.store.join({ ...request, ...creation }, context, "spooler_join");
-      return summaryWriter(kit)(created, successFrame, names, roomIn(kit.budgets.summary));
+    async answer(request, asking) {
+      const creation = creationBy("spooler_join", kit, asking);
+      return summaryOf(
+        await kit.store.join({ ...request, ...creation }, asking.context, "spooler_join"),
+        kit,
+        asking,
+      );
     },
   });
 }

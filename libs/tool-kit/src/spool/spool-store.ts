@@ -9,18 +9,20 @@ import {
   SpoolError,
   type SpoolInfo,
   type SpoolList,
-  type Spools,
+  type saveRequest,
+  spoolIdsIn,
 } from "@spindl/contracts";
+import type { SpoolClient } from "@spindl/contracts/client";
 import type { ToolContext } from "../tool.js";
 import { type Body, type CreateRequest, canResend, upload } from "./upload.js";
 
 /** A shared service may be silent this long before the private one takes over. */
 const PATIENCE_MS = 20_000;
 
-export type SpoolService = Pick<
-  Spools,
-  "create" | "list" | "describe" | "query" | "aggregate" | "distinct" | "read" | "join"
->;
+export interface SpoolService extends SpoolClient {
+  /** The service's origin, as this adapter reaches it. */
+  url: string;
+}
 
 export interface Who {
   owner?: Owner;
@@ -117,23 +119,22 @@ export class SpoolStore {
     }
   }
 
-  async join(request: Input<typeof joinRequest>, context: ToolContext, via: string): Promise<Created> {
-    const { left_spool_id: left, right_spool_id: right } = request;
-    const isPrivate = this.#private.has(left);
-    if (isPrivate !== this.#private.has(right)) {
-      const [here, other] = isPrivate ? [left, right] : [right, left];
-      throw new SpoolError(
-        "QUERY_ERROR",
-        `Spool ${here} is in this adapter's private service, and ${other} is not.`,
-        {
-          suggestion:
-            "A join needs both in one service. Query one, then filter the other with the in operator.",
-        },
-      );
-    }
-    const service = await this.#connect(isPrivate, context, via);
-    const created = await service.join(request, { signal: context.signal });
-    return isPrivate ? this.#keptPrivately(created) : created;
+  /** The service that has every spool that a statement names. */
+  async holdingAllIn(sql: string, context: ToolContext, via: string): Promise<SpoolService> {
+    return this.#connect(this.#arePrivate(spoolIdsIn(sql)), context, via);
+  }
+
+  join(request: Input<typeof joinRequest>, context: ToolContext, via: string): Promise<Created> {
+    const sources = [request.left_spool_id, request.right_spool_id];
+    return this.#derive(sources, context, via, (service) =>
+      service.join(request, { signal: context.signal }),
+    );
+  }
+
+  save(request: Input<typeof saveRequest>, context: ToolContext, via: string): Promise<Created> {
+    return this.#derive(spoolIdsIn(request.sql), context, via, (service) =>
+      service.save(request, { signal: context.signal }),
+    );
   }
 
   /** Newest first, over both services. */
@@ -162,6 +163,34 @@ export class SpoolStore {
       .sort((a, b) => Date.parse(b.created_at) - Date.parse(a.created_at))
       .slice(offset, offset + limit);
     return { total_spools: own.total_spools + shared.total_spools, spools, notes };
+  }
+
+  /** Whether the spools are in the private service. One query cannot reach into two services. */
+  #arePrivate(spoolIds: string[]): boolean {
+    const own = spoolIds.find((id) => this.#private.has(id));
+    const shared = spoolIds.find((id) => !this.#private.has(id));
+    if (own === undefined || shared === undefined) return own !== undefined;
+    throw new SpoolError(
+      "QUERY_ERROR",
+      `Spool ${own} is in this adapter's private service, and ${shared} is not.`,
+      {
+        suggestion:
+          `One query cannot use both. The shared service was down when ${own} was made: if it is harmless, call ` +
+          "that tool again for a shared spool. Or query one, and put its values into the other's query with IN.",
+      },
+    );
+  }
+
+  /** A new spool lies in the service of those that it is made from. */
+  async #derive(
+    sources: string[],
+    context: ToolContext,
+    via: string,
+    make: (service: SpoolService) => Promise<Created>,
+  ): Promise<Created> {
+    const isPrivate = this.#arePrivate(sources);
+    const created = await make(await this.#connect(isPrivate, context, via));
+    return isPrivate ? this.#keptPrivately(created) : created;
   }
 
   #keptPrivately(created: Created): Created {

@@ -1,0 +1,24 @@
+// What the tools that make a spool from others have in common.
+import type { Created, Input, saveRequest } from "@spindl/contracts";
+import { roomIn } from "../fit/budget.js";
+import { sampleSize, successFrame } from "../fit/summary.js";
+import { summaryWriter } from "../fit/summary-writer.js";
+import type { Asking, SpoolerKit } from "./built-in.js";
+
+export function creationBy(
+  tool: string,
+  { sourceServer, settings }: SpoolerKit,
+  { names }: Asking,
+): Omit<Input<typeof saveRequest>, "sql"> {
+  return {
+    source_server: sourceServer,
+    source_tool: tool,
+    tool_prefix: names.prefixedName(""),
+    ttl_seconds: settings.defaultTtlSeconds,
+    sample_size: sampleSize(settings),
+  };
+}
+
+export function summaryOf(created: Created, kit: SpoolerKit, { names }: Asking): string {
+  return summaryWriter(kit)(created, successFrame, names, roomIn(kit.budgets.summary));
+}

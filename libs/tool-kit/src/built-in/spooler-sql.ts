@@ -1,0 +1,28 @@
+import { MAX_PAGE_CHARS, MAX_SQL_ROWS } from "@spindl/contracts";
+import { fitSqlRows } from "../fit/sql-rows.js";
+import { maxChars } from "../fit/tokens.js";
+import { fields, integer, text } from "./arguments.js";
+import { type BuiltIn, builtIn, type SpoolerKit } from "./built-in.js";
+import { GUIDES } from "./guides.js";
+
+/** No row takes fewer, as in `[7],`. */
+const TOKENS_PER_ROW = 2;
+
+export function spoolerSql(kit: SpoolerKit): BuiltIn {
+  return builtIn(kit, {
+    name: "spooler_sql",
+    description:
+      "Run one SQLite SELECT on stored results. Each spool_id is a table, with _row (from 1) and its summary's columns; " +
+      `join any. Quote "odd.names" and 'text'. 1/2 is 0: use 1.0*a/b. Dates are ISO text, booleans 1/0, arrays JSON (json_each). ` +
+      "Extra: x REGEXP p, regexp_extract(x,p), regexp_replace, contains(x,text), to_number, to_date, median, percentile(x,90), stddev.",
+    guide: GUIDES.spooler_sql,
+    input: fields({ sql: text, offset: integer(0).optional() }),
+    async answer({ sql, offset = 0 }, { context, names, budget }) {
+      const service = await kit.store.holdingAllIn(sql, context, "spooler_sql");
+      const limit = Math.min(Math.floor(budget.tokens / TOKENS_PER_ROW), MAX_SQL_ROWS);
+      const max_chars = Math.min(maxChars(budget), MAX_PAGE_CHARS);
+      const answer = await service.sql({ sql, offset, limit, max_chars }, { signal: context.signal });
+      return fitSqlRows(answer, offset, names, budget);
+    },
+  });
+}

@@ -123,6 +123,10 @@ describe("one adapter, from before a sign-in until after it", () => {
       stdout: expect.stringContaining("not signed in"),
     });
   });
+
+  test("having held the lock, it still closes in order on SIGTERM", async () => {
+    expect(await up.stop()).toEqual([0, null]);
+  });
 });
 
 test("twelve adapters whose token expires together make one refresh, and no call fails", async () => {
@@ -182,6 +186,10 @@ test("a service signs in with client credentials, which also renew its token", a
   const up = await user.adapter();
   await expire(user);
   expect(await up.json("up_whoami")).toBe("robot");
+  // A renewal does not take more than the operator asked for.
+  await up.call("up_save");
+  await expire(user);
+  expect((await errorOf(up, "up_save")).error_message).toContain("needs more permissions");
 
   writeFileSync(user.files()[0] ?? "", '{"damaged');
   expect((await errorOf(up)).error_message).toContain(`spindl login ${url}`);
@@ -219,11 +227,23 @@ test("a token does not follow a redirect to another origin", async () => {
 
 test("a login that cannot work says why", async () => {
   const [open, gone] = [await startHostedServer({}), await startHostedServer({})];
+  const keyed = await serve((_, response) => void response.writeHead(401).end());
+  const metadata = await (await fetch(`${issuer.origin}/.well-known/openid-configuration`)).json();
+  const noPkce = await serve((request, response) => {
+    const own = { ...metadata, issuer: noPkce.origin, code_challenge_methods_supported: undefined };
+    sendJson(response, request.url?.includes("authorization-server") ? 200 : 401, own);
+  });
+  const impostor = await serve((_, response) =>
+    sendJson(response, 200, { resource: url, authorization_servers: [issuer.origin] }),
+  );
   gone.close();
   const cases = [
     [["crm.example.com"], "must begin with http"],
     [[open.url], "does not ask for a sign-in"],
     [[gone.url], "ECONNREFUSED"],
+    [[keyed.origin], "wrap --header"],
+    [[noPkce.origin], "PKCE"],
+    [[impostor.origin], "is for another server"],
     [[url, "--redirect-uri", `${open.origin}/callback`], "is not free"],
     [[url, "--client-credentials"], "need --client-id and --client-secret"],
   ] as const;

@@ -22,8 +22,16 @@ function closeAndExit(server: Closable): void {
   server.close().then(() => process.exit(), fail);
 }
 
+/** A second signal ends the process at once. */
 export function exitOnSignals(server: Closable): void {
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => closeAndExit(server));
+  let closing = false;
+  // The listener stays in place, as proper-lockfile kills the process on a signal for which it sees no other.
+  const onSignal = (): void => {
+    if (closing) process.exit(1);
+    closing = true;
+    closeAndExit(server);
+  };
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, onSignal);
 }
 
 export function exitWithStdin(server: Closable): void {

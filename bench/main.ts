@@ -8,6 +8,7 @@ import { pages } from "./sections/pages.js";
 import { load, queries } from "./sections/queries.js";
 import { replicas } from "./sections/replicas.js";
 import { catalog, scale, stream } from "./sections/scale.js";
+import { shapes } from "./sections/shapes.js";
 import { tokens } from "./sections/tokens.js";
 import { toolSearch } from "./sections/tool-search.js";
 
@@ -15,6 +16,7 @@ const SECTIONS = {
   ingest,
   logs,
   pages,
+  shapes,
   wrap,
   queries,
   load,

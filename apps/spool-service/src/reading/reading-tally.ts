@@ -78,6 +78,7 @@ export class ReadingTally {
     if (this.settled) return;
     this.texts += times;
     this.seen++;
+    if (this.times.addAlike(text, times)) return;
     if (/\d/.test(text) && (this.numbers.add(text, times) || this.times.add(text, times))) return;
     const isMissing = text.length <= MISSING_CHARS && MISSING.has(text.trim().toLowerCase());
     if (isMissing && (this.missing.has(text) || this.missing.size < MAX_MISSING_SPELLINGS)) {

@@ -1,8 +1,21 @@
 import { isoText, type TimeReading } from "./reading.js";
 import { type DateOrder, isLocalDate, parseTime, type Time } from "./times.js";
 
-/** A time as `isoText` writes it. Later days of a month are left to the parser, which knows their number. */
-const ISO = /^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])(T([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?Z?)?$/;
+const MONTH_AND_DAY =
+  "(?:0[1-9]|1[0-2])-(?:0[1-9]|1\\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31";
+const LEAP_DAY = "\\d\\d(?:0[48]|[2468][048]|[13579][26])-02-29";
+const CLOCK = "T(?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d(?:\\.\\d+)?";
+/** An ISO date or time that exists. Those of one length and zone sort as their texts do. */
+const ISO = new RegExp(`^(?:\\d{4}-(?:${MONTH_AND_DAY})|${LEAP_DAY})(?:${CLOCK}(?:Z|[+-]\\d\\d:\\d\\d)?)?$`);
+
+const MAX_ISO_LAYOUTS = 20;
+
+/** The `Z` or the offset at the end of an ISO time. */
+function zoneOf(text: string): string {
+  if (text.at(-1) === "Z") return "Z";
+  const sign = text.length > 19 && text.at(-6);
+  return sign === "+" || sign === "-" ? text.slice(-6) : "";
+}
 
 /** The times that a column has under one order of day and month. */
 interface Span {
@@ -39,35 +52,36 @@ export class TimeTally {
   private hasZonelessClock = false;
   private hasShortYear = false;
   private fractionDigits = 0;
-  /** While all texts are in ISO form and of one length, their extremes. These need no parsing. */
-  private iso: { min: string; max: string; count: number } | undefined;
+  /** The extremes of the ISO texts of each length and zone. Only they and the first need parsing. */
+  private readonly iso: { min: string; max: string; zone: string; count: number }[] = [];
+  private firstLength: number | undefined;
   private verbatim = true;
+
+  /** Takes an ISO text that is laid out as an earlier one was, which needs no parsing, and tells whether it did. */
+  addAlike(text: string, times: number): boolean {
+    const iso = this.iso.find(({ min, zone }) => min.length === text.length && zoneOf(text) === zone);
+    if (!iso || !ISO.test(text)) return false;
+    if (text > iso.max) iso.max = text;
+    else if (text < iso.min) iso.min = text;
+    iso.count += times;
+    return true;
+  }
 
   /** Tells whether the text is a date or a time. */
   add(text: string, times: number): boolean {
-    const { iso } = this;
-    if (
-      iso &&
-      text.length === iso.min.length &&
-      text.endsWith("Z") === iso.min.endsWith("Z") &&
-      ISO.test(text)
-    ) {
-      if (text < iso.min) iso.min = text;
-      if (text > iso.max) iso.max = text;
-      iso.count += times;
-      return true;
-    }
     const time = this.addParsed(text, times);
     if (!time) return false;
     const isIso = text === isoText(time, { ...this.layout(), order: "month", missing: [], verbatim: true });
-    if (isIso) this.iso ??= { min: text, max: text, count: 0 };
-    this.verbatim &&= isIso && text.length === this.iso?.min.length;
+    if (this.iso.length < MAX_ISO_LAYOUTS && ISO.test(text))
+      this.iso.push({ min: text, max: text, zone: zoneOf(text), count: 0 });
+    this.firstLength ??= text.length;
+    this.verbatim &&= isIso && text.length === this.firstLength;
     return true;
   }
 
   verdict(): TimeVerdict | undefined {
-    const { spans, iso, ambiguous } = this;
-    if (iso) {
+    const { spans, ambiguous } = this;
+    for (const iso of this.iso) {
       this.addParsed(iso.min, iso.count);
       this.addParsed(iso.max, 0);
       iso.count = 0;

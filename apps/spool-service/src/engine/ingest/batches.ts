@@ -28,14 +28,17 @@ export function* spanBatches(bytes: Buffer, { starts, ends }: Spans): Iterable<B
 
 /** Records' texts, each followed by a line break. */
 export function batchOf(texts: string[], offset: number): Batch {
+  const joined = `${texts.join("\n")}\n`;
+  const bytes = Buffer.from(joined);
+  const isAscii = bytes.length === joined.length;
   const spans: number[] = [];
   let start = 0;
   for (const text of texts) {
-    const end = start + Buffer.byteLength(text);
+    const end = start + (isAscii ? text.length : Buffer.byteLength(text));
     spans.push(start, end);
     start = end + 1;
   }
-  return { bytes: Buffer.from(`${texts.join("\n")}\n`), offset, spans };
+  return { bytes, offset, spans };
 }
 
 /** The source file, open for appending, and its size. */

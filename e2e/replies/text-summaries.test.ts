@@ -31,6 +31,7 @@ function show(adapter: TestClient, text: string) {
 
 const lineOf = (text: string, sought: string) =>
   text.split("\n").findIndex((line) => line.includes(sought)) + 1;
+const spoolIdIn = (summary: string) => /\bs[\da-f]{14}\b/.exec(summary)[0];
 const countOf = (wanted: string) => logEntries.filter(({ level }) => level === wanted).length;
 
 describe("the default profile", () => {
@@ -132,6 +133,33 @@ describe("the compact profile", () => {
     expect(countTokens(ofPage)).toBeLessThan(300);
   });
 
+  test("SQL counts each error once by hour, finds its trace, and repeats an assumed year", async () => {
+    const sql = (summary: string, select: string) =>
+      adapter.json("fs_spooler_sql", { sql: select.replaceAll("$log", spoolIdIn(summary)) });
+    const ofLog = await show(adapter, log);
+    const errors = logEntries.filter(({ level }) => level === "ERROR");
+    const hours = errors.map(({ time }) => time.slice(11, 13));
+    const byHour = await sql(
+      ofLog,
+      "SELECT strftime('%H', time), count(*) FROM $log WHERE level = 'ERROR' GROUP BY 1",
+    );
+    expect(byHour.rows).toEqual(
+      [...new Set(hours)].map((hour) => [hour, hours.filter((one) => one === hour).length]),
+    );
+    expect(byHour.notes).toBeUndefined();
+    const trace = await sql(
+      ofLog,
+      "SELECT text FROM $log WHERE part_of = (SELECT min(line) FROM $log WHERE level = 'ERROR')",
+    );
+    expect(trace.rows.flat()).toEqual(errors[0].trace);
+
+    const yearless = await show(adapter, log.replaceAll("2024-01-31", "Jan 31"));
+    expect((await sql(yearless, "SELECT max(time) FROM $log")).notes).toEqual([
+      expect.stringMatching(/no year/),
+    ]);
+    expect((await sql(yearless, "SELECT count(level) FROM $log")).notes).toBeUndefined();
+  });
+
   test("one fatal line among many kinds of error is shown", async () => {
     const noise = times(2000, (i) => `ERROR ${"very ".repeat(i % 15)}bad ${i}`);
     expect(await show(adapter, [...noise, "FATAL out of disk", ...noise].join("\n"))).toContain(
@@ -158,7 +186,7 @@ test.each([[[]], [["--compact"]]])(
     );
     for (const text of [log, readme, wide, readme.slice(0, 1100)]) {
       const summary = await show(adapter, text);
-      const spool_id = /\bs[\da-f]{14}\b/.exec(summary)[0];
+      const spool_id = spoolIdIn(summary);
       const asked = [{}, { line: 9 }, { search: "e", context: 9 }, { search: "error option 错误" }];
       const replies = await Promise.all(
         asked.map((args) => adapter.text("fs_spooler_read", { spool_id, ...args })),

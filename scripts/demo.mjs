@@ -1,9 +1,10 @@
-// npm run demo: asks questions of two MCP servers that share one spool, and checks each answer with plain code.
+// npm run demo: asks questions of three MCP servers that share one spool, and checks each answer with plain code.
 import { deepStrictEqual } from "node:assert";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Client, StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
+import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
 import { countTokens } from "gpt-tokenizer/encoding/o200k_base";
 import Papa from "papaparse";
 import { readDataset } from "../dist/examples/read-dataset.js";
@@ -13,10 +14,31 @@ const number = (value) => value.toLocaleString("en-US", { maximumFractionDigits:
 const clients = [];
 let shown = 0;
 
-async function connect(prefix, url) {
+const overHttp = (url) => new StreamableHTTPClientTransport(new URL(url));
+
+/** An example that does not spool, behind `spindl wrap`. */
+function wrapped(example, spoolUrl) {
+  const server = [process.execPath, "dist/cli.js", "run", `dist/examples/${example}.js`];
+  const args = [
+    "dist/cli.js",
+    "wrap",
+    "--prefix",
+    example,
+    "--keep-names",
+    "--include",
+    `${example}_list_${example}`,
+  ];
+  return new StdioClientTransport({
+    command: process.execPath,
+    args: [...args, "--", ...server],
+    env: { SPOOLER_URL: spoolUrl },
+  });
+}
+
+async function connect(prefix, transport) {
   const client = new Client({ name: "demo", version: "1.0.0" });
   clients.push(client);
-  await client.connect(new StreamableHTTPClientTransport(new URL(url)));
+  await client.connect(transport);
   return async (tool, args = {}) => {
     const { content, isError } = await client.callTool({ name: `${prefix}_${tool}`, arguments: args });
     if (isError) throw new Error(content[0].text);
@@ -47,13 +69,13 @@ function largestRise(flights) {
 }
 
 async function ask(stack) {
-  const [flightsText, airportsText] = await Promise.all(
-    ["flights-20k.json", "airports.csv"].map(readDataset),
+  const [flightsText, airportsText, moviesText] = await Promise.all(
+    ["flights-20k.json", "airports.csv", "movies.json"].map(readDataset),
   );
   const allFlights = JSON.parse(flightsText);
   const allAirports = Papa.parse(airportsText, { header: true }).data;
-  const flights = await connect("flights", stack.flights);
-  const airports = await connect("airports", stack.airports);
+  const flights = await connect("flights", overHttp(stack.flights));
+  const airports = await connect("airports", overHttp(stack.airports));
 
   console.log("Fetch 20,000 flights from one server, and the airports from another.");
   const flightsId = spoolOf(await flights("list_flights"));
@@ -100,8 +122,21 @@ async function ask(stack) {
     allAirports.filter(({ iata, state }) => state === "CA" && !origins.has(iata)).length,
   );
 
-  const raw = countTokens(flightsText) + countTokens(airportsText);
-  console.log(`\nWithout spooling: ${number(raw)} tokens (o200k), for the two results alone.`);
+  console.log(
+    "\nHow many films are rated 8 or better? (Asked of a wrapped server that gives at most 100 a page.)",
+  );
+  const movies = await connect("movies", wrapped("movies", stack.spool));
+  const everyPage = await movies("list_movies", { all_pages: true });
+  const [[good]] = await sql(movies, `SELECT count(*) FROM ${spoolOf(everyPage)} WHERE "IMDB Rating" >= 8`);
+  const allMovies = JSON.parse(moviesText);
+  answer(
+    `${good}, from ${everyPage.data._spooler_meta.pages.fetched} pages in one call`,
+    good,
+    allMovies.filter((movie) => movie["IMDB Rating"] >= 8).length,
+  );
+
+  const raw = countTokens(flightsText) + countTokens(airportsText) + countTokens(JSON.stringify(allMovies));
+  console.log(`\nWithout spooling: ${number(raw)} tokens (o200k), for the three results alone.`);
   console.log(
     `With spooling:    ${number(shown)} tokens, for all of these scripted calls: ${number(100 - (100 * shown) / raw)}% fewer.`,
   );

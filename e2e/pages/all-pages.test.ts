@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, describe, expect, test } from "vitest";
 import type { Json } from "../support/adapter.js";
+import { scratchFolder } from "../support/processes.js";
 import { article, orders } from "./fixtures/orders.mjs";
 import { type Paged, truth, wrapPaged } from "./support.js";
 
@@ -15,7 +16,7 @@ const continuation = (partial: string) =>
 
 let up: Paged;
 beforeAll(async () => {
-  up = await wrapPaged();
+  up = await wrapPaged({}, { env: { SPOOLER_EXPORT_DIR: scratchFolder() } });
 });
 
 describe.each(CONVENTIONS)("%s", (tool) => {
@@ -120,6 +121,14 @@ describe("a server that gets it wrong", () => {
     const { spool_id, pages } = await up.all("faulty", { fault });
     expect(pages.complete).toBe(true);
     expect(await up.totals(spool_id)).toEqual(truth(250));
+  });
+
+  test("SQL answers and saved statements repeat partial", async () => {
+    const { spool_id, partial } = await up.all("faulty", { fault: "stuck" });
+    const sql = `SELECT count(*) FROM ${spool_id}`;
+    expect(await up.json("up_spooler_sql", { sql })).toMatchObject({ rows: [[200]], partial });
+    expect((await up.json("up_spooler_save", { sql, as: "spool" })).data._spooler_meta.partial).toBe(partial);
+    expect((await up.json("up_spooler_save", { sql, as: "csv" })).partial).toBe(partial);
   });
 
   test("an error on the first page is the reply", async () => {

@@ -9,7 +9,8 @@ import { descendants, eventually, scratchFolder, startNode, stillRunning } from 
 
 test("the demo's answers equal plain code", async () => {
   const { stdout } = await promisify(execFile)(process.execPath, ["scripts/demo.mjs"], { cwd: repoFile("") });
-  expect(stdout.match(/equal to plain code/g)).toHaveLength(3);
+  expect(stdout.match(/equal to plain code/g)).toHaveLength(4);
+  expect(stdout).toContain("from 33 pages in one call");
   expect(stdout).toMatch(/With spooling: .* 99\.\d+% fewer/);
 });
 

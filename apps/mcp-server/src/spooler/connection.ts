@@ -21,11 +21,6 @@ export async function locateService(
   return { url, token: token ?? (tokenFile && (await readToken(tokenFile))) };
 }
 
-/** A private service is of no use where one process stores the results and another has the built-in tools. */
-export function serviceUrl(given: string | undefined, builtIns: Listing["builtIns"]): string | undefined {
-  return given ?? (builtIns && LOCAL_SERVICE);
-}
-
 /** The shared service if there is one, else a private one. Nothing is loaded or started before first need. */
 export function connectSpooler(
   settings: SpoolerSettings,
@@ -51,7 +46,7 @@ export function connectSpooler(
     await (await privateService)?.close();
   };
 
-  const url = serviceUrl(settings.url, builtIns);
+  const { url } = settings;
   if (!url) return { primary: own, close };
   const shared = clientOf(() => locateService(url, settings));
   // No tool could read a private spool, so the client gets what it would get without spindl.

@@ -35,27 +35,28 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** The reply's text, or nothing if the connection fails. Throws if the service stays silent. */
-function ask({ url, pid }: LocalAddress, path: string, token?: string): Promise<string | undefined> {
+const silence = ({ pid }: LocalAddress): SpoolError =>
+  unavailable(`The local service (process ${pid}) does not answer.`);
+
+/** The reply's text, which is empty if the connection fails. There is none if the other end stays silent. */
+function ask({ url }: LocalAddress, path: string, token?: string): Promise<string | undefined> {
   const signal = AbortSignal.timeout(ANSWER_MS);
   const options = token ? { method: "POST", headers: { authorization: `Bearer ${token}` } } : {};
   return new Promise<string>((resolve, reject) => {
     request(url + path, { ...options, signal, agent: false }, (response) => resolve(text(response)))
       .on("error", reject)
       .end();
-  }).catch(() => {
-    if (signal.aborted) throw unavailable(`The local service (process ${pid}) does not answer.`);
-    return undefined;
-  });
+  }).catch(() => (signal.aborted ? undefined : ""));
 }
 
 /** After a crash anyone may have taken the port, so it gets neither token nor data before it proves itself. */
-async function findRunning(): Promise<LocalAddress | undefined> {
+async function probe(): Promise<{ running?: LocalAddress; silent?: LocalAddress }> {
   const address = readAddress();
-  if (!address || !isRunning(address.pid)) return undefined;
+  if (!address || !isRunning(address.pid)) return {};
   const challenge = randomUUID();
   const proof = await ask(address, `${LOCAL_ROUTES.proof}?challenge=${challenge}`);
-  return proof === proofOf(address.token, challenge) ? address : undefined;
+  if (proof === undefined) return { silent: address };
+  return proof === proofOf(address.token, challenge) ? { running: address } : {};
 }
 
 async function waitUntil(isDone: () => boolean, limitMs: number): Promise<boolean> {
@@ -87,13 +88,16 @@ function isOutdated({ program, stamp, version }: LocalAddress): boolean {
 async function findOrStart(): Promise<ServiceAddress> {
   const deadline = Date.now() + START_MS;
   for (;;) {
-    const running = await findRunning();
+    const { running, silent } = await probe();
     if (running && !isOutdated(running)) return { url: running.url, token: running.token };
     if (Date.now() > deadline) throw unavailable("The local service did not start: its folder stays in use.");
     if (running) await stop(running);
     const before = readAddress()?.token;
     const hasNewAddress = (): boolean => ![undefined, before].includes(readAddress()?.token);
-    if ((await spawnLocalService(START_MS)) === "in use") await waitUntil(hasNewAddress, RIVAL_MS);
+    if ((await spawnLocalService(START_MS)) === "listening") continue;
+    // Only the lock tells a service that hangs from a silent stranger on its old port.
+    if (silent && readAddress()?.token === silent.token) throw silence(silent);
+    await waitUntil(hasNewAddress, RIVAL_MS);
   }
 }
 
@@ -109,7 +113,8 @@ export function localService(): Promise<ServiceAddress> {
 
 /** Whether there was one to stop. */
 export async function stopLocalService(): Promise<boolean> {
-  const running = await findRunning();
+  const { running, silent } = await probe();
+  if (silent) throw silence(silent);
   if (running) await stop(running);
   return running !== undefined;
 }

@@ -1,0 +1,150 @@
+// The MCP clients that `spindl install` knows: where each keeps its servers, and in what form.
+import { existsSync, readdirSync } from "node:fs";
+import { homedir } from "node:os";
+import { join } from "node:path";
+
+export interface Client {
+  /** The files that it may have. */
+  userFiles(): string[];
+  /** Relative to a project's folder. */
+  projectFiles: string[];
+  /** The member that holds its servers. */
+  list: string;
+  /** The member under which the user's file also holds a list for each project. */
+  listsByProject?: string;
+  /** The longest reply that it shows whole. */
+  maxBytes?: number;
+  /** The `type` of a server that it starts, where it wants one. */
+  stdioType?: string;
+  /** Whether `command` is an array that holds the arguments too. */
+  commandIsArray?: boolean;
+  /** Whether it fills in variables in an entry. */
+  hasVariables?: boolean;
+  /** Its names for these members of an entry, where they differ. */
+  members?: { env?: string; url?: string; headers?: string };
+}
+
+const home = (...parts: string[]): string => join(homedir(), ...parts);
+const xdgConfig = (...parts: string[]): string =>
+  join(process.env.XDG_CONFIG_HOME || home(".config"), ...parts);
+
+/** Where desktop apps keep their settings. */
+function appData(...parts: string[]): string {
+  if (process.platform === "win32") return join(process.env.APPDATA || home("AppData", "Roaming"), ...parts);
+  return process.platform === "darwin"
+    ? home("Library", "Application Support", ...parts)
+    : xdgConfig(...parts);
+}
+
+function foldersIn(parent: string, prefix = ""): string[] {
+  const names = existsSync(parent) ? readdirSync(parent) : [];
+  return names.filter((name) => name.startsWith(prefix)).map((name) => join(parent, name));
+}
+
+function claudeDesktopFiles(): string[] {
+  const packages = join(process.env.LOCALAPPDATA || home("AppData", "Local"), "Packages");
+  const fromStore = foldersIn(packages, "Claude_").map((folder) => join(folder, "LocalCache", "Roaming"));
+  return [appData(), ...fromStore].map((folder) => join(folder, "Claude", "claude_desktop_config.json"));
+}
+
+function vscodeFiles(): string[] {
+  const users = ["Code", "Code - Insiders"].map((edition) => appData(edition, "User"));
+  const profiles = users.flatMap((user) => foldersIn(join(user, "profiles")));
+  return [...users, ...profiles].map((folder) => join(folder, "mcp.json"));
+}
+
+function zedFolder(): string {
+  if (process.platform === "win32") return appData("Zed");
+  return process.platform === "darwin" ? home(".config", "zed") : xdgConfig("zed");
+}
+
+const OPENCODE_FILES = ["opencode.json", "opencode.jsonc"];
+
+export const CLIENTS = {
+  "claude-code": {
+    userFiles: () => [join(process.env.CLAUDE_CONFIG_DIR || home(), ".claude.json")],
+    projectFiles: [".mcp.json"],
+    list: "mcpServers",
+    listsByProject: "projects",
+    maxBytes: 50_000,
+    stdioType: "stdio",
+    hasVariables: true,
+  },
+  "claude-desktop": { userFiles: claudeDesktopFiles, projectFiles: [], list: "mcpServers" },
+  cursor: {
+    userFiles: () => [home(".cursor", "mcp.json")],
+    projectFiles: [".cursor/mcp.json"],
+    list: "mcpServers",
+    hasVariables: true,
+  },
+  vscode: {
+    userFiles: vscodeFiles,
+    projectFiles: [".vscode/mcp.json"],
+    list: "servers",
+    maxBytes: 8000,
+    stdioType: "stdio",
+    hasVariables: true,
+  },
+  codex: {
+    userFiles: () => [join(process.env.CODEX_HOME || home(".codex"), "config.toml")],
+    projectFiles: [".codex/config.toml"],
+    list: "mcp_servers",
+    maxBytes: 10_000,
+    members: { headers: "http_headers" },
+  },
+  gemini: {
+    userFiles: () => [join(process.env.GEMINI_CLI_HOME || home(), ".gemini", "settings.json")],
+    projectFiles: [".gemini/settings.json"],
+    list: "mcpServers",
+    maxBytes: 40_000,
+    hasVariables: true,
+    members: { url: "httpUrl" },
+  },
+  windsurf: {
+    userFiles: () => [home(".codeium", "windsurf", "mcp_config.json")],
+    projectFiles: [],
+    list: "mcpServers",
+    hasVariables: true,
+    members: { url: "serverUrl" },
+  },
+  zed: {
+    userFiles: () => [join(zedFolder(), "settings.json")],
+    projectFiles: [".zed/settings.json"],
+    list: "context_servers",
+  },
+  opencode: {
+    userFiles: () => OPENCODE_FILES.map((name) => xdgConfig("opencode", name)),
+    projectFiles: OPENCODE_FILES,
+    list: "mcp",
+    stdioType: "local",
+    commandIsArray: true,
+    hasVariables: true,
+    members: { env: "environment" },
+  },
+} satisfies Record<string, Client>;
+
+export type ClientName = keyof typeof CLIENTS;
+export const CLIENT_NAMES = Object.keys(CLIENTS) as ClientName[];
+
+export function membersOf(client: Client): Required<NonNullable<Client["members"]>> {
+  return { env: "env", url: "url", headers: "headers", ...client.members };
+}
+
+/** A configuration file that exists. */
+export interface ClientFile {
+  name: ClientName;
+  client: Client;
+  path: string;
+  /** It is a project's file, which others may share. */
+  shared: boolean;
+}
+
+/** The user's files, then those of the project in the working folder. */
+export function findClientFiles(names: ClientName[] = CLIENT_NAMES): ClientFile[] {
+  return [...new Set(names)].flatMap((name) => {
+    const client: Client = CLIENTS[name];
+    const own = client.userFiles();
+    const paths = new Set([...own, ...client.projectFiles.map((file) => join(process.cwd(), file))]);
+    return [...paths].filter(existsSync).map((path) => ({ name, client, path, shared: !own.includes(path) }));
+  });
+}

@@ -1,0 +1,7 @@
+// What the installer writes in an entry, and the command reads when a client starts it.
+
+/** Follows `wrap` or `mcp` in every entry that the installer wrote, and so sets them apart from the user's own. */
+export const INSTALLED_FLAG = "--installed";
+
+/** A remote server's headers travel in numbered variables, as other users of a machine can read a command line. */
+export const HEADER_VARIABLE = "SPINDL_HEADER_";

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -11,21 +11,19 @@ import { descendants, eventually, scratchFolder, spindl, stillRunning } from "..
 const LAB = repoFile("e2e/adapter/fixtures/lab.mjs");
 const SECOPS = repoFile("dist/examples/secops.js");
 
-test("--version, --help, and the service's commands", async () => {
-  const [version, help, serve] = await Promise.all([
-    spindl(["--version"]),
-    spindl(["--help"]),
-    spindl(["serve", "--help"]),
-  ]);
+test("--version, and a help page with an example for every command", async () => {
+  const [version, help] = await Promise.all([spindl(["--version"]), spindl(["help"])]);
   expect(version.stdout.trim()).toBe(JSON.parse(readFileSync(repoFile("package.json"), "utf8")).version);
-  expect(help.stdout.match(/^ {2}[a-z]+/gm)?.map((name) => name.trim())).toEqual([
-    "run",
-    "wrap",
-    "serve",
-    "token",
-    "export",
-  ]);
-  expect(serve.stdout).toContain("Usage: spindl serve");
+  const names = help.stdout.match(/(?<=^ {2})(?!spindl|help)[a-z]+/gm) ?? [];
+  expect(names).toEqual(
+    expect.arrayContaining(["install", "sql", "export", "wrap", "run", "serve", "token"]),
+  );
+  const pages = [...names.map((name) => ["help", name]), ["token", "create", "--help"]];
+  for (const args of pages) {
+    const words = args.filter((arg) => !arg.endsWith("help")).join(" ");
+    const { stdout } = await spindl(args);
+    expect(stdout).toMatch(new RegExp(`^Usage: spindl ${words}.*\\nExamples?:\\n  spindl ${words}`, "s"));
+  }
 });
 
 test.concurrent.each<[string[], string, Record<string, string>?]>([
@@ -38,6 +36,8 @@ test.concurrent.each<[string[], string, Record<string, string>?]>([
   [["run", SECOPS, "--transport", "http", "--port", "0"], "SPINDL_AUTH_TOKEN", { SPINDL_AUTH_TOKEN: "" }],
   [["run", "missing.js"], "Cannot find the module missing.js"],
   [["run", repoFile("dist/client.js")], "must export an MCPServer as default"],
+  [["run", SECOPS, "--set", "PATH=/"], "begins with SPINDL_ or SPOOLER_"],
+  [["install", "--client", "emacs"], "The clients are claude-code,"],
   [["wrap", "--prefix", "a"], "exactly one of"],
   [["wrap", "--", "server"], "needs --prefix"],
   [["wrap", "--config", "missing.json"], "Cannot read missing.json"],
@@ -71,7 +71,7 @@ async function startLibraryServer() {
     process.kill(pids[0] as number, signal);
     await eventually(() => expect(() => process.kill(pids[0] as number, 0)).toThrow());
   }
-  return { ...lab, endService, files: () => readdirSync(TMPDIR) };
+  return { ...lab, endService, TMPDIR, files: () => readdirSync(TMPDIR) };
 }
 
 test("a private service starts on need, is replaced with its spools if killed, and leaves nothing", async () => {
@@ -97,3 +97,21 @@ test("an adapter removes the files of a private service that was killed", async 
   lab.child.stdin.end();
   expect([await lab.exited, lab.files()]).toEqual([[0, null], []]);
 });
+
+test.skipIf(process.platform === "win32")(
+  "results are stored again after the temporary folder is cleaned away",
+  async () => {
+    const lab = await startLibraryServer();
+    await lab.call("lab_rows");
+    for (const cleaned of [() => join(lab.TMPDIR, lab.files()[0], "catalog.db.spools"), () => lab.TMPDIR]) {
+      rmSync(cleaned(), { recursive: true });
+      const [{ spool_id, total_records }] = (await lab.json("lab_rows")).data.spooled_data;
+      expect((await lab.json("lab_spooler_aggregate", { spool_id })).results).toEqual([
+        { total: total_records },
+      ]);
+    }
+    lab.child.stdin.end();
+    await lab.exited;
+    expect(lab.files()).toEqual([]);
+  },
+);

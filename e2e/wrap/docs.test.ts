@@ -13,7 +13,7 @@ test("every flag, setting and config option is documented", async () => {
   const flags = (await spindl(["wrap", "--help"])).stdout.match(/(?<=^ {2})--[a-z-]+/gm) ?? [];
   expect(flags).toContain("--auth-issuer");
   const settings = Object.entries(ADAPTER_SETTINGS).flatMap(([name, { variable }]) => [name, variable]);
-  const manual = readDoc("docs/wrapping.md") + readDoc("docs/serving.md");
+  const manual = ["wrapping", "serving", "clients"].map((page) => readDoc(`docs/${page}.md`)).join();
   const names = [...flags, ...settings, ...Object.keys(upstreamOptions.shape)];
   expect(names.filter((name) => !manual.includes(`\`${name}`))).toEqual([]);
 });
@@ -28,7 +28,10 @@ test("the example config is valid", () => {
 });
 
 test("each client's configuration starts a working server", async () => {
-  const typed = codeBlock("docs/clients.md", "sh").trim().split(" ").slice(5);
+  const typed = (codeBlocks("docs/clients.md", "sh").find((code) => code.startsWith("claude")) ?? "")
+    .trim()
+    .split(" ")
+    .slice(5);
   const entries = codeBlocks("docs/clients.md", "json").map(
     (code) => Object.values<Json>(JSON.parse(code))[0].fs,
   );

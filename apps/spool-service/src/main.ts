@@ -1,7 +1,8 @@
-// The service's commands. Each loads its own code, so that help and mistakes are quick.
-import { isJsonObject, type JsonObject, messageOf, parseJson, ROLES } from "@spindl/contracts";
-import { Command, InvalidArgumentError, Option } from "commander";
-import { FORMATS } from "./engine/export/formats.js";
+// The service's branch of the command tree. Each command loads its own code, so that help and mistakes are quick.
+import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
+import { ROLES } from "@spindl/contracts";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { DEFAULT_HOST, DEFAULT_PORT, DEFAULT_WORKSPACE, SERVICE_SETTINGS } from "./settings.js";
 
 function port(text: string): number {
@@ -19,74 +20,60 @@ function name(text: string): string {
   throw new InvalidArgumentError("Use up to 100 letters, digits, spaces and the marks _ . : @ / -.");
 }
 
-function jsonObject(text: string): JsonObject {
-  try {
-    const value = parseJson(text);
-    if (isJsonObject(value)) return value;
-  } catch (error) {
-    throw new InvalidArgumentError(messageOf(error));
-  }
-  throw new InvalidArgumentError("Give a JSON object.");
+function addServe(program: Command): void {
+  const settingsHelp = Object.values(SERVICE_SETTINGS).map(
+    ({ variable, meaning }) => `  ${variable.padEnd(29)}${meaning}`,
+  );
+  program
+    .command("serve")
+    .description("run a shared spool service and its dashboard")
+    .option("--host <host>", "the address to listen on; any but loopback needs a token", host, DEFAULT_HOST)
+    .option("--port <port>", "the port to listen on; 0 takes a free one", port, DEFAULT_PORT)
+    .addOption(new Option("--private").hideHelp())
+    .addOption(new Option("--temporary-folder <path>").hideHelp())
+    .addOption(new Option("--local").hideHelp())
+    .addHelpText("after", `\nEnvironment:\n${settingsHelp.join("\n")}`)
+    .addHelpText("after", "\nExample:\n  spindl serve --port 7700")
+    .action(async (options) => (await import("./commands/serve.js")).serve(options));
 }
 
-const oneLine = (text: string): string =>
-  `spindl: ${text
-    .replace(/^error: /, "")
-    .trim()
-    .replace(/\s*\n\s*/g, " ")}\n`;
+function addToken(program: Command): void {
+  const token = program
+    .command("token")
+    .description("create, list and revoke that service's tokens")
+    .addHelpText("after", "\nExample:\n  spindl token list");
+  token
+    .command("create")
+    .description("make a token and print it, this once")
+    .requiredOption("--name <name>", "what logs and `revoke` call it", name)
+    .addOption(new Option("--role <role>", "what it may do").choices(ROLES).makeOptionMandatory())
+    .option("--workspace <workspace>", "whose spools it reaches", name, DEFAULT_WORKSPACE)
+    .addHelpText("after", "\nExample:\n  spindl token create --name flights --role write")
+    .action(async (grant) => (await import("./commands/token.js")).createToken(grant));
+  token
+    .command("list")
+    .description("list the tokens, without their secrets")
+    .addHelpText("after", "\nExample:\n  spindl token list")
+    .action(async () => (await import("./commands/token.js")).listTokens());
+  token
+    .command("revoke")
+    .description("revoke a token; a running service refuses it at once")
+    .argument("[name]", "the token's name", name)
+    .option("--name <name>", "the same, as a flag", name)
+    .addHelpText("after", "\nExample:\n  spindl token revoke flights")
+    .action(async (given: string | undefined, options: { name?: string }) => {
+      const wanted = given ?? options.name ?? program.error("missing required argument 'name'");
+      await (await import("./commands/token.js")).revokeToken(wanted);
+    });
+}
 
-const program = new Command("spindl").configureOutput({ outputError: (text, write) => write(oneLine(text)) });
+export function addServiceCommands(program: Command): void {
+  addServe(program);
+  addToken(program);
+}
 
-const settingsHelp = Object.values(SERVICE_SETTINGS).map(
-  ({ variable, meaning }) => `  ${variable.padEnd(29)}${meaning}`,
-);
-program
-  .command("serve")
-  .description("Run the spool service")
-  .option("--host <host>", "the address to listen on; any but loopback needs a token", host, DEFAULT_HOST)
-  .option("--port <port>", "the port to listen on; 0 takes a free one", port, DEFAULT_PORT)
-  .addOption(new Option("--private").hideHelp())
-  .addOption(new Option("--temporary-folder <path>").hideHelp())
-  .addHelpText("after", `\nEnvironment:\n${settingsHelp.join("\n")}`)
-  .action(async (options) => (await import("./commands/serve.js")).serve(options));
-
-const token = program.command("token").description("Manage the spool service's tokens");
-token
-  .command("create")
-  .description("Make a token and print it, this once")
-  .requiredOption("--name <name>", "what logs and `revoke` call it", name)
-  .addOption(new Option("--role <role>", "what it may do").choices(ROLES).makeOptionMandatory())
-  .option("--workspace <workspace>", "whose spools it reaches", name, DEFAULT_WORKSPACE)
-  .action(async (grant) => (await import("./commands/token.js")).createToken(grant));
-token
-  .command("list")
-  .description("List the tokens, without their secrets")
-  .action(async () => (await import("./commands/token.js")).listTokens());
-token
-  .command("revoke")
-  .description("Revoke a token; a running service refuses it at once")
-  .argument("[name]", "the token's name", name)
-  .option("--name <name>", "the same, as a flag", name)
-  .action(async (given: string | undefined, options: { name?: string }) => {
-    const wanted = given ?? options.name ?? program.error("missing required argument 'name'");
-    await (await import("./commands/token.js")).revokeToken(wanted);
-  });
-
-program
-  .command("export")
-  .description("Write a spool, or a query on it, as CSV, JSON Lines or JSON")
-  .argument("<spool_id>")
-  .option("-o, --output <file>", "the file to write (default: standard output)")
-  .addOption(
-    new Option("--format <format>", "default: by the file's name, or csv").choices(Object.keys(FORMATS)),
-  )
-  .option(
-    "--query <json>",
-    "columns, filters, match, search, search_columns, sort_by and sort_order",
-    jsonObject,
-  )
-  .option("--url <url>", `the service (default: SPOOLER_URL, or http://${DEFAULT_HOST}:${DEFAULT_PORT})`)
-  .option("--all-owners", "reach a spool of any owner; needs an admin token")
-  .action(async (spoolId, options) => (await import("./commands/export.js")).exportCommand(spoolId, options));
-
-await program.parseAsync().catch((error: unknown) => program.error(messageOf(error)));
+// `node dist/service.js` is the spindl command too. That imports this module, so awaiting it would never end.
+const [, script] = process.argv;
+if (script && createRequire(import.meta.url).resolve(script) === fileURLToPath(import.meta.url)) {
+  void import(new URL("./cli.js", import.meta.url).href);
+}

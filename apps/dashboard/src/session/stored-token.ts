@@ -1,6 +1,15 @@
 const KEY = "spindl.token";
 
+/** `spindl open` gives a token in the address's fragment. It is kept for this tab, and taken out of view. */
+function adoptGivenToken(): void {
+  const token = new URLSearchParams(location.hash.slice(1)).get("token");
+  if (!token) return;
+  sessionStorage.setItem(KEY, token);
+  history.replaceState(null, "", location.pathname + location.search);
+}
+
 export function loadToken(): string | undefined {
+  adoptGivenToken();
   return sessionStorage.getItem(KEY) ?? localStorage.getItem(KEY) ?? undefined;
 }
 

@@ -43,7 +43,10 @@ export function TokenForm({ refusal, onToken }: Props): ReactNode {
       <button type="submit" className="primary">
         Sign in
       </button>
-      <p className="muted">To make one, run this where the service runs:</p>
+      <p className="muted">
+        On your local service, <code>spindl open</code> signs you in. For a shared one, run this where it
+        runs:
+      </p>
       <pre className="snippet">spindl token create --name me --role read</pre>
     </form>
   );

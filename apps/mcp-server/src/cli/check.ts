@@ -1,18 +1,36 @@
+import { readSettings, SPOOLER_SETTINGS } from "@spindl/contracts";
 import { countTokens } from "@spindl/tool-kit";
+import type { Adapter } from "../adapter.js";
+import type { Upstream } from "../wrap/upstream.js";
 import { ANY_CLIENT, type Wrapper } from "../wrap/wrapper.js";
+import { tokensLine } from "./check-report.js";
+import { checkService } from "./check-service.js";
+
+const tokensOf = (definition: object): number => countTokens(JSON.stringify(definition));
+const sum = (counts: number[]): number => counts.reduce((total, count) => total + count, 0);
+
+/** Output schemas are left out, as clients do not show them to a model and spindl drops them. */
+const shownTokens = (definitions: Record<string, unknown>[], instructions = ""): number =>
+  sum(definitions.map(({ outputSchema, ...shown }) => tokensOf(shown))) + countTokens(instructions);
+
+/** What a model is shown of a server when the client starts it itself. */
+async function unwrappedTokens({ supervisor: { link }, tools }: Upstream): Promise<number> {
+  if (!link) return 0;
+  return shownTokens(tools.names?.length ? await link.list("tools", {}) : [], link.client.getInstructions());
+}
 
 /** Each upstream's state, and what its definitions cost a model. */
-function checkReport(wrapper: Wrapper): string {
-  const { adapter, upstreams } = wrapper;
+async function toolLines(adapter: Adapter, upstreams: Upstream[]): Promise<string[]> {
   const { instancePrefix } = adapter.settings;
   const entries = adapter.registry.entries(instancePrefix);
-  const tools = adapter.runner.listTools(instancePrefix).map((definition) => ({
+  const definitions = adapter.runner.listTools(instancePrefix);
+  const tools = definitions.map((definition) => ({
     name: definition.name,
     upstream: entries.get(definition.name)?.upstream,
-    tokens: countTokens(JSON.stringify(definition)),
+    tokens: tokensOf(definition),
   }));
   const summary = (some: typeof tools): string =>
-    `${some.length} tools, about ${some.reduce((sum, { tokens }) => sum + tokens, 0)} tokens`;
+    `${some.length} tools, about ${sum(some.map(({ tokens }) => tokens))} tokens`;
   const section = (heading: string, upstream?: string): string[] => {
     const own = tools.filter((tool) => tool.upstream === upstream);
     return [
@@ -28,14 +46,29 @@ function checkReport(wrapper: Wrapper): string {
     ),
     ...section("built in"),
     `total: ${summary(tools)}`,
-    ...wrapper.unmatched().map((warning) => `warning: ${warning}`),
-  ].join("\n");
+    tokensLine({
+      without: sum(await Promise.all(upstreams.map(unwrappedTokens))),
+      with: shownTokens(definitions, adapter.instructions(instancePrefix)),
+    }),
+  ];
+}
+
+/** Prints an adapter's tools and the state of its service, and closes it. */
+export async function checkAdapter(adapter: Adapter, upstreams: Upstream[] = []): Promise<void> {
+  console.log((await toolLines(adapter, upstreams)).join("\n"));
+  const settings = readSettings(SPOOLER_SETTINGS, process.env);
+  if (settings.url) {
+    const { ok, line } = await checkService(settings.url, settings);
+    console.log(line);
+    if (!ok) process.exitCode = 1;
+  }
+  await adapter.close();
 }
 
 /** `wrap --check`. */
 export async function check(wrapper: Wrapper): Promise<void> {
   await wrapper.start(ANY_CLIENT, true);
-  console.log(checkReport(wrapper));
   if (wrapper.unavailable().length > 0) process.exitCode = 1;
-  await wrapper.adapter.close();
+  await checkAdapter(wrapper.adapter, wrapper.upstreams);
+  for (const warning of wrapper.unmatched()) console.log(`warning: ${warning}`);
 }

@@ -1,15 +1,16 @@
 import { writeSync } from "node:fs";
 import { finished } from "node:stream";
-import { messageOf } from "@spindl/contracts";
+import { messageOf, SpoolError } from "@spindl/contracts";
+
+/** An error's message, with the service's suggestion, on one line. */
+export function explain(cause: unknown): string {
+  const suggestion = cause instanceof SpoolError ? cause.details.suggestion : undefined;
+  return `${messageOf(cause).trim()} ${suggestion ?? ""}`.trim().replace(/\s*\n\s*/g, " ");
+}
 
 /** Ends the command with one line on standard error. */
 export function fail(cause: unknown): never {
-  writeSync(
-    2,
-    `spindl: ${messageOf(cause)
-      .trim()
-      .replace(/\s*\n\s*/g, " ")}\n`,
-  );
+  writeSync(2, `spindl: ${explain(cause)}\n`);
   process.exit(1);
 }
 

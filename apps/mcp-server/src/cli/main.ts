@@ -1,42 +1,47 @@
 #!/usr/bin/env node
-import { createRequire } from "node:module";
+// The command tree. Each command loads its own code when it runs, so that a server starts quickly.
 import { pathToFileURL } from "node:url";
 import { Command } from "commander";
+import { serviceProgram } from "../spooler/service-program.js";
 import { VERSION } from "../version.js";
+import { examples } from "./examples.js";
 import { fail } from "./exit.js";
 import { withOnDemandFlags } from "./listing-flags.js";
 import { type ServingFlags, withServingFlags } from "./serving-flags.js";
+import { addSetupCommands } from "./setup/setup-commands.js";
+import { addSpoolCommands } from "./spools/spool-commands.js";
 import { addUpstreamCommands } from "./upstream-commands.js";
-
-/** The service's own program reads these from `process.argv`. */
-const SERVICE_COMMANDS = {
-  serve: "run the shared spool service and its dashboard",
-  token: "create, list and revoke the service's tokens",
-  export: "write a spool as CSV, JSON Lines or JSON",
-};
 
 const program = new Command("spindl")
   .description("Prefixes, on-demand guides and result spooling for MCP servers")
   .version(VERSION)
+  .addHelpText("after", examples("spindl install", "spindl open", "spindl help sql"))
   .enablePositionalOptions()
-  .helpCommand(false)
   .configureOutput({ outputError: (text) => fail(text.replace(/^error: /, "")) });
+
+addSetupCommands(program.commandsGroup("Set up:"));
+addSpoolCommands(program.commandsGroup("Use spools:"));
+addUpstreamCommands(program.commandsGroup("Serve tools:"));
 
 withServingFlags(withOnDemandFlags(program.command("run")))
   .description("serve the MCPServer that a module exports as default")
   .argument("<module>", "the path of a JavaScript file")
+  .addHelpText("after", examples("spindl run server.mjs --transport http"))
   .action(async (module: string, flags: ServingFlags) => (await import("./run.js")).run(module, flags));
 
-addUpstreamCommands(program);
+withServingFlags(program.command("mcp"))
+  .description("serve the spooler tools alone, under their bare names")
+  .option("--check", "print their tokens and the service's state, then exit")
+  .addHelpText("after", examples("spindl mcp --compact"))
+  .action(async (flags: ServingFlags) => (await import("./mcp.js")).mcp(flags));
 
-for (const [name, description] of Object.entries(SERVICE_COMMANDS)) {
-  program
-    .command(name)
-    .description(description)
-    .helpOption(false)
-    .allowUnknownOption()
-    .allowExcessArguments()
-    .action(() => import(pathToFileURL(createRequire(import.meta.url).resolve("#service")).href));
+// The service's branch of the tree is in its own bundle, which the commands above have no need to load.
+if (!program.commands.some((command) => command.name() === process.argv[2])) {
+  const service: { addServiceCommands(program: Command): void } = await import(
+    pathToFileURL(serviceProgram()).href
+  );
+  service.addServiceCommands(program.commandsGroup("Share spools:"));
 }
 
+program.commandsGroup("Help:").helpCommand("help [command]", "show a command's flags, with examples");
 await program.parseAsync().catch(fail);

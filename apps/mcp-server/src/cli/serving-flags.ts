@@ -1,4 +1,6 @@
+import { LOCAL_SERVICE } from "@spindl/contracts";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { withEntryFlags } from "./entry-flags.js";
 
 export interface ServingFlags {
   transport: "stdio" | "http" | "sse";
@@ -54,9 +56,13 @@ export function withServingFlags(command: Command): Command {
     new Option("--auth-resource <url>", "this adapter's public URL, for OAuth metadata"),
   ];
   command.option("--compact", "list fewer built-in tools, and write summaries as plain text");
+  withEntryFlags(command);
   command.addOption(transport.choices(["stdio", "http", "sse"]).default("stdio"));
   for (const option of listening) command.addOption(option.helpGroup("With --transport http or sse:"));
   return command.hook("preAction", () => {
+    // A private service is of no use where one process stores the results and another has the built-in tools.
+    if (command.name() === "mcp" || command.opts().builtIns === false)
+      process.env.SPOOLER_URL ||= LOCAL_SERVICE;
     if (command.opts().transport !== "stdio") return;
     const stray = listening.find((option) => command.getOptionValueSource(option.attributeName()) === "cli");
     if (stray) throw new Error(`${stray.long} needs --transport http or --transport sse.`);

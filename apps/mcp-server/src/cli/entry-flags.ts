@@ -1,0 +1,34 @@
+// The flags with which an entry in a client's file sets spindl up, leaving its `env` to the wrapped server.
+import { delimiter, dirname } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { HEADER_VARIABLE, INSTALLED_FLAG } from "../install/marks.js";
+
+function setVariable(text: string): void {
+  const [, name, value] = /^((?:SPINDL|SPOOLER)_\w+)=(.*)$/s.exec(text) ?? [];
+  if (!name)
+    throw new InvalidArgumentError("Give a setting that begins with SPINDL_ or SPOOLER_, as NAME=VALUE.");
+  process.env[name] = value;
+}
+
+function prepareInstalled(command: Command): void {
+  // On a desktop app's bare PATH, `npx` and `node` are then found beside the Node that runs spindl.
+  const { PATH = process.platform === "win32" ? "" : "/usr/bin:/bin" } = process.env;
+  const folders = PATH.split(delimiter).filter(Boolean);
+  const nodeFolder = dirname(process.execPath);
+  if (!folders.includes(nodeFolder)) process.env.PATH = [...folders, nodeFolder].join(delimiter);
+
+  const headers = Object.entries(process.env).flatMap(([name, value]) =>
+    name.startsWith(HEADER_VARIABLE) ? [value] : [],
+  );
+  const { url, header = [] } = command.opts();
+  if (url !== undefined) command.setOptionValue("header", [...header, ...headers]);
+}
+
+export function withEntryFlags(command: Command): Command {
+  return command
+    .option("--set <name=value>", "a setting, in place of its environment variable; repeatable", setVariable)
+    .addOption(new Option(INSTALLED_FLAG).hideHelp())
+    .hook("preAction", () => {
+      if (command.opts().installed) prepareInstalled(command);
+    });
+}

@@ -1,0 +1,82 @@
+import { existsSync } from "node:fs";
+import { LOCAL_SERVICE, messageOf, readSettings, SPOOLER_SETTINGS } from "@spindl/contracts";
+import { localFolder } from "@spindl/contracts/local-service";
+import { type ClientFile, findClientFiles } from "../../install/clients.js";
+import { Backup } from "../../install/files/backup.js";
+import { readConfigFile } from "../../install/files/config-file.js";
+import { type ServerEntry, serverEntries } from "../../install/server-entry.js";
+import { VERSION } from "../../version.js";
+import { checkService } from "../check-service.js";
+import { counted, printable, table, withCommas } from "../table.js";
+import { checkEntry, type Finding } from "./check-entry.js";
+import { shortPath } from "./short-path.js";
+
+/** Servers are started a few at a time, so that none is late for want of a processor. */
+const AT_ONCE = 4;
+
+type Row = Finding & { server: string };
+
+async function rowOf(entry: ServerEntry, file: ClientFile): Promise<Row> {
+  const { installed, label: server } = entry;
+  if (!installed) return { server, state: "skipped", detail: "not wrapped" };
+  return { server, ...(await checkEntry(entry, installed, file)) };
+}
+
+async function examine(file: ClientFile): Promise<Row[]> {
+  const entries = serverEntries(readConfigFile(file.path).config, file.client);
+  const rows: Row[] = [];
+  for (let from = 0; from < entries.length; from += AT_ONCE) {
+    rows.push(...(await Promise.all(entries.slice(from, from + AT_ONCE).map((entry) => rowOf(entry, file)))));
+  }
+  const kinds = entries.flatMap(({ installed }) => installed?.kind ?? []);
+  if (kinds.length > 0 && !kinds.includes("tools")) {
+    const detail = "the entry is missing, so no tool can query a spool. Run `spindl install` to mend this.";
+    rows.push({ server: "spindl", state: "fault", detail });
+  }
+  return rows;
+}
+
+function tableOf(rows: Row[]): string {
+  const figures = (some: Row[]): string[] =>
+    (["without", "with"] as const).map((side) => {
+      const counts = some.flatMap(({ tokens }) => tokens?.[side] ?? []);
+      return counts.length > 0 ? withCommas(counts.reduce((sum, count) => sum + count)) : "";
+    });
+  const lines = rows.map((row) => [row.server, row.state, ...figures([row]), row.detail ?? ""]);
+  if (rows.some(({ tokens }) => tokens)) lines.push(["in all", "", ...figures(rows), ""]);
+  return table([["SERVER", "STATE", "TOKENS WITHOUT SPINDL", "WITH", ""], ...lines], { numeric: [2, 3] });
+}
+
+/** Gives the number of faults. */
+async function reportFile(file: ClientFile): Promise<number> {
+  console.log(`\n${file.name}: ${shortPath(file.path)}`);
+  try {
+    const rows = await examine(file);
+    console.log(rows.length > 0 ? tableOf(rows) : "It has no servers.");
+    return rows.filter(({ state }) => state === "fault").length;
+  } catch (error) {
+    console.log(`fault: ${printable(messageOf(error))}`);
+    return 1;
+  }
+}
+
+async function reportService(): Promise<number> {
+  const settings = readSettings(SPOOLER_SETTINGS, process.env);
+  const url = settings.url ?? (existsSync(localFolder()) ? LOCAL_SERVICE : undefined);
+  const { ok, line } = url
+    ? await checkService(url, settings)
+    : { ok: true, line: "service: none is set up" };
+  console.log(line);
+  return ok ? 0 : 1;
+}
+
+export async function doctor(): Promise<void> {
+  console.log(`spindl ${VERSION}, on Node ${process.versions.node}`);
+  let faults = await reportService();
+  // A project's commands are run only if this user wrapped them, as anyone may have written the file.
+  const files = findClientFiles().filter(({ shared, path }) => !shared || new Backup(path).exists);
+  if (files.length === 0) console.log("Found no client's configuration.");
+  for (const file of files) faults += await reportFile(file);
+  console.log(`\nFound ${faults === 0 ? "no fault" : counted(faults, "fault")}.`);
+  if (faults > 0) process.exitCode = 1;
+}

@@ -1,0 +1,123 @@
+import { messageOf } from "@spindl/contracts";
+import { type ClientFile, type ClientName, findClientFiles } from "../../install/clients.js";
+import { backupsFolder } from "../../install/files/backup.js";
+import { portableLauncher, runningScript } from "../../install/launcher.js";
+import { type Plan, planInstall, planUninstall } from "../../install/plans.js";
+import type { Outcome } from "../../install/wrap-servers.js";
+import { makeLocalFolder } from "../../spooler/spawn-local-service.js";
+import { printable, table } from "../table.js";
+import { shortPath } from "./short-path.js";
+
+export interface InstallFlags {
+  client?: ClientName[];
+  project?: boolean;
+  remote?: boolean;
+  dryRun?: boolean;
+  yes?: boolean;
+}
+
+type Planner = (file: ClientFile) => Plan;
+type FilePlan = Plan & { file: ClientFile; fault?: string };
+
+const WORDS: Record<Outcome["action"], { planned: string; done: string }> = {
+  wrap: { planned: "to be wrapped", done: "wrapped" },
+  add: { planned: "to be added", done: "added" },
+  repair: { planned: "to be pointed at this spindl", done: "pointed at this spindl" },
+  unwrap: { planned: "to be unwrapped", done: "unwrapped" },
+  remove: { planned: "to be removed", done: "removed" },
+  keep: { planned: "left alone", done: "left alone" },
+};
+
+/** A fault in one file does not hold up the others. */
+function attempt(file: ClientFile, planner: Planner, applying: boolean): FilePlan {
+  try {
+    const plan = planner(file);
+    if (applying) plan.apply?.();
+    return { ...plan, file };
+  } catch (error) {
+    return { file, outcomes: [], fault: messageOf(error) };
+  }
+}
+
+function report(plans: FilePlan[], tense: "planned" | "done"): void {
+  const rows = plans.flatMap(({ file, outcomes }) =>
+    outcomes.map(({ server, action, reason }, index) => [
+      ...(index === 0 ? [file.name, shortPath(file.path)] : ["", ""]),
+      server,
+      [WORDS[action][tense], reason].filter(Boolean).join(": "),
+    ]),
+  );
+  if (rows.length > 0) console.log(`${table([["CLIENT", "FILE", "SERVER", "CHANGE"], ...rows])}\n`);
+  for (const { fault } of plans) {
+    if (!fault) continue;
+    console.error(`spindl: ${printable(fault)} The file was left alone.`);
+    process.exitCode = 1;
+  }
+}
+
+async function isConfirmed(): Promise<boolean> {
+  if (!process.stdin.isTTY)
+    throw new Error("Nothing was changed, as there is no terminal to ask on. Add --yes.");
+  const { confirm } = await import("@clack/prompts");
+  return (await confirm({ message: "Make these changes?" })) === true;
+}
+
+function chosenFiles({ client, project }: InstallFlags, planner: Planner): ClientFile[] {
+  const files = findClientFiles(client);
+  const unfound = client?.filter((name) => !files.some((file) => file.name === name)) ?? [];
+  if (unfound.length > 0) console.log(`Found no configuration of ${unfound.join(", ")}.`);
+  else if (files.length === 0) console.log("Found no client's configuration.");
+  if (project) return files;
+  for (const file of files.filter(({ shared }) => shared)) {
+    if (attempt(file, planner, false).apply)
+      console.log(`${shortPath(file.path)} changes only with --project.`);
+  }
+  return files.filter(({ shared }) => !shared);
+}
+
+/** Shows the changes, asks, makes them and shows what was done. Gives the files that it changed. */
+async function changeFiles(flags: InstallFlags, planner: Planner): Promise<ClientFile[]> {
+  const files = chosenFiles(flags, planner);
+  if (flags.dryRun || !flags.yes) {
+    const plans = files.map((file) => attempt(file, planner, false));
+    report(plans, "planned");
+    const goesOn = !flags.dryRun && plans.some(({ apply }) => apply) && (await isConfirmed());
+    if (!goesOn) return [];
+  }
+  // Planned again, as a client may have written its file while the question waited.
+  const done = files.map((file) => attempt(file, planner, true));
+  report(done, "done");
+  return done.filter(({ apply }) => apply).map(({ file }) => file);
+}
+
+const namesOf = (files: ClientFile[]): string => [...new Set(files.map(({ name }) => name))].join(", ");
+
+export async function install(flags: InstallFlags): Promise<void> {
+  const changed = await changeFiles(flags, (file) => planInstall(file, flags.remote));
+  if (changed.length === 0) return console.log("Nothing was changed.");
+  // From now on, the commands that read spools turn to the local service.
+  makeLocalFolder();
+  console.log(
+    `Restart ${namesOf(changed)}. \`spindl doctor\` checks all this, and \`spindl uninstall\` undoes it.`,
+  );
+  console.log(`The files as they were are in ${shortPath(backupsFolder())}.`);
+  if (changed.some(({ shared }) => shared)) {
+    console.log(
+      portableLauncher()
+        ? "Everyone who uses the project's files now needs the spindl command."
+        : "The project's files now name paths of this machine, as no spindl command is on the PATH.",
+    );
+  }
+  if (/[\\/]_npx[\\/]/.test(runningScript())) {
+    console.log(
+      "This spindl lies in npx's cache, which npm may clear. Install it globally, and run this again.",
+    );
+  }
+}
+
+export async function uninstall(flags: InstallFlags): Promise<void> {
+  const changed = await changeFiles(flags, planUninstall);
+  console.log(
+    changed.length === 0 ? "Nothing was changed." : `Restart ${namesOf(changed)}. Your spools are kept.`,
+  );
+}

@@ -1,0 +1,83 @@
+import { createWriteStream } from "node:fs";
+import { realpath, rename, rm, stat } from "node:fs/promises";
+import { extname } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { type JsonObject, messageOf, SpoolError } from "@spindl/contracts";
+import type { ExportRequest } from "@spindl/contracts/client";
+import { chosenClient, type ServiceFlags } from "./chosen-service.js";
+import { byteSize } from "./print.js";
+
+type Format = NonNullable<ExportRequest["format"]>;
+
+export interface ExportFlags extends ServiceFlags {
+  output?: string;
+  format?: Format;
+  query?: JsonObject;
+}
+
+const FORMAT_BY_EXTENSION: Record<string, Format> = {
+  "": "csv",
+  ".txt": "csv",
+  ".csv": "csv",
+  ".json": "json",
+  ".jsonl": "jsonl",
+  ".ndjson": "jsonl",
+};
+
+function formatOf({ output = "", format }: ExportFlags): Format {
+  const extension = extname(output).toLowerCase();
+  const chosen = format ?? FORMAT_BY_EXTENSION[extension];
+  if (chosen) return chosen;
+  throw new Error(`Cannot write a ${extension} file. Name a .csv, .jsonl or .json file, or give --format.`);
+}
+
+function requestOf(source: string, flags: ExportFlags): ExportRequest {
+  const format = formatOf(flags);
+  const isStatement = /[\s(*]/.test(source.trim());
+  if (!isStatement) return { format, ...flags.query, spool_id: source.trim() };
+  if (flags.query) throw new Error("--query goes with a spool's id. In a statement, use WHERE.");
+  return { format, sql: source };
+}
+
+async function* withProgress(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
+  let bytes = 0;
+  try {
+    for await (const chunk of chunks) {
+      bytes += chunk.length;
+      process.stderr.write(`\rExported ${byteSize(bytes).padEnd(8)}`);
+      yield chunk;
+    }
+  } finally {
+    if (bytes > 0) process.stderr.write("\n");
+  }
+}
+
+/** A file appears, or replaces an older one, only once it is whole. */
+async function save(chunks: AsyncIterable<Uint8Array>, file: string): Promise<void> {
+  const existing = await stat(file).catch(() => undefined);
+  if (existing && !existing.isFile()) return pipeline(chunks, createWriteStream(file));
+  const target = existing ? await realpath(file) : file;
+  const draft = `${target}.${process.pid}.part`;
+  try {
+    await pipeline(chunks, createWriteStream(draft, { mode: existing?.mode }));
+    await rename(draft, target);
+  } catch (error) {
+    if (error instanceof SpoolError) throw error;
+    throw new Error(`${file} was not written. ${messageOf(error).replace(draft, file)}`);
+  } finally {
+    await rm(draft, { force: true });
+  }
+}
+
+export async function exportCommand(source: string, flags: ExportFlags): Promise<void> {
+  const { output } = flags;
+  const request = requestOf(source, flags);
+  const download = (await chosenClient(flags)).export(request);
+  const showsProgress = process.stderr.isTTY && (output !== undefined || !process.stdout.isTTY);
+  const chunks = showsProgress ? withProgress(download) : download;
+  if (output !== undefined) return save(chunks, output);
+  await pipeline(chunks, process.stdout).catch((error: NodeJS.ErrnoException) => {
+    // A reader such as `head` may stop early.
+    if (error.code !== "EPIPE") throw error;
+  });
+}

@@ -42,7 +42,9 @@ describe("a user with five servers", () => {
       stdout: expect.stringMatching(/spindl +added/),
     });
     const shown = async ({ client }: Json) => {
-      const { tools } = await client.listTools();
+      // A tool that runs only as a task cannot be served through wrap.
+      const isCallable = ({ execution }: Json) => execution?.taskSupport !== "required";
+      const tools = (await client.listTools()).tools.filter(isCallable);
       const definitions = tools.map(({ outputSchema, ...definition }: Json) => definition);
       return { names: tools.map(({ name }: Json) => name), tokens: countTokens(JSON.stringify(definitions)) };
     };

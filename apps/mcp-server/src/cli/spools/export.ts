@@ -3,7 +3,7 @@ import { realpath, rename, rm, stat } from "node:fs/promises";
 import { extname } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { type JsonObject, messageOf, SpoolError } from "@spindl/contracts";
-import type { ExportRequest } from "@spindl/contracts/client";
+import type { ExportRequest, SqlExportRequest } from "@spindl/contracts/client";
 import { chosenClient, type ServiceFlags } from "./chosen-service.js";
 import { byteSize } from "./print.js";
 
@@ -31,7 +31,7 @@ function formatOf({ output = "", format }: ExportFlags): Format {
   throw new Error(`Cannot write a ${extension} file. Name a .csv, .jsonl or .json file, or give --format.`);
 }
 
-function requestOf(source: string, flags: ExportFlags): ExportRequest {
+function requestOf(source: string, flags: ExportFlags): ExportRequest | SqlExportRequest {
   const format = formatOf(flags);
   const isStatement = /[\s(*]/.test(source.trim());
   if (!isStatement) return { format, ...flags.query, spool_id: source.trim() };

@@ -1,4 +1,4 @@
-import { isJsonObject, type JsonObject, messageOf, parseJson } from "@spindl/contracts";
+import { isJsonObject, type JsonObject, MAX_PAGE_ROWS, messageOf, parseJson } from "@spindl/contracts";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { examples } from "../examples.js";
 
@@ -43,7 +43,7 @@ export function addSpoolCommands(program: Command): void {
   reading("sql")
     .description("answer a SELECT statement, in which each spool is a table named by its id")
     .argument("<statement>")
-    .option("--limit <number>", "how many rows to show", wholeNumber)
+    .option("--limit <number>", `how many rows to show (default: ${MAX_PAGE_ROWS})`, wholeNumber)
     .option("--offset <number>", "how many to skip", wholeNumber)
     .option(...JSON_FLAG)
     .addHelpText("after", examples('spindl sql "SELECT origin, count(*) FROM s4f0c2a91d07b3e GROUP BY 1"'))

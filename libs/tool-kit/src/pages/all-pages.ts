@@ -138,7 +138,7 @@ export class AllPages {
     const { next, fault, isGuess } = turn;
     const { maxPages, seconds } = this.tool.allPages;
     const outOfTime = `The time limit of ${seconds} s was reached`;
-    if (fault) return this.#stop(fault, next);
+    if (fault) return this.#stop(fault, next, "Ask in narrower parts, or try again with");
     if (!next) return undefined;
     if (this.fetched >= maxPages) return this.#stop(`The limit of ${maxPages} pages was reached`, next);
     if (stop.aborted) return this.#stop(outOfTime, next);
@@ -161,12 +161,12 @@ export class AllPages {
     return `Page ${this.fetched + 1} failed with ${quoted(message)}${wait}`;
   }
 
-  #stop(reason: string, next: Args | undefined): undefined {
+  #stop(reason: string, next: Args | undefined, lead = "To continue, repeat the call with"): undefined {
     const changed = Object.entries(next ?? {}).filter(
       ([name, value]) => !isDeepStrictEqual(value, this.given[name]),
     );
     this.continuation = next && { ...Object.fromEntries(changed), [this.tool.allPages.flag]: true };
-    const advice = next ? `To continue, repeat the call with ${stringifyJson(this.continuation)}.` : NARROWER;
+    const advice = next ? `${lead} ${stringifyJson(this.continuation)}.` : NARROWER;
     this.#partial = shortenText(`${reason}. ${advice}`, MAX_SENTENCE_CHARS);
     return undefined;
   }

@@ -1,5 +1,5 @@
 // Every page of a paged tool as one table.
-import { type JsonValue, type PageIndex, SpoolError } from "@spindl/contracts";
+import { isJsonNumber, isJsonObject, type JsonValue, type PageIndex, SpoolError } from "@spindl/contracts";
 import { detectText } from "../../detect/detect.js";
 import type { Doubt } from "../../detect/detection.js";
 import { isUntrusted } from "../../detect/text/untrusted.js";
@@ -89,6 +89,12 @@ function textDoubts({ isText, step, pages }: PageIndex): string[] {
   return step === undefined ? [] : [`Each page was taken to hold the ${step} records that were asked for.`];
 }
 
+/** A number or a list beside one page's records could be taken for that of all pages. A cursor could not. */
+function hasFigures(value: JsonValue): boolean {
+  if (isJsonObject(value)) return "text" in value || Object.values(value).some(hasFigures);
+  return isJsonNumber(value) || Array.isArray(value);
+}
+
 /** Why the pages must be kept as text. Any other failure is thrown on. */
 function reasonForText(error: unknown): string {
   const limit = error instanceof SpoolError && error.details.limit;
@@ -110,7 +116,7 @@ export function ingestPages(files: ResultFiles, sampleSize: number): Ingested {
     const tables = writeResult(files, [table], { sampleSize, originalBytes: file.textBytes });
     const rest = table.rest();
     const notes = [...table.notes, ...tables.flatMap((written) => written.notes)];
-    if (table.counts.length > 1 && Object.keys(rest ?? {}).length > 0)
+    if (table.counts.length > 1 && hasFigures(rest))
       notes.push("What stands beside the records is the last page's. The original text has every page.");
     return {
       tables,

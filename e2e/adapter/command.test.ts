@@ -66,10 +66,10 @@ async function startLibraryServer() {
   // The quota is meant for a shared service.
   const lab = await connectNode([main], { env: { TMPDIR, SPOOLER_QUOTA_BYTES: "1" } });
   async function endService(signal: NodeJS.Signals) {
-    const pids = await descendants(lab.child.pid);
-    expect(pids).toHaveLength(1);
-    process.kill(pids[0] as number, signal);
-    await eventually(() => expect(() => process.kill(pids[0] as number, 0)).toThrow());
+    // Those after it are its query processes.
+    const [service] = await descendants(lab.child.pid);
+    process.kill(service, signal);
+    await eventually(() => expect(() => process.kill(service, 0)).toThrow());
   }
   return { ...lab, endService, TMPDIR, files: () => readdirSync(TMPDIR) };
 }

@@ -15,7 +15,7 @@ export interface Plan {
   apply?(): void;
 }
 
-function naming<Value>(path: string, work: () => Value): Value {
+function withPathInErrors<Value>(path: string, work: () => Value): Value {
   try {
     return work();
   } catch (error) {
@@ -42,7 +42,7 @@ export function planInstall({ client, path, shared }: ClientFile, remote?: boole
   const options = shared
     ? { launcher: portableLauncher() ?? fullLauncher(), remote }
     : { launcher: fullLauncher(), dataFolder: dataFolder(), remote };
-  const outcomes = naming(path, () => wrapServers(config, client, options));
+  const outcomes = withPathInErrors(path, () => wrapServers(config, client, options));
   if (config.text === file.config.text) return { outcomes };
   const apply = (): void => {
     const backup = new Backup(path);
@@ -50,17 +50,17 @@ export function planInstall({ client, path, shared }: ClientFile, remote?: boole
     backup.save(withoutSpindl(file, client, backup).bytes, installed);
     replaceFile(path, installed);
   };
-  return { outcomes, apply: () => naming(path, apply) };
+  return { outcomes, apply: () => withPathInErrors(path, apply) };
 }
 
 export function planUninstall({ client, path }: ClientFile): Plan {
   const file = readConfigFile(path);
   const backup = new Backup(path);
-  const { bytes, outcomes } = naming(path, () => withoutSpindl(file, client, backup));
+  const { bytes, outcomes } = withPathInErrors(path, () => withoutSpindl(file, client, backup));
   if (outcomes.length === 0) return { outcomes };
   const apply = (): void => {
     replaceFile(path, bytes);
     backup.discard();
   };
-  return { outcomes, apply: () => naming(path, apply) };
+  return { outcomes, apply: () => withPathInErrors(path, apply) };
 }

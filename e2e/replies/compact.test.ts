@@ -78,6 +78,10 @@ describe("a summary", () => {
     for (const name of ["number", "title", "state", '"user.login"', "created_at"])
       expect(text).toContain(name);
     expect(text).not.toContain("https://");
+    const countries = (await spooled("countries")).text;
+    expect(countries.match(/"translations\./g).length).toBeLessThanOrEqual(8);
+    expect(countries).toMatch(/^region: text \{"Africa" 59[\s\S]*more columns \(currencies\.\* \d+/m);
+    expect((await spooled("earthquakes")).text).toMatch(/"properties.time": .* epoch ms/);
   });
 
   test("begins with the largest table, and shows the rest of the result", async () => {

@@ -110,7 +110,12 @@ test.each([
   ["spooler_query", { columns: ["titel"] }, "QUERY_ERROR", "title"],
   ["spooler_query", { sort_by: "Comments" }, "QUERY_ERROR", "comments"],
   ["spooler_query", { spool_id: "nothing" }, "QUERY_ERROR", "t_spooler_list"],
-  ["spooler_query", { search: "x".repeat(5000) }, "LIMIT_EXCEEDED", undefined],
+  [
+    "spooler_query",
+    { filters: [{ column: "title", operator: "like", value: "%".repeat(60_000) }] },
+    "LIMIT_EXCEEDED",
+    undefined,
+  ],
   ["spooler_aggregate", { group_by: ["stat"] }, "AGGREGATION_ERROR", "state"],
   ["spooler_distinct", { column: "login" }, "DISTINCT_ERROR", "user.login"],
 ])("mistake %# in %s is an error with a next step", async (tool, args, error_code, suggestion) => {

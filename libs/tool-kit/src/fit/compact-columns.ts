@@ -18,6 +18,8 @@ export interface ColumnPlan {
   named: number;
   /** The best this many get a line of their own, with statistics. */
   detailed: number;
+  /** How many columns of one nested object are named. */
+  perObject: number;
   /** How many values of a category are listed. */
   values: number;
   /** The length of a sample value. */
@@ -26,6 +28,12 @@ export interface ColumnPlan {
 
 const ADDRESS = /^(https?:\/\/|data:)/;
 const MAX_ELEMENT_KEYS = 12;
+const MAX_NAMED_OBJECTS = 4;
+const TIME_NAME = /time|date|created|updated|modified|(^|[._])(at|ts)$|At$/i;
+/** Epoch seconds from 2001 to 2096. */
+const EPOCH_SECONDS = { min: 1e9, max: 4e9 };
+
+const objectOf = ({ name }: ColumnProfile): string | undefined => /^[^.]+(?=\.)/.exec(name)?.[0];
 
 const nameOf = ({ name, sql_name }: ColumnProfile): string => spelledInSql(sql_name ?? name);
 
@@ -74,7 +82,17 @@ function sampleOf(
   return `of {${shown.join(",")}${keys.length > shown.length ? ",…" : ""}}`;
 }
 
-function rangeOf({ range, period }: ColumnProfile): string | undefined {
+/** A model cannot tell from 1517363399650 which unit to give a date function. */
+function epochOf({ name, range }: ColumnProfile): string | undefined {
+  const isEpoch = (scale: number): boolean =>
+    Number(range?.min) >= EPOCH_SECONDS.min * scale && Number(range?.max) <= EPOCH_SECONDS.max * scale;
+  if (!TIME_NAME.test(name) || !(isEpoch(1) || isEpoch(1000))) return undefined;
+  return `epoch ${isEpoch(1) ? "s" : "ms"} (to_date reads it)`;
+}
+
+function rangeOf({ range, period, types, reading }: ColumnProfile): string | undefined {
+  // A few numbers among titles tell nothing of the column.
+  if (types[0] === "string" && !reading) return undefined;
   const [min, max] = [range?.min ?? period?.min, range?.max ?? period?.max].map((end) =>
     cutText(String(end), 40),
   );
@@ -94,37 +112,56 @@ function detailLine(profile: ColumnProfile, spool: SpoolDescription, plan: Colum
   const facts = [
     sql_name !== undefined && `sent as ${quoted(name, 60)}`,
     summed ?? sampleOf(profile, spool.sample_records, plan.sample),
+    epochOf(profile),
     !summed && repeats && `${distinct_count} distinct`,
     null_count > 0 && types.length > 0 && `${null_count} null${markers ? ` (sent as ${markers})` : ""}`,
   ];
   return `${nameOf(profile)}: ${sqlTypeOf(profile)} ${facts.filter(Boolean).join(", ")}`.trimEnd();
 }
 
-/** Gives a function that writes the lines about a spool's columns, and counts those that it leaves out. */
-export function columnWriter(
-  spool: SpoolDescription,
-): (plan: ColumnPlan) => { lines: string[]; omitted: number } {
+/** The nested objects with most columns among these, which is where to search for the rest. */
+function largestObjects(profiles: ColumnProfile[]): string[] {
+  const counts = new Map<string, number>();
+  for (const object of profiles.flatMap((profile) => objectOf(profile) ?? []))
+    counts.set(object, (counts.get(object) ?? 0) + 1);
+  const largest = [...counts].sort((a, b) => b[1] - a[1]).slice(0, MAX_NAMED_OBJECTS);
+  return largest.map(([object, count]) => `${cutText(object, 30)}.* ${count}`);
+}
+
+export interface ColumnLines {
+  lines: string[];
+  /** How many columns are not named, and in which objects most of those lie. */
+  omitted: { count: number; objects: string[] };
+}
+
+/** Gives a function that writes the lines about a spool's columns. */
+export function columnWriter(spool: SpoolDescription): (plan: ColumnPlan) => ColumnLines {
   const profiles = spool.profiles.filter(({ name }) => name.length <= HUGE_NAME_CHARS);
-  const ranked = rankColumns(
-    profiles.map(({ name }) => name),
-    profiles,
-    spool.total_records,
+  const byName = new Map(profiles.map((profile) => [profile.name, profile]));
+  const ranked = rankColumns([...byName.keys()], profiles, spool.total_records).map(
+    (name) => byName.get(name) as ColumnProfile,
   );
-  const places = new Map(ranked.map((name, place) => [name, place]));
-  const placeOf = ({ name }: ColumnProfile): number => places.get(name) as number;
 
   return (plan) => {
-    const named = profiles.filter((profile) => placeOf(profile) < plan.named);
+    const taken = new Map<string, number>();
+    const eligible = ranked.filter((profile) => {
+      const object = objectOf(profile);
+      if (object !== undefined) taken.set(object, (taken.get(object) ?? 0) + 1);
+      return object === undefined || (taken.get(object) as number) <= plan.perObject;
+    });
+    const named = new Set(eligible.slice(0, plan.named));
+    const detailed = new Set(eligible.slice(0, plan.detailed));
     const lines: string[] = [];
     const namesByType = new Map<string, string[]>();
-    for (const profile of named) {
-      if (placeOf(profile) < plan.detailed) lines.push(detailLine(profile, spool, plan));
+    for (const profile of profiles.filter((one) => named.has(one))) {
+      if (detailed.has(profile)) lines.push(detailLine(profile, spool, plan));
       else {
         const type = sqlTypeOf(profile);
         namesByType.set(type, [...(namesByType.get(type) ?? []), nameOf(profile)]);
       }
     }
     for (const [type, names] of namesByType) lines.push(`${names.join(", ")}: ${type}`);
-    return { lines, omitted: spool.total_columns - named.length };
+    const objects = plan.named > 0 ? largestObjects(profiles.filter((profile) => !named.has(profile))) : [];
+    return { lines, omitted: { count: spool.total_columns - named.size, objects } };
   };
 }

@@ -17,7 +17,9 @@ const TOKENS_BY_WIDTH = [
 ];
 const MOST_TOKENS = 1000;
 /** Where not even all names fit, the best columns' values are worth more than a few further names. */
-const ALWAYS_DETAILED = 8;
+const ALWAYS_DETAILED = 16;
+/** And the next object's names are worth more than the fiftieth translation's. */
+const NAMES_PER_OBJECT = 8;
 const LEAST_TEXT: TextPlan = { ends: 120, headings: 10, patterns: 3 };
 
 type Plan = ColumnPlan & TextPlan & Record<"tables" | "listed" | "rest" | "notes" | "hints", number>;
@@ -66,11 +68,12 @@ export function fitCompactSummary(
         return [heading(spool, plan.rest) + advice, ...textLines(spool, text_profile, plan)];
       }
       const { lines, omitted } = columns(plan);
+      const objects = omitted.objects.length > 0 ? ` (${omitted.objects.join(", ")})` : "";
       return [
         heading(spool, plan.rest) + (spool === firstTable ? hint("Ask @spooler_sql.") : ""),
         ...lines,
-        omitted > 0 &&
-          `${omitted} more columns.${hint("@spooler_list with spool_id and search finds them.")}`,
+        omitted.count > 0 &&
+          `${omitted.count} more columns${objects}.${hint("@spooler_list with spool_id and search finds them.")}`,
       ];
     });
     const listed = spools.slice(plan.tables, plan.tables + plan.listed);
@@ -97,6 +100,7 @@ export function fitCompactSummary(
   const whole = {
     named: widest,
     detailed: widest,
+    perObject: widest,
     values: 12,
     sample: 40,
     tables: tables.length,
@@ -110,6 +114,7 @@ export function fitCompactSummary(
   const essentials = render({ ...whole, ...LEAST_TEXT, detailed: 0, rest: 120, notes: 600 });
   const byWidth = { tokens: spools.reduce((sum, spool) => sum + tokensFor(spool), 0), bytes: Infinity };
   const budget = fits(essentials, byWidth) ? smallest(most, byWidth) : most;
+  const allNamesFit = fits(essentials, budget);
   const steps: Step<keyof Plan>[] = [
     ["rest", 300],
     ["notes", 600],
@@ -121,7 +126,7 @@ export function fitCompactSummary(
     ["headings", LEAST_TEXT.headings],
     ["patterns", LEAST_TEXT.patterns],
     ["ends", LEAST_TEXT.ends],
-    ["detailed", fits(essentials, budget) ? 0 : ALWAYS_DETAILED],
+    ["detailed", allNamesFit ? 0 : ALWAYS_DETAILED],
     ["named", 40],
     ["tables", 1],
     ["detailed", 0],
@@ -135,5 +140,5 @@ export function fitCompactSummary(
     ["hints", 0],
     ["notes", 0],
   ];
-  return fit(budget, whole, steps, render);
+  return fit(budget, allNamesFit ? whole : { ...whole, perObject: NAMES_PER_OBJECT }, steps, render);
 }

@@ -12,7 +12,7 @@ export interface TextPlan {
   patterns: number;
 }
 
-export const WHOLE_TEXT: TextPlan = { ends: 240, headings: 80, patterns: 6 };
+export const WHOLE_TEXT: TextPlan = { ends: 240, headings: 80, patterns: 8 };
 
 const PATTERN_CHARS = 90;
 const LEVEL_CHARS = 20;

@@ -2,7 +2,8 @@
 import { isJsonObject } from "@spindl/contracts";
 import { toCell } from "./cell.js";
 import { ColumnTally } from "./ingest/column-tally.js";
-import { mergedByReading } from "./ingest/value-counts.js";
+import { mergedByReading, noAllowance } from "./ingest/value-counts.js";
+import { isLineText, MIN_SLOTS } from "./ingest/write-table.js";
 import { cellChunks, valueAt } from "./store/cells.js";
 import type { StoredColumn } from "./store/format.js";
 import { type Table, whileOpen } from "./store/open-result.js";
@@ -22,7 +23,7 @@ function tallyRecords(table: Table, tallies: Tallies): void {
     const record = table.record(row);
     for (const key of isJsonObject(record) ? Object.keys(record) : [undefined]) {
       for (const column of byFirstKey.get(key) ?? [])
-        tallies.get(column)?.add([toCell(valueAt(record, column.path))]);
+        tallies.get(column)?.addCells([toCell(valueAt(record, column.path))]);
     }
   }
 }
@@ -30,7 +31,7 @@ function tallyRecords(table: Table, tallies: Tallies): void {
 function tallyCells(table: Table, column: StoredColumn, tally: ColumnTally): void {
   const onlyStrings = column.profile.types.length === 1;
   for (const cells of cellChunks(table, column)) {
-    tally.add(cells);
+    tally.addCells(cells);
     if (onlyStrings && tally.isSurelyText) return;
   }
 }
@@ -50,12 +51,25 @@ function update(column: StoredColumn, tally: ColumnTally, records: number): void
   Object.assign(column, { traits, reading, doubts });
 }
 
+/** Format 1 could give a sparse key an SQL column only after its first values had passed. */
+function dropIncompleteSlots(table: Table): void {
+  const late = table.columns.filter(({ slot = 0 }) => slot >= MIN_SLOTS);
+  if (late.length === 0) return;
+  const counts = late.map(({ slot }) => `count(c${slot})`);
+  const stored = table.db.prepare<[], number[]>(`SELECT ${counts.join()} FROM ${table.sqlName}`).raw().get();
+  for (const [index, column] of late.entries()) {
+    if (stored?.[index] !== table.records - column.profile.null_count) column.slot = undefined;
+  }
+}
+
 export const addReadings = whileOpen((table: Table): void => {
+  dropIncompleteSlots(table);
   const tallies: Tallies = new Map();
   for (const column of table.columns) {
     column.traits.decimals = 0;
     const hasMoreToTell = column.profile.types.some((type) => type === "string" || type === "number");
-    if (hasMoreToTell) tallies.set(column, new ColumnTally({ memory: 0, work: 0 }));
+    if (hasMoreToTell)
+      tallies.set(column, new ColumnTally(noAllowance(), isLineText(table.columns[0]?.path, column.path)));
   }
   tallyRecords(table, tallies);
   for (const [column, tally] of tallies) {

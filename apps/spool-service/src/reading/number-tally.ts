@@ -1,3 +1,4 @@
+import type { JsonNumber } from "@spindl/contracts";
 import { NumberRange } from "./exact-numbers.js";
 import {
   type DecimalMark,
@@ -7,6 +8,7 @@ import {
   type NumberText,
   numberJson,
   plainValue,
+  shortPlainValue,
   singular,
   splitNumber,
 } from "./numbers.js";
@@ -64,6 +66,7 @@ export class NumberTally {
   private readonly bare = newGroup("");
   private readonly groups = new Map([["", this.bare]]);
   private decorated = false;
+  private withPlus = 0;
   /** The separators of texts such as `1,234`, which the two marks read differently. */
   private readonly ambiguous = new Set<string>();
   private readonly majors = new Set<number>();
@@ -73,11 +76,13 @@ export class NumberTally {
   /** Tells whether the text is a number. */
   add(text: string, times: number): boolean {
     if (this.hasCodes) return false;
-    if (isPlainNumber(text)) return this.addPlain(text, times);
+    const plain = shortPlainValue(text) ?? (isPlainNumber(text) ? plainValue(text) : undefined);
+    if (plain !== undefined) return this.addPlain(text, plain, times);
     if (CODE.test(text)) this.hasCodes = true;
     const parts = splitNumber(text);
     if (!parts || !this.addParts(parts, times)) return false;
     this.decorated = true;
+    if (/^\+\d+$/.test(text)) this.withPlus += times;
     return true;
   }
 
@@ -86,6 +91,8 @@ export class NumberTally {
     if (this.hasCodes || this.looksLikeVersions(name) || (this.decorated && CODE_NAME.test(name)))
       return undefined;
     const { bare, pointLead } = this;
+    // Dialling prefixes. Changes would go down now and then.
+    if (this.withPlus > 0 && this.withPlus === bare.count) return undefined;
     const withUnit = [...this.groups.values()].filter((group) => group !== bare);
     const [only] = withUnit;
     const bareCount = bare.count + typed;
@@ -118,14 +125,13 @@ export class NumberTally {
   }
 
   /** Most numbers are plain, so this path does little. */
-  private addPlain(text: string, times: number): boolean {
+  private addPlain(text: string, value: JsonNumber, times: number): boolean {
     const { bare } = this;
-    const value = plainValue(text);
     const point = text.indexOf(".");
     const decimals = point < 0 ? 0 : text.length - point - 1;
     if (text.length === SLACK_ID_CHARS && SLACK_ID.test(text)) this.hasCodes = true;
     if (decimals === 1) this.hasOneDecimal = true;
-    if (decimals > 1 && text.endsWith("0")) this.hasPaddedDecimals = true;
+    if (decimals > 1 && text[text.length - 1] === "0") this.hasPaddedDecimals = true;
     if (decimals > 0 && this.majors.size <= MAX_MAJOR_VERSIONS) this.majors.add(Math.trunc(Number(value)));
     // 1.234 may be a thousand and more.
     if (decimals === 3 && this.pointLead <= 0) return this.addParts(splitNumber(text), times);

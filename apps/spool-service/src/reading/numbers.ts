@@ -17,6 +17,7 @@ export interface NumberText {
 
 const PLAIN = /^-?(0|[1-9]\d*)(\.\d+)?$/;
 const MAX_CHARS = 80;
+const [MINUS, POINT, ZERO] = [0x2d, 0x2e, 0x30];
 
 const CURRENCY_CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|INR|BRL|MXN|SEK|NOK|DKK|PLN|CZK|HKD|SGD|KRW|ZAR";
 const CURRENCY = new RegExp(`^([A-Z]{0,3}\\p{Sc}|${CURRENCY_CODES}|kr|zł)$`, "u");
@@ -59,6 +60,27 @@ export const singular = (unit: string): string => unit.replace(/(?<=\p{L}{2})(?<
 /** The value of a number in JSON's spelling. */
 export const plainValue = (json: string): JsonNumber =>
   json.length <= SAFE_CHARS && !/e/i.test(json) ? Number(json) : (settle(parseNumber(json)) as JsonNumber);
+
+/** The value of a plain number of up to 15 characters, without a regular expression: most numbers are such. */
+export function shortPlainValue(text: string): number | undefined {
+  const start = text.charCodeAt(0) === MINUS ? 1 : 0;
+  if (text.length > SAFE_CHARS || text.length === start) return undefined;
+  let digits = 0;
+  let scale = 0;
+  for (let at = start; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    const isPoint = code === POINT && scale === 0 && at > start && at < text.length - 1;
+    const followsLeadingZero = at === start + 1 && digits === 0;
+    if (isPoint) scale = 1;
+    else if (code < ZERO || code > ZERO + 9 || followsLeadingZero) return undefined;
+    else {
+      digits = digits * 10 + (code - ZERO);
+      scale *= 10;
+    }
+  }
+  // Both parts of the division are exact, so it rounds as Number() does.
+  return ((start === 1 ? -1 : 1) * digits) / (scale || 1);
+}
 
 export function splitNumber(text: string): NumberText | undefined {
   const parts = text.length <= MAX_CHARS ? DECORATED.exec(text.trim())?.groups : undefined;

@@ -89,6 +89,7 @@ test.each([
   [["12 Main", "14 Elm"], "v"],
   [["2024-02-30", "Mayor 2024", "10:30"], "v"],
   [["yes", "no"], "v"],
+  [["+2", "+49"], "v"],
 ])("%j under %s stay text, with no doubt", (texts, name) => {
   expect(read(texts, name)).toMatchObject({ values: texts, doubts: "" });
 });
@@ -158,6 +159,11 @@ describe("in the cells of a CSV", () => {
     ).toEqual(values);
     expect(table.notes.join()).toMatch(notes);
   });
+});
+
+test("the lines of a text are text, whatever they look like", () => {
+  const { profiles, notes } = spool(`changed\n${"-1000,5\n+1000,6\n".repeat(50)}`, { format: "text" });
+  expect([profiles[1].reading, notes]).toEqual([undefined, []]);
 });
 
 test("times in any mix of spellings filter, sort and group as their instants do", () => {

@@ -4,13 +4,16 @@ import type { ColumnReading } from "../../reading/reading.js";
 import { columnNote, ReadingTally } from "../../reading/reading-tally.js";
 import { type Cell, fromCell } from "../cell.js";
 import type { Learned, Traits } from "../store/format.js";
-import { detached } from "./json-cursor.js";
-import { type Allowance, jsonKey, stringKey, ValueCounts } from "./value-counts.js";
+import { CellBytes, CellList, JSON_TEXT, NUMBER, TEXT } from "./cell-list.js";
+import { fingerprintOf, fingerprintOfNumber } from "./fingerprints.js";
+import { type Allowance, ValueCounts } from "./value-counts.js";
 
 const EXAMPLE_CHARS = 200;
 /** A guess, as printing every number would cost too much. */
 const NUMBER_CHARS = 6;
-const JSON_TYPES: Record<string, ValueType> = { "[": "array", "{": "object", t: "boolean", f: "boolean" };
+/** By the first byte of their JSON. */
+const JSON_TYPES: Record<number, ValueType> = { 91: "array", 123: "object", 116: "boolean", 102: "boolean" };
+const NO_BYTES = Buffer.alloc(0);
 
 /** What a caller is told of a reading. */
 function toldReading(reading: ColumnReading, { decimals }: Traits): Reading {
@@ -39,7 +42,9 @@ export class ColumnTally {
   private example: string | undefined;
   private hasGoodExample = false;
 
-  constructor(allowance: Allowance) {
+  /** With `asSent`, its strings get no reading. */
+  constructor(allowance: Allowance, asSent = false) {
+    this.texts.settled = asSent;
     this.values = new ValueCounts(allowance);
   }
 
@@ -48,13 +53,20 @@ export class ColumnTally {
     return this.texts.settled;
   }
 
-  add(cells: Cell[]): void {
-    // Neighbours are often equal, and comparing them costs less than hashing each.
-    for (let start = 0, end = 1; start < cells.length; start = end++) {
-      const cell = cells[start] as Cell;
-      while (end < cells.length && cells[end] === cell) end++;
-      if (cell !== null) this.addRun(cell, end - start);
+  add({ length, kinds, values, ends }: CellList, bytes: CellBytes): void {
+    for (let index = 0; index < length; index++) {
+      const kind = kinds[index] as number;
+      if (kind === NUMBER) this.addNumber(values[index] as number);
+      else this.addBytes(kind, values[index] as number, ends[index] as number, bytes);
     }
+  }
+
+  /** For cells that do not come from a batch of records. */
+  addCells(cells: Cell[]): void {
+    const [list, bytes] = [new CellList(), new CellBytes()];
+    bytes.begin(NO_BYTES);
+    for (const cell of cells) list.addCell(0, cell, bytes);
+    this.add(list, bytes);
   }
 
   /** Counts objects whose members went to columns of their own. */
@@ -103,36 +115,47 @@ export class ColumnTally {
     return { traits, ...(reading && { reading }), ...(notes.length > 0 && { doubts: notes }), profile };
   }
 
-  private addRun(cell: NonNullable<Cell>, times: number): void {
-    if (typeof cell === "string") {
-      this.types.string += times;
-      this.chars += cell.length * times;
-      this.texts.add(cell, times);
-      this.values.add(stringKey(cell), times);
-    } else if (typeof cell === "number") {
-      if (Number.isInteger(cell)) this.types.integer += times;
-      else this.types.number += times;
-      this.numbers.add(cell);
-      this.chars += NUMBER_CHARS * times;
-      this.values.add(cell, times);
-    } else this.addJson(cell, times);
-    if (!this.hasGoodExample) this.keepExample(String(cell));
+  private addNumber(number: number): void {
+    if (Number.isInteger(number)) this.types.integer++;
+    else this.types.number++;
+    this.numbers.add(number);
+    this.chars += NUMBER_CHARS;
+    const entry = this.values.isCounting ? this.values.add(fingerprintOfNumber(number), 0) : undefined;
+    if (entry) entry.value = number;
+    if (!this.hasGoodExample) this.keepExample(String(number));
   }
 
-  private addJson(cell: Buffer, times: number): void {
-    const json = cell.toString();
-    this.chars += json.length * times;
-    const type = JSON_TYPES[json[0] as string];
-    const number = type ? undefined : (fromCell(cell) as JsonNumber);
+  private addBytes(kind: number, start: number, end: number, bytes: CellBytes): void {
+    const isJson = kind === JSON_TEXT;
+    this.chars += end - start;
+    if (isJson) this.addJson(start, end, bytes);
+    else {
+      this.types.string++;
+      if (!this.texts.settled) this.texts.add(bytes.text(kind, start, end));
+    }
+    if (this.values.isCounting) {
+      const entry = this.values.add(
+        fingerprintOf(bytes.view, start, end, isJson ? JSON_TEXT : TEXT),
+        end - start,
+      );
+      if (entry)
+        entry.value = isJson ? fromCell(bytes.bytes.subarray(start, end)) : bytes.text(TEXT, start, end);
+    }
+    // A character has at most four bytes.
+    if (!this.hasGoodExample)
+      this.keepExample(bytes.text(TEXT, start, Math.min(end, start + 4 * EXAMPLE_CHARS)));
+  }
+
+  private addJson(start: number, end: number, { bytes }: CellBytes): void {
+    const type = JSON_TYPES[bytes[start] as number];
+    const number = type ? undefined : (fromCell(bytes.subarray(start, end)) as JsonNumber);
     if (number !== undefined) this.numbers.add(number);
-    this.types[type ?? (typeof number === "bigint" ? "integer" : "number")] += times;
-    this.values.add(jsonKey(json), times);
+    this.types[type ?? (typeof number === "bigint" ? "integer" : "number")]++;
   }
 
   /** An empty value shows nothing of what the column is like, so a later one replaces it. */
   private keepExample(text: string): void {
     this.hasGoodExample = text !== "" && text !== "[]" && text !== "{}";
-    if (this.hasGoodExample || this.example === undefined)
-      this.example = detached(text.slice(0, EXAMPLE_CHARS));
+    if (this.hasGoodExample || this.example === undefined) this.example = text.slice(0, EXAMPLE_CHARS);
   }
 }

@@ -1,9 +1,10 @@
 // Records go from bytes straight to cells. Building their objects first is slower.
 import { checkLimit, LIMITS, parseJson, stringifyJson } from "@spindl/contracts";
 import { CLOSE_OBJECT, COLON, COMMA, OPEN_OBJECT } from "../../detect/json/scan.js";
-import { type Cell, toCell } from "../cell.js";
+import { toCell } from "../cell.js";
 import { type Batch, batchOf } from "./batches.js";
-import { detached, JsonCursor } from "./json-cursor.js";
+import { CellBytes } from "./cell-list.js";
+import { JsonCursor } from "./json-cursor.js";
 import { KeyNode } from "./key-node.js";
 
 /** Long names take memory too, so every so many characters count as another column. */
@@ -14,6 +15,8 @@ class RepeatedKey extends Error {}
 
 /** Turns records into lists of cells, one for each dotted column. */
 export class Flattener {
+  /** The bytes that the current batch's cells lie in. */
+  readonly bytes = new CellBytes();
   private readonly root = new KeyNode([]);
   private touched: KeyNode[] = [];
   private serial = 0;
@@ -26,7 +29,8 @@ export class Flattener {
   flatten({ bytes, spans }: Batch): KeyNode[] {
     for (const node of this.touched) node.clear();
     this.touched = [];
-    const cursor = new JsonCursor(bytes);
+    this.bytes.begin(bytes);
+    const cursor = new JsonCursor(bytes, this.bytes);
     try {
       for (this.row = 0; this.row * 2 < spans.length; this.row++) {
         cursor.at = spans[this.row * 2] as number;
@@ -55,8 +59,7 @@ export class Flattener {
       if (!cursor.take(CLOSE_OBJECT)) this.readMembers(cursor, this.root, 1);
       return;
     }
-    const cell = cursor.cell(0);
-    if (cell !== null) this.addCell(this.root, cell);
+    if (cursor.readCell(this.root.cells, this.row, 0)) this.markValue(this.root);
   }
 
   private readMembers(cursor: JsonCursor, parent: KeyNode, depth: number): void {
@@ -66,7 +69,7 @@ export class Flattener {
       let node = parent.order[position];
       cursor.peek();
       if (node === undefined || !cursor.takeAll(node.label)) {
-        node = this.child(parent, cursor.string());
+        node = this.child(parent, cursor.key());
         cursor.expect(COLON);
         parent.order[position] = node;
       }
@@ -74,9 +77,13 @@ export class Flattener {
       if (node.lastRecord === this.serial) throw new RepeatedKey();
       node.lastRecord = this.serial;
 
-      if (!cursor.take(OPEN_OBJECT)) this.addCell(node, cursor.cell(depth));
-      else if (cursor.take(CLOSE_OBJECT)) this.addCell(node, EMPTY_OBJECT);
-      else {
+      if (!cursor.take(OPEN_OBJECT)) {
+        this.markValue(node);
+        cursor.readCell(node.cells, this.row, depth);
+      } else if (cursor.take(CLOSE_OBJECT)) {
+        this.markValue(node);
+        node.cells.addCell(this.row, EMPTY_OBJECT, this.bytes);
+      } else {
         this.touch(node);
         node.branches++;
         this.readMembers(cursor, node, depth + 1);
@@ -88,9 +95,8 @@ export class Flattener {
   private child(parent: KeyNode, key: string): KeyNode {
     const known = parent.children.get(key);
     if (known) return known;
-    const kept = detached(key);
-    const node = new KeyNode([...parent.path, kept]);
-    parent.children.set(kept, node);
+    const node = new KeyNode([...parent.path, key]);
+    parent.children.set(key, node);
     const chars = node.path.reduce((sum, part) => sum + part.length + 1, 0);
     this.used.columns += 1 + Math.floor(chars / CHARS_PER_COLUMN);
     checkLimit("columns", this.used.columns);
@@ -98,12 +104,11 @@ export class Flattener {
   }
 
   private touch(node: KeyNode): void {
-    if (node.cells.length === 0 && node.branches === 0) this.touched.push(node);
+    if (!node.hasValue && node.branches === 0) this.touched.push(node);
   }
 
-  private addCell(node: KeyNode, cell: Cell): void {
+  private markValue(node: KeyNode): void {
     this.touch(node);
-    node.cells.push(cell);
-    node.rows.push(this.row);
+    node.hasValue = true;
   }
 }

@@ -1,27 +1,33 @@
+import { isUtf8 } from "node:buffer";
 import { parseJson, parseNumber } from "@spindl/contracts";
 import { BACKSLASH, OPEN_ARRAY, QUOTE, skipSpace, skipValue, unexpected } from "../../detect/json/scan.js";
 import { SAFE_CHARS } from "../../reading/exact-numbers.js";
 import { type Cell, toCell } from "../cell.js";
+import { ASCII, type CellBytes, type CellList, JSON_TEXT, NUMBER, TEXT } from "./cell-list.js";
 
 const [MINUS, POINT, ZERO, LETTER_E] = [0x2d, 0x2e, 0x30, 0x65];
 const POWERS_OF_TEN = Array.from({ length: SAFE_CHARS }, (_, power) => Number(`1e${power}`));
-const NUMBER = /-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
+const ANY_NUMBER = /-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
 /** An ASCII string with no escape, or a short number that prints as it is spelled. */
 const SIMPLE = /"[ !#-[\]-~]*"|(?!-0[,\]]|-?0\.0{6})-?(?:0|[1-9]\d{0,6})(?:\.\d{0,7}[1-9])?/.source;
 const SIMPLE_ARRAY = new RegExp(`\\[(?:(?:${SIMPLE})(?:,(?:${SIMPLE})){0,50})?\\]`, "y");
-const WORDS = [null, true, false].map((value) => ({ text: Buffer.from(String(value)), cell: toCell(value) }));
-
-/** A copy of a string from the cursor, for keeping: the string itself may hold on to its whole batch. */
-export const detached = (text: string): string => ` ${text}`.slice(1);
+const [NULL, TRUE, FALSE] = ["null", "true", "false"].map((word) => Buffer.from(word)) as [
+  Buffer,
+  Buffer,
+  Buffer,
+];
 
 /** Reads JSON tokens from bytes, and throws a SyntaxError where JSON.parse would. */
 export class JsonCursor {
   at = 0;
-  /** A character for each byte. ASCII strings are slices of it, which cost next to nothing. */
-  private readonly text: string;
+  private readonly isValidUtf8: boolean;
 
-  constructor(private readonly bytes: Buffer) {
-    this.text = bytes.toString("latin1");
+  /** `batch` begins with the same bytes, and takes the cells that have to be written anew. */
+  constructor(
+    private readonly bytes: Buffer,
+    private readonly batch: CellBytes,
+  ) {
+    this.isValidUtf8 = isUtf8(bytes);
   }
 
   /** The next byte that is not space. */
@@ -53,39 +59,53 @@ export class JsonCursor {
     return unexpected(this.bytes, this.at);
   }
 
-  string(): string {
-    this.expect(QUOTE);
-    const { bytes, at: start } = this;
+  key(): string {
+    if (this.peek() !== QUOTE) throw this.fault();
+    return JSON.parse(this.skip(0));
+  }
+
+  /** Reads any value but an object, inside `depth` containers. Tells whether it was not null. */
+  readCell(cells: CellList, row: number, depth: number): boolean {
+    const first = this.peek() as number;
+    const start = this.at;
+    if (first === QUOTE) this.readString(cells, row);
+    else if (first === OPEN_ARRAY) this.readArray(cells, row, depth);
+    else if (first < OPEN_ARRAY) {
+      const number = this.shortNumber();
+      if (number === undefined) cells.addCell(row, this.anyNumber(), this.batch);
+      else cells.add(row, NUMBER, number, 0);
+    } else if (this.takeAll(NULL)) return false;
+    else if (this.takeAll(TRUE) || this.takeAll(FALSE)) cells.add(row, JSON_TEXT, start, this.at);
+    else throw this.fault();
+    return true;
+  }
+
+  private readString(cells: CellList, row: number): void {
+    const { bytes } = this;
+    const start = this.at + 1;
     let bits = 0;
     for (let at = start; at < bytes.length; at++) {
       const byte = bytes[at] as number;
       if (byte === QUOTE) {
+        if (bits >= 0x80 && !this.isValidUtf8) break;
         this.at = at + 1;
-        return bits < 0x80 ? this.text.slice(start, at) : bytes.toString("utf8", start, at);
+        cells.add(row, bits < 0x80 ? ASCII : TEXT, start, at);
+        return;
       }
       if (byte === BACKSLASH || byte < 32) break;
       bits |= byte;
     }
-    this.at = start - 1;
-    return JSON.parse(this.skip(0));
-  }
-
-  /** Any value but an object, inside `depth` containers. */
-  cell(depth: number): Cell {
-    const first = this.peek() as number;
-    if (first === QUOTE) return this.string();
-    if (first === OPEN_ARRAY) return this.array(depth);
-    if (first > OPEN_ARRAY) for (const { text, cell } of WORDS) if (this.takeAll(text)) return cell;
-    return this.shortNumber() ?? this.anyNumber();
+    cells.addCell(row, JSON.parse(this.skip(0)), this.batch);
   }
 
   /** Equal arrays must give equal cells, so one is written anew unless it is already as that would leave it. */
-  private array(depth: number): Cell {
+  private readArray(cells: CellList, row: number, depth: number): void {
     const start = this.at;
     SIMPLE_ARRAY.lastIndex = start;
-    if (!SIMPLE_ARRAY.test(this.text)) return toCell(parseJson(this.skip(depth)));
-    this.at = SIMPLE_ARRAY.lastIndex;
-    return this.bytes.subarray(start, this.at);
+    if (SIMPLE_ARRAY.test(this.batch.batchText)) {
+      this.at = SIMPLE_ARRAY.lastIndex;
+      cells.add(row, JSON_TEXT, start, this.at);
+    } else cells.addCell(row, toCell(parseJson(this.skip(depth))), this.batch);
   }
 
   /** Up to 15 digits and no exponent. Both parts of its division are exact, so it rounds as Number() does. */
@@ -112,8 +132,8 @@ export class JsonCursor {
   }
 
   private anyNumber(): Cell {
-    NUMBER.lastIndex = this.at;
-    const [token] = NUMBER.exec(this.text) ?? [];
+    ANY_NUMBER.lastIndex = this.at;
+    const [token] = ANY_NUMBER.exec(this.batch.batchText) ?? [];
     if (!token) throw this.fault();
     this.at += token.length;
     return toCell(parseNumber(token));

@@ -1,4 +1,4 @@
-import type { Cell } from "../cell.js";
+import { CellList } from "./cell-list.js";
 
 /** A key at its place in the records. It is a column once it has held anything but an object with members. */
 export class KeyNode {
@@ -9,9 +9,9 @@ export class KeyNode {
   readonly label: Buffer;
   /** The serial number of the last record that had it. */
   lastRecord = -1;
-  /** For the current batch: its cells, the index of each one's record, and how often it held an object with members. */
-  cells: Cell[] = [];
-  rows: number[] = [];
+  /** For the current batch: its cells, whether it held any value (null too), and how often an object with members. */
+  readonly cells = new CellList();
+  hasValue = false;
   branches = 0;
 
   constructor(readonly path: string[]) {
@@ -19,8 +19,8 @@ export class KeyNode {
   }
 
   clear(): void {
-    this.cells = [];
-    this.rows = [];
+    this.cells.length = 0;
+    this.hasValue = false;
     this.branches = 0;
   }
 }

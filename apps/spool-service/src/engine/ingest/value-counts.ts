@@ -1,37 +1,24 @@
-import { type JsonValue, stringifyJson, type ValueCount } from "@spindl/contracts";
+import { stringifyJson, type ValueCount } from "@spindl/contracts";
 import { type ColumnReading, readValue } from "../../reading/reading.js";
-import { fromCell } from "../cell.js";
-import { detached } from "./json-cursor.js";
+import { FingerprintSet } from "./fingerprints.js";
 
 const MAX_TOP_VALUES = 30;
-const SHORT_CHARS = 200;
+const SHORT_BYTES = 200;
 const MANY_VALUES = 1000;
+/** What a cell costs to count, beside its own bytes. */
+const CELL_BYTES = 32;
 
-/**
- * What the columns of a table may spend on counting distinct values, in bytes of those values. A column
- * that finds its share spent stops counting, and reports a lower bound.
- */
+/** What the columns of a table may spend on counting distinct values. A column that finds it spent reports a lower bound. */
 export interface Allowance {
-  /** For each new value that is kept. */
-  memory: number;
-  /** For each cell of a column with many values, as hashing those is a large part of an ingest. */
-  work: number;
+  /** Fingerprints that are kept. */
+  values: number;
+  /** Bytes that are hashed in columns with many values, as that is a large part of an ingest. */
+  bytes: number;
 }
 
-export const createAllowance = (): Allowance => ({ memory: 32e6, work: 6e6 });
-
-/** A number or string itself. Any other value is its JSON after a NUL, and a string that begins with NUL is marked. */
-type Key = string | number;
-
-export const stringKey = (text: string): Key => (text.charCodeAt(0) === 0 ? `\0"${text}` : text);
-export const jsonKey = (json: string): Key => `\0${json}`;
-
-function decodeKey(key: Key): JsonValue {
-  if (typeof key === "number" || key[0] !== "\0") return key;
-  return key[1] === '"' ? key.slice(2) : fromCell(Buffer.from(key.slice(1)));
-}
-
-const kept = (key: Key): Key => (typeof key === "string" ? detached(key) : key);
+export const createAllowance = (): Allowance => ({ values: 1e6, bytes: 6e6 });
+/** For a tally whose counts are not wanted. */
+export const noAllowance = (): Allowance => ({ values: 0, bytes: 0 });
 
 /** Values that are read alike are one, under the commonest spelling. Missing ones are none. */
 export function mergedByReading(values: ValueCount[], reading: ColumnReading | undefined): ValueCount[] {
@@ -46,64 +33,63 @@ export function mergedByReading(values: ValueCount[], reading: ColumnReading | u
   return [...merged.values()].sort((a, b) => b.count - a.count);
 }
 
-/** Counts each of a column's values while they are few, then only how many differ, and then gives up. */
+/** Counts each of a column's values while they are few and short, then only how many differ, and then gives up. */
 export class ValueCounts {
-  private counts: Map<Key, { count: number }> | undefined = new Map();
-  private distinct: Set<Key> | undefined;
+  private few: (ValueCount & { fingerprint: number })[] | undefined = [];
+  private distinct: FingerprintSet | undefined;
   /** Set once counting has stopped. */
   private atLeast = 0;
 
   constructor(private readonly allowance: Allowance) {}
 
-  add(key: Key, times: number): void {
-    const { counts, distinct, allowance } = this;
-    const cost = 32 + (typeof key === "string" ? key.length : 0);
-    if (counts) {
-      const seen = counts.get(key);
-      if (seen) {
-        seen.count += times;
-        return;
+  get isCounting(): boolean {
+    return this.atLeast === 0;
+  }
+
+  /** Gives the entry of a value that is new among the few. The caller fills it in, so that only these are decoded. */
+  add(fingerprint: number, bytes: number): ValueCount | undefined {
+    const { few, allowance } = this;
+    if (few) {
+      for (const known of few) {
+        if (known.fingerprint !== fingerprint) continue;
+        known.count++;
+        return undefined;
       }
-      counts.set(kept(key), { count: times });
-      allowance.memory -= cost;
-      if (cost > SHORT_CHARS && allowance.memory < 0) this.stop(0);
-      else if (counts.size > MAX_TOP_VALUES)
-        [this.distinct, this.counts] = [new Set(counts.keys()), undefined];
-    } else if (distinct) {
-      const { size } = distinct;
-      if (!distinct.has(key)) {
-        distinct.add(kept(key));
-        allowance.memory -= cost;
+      if (few.length < MAX_TOP_VALUES && bytes <= SHORT_BYTES) {
+        few.push({ fingerprint, value: null, count: 1 });
+        return few.at(-1);
       }
-      if (size > MANY_VALUES) allowance.work -= cost;
-      if (allowance.memory < 0 || (size > MANY_VALUES && allowance.work < 0)) this.stop(0);
+      this.distinct = new FingerprintSet();
+      for (const known of few) this.distinct.add(known.fingerprint);
+      this.few = undefined;
     }
+    const distinct = this.distinct as FingerprintSet;
+    if (distinct.add(fingerprint)) allowance.values--;
+    const hasMany = distinct.size > MANY_VALUES;
+    if (hasMany) allowance.bytes -= CELL_BYTES + bytes;
+    if (allowance.values < 0 || (hasMany && allowance.bytes < 0)) this.stop(0);
+    return undefined;
   }
 
   /** `unseen` values are known to differ from all that were counted. */
   stop(unseen: number): void {
-    this.atLeast ||= ((this.distinct ?? this.counts)?.size ?? 0) + unseen;
-    this.counts = undefined;
+    this.atLeast ||= (this.few?.length ?? this.distinct?.size ?? 0) + unseen;
+    this.few = undefined;
     this.distinct = undefined;
   }
 
-  /** How many different values the column has when it is read so. */
+  /** How many different values the column has. Where they are many, two spellings of one value count as two. */
   distinctCount(reading: ColumnReading | undefined): { count: number; isLowerBound: boolean } {
-    if (this.atLeast > 0) return { count: this.atLeast, isLowerBound: true };
-    const keys = this.distinct ?? this.counts ?? new Set<Key>();
-    if (!reading) return { count: keys.size, isLowerBound: false };
-    const values = Array.from(keys.keys(), (key) => ({ value: decodeKey(key), count: 1 }));
-    return { count: mergedByReading(values, reading).length, isLowerBound: false };
+    const counted = this.atLeast || this.distinct?.size;
+    const count = counted
+      ? Math.max(1, counted - (reading?.missing.length ?? 0))
+      : this.topValues(reading)?.length;
+    return { count: count ?? 0, isLowerBound: this.atLeast > 0 };
   }
 
   /** All values, commonest first, if they are few and short. */
   topValues(reading: ColumnReading | undefined): ValueCount[] | undefined {
-    const entries = [...(this.counts ?? [])];
-    if (entries.length === 0 || entries.some(([key]) => String(key).length > SHORT_CHARS)) return undefined;
-    const values = entries.map(([key, { count }]) => ({ value: decodeKey(key), count }));
-    return mergedByReading(
-      values.sort((a, b) => b.count - a.count),
-      reading,
-    );
+    const values = this.few?.map(({ value, count }) => ({ value, count })).sort((a, b) => b.count - a.count);
+    return values?.length ? mergedByReading(values, reading) : undefined;
   }
 }

@@ -1,11 +1,10 @@
-import { closeSync, fstatSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
-import Database from "better-sqlite3";
+import { closeSync, fstatSync, openSync, truncateSync } from "node:fs";
 import type { Doubt } from "../../detect/detection.js";
 import { describeTable } from "../query/describe.js";
-import { SCHEMA } from "../store/format.js";
 import { OpenResult } from "../store/open-result.js";
 import type { IngestedTable, ResultFiles } from "../tasks.js";
 import type { Batch, SourceFile } from "./batches.js";
+import { ResultDatabase } from "./result-database.js";
 import { writeTable } from "./write-table.js";
 
 export interface NewTable {
@@ -32,29 +31,20 @@ function write(files: ResultFiles, tables: NewTable[], { isOriginal, originalByt
   const fd = openSync(files.source, "a+", OWNER_ONLY);
   const source = { fd, size: fstatSync(fd).size };
   const uploaded = source.size;
-  let db: Database.Database | undefined;
+  let database: ResultDatabase | undefined;
   try {
-    writeFileSync(files.database, "", { mode: OWNER_ONLY });
-    db = new Database(files.database);
     // Large pages make scans quicker, and small ones keep a small spool small.
-    db.pragma(`page_size = ${uploaded > LARGE_BYTES ? 32768 : 4096}`);
-    // The file counts for nothing until it is whole and synced, so it needs no journal.
-    db.unsafeMode().exec("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF");
-    db.exec(`PRAGMA cache_size = -2000; BEGIN; ${SCHEMA}`);
+    database = new ResultDatabase(files.database, uploaded > LARGE_BYTES ? 32768 : 4096);
     const used = { columns: 0 };
-    const insertDoubts = db.prepare("INSERT INTO doubts VALUES (?, ?)");
-    for (const [index, { batches, doubts }] of tables.entries()) {
-      writeTable(db, index, batches(source), used);
-      if (doubts?.length) insertDoubts.run(index, JSON.stringify(doubts));
-    }
-    const original = isOriginal ? source.size : (originalBytes ?? uploaded);
-    db.prepare("INSERT INTO result VALUES (?, ?)").run(original, source.size);
-    db.exec("COMMIT");
+    for (const { batches, doubts } of tables)
+      database.endTable(writeTable(database, batches(source), used), doubts);
+    database.finish(isOriginal ? source.size : (originalBytes ?? uploaded), source.size);
   } catch (error) {
-    ftruncateSync(fd, uploaded);
+    // By its name, as Windows cannot truncate a file through a handle that appends.
+    truncateSync(files.source, uploaded);
     throw error;
   } finally {
-    db?.close();
+    database?.file.close();
     closeSync(fd);
   }
 }

@@ -1,117 +1,96 @@
-import { stringifyJson } from "@spindl/contracts";
-import type { Database } from "better-sqlite3";
-import type { Cell } from "../cell.js";
-import { SPAN_BYTES, SPAN_ROWS, type StoredColumn, spanId } from "../store/format.js";
-import { type InsertRows, rowInserter } from "../store/insert-rows.js";
+import { RowRecord } from "../sqlite-file/row-record.js";
+import { TableTree } from "../sqlite-file/table-tree.js";
+import type { StoredColumn } from "../store/format.js";
 import type { Batch } from "./batches.js";
+import { type CellBytes, type CellList, JSON_TEXT, NUMBER } from "./cell-list.js";
 import { columnNames } from "./column-names.js";
 import { ColumnTally } from "./column-tally.js";
 import { Flattener } from "./flattener.js";
 import type { KeyNode } from "./key-node.js";
+import type { ResultDatabase, WrittenTable } from "./result-database.js";
 import { createAllowance } from "./value-counts.js";
 
 const MAX_SLOTS = 1000;
-const MIN_SLOTS = 64;
-const MAX_INSERTERS = 8;
+export const MIN_SLOTS = 64;
 
-function spanWriter(db: Database, table: number): { add(batch: Batch): void; finish(): void } {
-  const insert = db.prepare("INSERT INTO spans VALUES (?, ?)");
-  const pairs = Buffer.alloc(SPAN_ROWS * SPAN_BYTES);
-  const view = new DataView(pairs.buffer, pairs.byteOffset);
-  let filled = 0;
-  let written = 0;
-  const finish = (): void => {
-    if (filled > 0) insert.run(spanId(table, written), pairs.subarray(0, filled));
-    written += SPAN_ROWS;
-    filled = 0;
-  };
-  const add = ({ offset, spans }: Batch): void => {
-    for (const position of spans) {
-      view.setFloat64(filled, offset + position, true);
-      filled += SPAN_BYTES / 2;
-      if (filled === pairs.length) finish();
+/** The `text` of a table of lines is text, even where its lines look like numbers. */
+export const isLineText = (firstPath: string[] | undefined, path: string[]): boolean =>
+  firstPath?.join() === "line" && path.join() === "text";
+
+/** Appends a batch's records, each with a value or a null for every column so far. */
+function writeRows(
+  tree: TableTree,
+  columns: CellList[],
+  { view }: CellBytes,
+  before: number,
+  count: number,
+): void {
+  const record = new RowRecord();
+  const next = new Int32Array(columns.length);
+  for (let row = 0; row < count; row++) {
+    record.begin(view);
+    for (let slot = 0; slot < columns.length; slot++) {
+      const { length, rows, kinds, values, ends } = columns[slot] as CellList;
+      const at = next[slot] as number;
+      if (at === length || rows[at] !== row) {
+        record.addNull();
+        continue;
+      }
+      next[slot] = at + 1;
+      if (kinds[at] === NUMBER) record.addNumber(values[at] as number);
+      else record.addBytes(values[at] as number, ends[at] as number, kinds[at] !== JSON_TEXT);
     }
-  };
-  return { add, finish };
-}
-
-function cellWriter(
-  db: Database,
-  table: string,
-  slots: Map<KeyNode, number>,
-): (nodes: KeyNode[], batch: Batch) => void {
-  let declared = 0;
-  /** By their columns, as a column that few records have comes and goes from batch to batch. */
-  const inserters = new Map<string, InsertRows>();
-
-  return (nodes, { bytes, spans }) => {
-    const records = spans.length / 2;
-    // A row costs a byte for each SQL column, so small sparse records get fewer of them.
-    const room = Math.min(MAX_SLOTS, MIN_SLOTS + bytes.length / records);
-    for (const node of nodes) if (!slots.has(node) && slots.size < room) slots.set(node, slots.size);
-    const wanted = Array.from(
-      { length: Math.max(1, slots.size) - declared },
-      (_, index) => `c${declared + index}`,
-    );
-    if (declared === 0) db.exec(`CREATE TABLE ${table} (${wanted.join(",")})`);
-    else for (const column of wanted) db.exec(`ALTER TABLE ${table} ADD ${column}`);
-    declared += wanted.length;
-
-    const stored = nodes.filter((node) => slots.has(node));
-    stored.sort((a, b) => (slots.get(a) as number) - (slots.get(b) as number));
-    const names = stored.length > 0 ? stored.map((node) => `c${slots.get(node)}`) : ["c0"];
-    if (inserters.size > MAX_INSERTERS) inserters.clear();
-    const insert = inserters.get(names.join()) ?? rowInserter(db, table, names);
-    inserters.set(names.join(), insert);
-    const width = names.length;
-    const cells: Cell[] = new Array(records * width).fill(null);
-    stored.forEach(({ cells: own, rows }, column) => {
-      for (let index = 0; index < own.length; index++)
-        cells[(rows[index] as number) * width + column] = own[index] as Cell;
-    });
-    insert(cells);
-  };
+    if (columns.length === 0) record.addNull();
+    tree.append(before + row + 1, record);
+  }
 }
 
 /** Flattens, stores and profiles one table. `used` counts the columns of the whole result. */
 export function writeTable(
-  db: Database,
-  table: number,
+  database: ResultDatabase,
   batches: Iterable<Batch>,
   used: { columns: number },
-): void {
+): WrittenTable {
   const flattener = new Flattener(used);
   const allowance = createAllowance();
   const tallies = new Map<KeyNode, ColumnTally>();
   const branches = new Map<KeyNode, number>();
   const slots = new Map<KeyNode, number>();
-  const spans = spanWriter(db, table);
-  const writeCells = cellWriter(db, `t${table}`, slots);
+  const stored: CellList[] = [];
+  const cells = new TableTree(database.file);
+
+  function addColumn(node: KeyNode): ColumnTally {
+    const [first] = tallies.keys();
+    const tally = new ColumnTally(allowance, isLineText(first?.path, node.path));
+    tallies.set(node, tally);
+    return tally;
+  }
 
   let records = 0;
   for (const batch of batches) {
-    if (batch.spans.length === 0) continue;
-    const nodes = flattener.flatten(batch);
-    for (const node of nodes) branches.set(node, (branches.get(node) ?? 0) + node.branches);
-    const filled = nodes.filter((node) => node.cells.length > 0);
-    for (const node of filled) {
-      if (!tallies.has(node)) tallies.set(node, new ColumnTally(allowance));
-      tallies.get(node)?.add(node.cells);
+    const count = batch.spans.length / 2;
+    if (count === 0) continue;
+    // A row costs a byte for each SQL column, so small sparse records get fewer of them.
+    const room = Math.min(MAX_SLOTS, MIN_SLOTS + batch.bytes.length / count);
+    for (const node of flattener.flatten(batch)) {
+      if (node.branches > 0) branches.set(node, (branches.get(node) ?? 0) + node.branches);
+      if (!node.hasValue) continue;
+      // A column that had values before it had room would lack those in SQL, so it gets a slot now or never.
+      if (!tallies.has(node) && slots.size < room) slots.set(node, stored.push(node.cells) - 1);
+      (tallies.get(node) ?? addColumn(node)).add(node.cells, flattener.bytes);
     }
-    writeCells(filled, batch);
-    spans.add(batch);
-    records += batch.spans.length / 2;
+    writeRows(cells, stored, flattener.bytes, records, count);
+    database.addSpans(batch);
+    records += count;
   }
-  spans.finish();
-  if (records === 0) db.exec(`CREATE TABLE t${table} (c0)`);
 
   const names = columnNames([...tallies.keys()].map((node) => node.path));
   const columns = [...tallies].map(([node, tally], index): StoredColumn => {
-    const objects = branches.get(node) as number;
+    const objects = branches.get(node) ?? 0;
     tally.addBranches(objects);
     // Where a key also holds objects, its SQL column would show them as null.
     const slot = objects > 0 ? undefined : slots.get(node);
     return { path: node.path, slot, ...tally.finish(names[index] as string, records) };
   });
-  db.prepare("INSERT INTO tables VALUES (?, ?, ?)").run(table, records, stringifyJson(columns));
+  return { cells, slots: slots.size, records, columns };
 }

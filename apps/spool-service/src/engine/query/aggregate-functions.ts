@@ -69,7 +69,10 @@ const sum: Build = (operand, _, { table, expands }) => {
   if (mayRound && (isShort || exact)) return { sql: `exact_sum(${operand.sql})`, traits: EXACT_NUMBERS };
   // Doubles add whole cents exactly, where they would not add 0.1 and 0.2.
   return {
-    sql: scale > 1 ? `sum(round(${doubleOf(operand)} * ${scale})) / ${scale}` : `sum(${doubleOf(operand)})`,
+    sql:
+      scale > 1
+        ? `sum(round(${doubleOf(operand)} * ${scale})) / ${scale}`
+        : `sum(1.0 * ${doubleOf(operand)})`,
   };
 };
 

@@ -4,6 +4,7 @@ import { type ColumnProfile, isJsonObject, ROW_COLUMN } from "@spindl/contracts"
 import type { ColumnReading } from "../../reading/reading.js";
 import { type Cell, fromCell, toCell } from "../cell.js";
 import { ColumnTally } from "../ingest/column-tally.js";
+import { noAllowance } from "../ingest/value-counts.js";
 import { cellChunks } from "../store/cells.js";
 import type { Learned, Traits } from "../store/format.js";
 import { rowInserter } from "../store/insert-rows.js";
@@ -56,13 +57,13 @@ function* baseValues(table: Table, reference: Reference): Iterable<Maybe> {
 function fill(table: Table, reference: Reference, name: string, keys: string[]): Learned {
   const { steps, functions } = reference;
   const insert = rowInserter(table.db, name, [...keys, "v"]);
-  const tally = new ColumnTally({ memory: 0, work: 0 });
+  const tally = new ColumnTally(noAllowance());
   const position = keys.map(() => 0);
   let cells: Cell[] = [];
   let values: Cell[] = [];
   const flush = (): void => {
     insert(cells);
-    tally.add(values);
+    tally.addCells(values);
     cells = [];
     values = [];
   };

@@ -9,12 +9,13 @@ import type { ColumnReading } from "../../reading/reading.js";
 
 export const FORMAT_VERSION = 2;
 
-export const SCHEMA = `
-  PRAGMA user_version = ${FORMAT_VERSION};
-  CREATE TABLE result (original_bytes INTEGER NOT NULL, source_bytes INTEGER NOT NULL);
-  CREATE TABLE tables (id INTEGER PRIMARY KEY, records INTEGER NOT NULL, columns TEXT NOT NULL);
-  CREATE TABLE doubts (id INTEGER PRIMARY KEY, doubts TEXT NOT NULL);
-  CREATE TABLE spans (id INTEGER PRIMARY KEY, pairs BLOB NOT NULL);`;
+/** The columns of the tables that every result has. */
+export const FIXED_TABLES = {
+  result: "original_bytes INTEGER NOT NULL, source_bytes INTEGER NOT NULL",
+  tables: "id INTEGER PRIMARY KEY, records INTEGER NOT NULL, columns TEXT NOT NULL",
+  doubts: "id INTEGER PRIMARY KEY, doubts TEXT NOT NULL",
+  spans: "id INTEGER PRIMARY KEY, pairs BLOB NOT NULL",
+};
 
 export const SPAN_ROWS = 224;
 

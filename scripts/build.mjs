@@ -1,6 +1,7 @@
 // Builds the package into dist/: the named projects, or all of them.
 import { readdirSync, rmSync } from "node:fs";
 import { build } from "esbuild";
+import { writeLicences } from "./bundled-licences.mjs";
 import { emitDeclarations } from "./declarations.mjs";
 import { writeTokenTable } from "./token-table.mjs";
 
@@ -13,10 +14,33 @@ const common = {
   logLevel: "warning",
 };
 
+const FOR_NODE = { platform: "node", target: "node20" };
+
 /** Code is split, so that what is imported lazily is not even parsed at start-up. */
-function bundle(name, entryPoints, options = { platform: "node", target: "node20" }) {
+function bundle(name, entryPoints, options = FOR_NODE) {
   rmSync(`dist/${name}`, { recursive: true, force: true });
   return build({ ...common, entryPoints, splitting: true, chunkNames: `${name}/[name]-[hash]`, ...options });
+}
+
+/**
+ * The service holds its libraries. An adapter waits for it to start, and Node takes several times as long to
+ * load their hundreds of files. Those that it seldom needs, and the native one, stay outside.
+ */
+async function bundleService() {
+  const entryPoints = {
+    service: "apps/spool-service/src/main.ts",
+    "query-process": "apps/spool-service/src/query-process.ts",
+    worker: "apps/spool-service/src/worker.ts",
+  };
+  const { metafile } = await bundle("service", entryPoints, {
+    ...FOR_NODE,
+    packages: "bundle",
+    external: ["better-sqlite3", "pg"],
+    // For the libraries that are CommonJS.
+    banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
+    metafile: true,
+  });
+  writeLicences("dist/service/LICENCES.txt", metafile);
 }
 
 function bundleExamples() {
@@ -55,12 +79,7 @@ const PROJECTS = {
       ]),
   },
   "spool-service": {
-    code: () =>
-      bundle("service", {
-        service: "apps/spool-service/src/main.ts",
-        "query-process": "apps/spool-service/src/query-process.ts",
-        worker: "apps/spool-service/src/worker.ts",
-      }),
+    code: bundleService,
   },
   dashboard: {
     code: async () => (await import("vite")).build({ root: "apps/dashboard", logLevel: "warn" }),

@@ -20,7 +20,9 @@ export async function emitDeclarations(folders) {
       return `"./${relative(dirname(file), target).replaceAll(sep, "/")}"`;
     };
     mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, text.replace(/"(@spindl\/[\w/-]+)"/g, relativeTo));
+    // Only those who use tRPC's own client have its types, and only they use the router's.
+    const heading = text.includes('"@trpc/server') ? "// @ts-nocheck\n" : "";
+    writeFileSync(file, heading + text.replace(/"(@spindl\/[\w/-]+)"/g, relativeTo));
   }
 
   for (const folder of folders) {

@@ -68,7 +68,7 @@ describe.each(Object.entries(SOURCES))("installed in an empty folder from %s", (
     expect(results).toMatchObject([{ hostname: "host-7" }]);
 
     const started = [child.pid, ...(await descendants(child.pid))];
-    expect([started.length, readdirSync(temporary).length]).toEqual([2, 1]);
+    expect([started.length, readdirSync(temporary).length]).toEqual([3, 1]);
     child.stdin.end();
     await eventually(async () =>
       expect([await stillRunning(started), readdirSync(temporary)]).toEqual([[], []]),

@@ -1,8 +1,8 @@
 // The service's branch of the command tree. Each command loads its own code, so that help and mistakes are quick.
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
-import { ROLES } from "@spindl/contracts";
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { messageOf, ROLES } from "@spindl/contracts";
+import { Command, InvalidArgumentError, Option } from "commander";
 import { DEFAULT_HOST, DEFAULT_PORT, DEFAULT_WORKSPACE, SERVICE_SETTINGS } from "./settings.js";
 
 function port(text: string): number {
@@ -72,8 +72,13 @@ export function addServiceCommands(program: Command): void {
   addToken(program);
 }
 
-// `node dist/service.js` is the spindl command too. That imports this module, so awaiting it would never end.
-const [, script] = process.argv;
+// `node dist/service.js` is the spindl command too. Adapters start their service so, and wait for it, so
+// `serve` does without the rest of the tree. That imports this module, so awaiting it would never end.
+const [, script, command] = process.argv;
 if (script && createRequire(import.meta.url).resolve(script) === fileURLToPath(import.meta.url)) {
-  void import(new URL("./cli.js", import.meta.url).href);
+  if (command === "serve") {
+    const program = new Command("spindl");
+    addServe(program);
+    program.parseAsync().catch((error: unknown) => program.error(`spindl: ${messageOf(error)}`));
+  } else void import(new URL("./cli.js", import.meta.url).href);
 }

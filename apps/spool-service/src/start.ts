@@ -58,6 +58,9 @@ export async function startService(settings: ServiceSettings, options: ServeOpti
   const cores = (most: number): number => Math.max(2, Math.min(availableParallelism(), most));
   const ingests = new Pool(cores(4), () => startThread({}));
   const queries = new Pool(cores(8), () => startProcess(settings));
+  ingests.warmUp();
+  // Any other service has an adapter waiting for its first result, so its query process starts after that.
+  if (isShared) queries.warmUp();
   const endQueries = (): Promise<void> =>
     queries.stop(new SpoolError("SPOOLER_UNAVAILABLE", "The spool service is stopping."));
   const onRemoved: OnRemoved = (files) => void queries.release(files);

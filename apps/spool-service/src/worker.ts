@@ -1,5 +1,5 @@
 // The entry point of every worker thread. Each loads only what its role needs.
-import { workerData } from "piscina";
+import { parentPort, workerData } from "node:worker_threads";
 import { sql } from "./catalog/sql.js";
 import type { ThreadRole } from "./workers/thread.js";
 import { outcomeOf } from "./workers/worker.js";
@@ -11,4 +11,5 @@ async function load({ catalog }: ThreadRole): Promise<(job: never) => unknown> {
   return connection.run;
 }
 
-export default load(workerData).then((handle) => (job: never) => outcomeOf(() => handle(job)));
+const handle = await load(workerData);
+parentPort?.on("message", (job) => parentPort?.postMessage(outcomeOf(() => handle(job as never))));

@@ -9,6 +9,8 @@ import { discard, expiryAfter } from "./lifetime.js";
 import { combinedMarks } from "./marks.js";
 import type { Call } from "./service.js";
 
+const REPLY_MS = 50;
+
 type Creation = Pick<
   Parsed<typeof createRequest>,
   | "source_server"
@@ -121,6 +123,8 @@ export async function storeResult(call: Call, making: Making): Promise<Created> 
     if (earlier) return noted(call, earlier);
 
     keepFiles = true;
+    // The reply goes out first, and a model then thinks for seconds before it asks.
+    setTimeout(() => service.queries.warmUp(), REPLY_MS).unref();
     for (const [index, spool] of spools.entries()) {
       const event = { type: "created", at: spool.created_at, spool_id: spool.spool_id, spool } as const;
       service.activity.record(holder, event, index === 0 ? making.tokensSaved() : 0);

@@ -37,7 +37,11 @@ export class Pool {
     private readonly start: () => Worker,
   ) {
     this.turns = new Turns(perCaller);
-    this.addWorker();
+  }
+
+  /** Starts the first worker, if there is none, before a job has to wait for it. */
+  warmUp(): void {
+    this.dispatch();
   }
 
   async run<Name extends keyof Jobs>(

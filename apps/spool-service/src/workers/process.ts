@@ -4,7 +4,7 @@ import { fork } from "node:child_process";
 import { createRequire } from "node:module";
 import { messageOf, SpoolError } from "@spindl/contracts";
 import { OUT_OF_MEMORY } from "./watchdog.js";
-import { type Outcome, valueIn, type Worker } from "./worker.js";
+import { type Outcome, PendingJobs, type Worker } from "./worker.js";
 
 export interface QueryLimits {
   querySeconds: number;
@@ -43,7 +43,7 @@ export function startProcess(limits: QueryLimits): Worker {
     // `fork` passes this on, though its type does not list it.
     ...{ windowsHide: true },
   });
-  const pending: { resolve(outcome: Outcome): void; reject(reason: unknown): void }[] = [];
+  const pending = new PendingJobs();
   let isFit = true;
   let reason: unknown;
   let errorText = "";
@@ -53,7 +53,7 @@ export function startProcess(limits: QueryLimits): Worker {
   });
   child.on("message", ({ outcome, bytes }: { outcome: Outcome; bytes: number }) => {
     isFit &&= bytes <= MAX_IDLE_BYTES;
-    pending.shift()?.resolve(outcome);
+    pending.answerOldest(outcome);
   });
   // A process that cannot be started or written to still closes.
   child.on("error", (error) => {
@@ -70,7 +70,7 @@ export function startProcess(limits: QueryLimits): Worker {
             {},
             { cause: errorText },
           );
-      for (const job of pending.splice(0)) job.reject(reason);
+      pending.failAll(reason);
       resolve();
     });
   });
@@ -93,9 +93,8 @@ export function startProcess(limits: QueryLimits): Worker {
       };
       signal?.addEventListener("abort", cancel);
       try {
-        const outcome = new Promise<Outcome>((resolve, reject) => pending.push({ resolve, reject }));
         child.send(job as object);
-        return valueIn(await outcome);
+        return await pending.add();
       } finally {
         clearTimeout(timer);
         signal?.removeEventListener("abort", cancel);

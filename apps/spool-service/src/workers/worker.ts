@@ -25,8 +25,22 @@ export function outcomeOf(work: () => unknown): Outcome {
   }
 }
 
-export function valueIn<Value>(outcome: Outcome): Value {
-  if ("error" in outcome) throw SpoolError.fromJSON(outcome.error);
-  if ("crash" in outcome) throw new Error(outcome.crash.split("\n")[0], { cause: outcome.crash });
-  return outcome.value as Value;
+/** The jobs that a worker has been sent and has not answered. */
+export class PendingJobs {
+  private readonly jobs: { resolve(value: unknown): void; reject(reason: unknown): void }[] = [];
+
+  add<Value>(): Promise<Value> {
+    return new Promise<unknown>((resolve, reject) => this.jobs.push({ resolve, reject })) as Promise<Value>;
+  }
+
+  answerOldest(outcome: Outcome): void {
+    const job = this.jobs.shift();
+    if ("value" in outcome) job?.resolve(outcome.value);
+    else if ("error" in outcome) job?.reject(SpoolError.fromJSON(outcome.error));
+    else job?.reject(new Error(outcome.crash.split("\n")[0], { cause: outcome.crash }));
+  }
+
+  failAll(reason: unknown): void {
+    for (const job of this.jobs.splice(0)) job.reject(reason);
+  }
 }

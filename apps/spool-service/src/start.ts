@@ -63,7 +63,7 @@ export async function startService(settings: ServiceSettings, options: ServeOpti
   if (isShared) queries.warmUp();
   const endQueries = (): Promise<void> =>
     queries.stop(new SpoolError("SPOOLER_UNAVAILABLE", "The spool service is stopping."));
-  const onRemoved: OnRemoved = (files) => void queries.release(files);
+  const onRemoved: OnRemoved = (files) => queries.release(files);
   const dbPath = settings.dbPath ?? (settings.databaseUrl ? undefined : defaultDbPath());
   const { temporaryFolder } = options;
   const storage = options.private

@@ -1,6 +1,6 @@
-import { execFile, spawn } from "node:child_process";
+import { execFile, type SpawnOptions, spawn } from "node:child_process";
 import { once } from "node:events";
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -34,8 +34,26 @@ async function account() {
   return { uid: await id("-u"), gid: await id("-g") };
 }
 
-/** Starts a PostgreSQL of its own on loopback, with the default, durable settings. */
-export async function startPostgres() {
+/** Starts a program, and waits until its log says that it is ready. */
+async function startServer(program: string, args: string[], options: SpawnOptions, readyText: string) {
+  const child = spawn(program, args, { ...options, stdio: ["ignore", "ignore", "pipe"] });
+  const closed = once(child, "close");
+  const lines: string[] = [];
+  await new Promise((resolve, reject) => {
+    createInterface(child.stderr).on("line", (line) => {
+      if (line.includes(readyText)) resolve(undefined);
+      lines.push(line);
+    });
+    closed.then(() => reject(new Error(`${program} did not start:\n${lines.join("\n")}`)), reject);
+  });
+  return { child, closed };
+}
+
+/**
+ * Starts a PostgreSQL of its own on loopback, with the default, durable settings. With `tls` it takes only
+ * encrypted connections there, and has a self-signed certificate in another host's name.
+ */
+export async function startPostgres({ tls = false } = {}) {
   const bin = postgresBinaries();
   if (!bin) throw new Error(`No PostgreSQL under ${DEBIAN}. Install it with: apt-get install postgresql`);
   const folder = mkdtempSync(join(tmpdir(), "spindl-postgres-"));
@@ -51,23 +69,21 @@ export async function startPostgres() {
   const port = await freePort();
   const urlOf = (database: string) => `postgres://spindl@127.0.0.1:${port}/${database}`;
 
-  async function launch() {
-    const args = ["-D", data, "-h", "127.0.0.1", "-p", String(port), "-k", folder];
-    const child = spawn(join(bin as string, "postgres"), args, {
-      ...options,
-      stdio: ["ignore", "ignore", "pipe"],
-    });
-    const closed = once(child, "close");
-    const lines: string[] = [];
-    await new Promise((resolve, reject) => {
-      createInterface(child.stderr).on("line", (line) => {
-        if (line.includes("ready to accept connections")) resolve(undefined);
-        lines.push(line);
-      });
-      closed.then(() => reject(new Error(`PostgreSQL did not start:\n${lines.join("\n")}`)));
-    });
-    return { child, closed };
+  const certificate = join(data, "server.crt");
+  if (tls) {
+    const subject = [
+      "-subj",
+      "/CN=another.example",
+      "-out",
+      certificate,
+      "-keyout",
+      join(data, "server.key"),
+    ];
+    await run("openssl", ["req", "-x509", "-newkey", "rsa:2048", "-nodes", ...subject], options);
+    writeFileSync(join(data, "pg_hba.conf"), "hostssl all all 127.0.0.1/32 trust\nlocal all all trust\n");
   }
+  const args = ["-D", data, "-h", "127.0.0.1", "-p", String(port), "-k", folder, "-c", `ssl=${tls}`];
+  const launch = () => startServer(join(bin, "postgres"), args, options, "ready to accept connections");
 
   async function query(url: string, text: string) {
     const client = new pg.Client(url);
@@ -80,6 +96,7 @@ export async function startPostgres() {
 
   let server = await launch();
   let databases = 0;
+  const socket = `host=${folder}&port=${port}`;
   /** Stops it as a crash would, with no checkpoint. */
   const crash = async () => {
     server.child.kill("SIGQUIT");
@@ -87,7 +104,8 @@ export async function startPostgres() {
   };
   return {
     /** The parameters of an address that reach it by its Unix socket. */
-    socket: `host=${folder}&port=${port}`,
+    socket,
+    certificate,
     query,
     crash,
     async resume() {
@@ -96,8 +114,29 @@ export async function startPostgres() {
     /** The address of a new, empty database. */
     async createDatabase() {
       const name = `spools${++databases}`;
-      await query(urlOf("postgres"), `CREATE DATABASE ${name}`);
+      await query(`${urlOf("postgres")}?${socket}`, `CREATE DATABASE ${name}`);
       return urlOf(name);
+    },
+    /** Starts Debian's PgBouncer in front of it, with the default settings, which include session mode. */
+    async startPooler() {
+      const poolerPort = await freePort();
+      const settings = `
+[databases]
+* = host=127.0.0.1 port=${port} user=spindl
+[pgbouncer]
+listen_addr = 127.0.0.1
+listen_port = ${poolerPort}
+unix_socket_dir =
+auth_type = any`;
+      writeFileSync(join(folder, "pgbouncer.ini"), settings);
+      const pooler = await startServer("/usr/sbin/pgbouncer", ["pgbouncer.ini"], options, "process up");
+      return {
+        urlFor: (url: string) => url.replace(`:${port}/`, `:${poolerPort}/`),
+        async stop() {
+          pooler.child.kill("SIGKILL");
+          await pooler.closed;
+        },
+      };
     },
     async stop() {
       await crash();

@@ -1,20 +1,31 @@
 import { messageOf, SpoolError } from "@spindl/contracts";
 import pg from "pg";
 import { codeOf, explain } from "../failures.js";
+import { withPsqlSslMode } from "./postgres-ssl.js";
 import { migrate } from "./schema.js";
 import { type Database, type Run, type Sql, sql } from "./sql.js";
 
 const CHANNEL = "spindl_events";
 const MIGRATION_LOCK = 0x5350494e;
 const RECONNECT_MS = 1000;
+/** A replica that hangs must not keep a workspace locked. PgBouncer would refuse this as a start-up parameter. */
+const BEGIN = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '15s'";
 
 /** Lost connections, conflicts between transactions, exhausted resources and shutdowns pass with time. */
 const PASSING_STATE = /^(08|25|40|53|57)/;
+const UNKNOWN_ISSUER = /SELF_SIGNED_CERT|UNABLE_TO_GET_ISSUER|UNABLE_TO_VERIFY_LEAF/;
+
+function reasonFor(cause: unknown): string {
+  const [code, message] = [codeOf(cause), messageOf(cause)];
+  if (cause instanceof pg.DatabaseError) return `${code}: ${message}`;
+  if (UNKNOWN_ISSUER.test(code)) return `${message}; name its issuer's certificate with sslrootcert`;
+  return code.includes("CERT") ? message : code || message;
+}
 
 function failure(cause: unknown): never {
   if (explain(cause) !== cause) throw explain(cause);
   if (cause instanceof pg.DatabaseError && !PASSING_STATE.test(codeOf(cause))) throw cause;
-  const message = `PostgreSQL is unavailable (${codeOf(cause) || messageOf(cause)})`;
+  const message = `PostgreSQL is unavailable (${reasonFor(cause)})`;
   throw new SpoolError("SPOOLER_UNAVAILABLE", message, { retry_after_seconds: 1 }, { cause });
 }
 
@@ -28,15 +39,13 @@ function connect(url: string): pg.Pool {
   types.setTypeParser(pg.types.builtins.INT8, Number);
   types.setTypeParser(pg.types.builtins.NUMERIC, Number);
   const pool = new pg.Pool({
-    connectionString: url,
+    connectionString: withPsqlSslMode(url, process.env),
     application_name: "spindl",
     types,
     max: 8,
     keepAlive: true,
     connectionTimeoutMillis: 5000,
     query_timeout: 15_000,
-    // A replica that hangs must not keep a workspace locked.
-    idle_in_transaction_session_timeout: 15_000,
   });
   // A broken connection fails its own query, if it has one, and the pool replaces it.
   const ignore = (): void => undefined;
@@ -59,7 +68,7 @@ export async function openPostgres(url: string): Promise<Database> {
     const client = await writers.connect().catch(failure);
     const run: Run = async (statement) => (await client.query(numbered(statement)).catch(failure)).rows;
     try {
-      await run(sql`BEGIN ISOLATION LEVEL READ COMMITTED`);
+      await client.query(BEGIN).catch(failure);
       const result = await work(run);
       await run(sql`COMMIT`);
       client.release();

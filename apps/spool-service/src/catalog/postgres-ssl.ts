@@ -1,0 +1,21 @@
+const MODES = ["prefer", "require", "verify-ca", "verify-full"];
+
+/**
+ * The driver takes each of these modes for `verify-full`, and so refuses self-signed certificates that psql accepts.
+ * This adds the parameters with which it checks what psql would. Of two with one name, it reads the last.
+ */
+export function withPsqlSslMode(url: string, env: NodeJS.ProcessEnv): string {
+  const given = new URLSearchParams(/\?(.*)/.exec(url)?.[1]);
+  const authority = given.get("sslrootcert") ?? env.PGSSLROOTCERT;
+  const usualMode = authority === "system" ? "verify-full" : env.PGSSLMODE;
+  const mode = given.get("sslmode") ?? (given.has("ssl") ? undefined : usualMode);
+  if (!mode || !MODES.includes(mode) || given.has("uselibpqcompat")) return url;
+
+  const added = new URLSearchParams({ uselibpqcompat: "true", sslmode: mode });
+  if (authority === "system" || (mode === "verify-ca" && !authority)) {
+    // Anyone can get a certificate from a public authority, so the host's name must match too.
+    added.set("sslmode", "verify-full");
+    added.set("sslrootcert", "");
+  } else if (authority && !given.has("sslrootcert")) added.set("sslrootcert", authority);
+  return `${url}${url.includes("?") ? "&" : "?"}${added}`;
+}

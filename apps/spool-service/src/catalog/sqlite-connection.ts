@@ -9,6 +9,8 @@ export interface SqliteConnection {
 
 export function connectSqlite(path: string): SqliteConnection {
   const database = new Sqlite(path);
+  // On macOS a plain fsync leaves the data in the drive's cache. Node's own fsync already flushes that.
+  database.pragma("fullfsync = ON");
   const statements = new LRUCache<string, Sqlite.Statement>({
     max: 200,
     memoMethod: (text) => database.prepare(text),

@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -6,14 +7,15 @@ import { createSpoolClient } from "@spindl/contracts/client";
 import { expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
 import { freePort, startPostgres } from "../support/postgres.js";
-import { eventually, scratchFolder } from "../support/processes.js";
+import { eventually, scratchFolder, spindl } from "../support/processes.js";
 import { startLoad } from "./load.js";
-import { serving } from "./support.js";
+import { failure, serving, spool, textOf } from "./support.js";
 
 const repoFile = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 const servicesOf = (file: string) => parse(readFileSync(repoFile(file), "utf8"), { merge: true }).services;
 
-test("the compose override's settings and HAProxy, run as processes, outlast a replica", async () => {
+/** The compose override's settings and HAProxy, run as processes. */
+async function startStack() {
   const [base, override] = ["docker-compose.yml", "docker-compose.replicas.yml"].map(servicesOf);
   const postgres = await startPostgres();
   onTestFinished(postgres.stop);
@@ -43,9 +45,38 @@ test("the compose override's settings and HAProxy, run as processes, outlast a r
   });
   onTestFinished(() => void balancer.kill());
   const token = readFileSync(local(base.flights.environment.SPOOLER_TOKEN_FILE), "utf8");
-  const client = createSpoolClient({ url: `http://${addresses.LISTEN}`, token });
+  const url = `http://${addresses.LISTEN}`;
+  const client = createSpoolClient({ url, token });
   expect(await eventually(() => client.whoami())).toMatchObject({ role: "write" });
+  return { one, two, url, token, client };
+}
 
+test("a request with 1,000 ids passes the balancer, from the client and from the command", async () => {
+  const { client, url, token } = await startStack();
+  const rows = Array.from({ length: 3000 }, (_, n) => ({ id: randomUUID(), n }));
+  const { spool_id } = await spool(client, rows);
+  const wanted = rows.filter(({ n }) => n % 3 === 0);
+  const ids = wanted.map(({ id }) => id);
+  const filters = [{ column: "id", operator: "in" as const, value: ids }];
+  const sql = `SELECT id, n FROM ${spool_id} WHERE id IN ('${ids.join("','")}')`;
+
+  expect((await client.aggregate({ spool_id, filters })).results).toEqual([{ total: 1000 }]);
+  for (const request of [{ spool_id, filters }, { sql }]) {
+    expect(JSON.parse(await textOf(client.export({ ...request, format: "json" })))).toEqual(wanted);
+  }
+  const command = await spindl(
+    ["export", spool_id, "--format", "json", "--query", JSON.stringify({ filters })],
+    {
+      SPOOLER_URL: url,
+      SPOOLER_TOKEN: token,
+    },
+  );
+  expect(JSON.parse(command.stdout)).toEqual(wanted);
+  expect(await failure(client.link({ spool_id, filters }))).toMatchObject({ limit: "link_length" });
+});
+
+test("the stack outlasts a replica", async () => {
+  const { one, two, client } = await startStack();
   const load = startLoad(() => client, 4);
   await eventually(() => {
     for (const replica of [one, two]) expect(replica.log()).toContain('"route":"create"');

@@ -67,7 +67,7 @@ export function exportCases(service: () => Deployment) {
     );
   });
 
-  test("a signed link gives one export, until it expires or its token is revoked", async () => {
+  test("a signed link gives one query's rows as often as it is followed, until it expires or its token is revoked", async () => {
     const team = await service().workspace();
     const { here } = team.as({ owner: { issuer: "https://id.example", subject: "ana" } });
     const [{ spool_id }, other] = [await spool(here, records(10)), await spool(here, records(20))];
@@ -79,6 +79,7 @@ export function exportCases(service: () => Deployment) {
     );
     expect(response.headers.get("content-disposition")).toBe(`attachment; filename="${spool_id}.json"`);
     expect(await response.json()).toEqual(records(10));
+    for (let use = 0; use < 3; use++) expect(await (await get(path)).json()).toEqual(records(10));
     const [payload = "", signature] = path.replace("/export?link=", "").split(".");
     const forged = Buffer.from(
       Buffer.from(payload, "base64url").toString().replace(spool_id, other.spool_id),

@@ -1,7 +1,14 @@
 // What a caller's value means in a column, and why it may not match what they expect.
 import { isJsonNumber, type JsonValue, parseIfContainer } from "@spindl/contracts";
 import { isPlainNumber, plainValue } from "../../reading/numbers.js";
-import { isoText, isTimeReading, parseBoolean, readValue, type TimeReading } from "../../reading/reading.js";
+import {
+  isoText,
+  isTimeReading,
+  parseBoolean,
+  readValue,
+  spelledNumber,
+  type TimeReading,
+} from "../../reading/reading.js";
 import { toTime } from "../../reading/to-time.js";
 import { asText } from "../cell.js";
 import type { Typed } from "./operand.js";
@@ -42,6 +49,9 @@ export function meaningOf(value: JsonValue, { traits, reading }: Typed): JsonVal
   }
   if (isTimeReading(reading)) return timeBound(value, reading) ?? value;
   if (typeof value !== "string") return value;
+  // Where the comma is the decimal mark, "1.234" is over a thousand.
+  const spelled = reading?.type === "number" ? spelledNumber(value, reading) : undefined;
+  if (spelled !== undefined) return plainValue(spelled);
   if (traits.numbers && isPlainNumber(value)) return plainValue(value);
   const truth = traits.booleans ? parseBoolean(value) : undefined;
   if (truth !== undefined) return truth;

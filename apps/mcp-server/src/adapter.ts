@@ -2,9 +2,9 @@ import { InMemoryServerEventBus, type ServerEvent } from "@modelcontextprotocol/
 import { readSettings, SPOOLER_SETTINGS, type SpoolerSettings } from "@spindl/contracts";
 import { type Listing, ToolRegistry, ToolRunner, type WrappedServer } from "@spindl/tool-kit";
 import { type AuthOptions, checkAuthOptions } from "./auth/auth-options.js";
-import { Offers } from "./offers/offers.js";
-import { spoolOffers } from "./offers/spool-offers.js";
 import { ParkedCalls } from "./protocol/parked-calls.js";
+import { MergedProviders } from "./resources-and-prompts/merged-providers.js";
+import { spoolProvider } from "./resources-and-prompts/spool-provider.js";
 import { type AdapterSettings, adapterSettings } from "./settings.js";
 import { connectSpooler } from "./spooler/connection.js";
 
@@ -35,7 +35,7 @@ export class Adapter {
   readonly settings: AdapterSettings;
   readonly registry: ToolRegistry;
   readonly runner: ToolRunner;
-  readonly offers: Offers;
+  readonly resourcesAndPrompts: MergedProviders;
   readonly parked = new ParkedCalls();
   /** List changes and resource updates, for every client that listens. */
   readonly changes = new InMemoryServerEventBus();
@@ -73,8 +73,8 @@ export class Adapter {
       servers: wrapping?.servers,
     });
     this.registry.onChange(() => this.announce({ kind: "tools_list_changed" }));
-    this.offers = new Offers({ serverPrefix: prefix, maxLength: maxNameLength });
-    this.offers.providers.push(spoolOffers(this.runner));
+    this.resourcesAndPrompts = new MergedProviders({ serverPrefix: prefix, maxLength: maxNameLength });
+    this.resourcesAndPrompts.providers.push(spoolProvider(this.runner));
   }
 
   /** From the request's header, else from the one that opened its connection, else from the settings. */

@@ -23,5 +23,5 @@ export type { MCPServerOptions } from "./adapter.js";
 export { type AuthOptions, bearerAuth } from "./auth/auth-options.js";
 export { type JwtAuthOptions, jwtAuth } from "./auth/jwt-auth.js";
 export { MCPServer } from "./mcp-server.js";
-export type { PromptDefinition, ResourceDefinition } from "./offers/own-offers.js";
+export type { PromptDefinition, ResourceDefinition } from "./resources-and-prompts/own-provider.js";
 export type { Address, ListenOptions } from "./transports/listen.js";

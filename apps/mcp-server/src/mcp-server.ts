@@ -1,7 +1,11 @@
 import type { ToolDefinition } from "@spindl/tool-kit";
 import { Adapter, type MCPServerOptions } from "./adapter.js";
 import { startLogging } from "./log.js";
-import { OwnOffers, type PromptDefinition, type ResourceDefinition } from "./offers/own-offers.js";
+import {
+  OwnProvider,
+  type PromptDefinition,
+  type ResourceDefinition,
+} from "./resources-and-prompts/own-provider.js";
 import type { Address, ListenOptions } from "./transports/listen.js";
 import { runStdio } from "./transports/stdio.js";
 
@@ -15,12 +19,12 @@ import { runStdio } from "./transports/stdio.js";
  */
 export class MCPServer {
   readonly #adapter: Adapter;
-  readonly #offers = new OwnOffers();
+  readonly #ownProvider = new OwnProvider();
   #mounted?: Promise<(request: Request) => Promise<Response>>;
 
   constructor(options: MCPServerOptions) {
     this.#adapter = new Adapter(options);
-    this.#adapter.offers.providers.push(this.#offers);
+    this.#adapter.resourcesAndPrompts.providers.push(this.#ownProvider);
   }
 
   /** Throws for an invalid or duplicate name. Connected clients hear of the new tool. */
@@ -41,7 +45,7 @@ export class MCPServer {
 
   /** @example server.registerResource({ uri: "devices://{id}", name: "device", read: ({ id }) => notes(id) }) */
   registerResource(resource: ResourceDefinition): this {
-    this.#offers.addResource(resource);
+    this.#ownProvider.addResource(resource);
     this.#adapter.announce({ kind: "resources_list_changed" });
     return this;
   }
@@ -53,7 +57,7 @@ export class MCPServer {
 
   /** @example server.registerPrompt({ name: "triage", get: () => "Which devices need patching first?" }) */
   registerPrompt(prompt: PromptDefinition): this {
-    this.#offers.addPrompt(prompt);
+    this.#ownProvider.addPrompt(prompt);
     this.#adapter.announce({ kind: "prompts_list_changed" });
     return this;
   }

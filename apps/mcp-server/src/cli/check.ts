@@ -14,9 +14,12 @@ const shownTokens = (definitions: Record<string, unknown>[], instructions = ""):
   sum(definitions.map(({ outputSchema, ...shown }) => tokensOf(shown))) + countTokens(instructions);
 
 /** What a model is shown of a server when the client starts it itself. */
-async function unwrappedTokens({ supervisor: { link }, tools }: Upstream): Promise<number> {
-  if (!link) return 0;
-  return shownTokens(tools.names?.length ? await link.list("tools", {}) : [], link.client.getInstructions());
+async function unwrappedTokens({ supervisor: { connection }, tools }: Upstream): Promise<number> {
+  if (!connection) return 0;
+  return shownTokens(
+    tools.names?.length ? await connection.list("tools", {}) : [],
+    connection.client.getInstructions(),
+  );
 }
 
 /** Each upstream's state, and what its definitions cost a model. */
@@ -39,9 +42,9 @@ async function toolLines(adapter: Adapter, upstreams: Upstream[]): Promise<strin
     ];
   };
   return [
-    ...upstreams.flatMap(({ spec: { name }, supervisor: { link, fault } }) =>
-      link
-        ? section(`${name}: ready (${link.client.getNegotiatedProtocolVersion()})`, name)
+    ...upstreams.flatMap(({ spec: { name }, supervisor: { connection, fault } }) =>
+      connection
+        ? section(`${name}: ready (${connection.client.getNegotiatedProtocolVersion()})`, name)
         : [`${name}: failed: ${fault}`],
     ),
     ...section("built in"),

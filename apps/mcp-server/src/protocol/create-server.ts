@@ -2,7 +2,7 @@ import { ProtocolError, ProtocolErrorCode, Server, type ServerContext } from "@m
 import { isJsonObject, stringifyJson } from "@spindl/contracts";
 import type { Adapter } from "../adapter.js";
 import { log } from "../log.js";
-import { LISTS, type ListName } from "../offers/provider.js";
+import { LISTS, type ListName } from "../resources-and-prompts/provider.js";
 import { VERSION } from "../version.js";
 import {
   type Channel,
@@ -26,7 +26,7 @@ const CAPABILITIES = {
 
 /** The adapter as one client sees it: for a connection, or for one modern HTTP request. */
 export function createServer(adapter: Adapter, era: Era, opening?: Request): Server {
-  const { runner, offers, parked } = adapter;
+  const { runner, resourcesAndPrompts, parked } = adapter;
   const prefixOf = (request?: Request): string | undefined => adapter.instancePrefix(request, opening);
   const server = new Server(
     { name: adapter.name, version: VERSION },
@@ -56,24 +56,24 @@ export function createServer(adapter: Adapter, era: Era, opening?: Request): Ser
   for (const name of Object.keys(LISTS) as ListName[]) {
     server.setRequestHandler(
       LISTS[name].method,
-      async (_, { http }) => ({ [name]: await offers.list(name, prefixOf(http?.req)) }) as never,
+      async (_, { http }) => ({ [name]: await resourcesAndPrompts.list(name, prefixOf(http?.req)) }) as never,
     );
   }
   server.setRequestHandler("resources/read", ({ params }, context) =>
     serve(params, context, (call) => {
       log("info", "read", { uri: params.uri, caller: call.caller });
-      return offers.read(params, call);
+      return resourcesAndPrompts.read(params, call);
     }),
   );
   server.setRequestHandler("prompts/get", ({ params }, context) =>
     serve(params, context, (call) => {
       log("info", "prompt", { prompt: params.name, caller: call.caller });
-      return offers.getPrompt(params, call);
+      return resourcesAndPrompts.getPrompt(params, call);
     }),
   );
   server.setRequestHandler("completion/complete", ({ params }, context) => {
     const call = createClientCall(server, context, prefixOf(context.http?.req), directChannel(context));
-    return offers.complete(params, call) as never;
+    return resourcesAndPrompts.complete(params, call) as never;
   });
 
   // As middleware, since a handler's result is parsed again, which drops the fields that the SDK does not know.

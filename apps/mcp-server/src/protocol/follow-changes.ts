@@ -39,7 +39,7 @@ export class Watches {
   }
 
   async hold(key: unknown, uris: string[]): Promise<void> {
-    const watches = uris.map((uri) => this.adapter.offers.watch(uri));
+    const watches = uris.map((uri) => this.adapter.resourcesAndPrompts.watch(uri));
     this.release(key);
     this.#held.set(key, { uris, releases: watches.map(({ release }) => release) });
     await Promise.all(watches.map(({ ready }) => ready));

@@ -1,6 +1,6 @@
 import { ProtocolError } from "@modelcontextprotocol/client";
-import { type Item, LISTS } from "../offers/provider.js";
 import type { Fields } from "../protocol/call.js";
+import { type Item, LISTS } from "../resources-and-prompts/provider.js";
 import { httpStatusOf } from "./http-errors.js";
 
 export const ALL_LISTS = { ...LISTS, tools: { method: "tools/list", id: "name" } } as const;

@@ -24,7 +24,7 @@ export interface Supervision {
 /** Keeps an upstream connected: at once when a call needs it, and with back-off in between. */
 export class Supervisor {
   /** Set while it is connected and ready. */
-  link?: UpstreamConnection;
+  connection?: UpstreamConnection;
   /** Why it is not. */
   fault = STARTING;
   readonly #stopped = new AbortController();
@@ -51,7 +51,7 @@ export class Supervisor {
 
   /** Fails with {@link NotSent}. */
   async connected(): Promise<UpstreamConnection> {
-    if (this.link) return this.link;
+    if (this.connection) return this.connection;
     this.#connecting ??= this.#connect().finally(() => {
       this.#connecting = undefined;
     });
@@ -105,7 +105,7 @@ export class Supervisor {
       if (!client.transport) throw new Error(transport.fault ?? "the connection closed");
       const since = Date.now();
       const onlost = (fault: string): void => {
-        if (this.link !== connection) return;
+        if (this.connection !== connection) return;
         if (Date.now() - since > LAST_RETRY_MS) this.#retryMs = FIRST_RETRY_MS;
         this.#down(new Error(fault));
       };
@@ -113,7 +113,7 @@ export class Supervisor {
       client.onclose = () => onlost(transport.fault ?? "the connection closed");
       log("info", "upstream.ready", { upstream: spec.name, protocol: client.getNegotiatedProtocolVersion() });
       this.#waitForSignIn(undefined);
-      this.link = connection;
+      this.connection = connection;
       return connection;
     } catch (error) {
       this.#down(error);
@@ -126,8 +126,8 @@ export class Supervisor {
   #down(error: unknown): void {
     const fault = messageOf(error);
     // A failure to start at all is for the command to report, and a retry that fails as before is no news.
-    const news = this.link !== undefined || (this.fault !== STARTING && this.fault !== fault);
-    this.link = undefined;
+    const news = this.connection !== undefined || (this.fault !== STARTING && this.fault !== fault);
+    this.connection = undefined;
     this.fault = fault;
     if (this.closed) return;
     if (news) log("warn", "upstream.down", { upstream: this.spec.name, reason: fault });

@@ -2,7 +2,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { isJsonObject } from "@spindl/contracts";
 import type { WrappedServer } from "@spindl/tool-kit";
-import type { Item } from "../offers/provider.js";
+import type { Item } from "../resources-and-prompts/provider.js";
 import { signInNeededOf } from "./http-errors.js";
 import type { Supervisor } from "./supervisor.js";
 import type { UpstreamConnection } from "./upstream-connection.js";

@@ -4,8 +4,8 @@ import { messageOf } from "@spindl/contracts";
 import type { McpResult, Outcome } from "@spindl/tool-kit";
 import type { Adapter } from "../adapter.js";
 import { log } from "../log.js";
-import type { Item, ListName, Provider, ProviderMethod } from "../offers/provider.js";
 import type { ClientCall, Fields } from "../protocol/call.js";
+import type { Item, ListName, Provider, ProviderMethod } from "../resources-and-prompts/provider.js";
 import { callFailure } from "./call-failure.js";
 import { ClientConnections } from "./client-connections.js";
 import { type Audience, relayed } from "./relay.js";
@@ -18,7 +18,7 @@ import { wrappedTools } from "./wrapped-tools.js";
 /** An upstream that has stopped answering must not hold up the others' resources and prompts for long. */
 const PAGE_MS = 10_000;
 
-const OFFERED = {
+const LIST_RULES = {
   resources: { capability: "resources", isSound: isSpecType.Resource },
   resourceTemplates: { capability: "resources", isSound: isSpecType.ResourceTemplate },
   prompts: { capability: "prompts", isSound: isSpecType.Prompt },
@@ -64,13 +64,13 @@ export class Upstream implements Provider {
   }
 
   get hasUnlisted(): boolean {
-    return this.supervisor.link?.client.getServerCapabilities()?.resources !== undefined;
+    return this.supervisor.connection?.client.getServerCapabilities()?.resources !== undefined;
   }
 
   async list(name: ListName, fresh: boolean): Promise<Item[]> {
-    const { capability, isSound } = OFFERED[name];
+    const { capability, isSound } = LIST_RULES[name];
     const known = this.#lists.get(name);
-    const offered = this.supervisor.link?.client.getServerCapabilities()?.[capability];
+    const offered = this.supervisor.connection?.client.getServerCapabilities()?.[capability];
     if (!offered || (known && !fresh)) return known ?? [];
     try {
       const items = await this.supervisor.use((connection) => connection.list(name, { timeout: PAGE_MS }));
@@ -102,7 +102,7 @@ export class Upstream implements Provider {
     if (wanted) this.#watched.add(uri);
     else this.#watched.delete(uri);
     const supervisors = [this.supervisor, ...(this.#clientConnections?.supervisors ?? [])];
-    await Promise.all(supervisors.map(({ link }) => link?.subscriptions.set(this.#watched)));
+    await Promise.all(supervisors.map(({ connection }) => connection?.subscriptions.set(this.#watched)));
   }
 
   async close(): Promise<void> {

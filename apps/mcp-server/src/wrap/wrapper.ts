@@ -29,7 +29,7 @@ function instructionsOf({ spec, naming, supervisor }: Upstream): string | undefi
   if (supervisor.needsSignIn) {
     return `If the tools of the server "${spec.name}" are missing, tell the user that ${supervisor.fault}`;
   }
-  const text = supervisor.link?.client.getInstructions();
+  const text = supervisor.connection?.client.getInstructions();
   const prefixed = naming.prefix === null ? "" : ", whose tool names carry a prefix here";
   return text && `From the server "${spec.name}"${prefixed}:\n${text}`;
 }
@@ -55,7 +55,7 @@ export class Wrapper {
 
   unavailable(): { name: string; reason: string }[] {
     return this.upstreams.flatMap(({ spec, supervisor }) =>
-      supervisor.link ? [] : [{ name: spec.name, reason: supervisor.fault }],
+      supervisor.connection ? [] : [{ name: spec.name, reason: supervisor.fault }],
     );
   }
 
@@ -63,7 +63,7 @@ export class Wrapper {
   start(audience: Audience, patient = false): Promise<void> {
     this.#started ??= new Promise((resolve) => {
       this.upstreams = this.specs.map((spec) => new Upstream(this.adapter, spec, audience, this.settings));
-      this.adapter.offers.providers.push(...this.upstreams);
+      this.adapter.resourcesAndPrompts.providers.push(...this.upstreams);
       let timer: NodeJS.Timeout | undefined;
       const starts = this.upstreams.map(async ({ supervisor }) => {
         await supervisor.connected();
@@ -122,13 +122,15 @@ export class Wrapper {
 
   /** An upstream that does not support it is none the worse. */
   async #tellAll(tell: (upstream: Client) => unknown): Promise<void> {
-    await Promise.allSettled(this.upstreams.map(({ supervisor: { link } }) => link && tell(link.client)));
+    await Promise.allSettled(
+      this.upstreams.map(({ supervisor: { connection } }) => connection && tell(connection.client)),
+    );
   }
 
   #servers(): WrappedServer[] {
     return this.upstreams.map((upstream) => ({
       name: upstream.spec.name,
-      fault: upstream.supervisor.link ? undefined : upstream.supervisor.fault,
+      fault: upstream.supervisor.connection ? undefined : upstream.supervisor.fault,
       instructions: instructionsOf(upstream),
       leftOut: upstream.tools.leftOut,
     }));

@@ -3,7 +3,7 @@ import type { ToolRunner } from "@spindl/tool-kit";
 import type { Item, Provider } from "./provider.js";
 
 /** Each spool as a resource. */
-export function spoolOffers(runner: ToolRunner): Provider {
+export function spoolProvider(runner: ToolRunner): Provider {
   return {
     naming: {},
     hasUnlisted: false,

@@ -36,7 +36,7 @@ function invalid(message: string): ProtocolError {
 }
 
 /** The resources and prompts that a server's author registers. */
-export class OwnOffers implements Provider {
+export class OwnProvider implements Provider {
   readonly naming = {};
   readonly hasUnlisted = false;
   readonly #resources = new Map<string, ResourceDefinition>();

@@ -10,7 +10,7 @@ import { log } from "../log.js";
 import type { ClientCall, Fields } from "../protocol/call.js";
 import { type Item, LISTS, type ListName, type Provider } from "./provider.js";
 
-interface Offered {
+interface ProvidedItem {
   provider: Provider;
   item: Item;
 }
@@ -24,7 +24,7 @@ function matches(template: unknown, uri: string): boolean {
 }
 
 /** All providers' resources and prompts as one set. URIs stay as they are, so that links to them work. */
-export class Offers {
+export class MergedProviders {
   readonly providers: Provider[] = [];
   readonly #watched = new Map<string, { clients: number; by: Promise<Provider[]> }>();
 
@@ -95,7 +95,7 @@ export class Offers {
     return { ready: watched.by, release };
   }
 
-  async #all(name: ListName, fresh: boolean): Promise<Offered[]> {
+  async #all(name: ListName, fresh: boolean): Promise<ProvidedItem[]> {
     const failures: unknown[] = [];
     const lists = this.providers.map(async (provider) => {
       const items = await provider.list(name, fresh).catch((error: unknown) => void failures.push(error));
@@ -117,13 +117,13 @@ export class Offers {
     return this.providers.filter((provider) => provider.hasUnlisted);
   }
 
-  async #prompts(instancePrefix: string | undefined, fresh: boolean): Promise<Map<string, Offered>> {
+  async #prompts(instancePrefix: string | undefined, fresh: boolean): Promise<Map<string, ProvidedItem>> {
     const all = await this.#all("prompts", fresh);
-    const named = all.map((offered) => ({ ...offered, ...offered.provider.naming, name: offered.item.name }));
+    const named = all.map((one) => ({ ...one, ...one.provider.naming, name: one.item.name }));
     return wireNames(named, { ...this.naming, instancePrefix });
   }
 
-  async #prompt(name: string, { instancePrefix }: ClientCall): Promise<Offered> {
+  async #prompt(name: string, { instancePrefix }: ClientCall): Promise<ProvidedItem> {
     for (const fresh of [false, true]) {
       const found = (await this.#prompts(instancePrefix, fresh)).get(name);
       if (found) return found;

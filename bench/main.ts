@@ -2,6 +2,7 @@
 import { cpus, totalmem } from "node:os";
 import { printHeader } from "./report.js";
 import { adapter, wrap } from "./sections/adapter.js";
+import { everyday } from "./sections/everyday.js";
 import { ingest } from "./sections/ingest.js";
 import { logs } from "./sections/logs.js";
 import { pages } from "./sections/pages.js";
@@ -9,10 +10,12 @@ import { load, queries } from "./sections/queries.js";
 import { replicas } from "./sections/replicas.js";
 import { catalog, scale, stream } from "./sections/scale.js";
 import { shapes } from "./sections/shapes.js";
+import { shell } from "./sections/shell.js";
 import { tokens } from "./sections/tokens.js";
 import { toolSearch } from "./sections/tool-search.js";
 
 const SECTIONS = {
+  everyday,
   ingest,
   logs,
   pages,
@@ -26,6 +29,7 @@ const SECTIONS = {
   stream,
   replicas,
   tokens,
+  shell,
   "tool-search": toolSearch,
 };
 

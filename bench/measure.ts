@@ -22,6 +22,16 @@ export async function race(turns: number, contenders: ((turn: number) => unknown
   return times.map((list) => median(list.slice(warmUp)));
 }
 
+/** The memory of a service together with its query processes. */
+export function memoryWithChildren(pid: number) {
+  const children = readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").split(" ").filter(Boolean);
+  const all = [pid, ...children.map(Number)].map(memory);
+  return {
+    now: all.reduce((sum, { now }) => sum + now, 0),
+    peak: all.reduce((sum, { peak }) => sum + peak, 0),
+  };
+}
+
 /** A process's resident memory now and at its peak, in MB. Needs Linux. */
 export function memory(pid: number) {
   const status = readFileSync(`/proc/${pid}/status`, "utf8");

@@ -18,7 +18,7 @@ export async function ingest() {
       ]),
     );
     const measure = `Upload to a durable spool, ${name} (${figure(bytes.length / MB)} MB)`;
-    report(measure, ours, ["JSON.parse", parse], 3);
+    report(measure, ours, ["JSON.parse", parse], 2.5);
     report(measure, ours, ["DuckDB read_json, in memory", duckdb]);
   }
   duck.closeSync();

@@ -66,6 +66,18 @@ function kinds(client, spool_id: string, { group, number, sql }) {
   };
 }
 
+/** Statements for the service and for bare SQLite, which differ in the table and in how a number is named. */
+function statements({ group }) {
+  return {
+    filter: (table: string, number: string, turn: number) =>
+      `SELECT count(*) FROM ${table} WHERE ${number} > ${4 + turn / 1000}`,
+    "group-by": (table: string, number: string, turn: number) =>
+      `SELECT "${group}", avg(${number} * 2) AS a FROM ${table} WHERE ${number} > ${-100 - turn} GROUP BY 1 ORDER BY a DESC LIMIT 50`,
+    window: (table: string, number: string, turn: number) =>
+      `SELECT max(step) FROM (SELECT ${number} - lag(${number}) OVER (ORDER BY ${number}) AS step FROM ${table} WHERE ${number} > ${-100 - turn})`,
+  };
+}
+
 const runAll = (db, statements: string[]) => statements.map((sql) => db.prepare(sql).all());
 
 async function measureSet(client, name: string, duck) {
@@ -105,6 +117,13 @@ async function measureSet(client, name: string, duck) {
     ]);
     report(`New ${kind}, ${name}`, ours, reference(bare), 1.5);
     if (name === "cities") report(`New ${kind}, ${name}`, ours, ["DuckDB", duckdb]);
+  }
+  for (const [kind, statement] of Object.entries(statements(columns))) {
+    const [ours, bare] = await race(15, [
+      (turn) => client.sql({ sql: statement(spool_id, `"${columns.number}"`, turn) }),
+      (turn) => runAll(db, [statement("t", columns.sql, turn)]),
+    ]);
+    report(`New SQL ${kind}, ${name}`, ours, reference(bare), 1.5);
   }
   db.close();
 

@@ -1,21 +1,21 @@
 import { startService } from "../../e2e/support/service.js";
 import { SETS, store } from "../data.js";
 import { connect, largestSpool, OWN } from "../mcp.js";
-import { MB, memory, race, time, using } from "../measure.js";
+import { MB, memory, memoryWithChildren, race, time, using } from "../measure.js";
 import { figure, report } from "../report.js";
 
 /** A service that has done a little of everything, so that its idle memory includes its workers. */
 async function warmService() {
   const service = await startService();
   await service.client.query({ spool_id: await store(service.client, SETS.cities(0.001)) });
-  return { ...service, idle: memory(service.child.pid).now };
+  return { ...service, idle: memoryWithChildren(service.child.pid).now };
 }
 
 function ingestAt(make: (scale: number) => string, scale: number) {
   const bytes = Buffer.from(make(scale));
   return using(warmService(), async ({ client, child, idle }) => {
     await store(client, bytes);
-    const peak = memory(child.pid).peak - idle;
+    const peak = memoryWithChildren(child.pid).peak - idle;
     const [ms] = await race(3, [() => store(client, bytes)], 0);
     return { ms, peak, size: bytes.length / MB };
   });
@@ -70,7 +70,13 @@ export async function stream() {
       });
       const measure = `streaming 5,000,000 rows in ${figure(ms / 1000)} s`;
       report(`Adapter's peak memory, ${measure}`, memory(pid).peak, ["allowed", 300], 1, "MB");
-      report(`Service's peak memory, ${measure}`, memory(child.pid).peak, ["allowed", 300], 1, "MB");
+      report(
+        `Service's peak memory, ${measure}`,
+        memoryWithChildren(child.pid).peak,
+        ["allowed", 300],
+        1,
+        "MB",
+      );
     }),
   );
 }

@@ -27,6 +27,7 @@ export interface ColumnPlan {
 }
 
 const ADDRESS = /^(https?:\/\/|data:)/;
+const SAMPLE_VALUES = 4;
 const MAX_ELEMENT_KEYS = 12;
 const MAX_NAMED_OBJECTS = 4;
 const TIME_NAME = /time|date|created|updated|modified|(^|[._])(at|ts)$|At$/i;
@@ -57,11 +58,16 @@ function categoryOf(
     typeof value === "boolean" || (typeof value === "string" && value.length <= 60 && !ADDRESS.test(value));
   if (range || period || !commonest || commonest.count === 1 || count === 0) return undefined;
   if (!top_values.every(isShort)) return undefined;
-  const shown = top_values.slice(0, count).map(({ value, count }) => {
-    const cell =
-      typeof value === "boolean" || reading?.type === "boolean" ? Number(/true/i.test(String(value))) : value;
-    return `${stringifyJson(cell)} ${count}`;
-  });
+  // A list that cannot be whole is only a sample, and a short one does as well.
+  const shown = top_values
+    .slice(0, top_values.length <= count ? count : Math.min(count, SAMPLE_VALUES))
+    .map(({ value, count }) => {
+      const cell =
+        typeof value === "boolean" || reading?.type === "boolean"
+          ? Number(/true/i.test(String(value)))
+          : value;
+      return `${stringifyJson(cell)} ${count}`;
+    });
   const more = top_values.length - shown.length;
   return `{${[...shown, ...(more > 0 ? [`${more} more`] : [])].join(", ")}}`;
 }

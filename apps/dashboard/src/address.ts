@@ -8,14 +8,22 @@ function subscribe(onChange: () => void): () => void {
   return () => removeEventListener("popstate", onChange);
 }
 
+/** Servers refuse a long request line, so a longer query goes into the fragment, which is never sent. */
+const MAX_QUERY_CHARS = 6000;
+
+export const currentQuery = (): string =>
+  location.hash.startsWith("#?") ? location.hash.slice(1) : location.search;
+
 export function useParams(): URLSearchParams {
-  const search = useSyncExternalStore(subscribe, () => location.search);
+  const search = useSyncExternalStore(subscribe, currentQuery);
   return useMemo(() => new URLSearchParams(search), [search]);
 }
 
 export function hrefOf(params: Params): string {
   const given = Object.entries(params).filter(([, value]) => value !== undefined);
-  return `./${given.length > 0 ? "?" : ""}${new URLSearchParams(given as string[][])}`;
+  const query = String(new URLSearchParams(given as string[][]));
+  if (query === "") return "./";
+  return query.length > MAX_QUERY_CHARS ? `./#?${query}` : `./?${query}`;
 }
 
 export function navigate(params: Params, { replace = false } = {}): void {

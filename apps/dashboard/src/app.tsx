@@ -3,8 +3,19 @@ import { useParams } from "./address.js";
 import { Overview } from "./overview/overview.js";
 import { SessionGate } from "./session/session-gate.js";
 import { SpoolPage } from "./spool/spool-page.js";
+import { SqlPage } from "./sql/sql-page.js";
+
+function Page(): ReactNode {
+  const params = useParams();
+  const id = params.get("spool");
+  if (id) return <SpoolPage key={id} id={id} />;
+  return params.has("sql") ? <SqlPage /> : <Overview />;
+}
 
 export function App(): ReactNode {
-  const id = useParams().get("spool");
-  return <SessionGate>{id ? <SpoolPage key={id} id={id} /> : <Overview />}</SessionGate>;
+  return (
+    <SessionGate>
+      <Page />
+    </SessionGate>
+  );
 }

@@ -8,6 +8,9 @@ import "./styles/tables.css";
 import "./styles/charts.css";
 import "./styles/overview.css";
 import "./styles/spool.css";
+import "./styles/side-panel.css";
+import "./styles/text.css";
+import "./styles/sql.css";
 
 createRoot(document.getElementById("root") as HTMLElement).render(
   <StrictMode>

@@ -1,27 +1,43 @@
 import type { SpoolEvent } from "@spindl/contracts/client";
 import type { ReactNode } from "react";
-import { counted, formatNumber, sourceName } from "../format.js";
+import { counted, formatNumber, formatValue, sourceName } from "../format.js";
 import { Link } from "../parts/link.js";
+import { MarkBadges } from "../parts/marks.js";
 import { Empty } from "../parts/states.js";
 import { Time } from "../parts/time.js";
-import { paramsOfRequest, summariseRequest } from "./logged-request.js";
+import { paramsOfRequest, statementOf, summariseRequest } from "./logged-request.js";
 import type { Events } from "./use-events.js";
 
 const VERBS = { created: "Spooled", retained: "Kept", deleted: "Deleted", expired: "Expired" };
 
-function Entry({ event }: { event: SpoolEvent }): ReactNode {
-  const isQuery = event.type === "queried";
-  const title = isQuery ? (event.via ?? event.procedure) : `${VERBS[event.type]} ${sourceName(event.spool)}`;
-  const gone = event.type === "deleted" || event.type === "expired";
-  const to = isQuery ? paramsOfRequest(event.spool_id, event.request) : { spool: event.spool_id };
+function QueryEntry({ event }: { event: SpoolEvent & { type: "queried" } }): ReactNode {
+  const { spool_id, procedure, request, via, duration_ms } = event;
+  const sql = statementOf(request);
   return (
     <li data-type={event.type}>
-      <span className="clip">{gone ? title : <Link to={to}>{title}</Link>}</span>
+      <span className="clip">
+        <Link to={paramsOfRequest(spool_id, procedure, request)}>{via ?? procedure}</Link>
+      </span>
       <Time iso={event.at} />
       <p className="muted">
-        {isQuery
-          ? `${summariseRequest(event.request)} · ${formatNumber(Math.ceil(event.duration_ms))} ms`
-          : counted(event.spool.total_records, "record")}
+        {sql === undefined ? summariseRequest(request) : <code>{formatValue(sql, 300)}</code>} ·{" "}
+        {formatNumber(Math.ceil(duration_ms))}&nbsp;ms
+      </p>
+    </li>
+  );
+}
+
+function SpoolEntry({ event }: { event: Exclude<SpoolEvent, { type: "queried" }> }): ReactNode {
+  const { type, spool } = event;
+  const title = `${VERBS[type]} ${sourceName(spool)}`;
+  const gone = type === "deleted" || type === "expired";
+  return (
+    <li data-type={type}>
+      <span className="clip">{gone ? title : <Link to={{ spool: spool.spool_id }}>{title}</Link>}</span>
+      <Time iso={event.at} />
+      <p className="muted">
+        {[counted(spool.total_records, "record"), spool.label].filter(Boolean).join(" · ")}{" "}
+        <MarkBadges of={spool} />
       </p>
     </li>
   );
@@ -48,9 +64,13 @@ export function Activity({ events, live, allClients, setAllClients }: Events): R
         </Empty>
       ) : (
         <ol>
-          {events.map((event) => (
-            <Entry key={event.id} event={event} />
-          ))}
+          {events.map((event) =>
+            event.type === "queried" ? (
+              <QueryEntry key={event.id} event={event} />
+            ) : (
+              <SpoolEntry key={event.id} event={event} />
+            ),
+          )}
         </ol>
       )}
     </section>

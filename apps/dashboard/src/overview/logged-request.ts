@@ -1,19 +1,32 @@
 // A query as the service's events report it: the request of any of its reading procedures.
-import type { AggregateRequest, JsonValue, QueryRequest, ReadRequest } from "@spindl/contracts/client";
+import type {
+  AggregateRequest,
+  JsonValue,
+  QueryRequest,
+  ReadRequest,
+  SqlRequest,
+} from "@spindl/contracts/client";
 import type { Params } from "../address.js";
 import { formatValue } from "../format.js";
 import { describeFilter } from "../spool/filters.js";
 import { paramsOf } from "../spool/view.js";
 
-type Logged = Partial<QueryRequest & AggregateRequest & ReadRequest>;
+type Logged = Partial<QueryRequest & AggregateRequest & ReadRequest & SqlRequest>;
+
+/** An event has only this much of a statement, and then an ellipsis. */
+const LOGGED_SQL_CHARS = 4000;
+
+/** The statement of a request that has one. */
+export const statementOf = (request: JsonValue): string | undefined => (request as Logged).sql;
 
 export function summariseRequest(request: JsonValue): string {
-  const { filters, match, search, group_by, aggregates, column, row, sort_by, sort_order } =
+  const { filters, match, search, group_by, aggregates, column, row, line, sort_by, sort_order } =
     request as Logged;
   const parts = [
     aggregates?.map((aggregate) => `${aggregate.function}(${aggregate.column ?? ""})`).join(", "),
     column,
     row && `record ${row}`,
+    line && `from line ${line}`,
     group_by?.length && `by ${group_by.join(", ")}`,
     filters?.length && `where ${filters.map(describeFilter).join(match === "any" ? " or " : " and ")}`,
     search && `matching “${search}”`,
@@ -23,14 +36,19 @@ export function summariseRequest(request: JsonValue): string {
 }
 
 /** The view that comes nearest to what was asked. */
-export function paramsOfRequest(spool: string, request: JsonValue): Params {
+export function paramsOfRequest(spool: string, procedure: string, request: JsonValue): Params {
+  const { sql, offset, line } = request as Logged;
+  // The beginning of a statement may well run, and give another answer than the model got.
+  if (sql !== undefined)
+    return sql.length > LOGGED_SQL_CHARS ? { sql, cut: "true" } : { sql, offset: offset || undefined };
   const { filters, match, search, columns, sort_by, sort_order, group_by, aggregates, column, row } =
     request as Logged;
   const selection = { spool, filters, match, search };
   if (row !== undefined) return paramsOf({ spool, row });
+  if (procedure === "read") return paramsOf({ spool, tab: "text", search, line });
   const group = group_by?.[0] ?? column;
   if (group === undefined && !group_by)
-    return paramsOf({ ...selection, columns, sort: sort_by, order: sort_order });
+    return paramsOf({ ...selection, tab: "table", columns, sort: sort_by, order: sort_order });
   if (group === undefined) return paramsOf(selection);
   const [first] = aggregates ?? [];
   return paramsOf({

@@ -1,7 +1,7 @@
 import type { Usage } from "@spindl/contracts/client";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
-import { navigate, oneOf, type Params, useParams, wholeNumber } from "../address.js";
+import { currentQuery, navigate, oneOf, type Params, useParams, wholeNumber } from "../address.js";
 import { formatBytes, formatCompact, formatNumber } from "../format.js";
 import { Select } from "../parts/select.js";
 import { Answer } from "../parts/states.js";
@@ -40,6 +40,14 @@ function Figures({ usage, hours }: { usage: Usage; hours: number }): ReactNode {
   );
 }
 
+function change(changes: Params, options?: { replace: boolean }): void {
+  navigate({ ...Object.fromEntries(new URLSearchParams(currentQuery())), ...changes }, options);
+}
+
+function onSearch(search: string, options: { replace: boolean }): void {
+  change({ search: search || undefined, offset: undefined }, options);
+}
+
 export function Overview(): ReactNode {
   const { client } = useSession();
   const params = useParams();
@@ -49,7 +57,7 @@ export function Overview(): ReactNode {
     source_server: params.get("server") ?? undefined,
     source_tool: params.get("tool") ?? undefined,
   };
-  const change = (changes: Params): void => navigate({ ...Object.fromEntries(params), ...changes });
+  const search = params.get("search") || undefined;
   const usage = useQuery({
     queryKey: ["overview", "usage", hours],
     queryFn: ({ signal }) => client.usage({ hours }, { signal }),
@@ -62,8 +70,15 @@ export function Overview(): ReactNode {
       {(data) => (
         <div className="overview">
           <h1 className="visually-hidden">Overview</h1>
-          <Figures usage={data} hours={hours} />
           <div className="stack">
+            <SpoolList
+              request={{ ...source, search, offset: wholeNumber(params.get("offset")) ?? 0 }}
+              onOffset={(offset) => change({ offset })}
+              onSearch={onSearch}
+              onShowAll={() =>
+                change({ server: undefined, tool: undefined, search: undefined, offset: undefined })
+              }
+            />
             <section className="card">
               <header className="row">
                 <h2>Tokens saved</h2>
@@ -77,13 +92,9 @@ export function Overview(): ReactNode {
               </header>
               <SavingsChart byHour={data.by_hour} hours={hours} />
             </section>
-            <SpoolList
-              request={{ ...source, offset: wholeNumber(params.get("offset")) ?? 0 }}
-              onOffset={(offset) => change({ offset })}
-              onShowAll={() => change({ server: undefined, tool: undefined, offset: undefined })}
-            />
           </div>
           <div className="stack">
+            <Figures usage={data} hours={hours} />
             <Sources
               sources={data.by_tool}
               chosen={source}

@@ -3,7 +3,9 @@ import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { formatBytes, formatNumber } from "../format.js";
 import { Link } from "../parts/link.js";
+import { MarkBadges } from "../parts/marks.js";
 import { Pager } from "../parts/pager.js";
+import { SearchBox } from "../parts/search-box.js";
 import { SpoolName } from "../parts/spool-name.js";
 import { Answer, Empty } from "../parts/states.js";
 import { Time } from "../parts/time.js";
@@ -15,9 +17,17 @@ function SpoolRow({ spool }: { spool: SpoolInfo }): ReactNode {
   return (
     <tr>
       <td className="name">
-        <Link to={{ spool: spool.spool_id }}>
-          <SpoolName spool={spool} />
-        </Link>
+        <div className="row">
+          <Link className="clip" to={{ spool: spool.spool_id }}>
+            <SpoolName spool={spool} />
+          </Link>
+          <MarkBadges of={spool} />
+        </div>
+        {spool.label && (
+          <p className="label clip" title={spool.label}>
+            {spool.label}
+          </p>
+        )}
       </td>
       <td className="number">{formatNumber(spool.total_records)}</td>
       <td className="number wide-only">{formatNumber(spool.total_columns)}</td>
@@ -35,10 +45,11 @@ function SpoolRow({ spool }: { spool: SpoolInfo }): ReactNode {
 interface Props {
   request: ListRequest & { offset: number };
   onOffset(offset: number): void;
+  onSearch(search: string, options: { replace: boolean }): void;
   onShowAll(): void;
 }
 
-export function SpoolList({ request, onOffset, onShowAll }: Props): ReactNode {
+export function SpoolList({ request, onOffset, onSearch, onShowAll }: Props): ReactNode {
   const { client, whoami } = useSession();
   const list = useQuery({
     queryKey: ["overview", "list", request],
@@ -46,7 +57,8 @@ export function SpoolList({ request, onOffset, onShowAll }: Props): ReactNode {
     placeholderData: keepPreviousData,
     staleTime: 0,
   });
-  const narrowed = (request.source_server ?? request.source_tool) !== undefined || request.offset > 0;
+  const narrowed =
+    (request.source_server ?? request.source_tool ?? request.search) !== undefined || request.offset > 0;
   const token = whoami.name === null ? "" : " SPOOLER_TOKEN=…";
   const nothing = narrowed ? (
     <Empty title="No spools here" />
@@ -63,6 +75,7 @@ export function SpoolList({ request, onOffset, onShowAll }: Props): ReactNode {
     <section className="card flush spool-list" aria-label="Spools">
       <header className="row">
         <h2>Spools</h2>
+        <SearchBox label="Search spools" search={request.search ?? ""} maxLength={500} onSearch={onSearch} />
         {narrowed && (
           <button type="button" onClick={onShowAll}>
             Show all

@@ -2,9 +2,12 @@ import type { KeyboardEvent } from "react";
 
 const STEPS: Record<string, number> = { ArrowUp: -1, ArrowLeft: -1, ArrowDown: 1, ArrowRight: 1 };
 
-/** Makes a long run of buttons one stop for Tab, within which the arrow keys move. */
-export function arrowKeys(index: number): { tabIndex: number; "data-arrows": true; onKeyDown: typeof move } {
-  return { tabIndex: index === 0 ? 0 : -1, "data-arrows": true, onKeyDown: move };
+/** Makes a long run of buttons one stop for Tab, at the index `stop`, within which the arrow keys move. */
+export function arrowKeys(
+  index: number,
+  stop = 0,
+): { tabIndex: number; "data-arrows": true; onKeyDown: typeof move } {
+  return { tabIndex: index === stop ? 0 : -1, "data-arrows": true, onKeyDown: move };
 }
 
 function move(event: KeyboardEvent<HTMLElement>): void {

@@ -6,6 +6,8 @@ export interface Bar {
   label: string;
   value: number;
   figure: string;
+  /** Of a log's level. */
+  severity?: string;
   chosen?: boolean;
   onClick?(): void;
 }
@@ -17,11 +19,12 @@ export function BarList({ name, bars }: { name: string; bars: Bar[] }): ReactNod
   const share = (amount: number): string => `${(100 * amount) / span}%`;
   return (
     <ol className="bar-list" aria-label={name}>
-      {bars.map(({ key, label, value, figure, chosen, onClick }, index) => (
+      {bars.map(({ key, label, value, figure, severity, chosen, onClick }, index) => (
         <li key={key}>
           <button
             type="button"
             title={label}
+            data-severity={severity}
             aria-pressed={chosen}
             aria-disabled={!onClick}
             onClick={onClick}

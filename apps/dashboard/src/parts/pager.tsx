@@ -2,6 +2,8 @@ import type { ReactNode } from "react";
 import { formatNumber } from "../format.js";
 
 interface Props {
+  /** What is counted, where that is not rows. */
+  noun?: string;
   offset: number;
   shown: number;
   size: number;
@@ -10,7 +12,7 @@ interface Props {
   children?: ReactNode;
 }
 
-export function Pager({ offset, shown, size, total, onOffset, children }: Props): ReactNode {
+export function Pager({ noun, offset, shown, size, total, onOffset, children }: Props): ReactNode {
   // A page of very large records may be short, so the next begins after those that were shown.
   const next = offset + shown;
   const steps = [
@@ -27,7 +29,7 @@ export function Pager({ offset, shown, size, total, onOffset, children }: Props)
   return (
     <nav className="pager row" aria-label="Pages">
       <output className="muted">
-        {formatNumber(offset + 1)}–{formatNumber(next)} of {formatNumber(total)}
+        {noun} {formatNumber(offset + 1)}–{formatNumber(next)} of {formatNumber(total)}
       </output>
       {children}
       {steps.map(({ name, sign, to, possible }) => (

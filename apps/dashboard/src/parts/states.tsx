@@ -58,11 +58,3 @@ export function Answer<Data>({ of, remedy, children }: AnswerProps<Data>): React
     </div>
   );
 }
-
-export function Notes({ notes }: { notes: string[] }): ReactNode {
-  return notes.map((note) => (
-    <p key={note} className="note">
-      {note}
-    </p>
-  ));
-}

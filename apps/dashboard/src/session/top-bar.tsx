@@ -1,4 +1,5 @@
 import { type ReactNode, useLayoutEffect, useState } from "react";
+import { useParams } from "../address.js";
 import { Link } from "../parts/link.js";
 
 const THEME_KEY = "spindl.theme";
@@ -26,12 +27,21 @@ function ThemeSwitch(): ReactNode {
 }
 
 export function TopBar({ children }: { children: ReactNode }): ReactNode {
+  const isSql = useParams().has("sql");
   return (
     <header className="top-bar row">
       <Link to={{}} className="brand row" title="All spools">
         <img src="./icon.svg" alt="" width={24} height={24} />
-        spindl
+        <span>spindl</span>
       </Link>
+      <nav className="sections" aria-label="Sections">
+        <Link to={{}} aria-current={isSql ? undefined : "true"} className="wide-only">
+          Spools
+        </Link>
+        <Link to={{ sql: "" }} aria-current={isSql ? "true" : undefined}>
+          SQL
+        </Link>
+      </nav>
       {children}
       <ThemeSwitch />
     </header>

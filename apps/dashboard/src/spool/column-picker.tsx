@@ -1,14 +1,16 @@
 import { type ReactNode, useState } from "react";
 import { counted } from "../format.js";
+import { describeReading, typeName } from "../readings.js";
+import { profileOf } from "./columns.js";
 import { changeView, useSpool } from "./spool-context.js";
 import { useColumnSearch } from "./use-column-search.js";
 
 export function ColumnPicker(): ReactNode {
-  const { view, columns } = useSpool();
+  const { spool, view, columns } = useSpool();
   const [text, setText] = useState("");
   // Those shown at opening stay on top, so that the list does not move under the pointer.
   const [first] = useState(columns);
-  const { profiles, more } = useColumnSearch(text);
+  const { profiles, more } = useColumnSearch(spool, text);
   const names = new Set([...(text ? [] : first), ...profiles.map(({ name }) => name)]);
   const choose = (chosen?: string[]): void => changeView({ columns: chosen }, { replace: true });
 
@@ -24,6 +26,7 @@ export function ColumnPicker(): ReactNode {
       <ul className="choices">
         {[...names].map((name) => {
           const shown = columns.includes(name);
+          const profile = profiles.find((each) => each.name === name) ?? profileOf(spool, name);
           return (
             <li key={name} className="row">
               <label className="check" title={name}>
@@ -37,6 +40,11 @@ export function ColumnPicker(): ReactNode {
                 />
                 <span className="clip">{name || '""'}</span>
               </label>
+              {profile && (
+                <small className="muted" title={describeReading(profile)}>
+                  {typeName(profile)}
+                </small>
+              )}
               <button
                 type="button"
                 className="quiet"

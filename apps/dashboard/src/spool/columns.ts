@@ -1,17 +1,28 @@
 // What to show first, out of what may be thousands of columns.
-import type { ColumnProfile, SpoolDescription } from "@spindl/contracts/client";
+import type { ColumnProfile, JsonValue, SpoolDescription } from "@spindl/contracts/client";
+import { isNumeric } from "../readings.js";
+import { unitFor } from "./time-bins.js";
 
 const DEFAULT_COLUMNS = 20;
 const MAX_CATEGORY_VALUES = 300;
 const IDENTIFIER = /(^|[._ ])(id|ID|line)$|[a-z]Id$/;
 
-export function isNumeric({ types: [type], numeric_text }: ColumnProfile): boolean {
-  return numeric_text || type === "integer" || type === "number";
+/** A few values, such as ratings or status codes, read better as a list than as bins. */
+export function suitsHistogram(profile: ColumnProfile): boolean {
+  return (isNumeric(profile) || unitFor(profile) !== undefined) && profile.distinct_count > 12;
 }
 
-/** A few numbers, such as ratings or status codes, read better as a list than as bins. */
-export function suitsHistogram(profile: ColumnProfile): boolean {
-  return isNumeric(profile) && profile.distinct_count > 12;
+export function profileOf(spool: SpoolDescription, column?: string): ColumnProfile | undefined {
+  return spool.profiles.find(({ name }) => name === column);
+}
+
+const profilesOf = (spool: SpoolDescription, names: string[]): ColumnProfile[] =>
+  names.flatMap((name) => profileOf(spool, name) ?? []);
+
+/** Whether a value is a log's level for errors or for warnings. */
+export function severityOf(spool: SpoolDescription, column: string, value: JsonValue): string | undefined {
+  if (column !== "level") return undefined;
+  return spool.text_profile?.log?.levels.find(({ level }) => level === value)?.severity;
 }
 
 /** An array is counted and filtered by its elements. */
@@ -41,8 +52,15 @@ export function tellingColumns(spool: SpoolDescription, count = DEFAULT_COLUMNS)
   return spool.profiles.filter((profile) => kept.has(profile));
 }
 
+/** A line's other columns are parts of its text, and its number stands beside it. */
+export function defaultColumns(spool: SpoolDescription): string[] {
+  const profiles = spool.text_profile ? profilesOf(spool, ["level", "text"]) : tellingColumns(spool);
+  return profiles.map(({ name }) => name);
+}
+
 /** Columns to group by: first those with a few values, none of which has nearly all the records. */
 export function categories(spool: SpoolDescription): ColumnProfile[] {
+  if (spool.text_profile?.log) return profilesOf(spool, ["level", "status", "pattern"]);
   const most = Math.min(MAX_CATEGORY_VALUES, spool.total_records / 3);
   const repeating = spool.profiles.filter((profile) => {
     const { name, distinct_count: values } = profile;
@@ -53,12 +71,13 @@ export function categories(spool: SpoolDescription): ColumnProfile[] {
   return ranked(repeating, (profile) => worth(profile, spool) - lopsidedness(profile));
 }
 
-/** The facets that are open at first: two lists and two histograms, in turn. */
+/** The facets that are open at first: two lists and two histograms in turn, or what tells most about a log. */
 export function defaultFacets(spool: SpoolDescription): ColumnProfile[] {
-  const numbers = spool.profiles.filter(
+  const lists = categories(spool);
+  if (spool.text_profile?.log) return [...lists, ...profilesOf(spool, ["time"]).filter(suitsHistogram)];
+  const binned = spool.profiles.filter(
     (profile) => suitsHistogram(profile) && !IDENTIFIER.test(profile.name),
   );
-  const measures = ranked(numbers, (profile) => worth(profile, spool));
-  const lists = categories(spool);
+  const measures = ranked(binned, (profile) => worth(profile, spool));
   return [lists[0], measures[0], lists[1], measures[1]].filter((profile) => profile !== undefined);
 }

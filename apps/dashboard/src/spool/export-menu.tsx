@@ -1,12 +1,10 @@
-import type { ExportRequest } from "@spindl/contracts/client";
+import type { ExportRequest, SqlExportRequest } from "@spindl/contracts/client";
 import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
-import { counted } from "../format.js";
+import { Notes } from "../parts/marks.js";
 import { Popover } from "../parts/popover.js";
 import { Failure } from "../parts/states.js";
 import { SERVICE_URL, useSession } from "../session/session.js";
-import { viewRequestOf } from "./requests.js";
-import { useSpool } from "./spool-context.js";
 
 const FORMATS = [
   ["csv", "CSV"],
@@ -14,27 +12,30 @@ const FORMATS = [
   ["json", "JSON"],
 ] as const;
 
-function Formats({ onDone }: { onDone(): void }): ReactNode {
+interface Props {
+  request: ExportRequest | SqlExportRequest;
+  /** What the file will hold, as a sentence. */
+  contents: string;
+  partial?: string;
+}
+
+function Formats({ request, contents, partial, onDone }: Props & { onDone(): void }): ReactNode {
   const { client } = useSession();
-  const { view } = useSpool();
   const download = useMutation({
-    mutationFn: (format: ExportRequest["format"]) => client.link({ ...viewRequestOf(view), format }),
+    mutationFn: (format: ExportRequest["format"]) => client.link({ ...request, format }),
     // With a signed link the browser streams the file to disk, and the page never holds it.
     onSuccess({ path }) {
       Object.assign(document.createElement("a"), { href: SERVICE_URL + path, download: "" }).click();
       onDone();
     },
   });
-  const narrowed = view.filters.length > 0 || view.search !== "";
   return (
     <>
-      <p className="muted">
-        Every {narrowed && "matching "}record, with{" "}
-        {view.columns ? `the ${counted(view.columns.length, "chosen column")}` : "all columns"}.
-      </p>
-      <div className="row">
+      <p className="muted">{contents}</p>
+      <Notes partial={partial} />
+      <div className="row" aria-busy={download.isPending}>
         {FORMATS.map(([format, name]) => (
-          <button key={format} type="button" onClick={() => download.mutate(format)}>
+          <button key={format} type="button" onClick={() => download.isPending || download.mutate(format)}>
             {name}
           </button>
         ))}
@@ -44,6 +45,6 @@ function Formats({ onDone }: { onDone(): void }): ReactNode {
   );
 }
 
-export function ExportMenu(): ReactNode {
-  return <Popover label="Export">{(close) => <Formats onDone={close} />}</Popover>;
+export function ExportMenu(props: Props): ReactNode {
+  return <Popover label="Export">{(close) => <Formats {...props} onDone={close} />}</Popover>;
 }

@@ -1,31 +1,43 @@
 import type { ColumnProfile } from "@spindl/contracts/client";
 import { type ReactNode, useState } from "react";
 import { counted } from "../format.js";
+import { SidePanel } from "../parts/side-panel.js";
+import { describeReading, isNumeric, typeName } from "../readings.js";
 import { defaultFacets, suitsHistogram } from "./columns.js";
 import { HistogramFacet } from "./histogram-facet.js";
-import { useSpool } from "./spool-context.js";
+import { canNarrow, useSpool } from "./spool-context.js";
+import { unitFor } from "./time-bins.js";
+import { TimeFacet } from "./time-facet.js";
 import { useColumnSearch } from "./use-column-search.js";
 import { ValuesFacet } from "./values-facet.js";
+
+function Counts({ profile }: { profile: ColumnProfile }): ReactNode {
+  const { view } = useSpool();
+  if (!suitsHistogram(profile)) return <ValuesFacet profile={profile} />;
+  if (isNumeric(profile)) return <HistogramFacet profile={profile} />;
+  const unit = unitFor(profile, canNarrow(view) ? view.filters : []);
+  return unit ? <TimeFacet profile={profile} unit={unit} /> : <ValuesFacet profile={profile} />;
+}
 
 /** Asks the service only while it is open. */
 function Facet({ profile, openAtFirst }: { profile: ColumnProfile; openAtFirst: boolean }): ReactNode {
   const [open, setOpen] = useState(openAtFirst);
-  const Body = suitsHistogram(profile) ? HistogramFacet : ValuesFacet;
   return (
     <details className="facet" open={open} onToggle={(event) => setOpen(event.currentTarget.open)}>
       <summary title={profile.name}>
         <span className="clip">{profile.name || '""'}</span>{" "}
-        <small className="muted">{profile.types[0] ?? "null"}</small>
+        <small className="muted">{typeName(profile)}</small>
       </summary>
-      {open && <Body profile={profile} />}
+      {open && <Counts profile={profile} />}
+      {open && profile.reading && <p className="hint">{describeReading(profile)}</p>}
     </details>
   );
 }
 
 function FacetList(): ReactNode {
-  const { spool } = useSpool();
+  const { spool, view } = useSpool();
   const [text, setText] = useState("");
-  const { profiles, more } = useColumnSearch(text);
+  const { profiles, more } = useColumnSearch(spool, text);
   const leading = text ? [] : defaultFacets(spool);
   const others = profiles.filter(({ name }) => !leading.some((profile) => profile.name === name));
   return (
@@ -37,6 +49,7 @@ function FacetList(): ReactNode {
         value={text}
         onChange={(event) => setText(event.target.value)}
       />
+      {!canNarrow(view) && <p className="hint">To filter by a click here, choose “match all”.</p>}
       {[...leading, ...others].map((profile) => (
         <Facet key={profile.name} profile={profile} openAtFirst={leading.includes(profile)} />
       ))}
@@ -47,14 +60,9 @@ function FacetList(): ReactNode {
 }
 
 export function Facets(): ReactNode {
-  // On a narrow screen the facets lie above the table, and would push it out of sight.
-  const [open, setOpen] = useState(() => matchMedia("(min-width: 860px)").matches);
   return (
-    <details className="card facets" open={open} onToggle={(event) => setOpen(event.currentTarget.open)}>
-      <summary>
-        <h2>Facets</h2>
-      </summary>
-      {open && <FacetList />}
-    </details>
+    <SidePanel title="Facets">
+      <FacetList />
+    </SidePanel>
   );
 }

@@ -2,7 +2,9 @@ import { OPERATORS } from "@spindl/contracts";
 import type { Filter } from "@spindl/contracts/client";
 import { type ReactNode, useState } from "react";
 import { Select } from "../parts/select.js";
+import { describeReading } from "../readings.js";
 import { ColumnInput } from "./column-input.js";
+import { profileOf } from "./columns.js";
 import { OPERATOR_SIGNS, readFilter, spellFilter } from "./filters.js";
 import { useSpool } from "./spool-context.js";
 import { OPERATOR_NAMES } from "./view.js";
@@ -20,7 +22,7 @@ export function FilterForm({
   const [column, setColumn] = useState(filter?.column ?? "");
   const [operator, setOperator] = useState(filter?.operator ?? "eq");
   const [text, setText] = useState(filter ? spellFilter(filter) : "");
-  const profile = spool.profiles.find(({ name }) => name === column);
+  const profile = profileOf(spool, column);
   const { takes, meaning } = OPERATORS[operator];
 
   return (
@@ -28,7 +30,10 @@ export function FilterForm({
       className="stack"
       onSubmit={(event) => {
         event.preventDefault();
-        onApply(readFilter(column, operator, text, profile));
+        // A value that was not edited keeps its type, and so its meaning.
+        const isUnchanged =
+          filter?.column === column && filter.operator === operator && spellFilter(filter) === text;
+        onApply(isUnchanged ? filter : readFilter(column, operator, text, profile));
       }}
     >
       <ColumnInput
@@ -56,6 +61,12 @@ export function FilterForm({
             onChange={(event) => setText(event.target.value)}
           />
         </label>
+      )}
+      {profile?.reading && (
+        <p className="hint">
+          {describeReading(profile)}{" "}
+          {profile.period && `From ${profile.period.min} to ${profile.period.max}.`}
+        </p>
       )}
       <button type="submit" className="primary">
         Apply

@@ -2,7 +2,8 @@ import type { Filter } from "@spindl/contracts/client";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { hrefOf } from "../address.js";
-import { readFilter, spellFilter, toggleValue, withBin } from "./filters.js";
+import { readFilter, spellFilter, toggleValue } from "./filters.js";
+import { withRange } from "./ranges.js";
 import { paramsOf, viewOf } from "./view.js";
 
 const awkward = fc.constantFrom("", " a", "a, b", '"', '"x"', "true", "12", "00501", "a\\", "x\ny", "é&=#+");
@@ -47,10 +48,29 @@ test("clicks on a facet add and remove values, and null stands alone", () => {
   expect(click(null, "a", "a")).toEqual([]);
 });
 
-test("the last bin within a bin does not take in the value at its open end", () => {
-  const outer = withBin([], "c", { from: 0, to: 10, count: 5 }, false);
-  expect(withBin(outer, "c", { from: 9, to: 10, count: 1 }, true)).toEqual([
-    { column: "c", operator: "gte", value: 9 },
-    { column: "c", operator: "lt", value: 10 },
-  ]);
+test("a bin's bounds take the place of earlier ones only where that changes no record", () => {
+  const signs = { gt: [1], gte: [0, 1], lt: [-1], lte: [-1, 0] };
+  const bound = fc.record({
+    column: fc.constantFrom("a", "b"),
+    operator: fc.constantFrom("gt", "gte", "lt", "lte"),
+    value: fc.nat(4),
+  });
+  const records = Array.from({ length: 81 }, (_, index) => ({
+    a: (index % 9) / 2,
+    b: Math.floor(index / 9) / 2,
+  }));
+  const matching = (filters: Filter[]) =>
+    records.filter((record) =>
+      filters.every(({ column, operator, value }) =>
+        signs[operator as "gt"].includes(Math.sign(record[column as "a"] - Number(value))),
+      ),
+    );
+  const property = fc.property(fc.array(bound, { maxLength: 3 }), bound, (earlier, added) => {
+    expect(matching(withRange(earlier, [added]))).toEqual(matching([...earlier, added]));
+  });
+  fc.assert(property, SEEDED);
+
+  const from = (value: string): Filter[] => [{ column: "day", operator: "gte", value }];
+  expect(withRange(from("2024-01-01"), from("2024-03-01"))).toEqual(from("2024-03-01"));
+  expect(withRange(from("15/03/2024"), from("2024-03-01"))).toHaveLength(2);
 });

@@ -2,7 +2,6 @@ import { isJsonObject, OPERATORS, type Operator, parseNumber } from "@spindl/con
 import {
   type ColumnProfile,
   type Filter,
-  type HistogramAnswer,
   type JsonValue,
   parseJson,
   stringifyJson,
@@ -37,11 +36,14 @@ const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?$/i;
 const QUOTED = /^"(?:[^"\\\p{Cc}]|\\["\\/bfnrt]|\\u[\da-fA-F]{4})*"$/u;
 const LIST_ITEM = /\s*"(?:[^"\\]|\\.)*"\s*(?=,|$)|[^,]+/g;
 
-/** Typed text is a number or a boolean if it spells one, unless it is quoted or its column holds only text. */
+/**
+ * Typed text is a number or a boolean if it spells one, unless it is quoted or its column holds only text.
+ * The service then reads it as it reads that column, in which `1.234` may be over a thousand.
+ */
 function readValue(typed: string, profile?: ColumnProfile): JsonValue {
   const text = typed.trim();
   if (QUOTED.test(text)) return parseJson(text);
-  if (profile?.types.join() === "string" && !profile.numeric_text) return text;
+  if (profile?.types.join() === "string") return text;
   if (NUMBER.test(text)) return parseNumber(text);
   return text === "true" || text === "false" ? text === "true" : text;
 }
@@ -99,20 +101,4 @@ export function toggleValue(filters: Filter[], column: string, value: JsonValue)
   const rest = picked.filter((each) => stringifyJson(each) !== stringifyJson(value));
   if (rest.length < picked.length) return withValues(filters, column, rest);
   return withValues(filters, column, value === null || picked.includes(null) ? [value] : [...picked, value]);
-}
-
-/** Narrows to one bin, in place of the range that an earlier click chose. */
-export function withBin(
-  filters: Filter[],
-  column: string,
-  bin: HistogramAnswer["bins"][number],
-  last: boolean,
-): Filter[] {
-  const isRange = (filter: Filter): boolean =>
-    filter.column === column && ["gte", "lt", "lte"].includes(filter.operator ?? "eq");
-  const others = filters.filter((filter) => !isRange(filter));
-  // The last bin includes its end, which an earlier `lt` on that end must go on excluding.
-  const ends = last ? filters.filter((filter) => isRange(filter) && filter.operator !== "gte") : [];
-  const end: Filter = { column, operator: last ? "lte" : "lt", value: bin.to };
-  return [...others, { column, operator: "gte", value: bin.from }, ...(ends.length > 0 ? ends : [end])];
 }

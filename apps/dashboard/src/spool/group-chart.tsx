@@ -1,17 +1,25 @@
 import { AGGREGATE_FUNCTIONS, isJsonNumber } from "@spindl/contracts";
-import { type AggregateRequest, type JsonValue, stringifyJson } from "@spindl/contracts/client";
+import {
+  type AggregateRequest,
+  type ColumnProfile,
+  type JsonValue,
+  stringifyJson,
+} from "@spindl/contracts/client";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
-import { counted, formatNumber, formatValue } from "../format.js";
+import { counted, formatValue } from "../format.js";
 import { BarList } from "../parts/bar-list.js";
 import { Select } from "../parts/select.js";
-import { Answer, Empty, Notes } from "../parts/states.js";
+import { Answer, Empty } from "../parts/states.js";
+import { describeReading, formatAmount, groupName } from "../readings.js";
 import { useSession } from "../session/session.js";
+import { AnswerNotes } from "./answer-notes.js";
 import { ColumnInput } from "./column-input.js";
+import { profileOf } from "./columns.js";
 import { canFilterBy, withValues } from "./filters.js";
 import { NoMatch } from "./no-match.js";
 import { chartRequestOf, keyOf } from "./requests.js";
-import { changeView, useSpool } from "./spool-context.js";
+import { canNarrow, changeView, narrowing, useSpool } from "./spool-context.js";
 import { MEASURES } from "./view.js";
 
 /** Applies a reference once it is whole: picked from the list, entered, or left. */
@@ -40,15 +48,18 @@ function ChartColumn({ label, name }: { label: string; name: "group" | "of" }): 
   );
 }
 
-function formatMeasure(value: JsonValue): string {
+function formatMeasure(value: JsonValue, profile?: ColumnProfile): string {
   return typeof value === "number" || typeof value === "bigint"
-    ? formatNumber(value)
+    ? formatAmount(value, profile)
     : formatValue(value, 30);
 }
 
 function Groups({ request }: { request: AggregateRequest }): ReactNode {
   const { client } = useSession();
-  const { filters } = useSpool().view;
+  const { spool, view } = useSpool();
+  const grouped = profileOf(spool, view.group);
+  const measured = profileOf(spool, view.of);
+  const isCount = view.measure.startsWith("count");
   const answer = useQuery({
     queryKey: keyOf("aggregate", request),
     queryFn: ({ signal }) => client.aggregate(request, { signal }),
@@ -60,22 +71,30 @@ function Groups({ request }: { request: AggregateRequest }): ReactNode {
         if (results.length === 0) return <NoMatch />;
         const bars = results.map(({ [group]: value = null, [measure]: amount = null }) => ({
           key: stringifyJson(value),
-          label: formatValue(value),
+          label: groupName(value, grouped),
           value: isJsonNumber(amount) ? Number(amount) : 0,
-          figure: formatMeasure(amount),
+          figure: formatMeasure(amount, isCount ? undefined : measured),
           onClick: canFilterBy(value)
-            ? () => changeView({ tab: "table", filters: withValues(filters, group, [value]) })
+            ? narrowing(view, withValues(view.filters, group, [value]), { tab: "table" })
             : undefined,
         }));
         return (
           <>
-            <Notes notes={notes} />
+            <AnswerNotes notes={notes} />
             <div className="groups stack">
               <BarList name="Groups" bars={bars} />
               <p className="muted">
                 {results.length < total_groups && `The top ${results.length} of `}
-                {counted(total_groups, "group")}. Choose one to see its records.
+                {counted(total_groups, "group")}. {canNarrow(view) && "Choose one to see its records."}
               </p>
+              {[...new Set([grouped, measured])].map(
+                (profile) =>
+                  profile?.reading && (
+                    <p key={profile.name} className="hint">
+                      {profile.name}: {describeReading(profile)}
+                    </p>
+                  ),
+              )}
             </div>
           </>
         );

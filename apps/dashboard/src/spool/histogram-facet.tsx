@@ -4,20 +4,23 @@ import type { ReactNode } from "react";
 import { counted, formatNumber } from "../format.js";
 import { ColumnChart } from "../parts/column-chart.js";
 import { Answer } from "../parts/states.js";
+import { formatAmount } from "../readings.js";
 import { useSession } from "../session/session.js";
-import { withBin } from "./filters.js";
+import { withRange } from "./ranges.js";
 import { keyOf, selectionOf } from "./requests.js";
-import { changeView, useSpool } from "./spool-context.js";
+import { narrowing, useSpool } from "./spool-context.js";
 
-export function HistogramFacet({ profile: { name: column } }: { profile: ColumnProfile }): ReactNode {
+export function HistogramFacet({ profile }: { profile: ColumnProfile }): ReactNode {
   const { client } = useSession();
   const { view } = useSpool();
+  const column = profile.name;
   const request = { ...selectionOf(view), column };
   const answer = useQuery({
     queryKey: keyOf("histogram", request),
     queryFn: ({ signal }) => client.histogram(request, { signal }),
     placeholderData: keepPreviousData,
   });
+  const amount = (value: number): string => formatAmount(value, profile);
 
   return (
     <Answer of={answer}>
@@ -25,22 +28,23 @@ export function HistogramFacet({ profile: { name: column } }: { profile: ColumnP
         const [first, last] = [bins[0], bins.at(-1)];
         if (!first || !last) return <p className="muted">No numbers</p>;
         const total = bins.reduce((sum, { count }) => sum + count, 0);
-        // A range is two filters, which mean nothing unless both must hold.
-        const canNarrow = view.match === "all" || view.filters.length < 2;
-        const columns = bins.map((bin, index) => ({
-          key: index,
-          value: bin.count,
-          label: `${formatNumber(bin.from)} to ${formatNumber(bin.to)}: ${formatNumber(bin.count)}`,
-          onClick:
-            canNarrow && bin.count > 0
-              ? () => changeView({ match: "all", filters: withBin(view.filters, column, bin, bin === last) })
-              : undefined,
-        }));
+        const columns = bins.map((bin, index) => {
+          const filters = withRange(view.filters, [
+            { column, operator: "gte", value: bin.from },
+            { column, operator: bin === last ? "lte" : "lt", value: bin.to },
+          ]);
+          return {
+            key: index,
+            value: bin.count,
+            label: `${amount(bin.from)} to ${amount(bin.to)}: ${formatNumber(bin.count)}`,
+            onClick: bin.count > 0 ? narrowing(view, filters) : undefined,
+          };
+        });
         return (
           <ColumnChart
             name={`Histogram of ${column}`}
             columns={columns}
-            ticks={[first.from, last.to].map(formatNumber)}
+            ticks={[first.from, last.to].map(amount)}
             caption={counted(total, "number")}
           />
         );

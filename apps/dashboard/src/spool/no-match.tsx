@@ -8,7 +8,7 @@ export function ResetButton(): ReactNode {
   const { spool, tab } = useSpool().view;
   return (
     <button type="button" onClick={() => navigate(paramsOf({ spool, tab }))}>
-      Show all records
+      {tab === "text" ? "Show the whole text" : "Show all records"}
     </button>
   );
 }

@@ -1,37 +1,16 @@
 import { parseJson, stringifyJson } from "@spindl/contracts/client";
 import { useQuery } from "@tanstack/react-query";
-import { type ReactNode, useEffect, useRef, useState } from "react";
-import { counted } from "../format.js";
-import { CopyButton } from "../parts/copy-button.js";
-import { Answer } from "../parts/states.js";
+import type { ReactNode } from "react";
+import { JsonDialog } from "../parts/json-dialog.js";
+import { Link } from "../parts/link.js";
+import { Failure, Loading } from "../parts/states.js";
 import { useSession } from "../session/session.js";
 import { changeView, useSpool } from "./spool-context.js";
-
-/** Laying out megabytes of text would freeze the page, so a large record is shown a part at a time. */
-const PART_CHARS = 200_000;
-/** In indented JSON: the key at the start of a line. */
-const KEY = /^( *"[^"\\]*(?:\\.[^"\\]*)*")(?=:)/m;
-
-function Json({ text }: { text: string }): ReactNode {
-  const [length, setLength] = useState(PART_CHARS);
-  const pieces = text.slice(0, length).split(KEY);
-  return (
-    <>
-      <pre>{pieces.map((piece, index) => (index % 2 === 1 ? <b key={index}>{piece}</b> : piece))}</pre>
-      {text.length > length && (
-        <button type="button" onClick={() => setLength(length * 2)}>
-          Show more ({counted(text.length - length, "character")} left)
-        </button>
-      )}
-    </>
-  );
-}
+import { paramsOfLine } from "./view.js";
 
 export function RecordDialog({ row }: { row: number }): ReactNode {
   const { client } = useSession();
-  const { spool_id } = useSpool().spool;
-  const dialog = useRef<HTMLDialogElement>(null);
-  useEffect(() => dialog.current?.showModal(), []);
+  const { spool_id, partial, text_profile } = useSpool().spool;
   const record = useQuery({
     queryKey: ["record", spool_id, row],
     async queryFn({ signal }) {
@@ -46,21 +25,20 @@ export function RecordDialog({ row }: { row: number }): ReactNode {
   });
 
   return (
-    <dialog
-      ref={dialog}
-      className="record"
-      aria-label={`Record ${row}`}
-      closedby="any"
+    <JsonDialog
+      title={`Record ${row}`}
+      json={record.data}
+      partial={partial}
+      action={
+        text_profile && (
+          <Link className="button" to={paramsOfLine(spool_id, row)}>
+            Show in the text
+          </Link>
+        )
+      }
       onClose={() => changeView({ row: undefined })}
     >
-      <header className="row">
-        <h2>Record {row}</h2>
-        {record.data && <CopyButton text={record.data}>Copy JSON</CopyButton>}
-        <button type="button" onClick={() => dialog.current?.close()}>
-          Close
-        </button>
-      </header>
-      <Answer of={record}>{(text) => <Json text={text} />}</Answer>
-    </dialog>
+      {record.error ? <Failure of={record} /> : <Loading />}
+    </JsonDialog>
   );
 }

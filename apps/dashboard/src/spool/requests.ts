@@ -2,6 +2,7 @@
 import {
   type AggregateRequest,
   type QueryRequest,
+  type ReadRequest,
   stringifyJson,
   type ViewRequest,
 } from "@spindl/contracts/client";
@@ -9,6 +10,7 @@ import type { OpenSpool } from "./spool-context.js";
 import type { View } from "./view.js";
 
 const CHART_GROUPS = 25;
+export const PAGE_LINES = 500;
 
 type Selection = Pick<ViewRequest, "spool_id" | "filters" | "match" | "search">;
 
@@ -42,6 +44,13 @@ export function chartRequestOf(view: View): AggregateRequest | undefined {
     alias: group === measure ? `${measure}_` : measure,
   };
   return { ...selectionOf(view), group_by: [group], aggregates: [aggregate], limit: CHART_GROUPS };
+}
+
+/** A search's matches, or else a page of lines: the one with the chosen line, if there is one. */
+export function readRequestOf({ spool, search, context, offset, line }: View): ReadRequest {
+  if (search) return { spool_id: spool, search, context, offset: offset || undefined };
+  const skipped = line === undefined ? offset : Math.floor((line - 1) / PAGE_LINES) * PAGE_LINES;
+  return { spool_id: spool, line: skipped + 1, lines: PAGE_LINES };
 }
 
 /** The cache hashes keys with `JSON.stringify`, which refuses the bigint that a filter may hold. */

@@ -1,15 +1,16 @@
 import { isJsonNumber, ROW_COLUMN } from "@spindl/contracts";
-import type { JsonValue, QueryAnswer, Row } from "@spindl/contracts/client";
+import type { ColumnProfile, JsonValue, QueryAnswer, Row } from "@spindl/contracts/client";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { type ColumnDef, getCoreRowModel, useReactTable } from "@tanstack/react-table";
 import { type ReactNode, useEffect, useMemo, useRef } from "react";
-import { formatValue } from "../format.js";
-import { arrowKeys } from "../parts/arrow-keys.js";
+import { Cell, GridRow } from "../parts/grid-row.js";
 import { Pager } from "../parts/pager.js";
 import { Select } from "../parts/select.js";
-import { Answer, Notes } from "../parts/states.js";
+import { Answer } from "../parts/states.js";
+import { describeReading, isMissing, isNumeric, typeName } from "../readings.js";
 import { useSession } from "../session/session.js";
-import { isNumeric } from "./columns.js";
+import { AnswerNotes } from "./answer-notes.js";
+import { profileOf, severityOf } from "./columns.js";
 import { NoMatch, ResetButton } from "./no-match.js";
 import { keyOf, pageRequestOf } from "./requests.js";
 import { changeView, useSpool } from "./spool-context.js";
@@ -17,15 +18,25 @@ import { PAGE_SIZES } from "./view.js";
 
 const ORDERS = { asc: "ascending", desc: "descending" } as const;
 
-function Cell({ value, numeric }: { value: JsonValue; numeric: boolean }): ReactNode {
-  const text = value === "" ? "" : formatValue(value);
+interface ShownColumn {
+  name: string;
+  /** A path or a function has none. */
+  profile?: ColumnProfile;
+  numeric: boolean;
+}
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a colour code begins with the escape character
+const COLOUR_CODE = /\u001b\[[\d;]*m/g;
+
+function RecordCell({ name, profile, value, numeric }: ShownColumn & { value: JsonValue }): ReactNode {
+  const { spool } = useSpool();
   return (
-    <td
-      className={[numeric && "number", value === null && "faint"].filter(Boolean).join(" ")}
-      title={text.length > 30 ? text : undefined}
-    >
-      {text}
-    </td>
+    <Cell
+      value={spool.text_profile && typeof value === "string" ? value.replace(COLOUR_CODE, "") : value}
+      numeric={numeric}
+      missing={isMissing(value, profile)}
+      severity={severityOf(spool, name, value)}
+    />
   );
 }
 
@@ -61,28 +72,32 @@ function Grid({ page }: { page: QueryAnswer }): ReactNode {
       changeView({ sort: next && names[Number(next.id)], order: next?.desc ? "desc" : "asc" });
     },
   });
-  const numeric = names.map((name) => {
-    const profile = spool.profiles.find((each) => each.name === name);
-    return profile ? isNumeric(profile) : isJsonNumber(page.results[0]?.[name]);
+  const shown = names.map((name): ShownColumn => {
+    const profile = profileOf(spool, name);
+    const numeric = profile ? isNumeric(profile) : page.results.some((row) => isJsonNumber(row[name]));
+    return { name, profile, numeric };
   });
   useEffect(() => void scroller.current?.scrollTo({ top: 0 }), [page]);
 
   return (
-    <div ref={scroller} className="grid" data-shape={spool.shape}>
+    <div ref={scroller} className="grid" data-shape={spool.text_profile && "text"}>
       <table>
         <thead>
           <tr>
             <th className="number">#</th>
             {table.getAllColumns().map((column, index) => {
               const order = column.getIsSorted();
+              const { name, profile, numeric } = shown[index] as ShownColumn;
               return (
                 <th
                   key={column.id}
-                  className={numeric[index] ? "number" : undefined}
+                  className={numeric ? "number" : undefined}
+                  data-reading={profile?.reading && typeName(profile)}
+                  title={profile && describeReading(profile)}
                   aria-sort={order ? ORDERS[order] : undefined}
                 >
-                  <button type="button" title={names[index]} onClick={column.getToggleSortingHandler()}>
-                    <span className="clip">{names[index] || '""'}</span>
+                  <button type="button" title={name} onClick={column.getToggleSortingHandler()}>
+                    <span className="clip">{name || '""'}</span>
                   </button>
                 </th>
               );
@@ -91,22 +106,17 @@ function Grid({ page }: { page: QueryAnswer }): ReactNode {
         </thead>
         <tbody>
           {table.getRowModel().rows.map((row, place) => (
-            // Dragging to select some text is not a click on its record.
-            <tr
+            <GridRow
               key={row.id}
-              onClick={({ detail }) =>
-                (detail === 0 || !getSelection()?.toString()) && changeView({ row: Number(row.id) })
-              }
+              noun="record"
+              number={Number(row.id)}
+              place={place}
+              onOpen={() => changeView({ row: Number(row.id) })}
             >
-              <th className="number">
-                <button type="button" aria-label={`Open record ${row.id}`} {...arrowKeys(place)}>
-                  {row.id}
-                </button>
-              </th>
-              {row.getAllCells().map((cell, index) => (
-                <Cell key={cell.id} value={cell.getValue<JsonValue>()} numeric={numeric[index] === true} />
+              {shown.map((column, index) => (
+                <RecordCell key={index} {...column} value={row.getValue<JsonValue>(String(index))} />
               ))}
-            </tr>
+            </GridRow>
           ))}
         </tbody>
       </table>
@@ -128,7 +138,7 @@ export function RowsTable(): ReactNode {
     <Answer of={page} remedy={<ResetButton />}>
       {(data) => (
         <>
-          <Notes notes={data.notes} />
+          <AnswerNotes notes={data.notes} />
           {data.results.length === 0 ? (
             <NoMatch />
           ) : (

@@ -1,11 +1,11 @@
-import type { SpoolDescription } from "@spindl/contracts/client";
+import type { Filter, SpoolDescription } from "@spindl/contracts/client";
 import { createContext, useContext } from "react";
-import { navigate } from "../address.js";
-import { paramsOf, type View, viewOf } from "./view.js";
+import { currentQuery, navigate } from "../address.js";
+import { paramsOf, type Tab, type View, viewOf } from "./view.js";
 
 export interface OpenSpool {
   spool: SpoolDescription;
-  view: View;
+  view: View & { tab: Tab };
   /** The table's columns, chosen or not. */
   columns: string[];
 }
@@ -21,6 +21,14 @@ export function useSpool(): OpenSpool {
 /** Whatever changes which rows are shown, or their order, leads back to the first page. */
 export function changeView(changes: Partial<View>, options?: { replace: boolean }): void {
   const reorders = ["filters", "match", "search", "sort", "size"].some((name) => name in changes);
-  const view = viewOf(new URLSearchParams(location.search));
-  navigate(paramsOf({ ...view, ...(reorders && { offset: 0 }), ...changes }), options);
+  const view = viewOf(new URLSearchParams(currentQuery()));
+  navigate(paramsOf({ ...view, ...(reorders && { offset: 0, line: undefined }), ...changes }), options);
+}
+
+/** Filters cannot say "any of these, and also that", so no click can narrow a view that matches any of several. */
+export const canNarrow = ({ match, filters }: View): boolean => match === "all" || filters.length < 2;
+
+/** The click that shows the records which a bar counts, where filters can say that. */
+export function narrowing(view: View, filters: Filter[], changes?: Partial<View>): (() => void) | undefined {
+  return canNarrow(view) ? () => changeView({ ...changes, match: "all", filters }) : undefined;
 }

@@ -3,26 +3,36 @@ import type { ReactNode } from "react";
 import { counted, formatBytes, sourceName } from "../format.js";
 import { CopyButton } from "../parts/copy-button.js";
 import { Link } from "../parts/link.js";
+import { MarkBadges, Notes } from "../parts/marks.js";
 import { SpoolName } from "../parts/spool-name.js";
 import { Time } from "../parts/time.js";
 import { useSession } from "../session/session.js";
 import { ExportMenu } from "./export-menu.js";
-import { chartRequestOf, pageRequestOf } from "./requests.js";
+import { firstStatement } from "./first-statement.js";
+import { chartRequestOf, pageRequestOf, readRequestOf, viewRequestOf } from "./requests.js";
 import { type OpenSpool, useSpool } from "./spool-context.js";
+import type { View } from "./view.js";
 import { WriteActions } from "./write-actions.js";
 
 /** The MCP call through which a model would ask for what is on screen. */
 function toolCallOf(open: OpenSpool): string {
-  const chart = open.view.tab === "chart" && chartRequestOf(open.view);
-  const tool = chart ? "spooler_aggregate" : "spooler_query";
-  const name = `${open.spool.tool_prefix ?? ""}${tool}`;
-  return stringifyJson({ name, arguments: chart || pageRequestOf(open) }, 2);
+  const { spool, view } = open;
+  const call = (tool: string, request: object): string =>
+    stringifyJson({ name: `${spool.tool_prefix ?? ""}${tool}`, arguments: request }, 2);
+  if (view.tab === "text") return call("spooler_read", readRequestOf(view));
+  const chart = view.tab === "chart" && chartRequestOf(view);
+  return chart ? call("spooler_aggregate", chart) : call("spooler_query", pageRequestOf(open));
+}
+
+function exportContents({ filters, search, columns }: View): string {
+  const records = filters.length > 0 || search !== "" ? "matching record" : "record";
+  return `Every ${records}, with ${columns ? `the ${counted(columns.length, "chosen column")}` : "all columns"}.`;
 }
 
 export function SpoolHeader(): ReactNode {
   const { whoami } = useSession();
   const open = useSpool();
-  const { spool } = open;
+  const { spool, view, columns } = open;
   return (
     <header className="spool-header row">
       <title>{`${sourceName(spool)} · spindl`}</title>
@@ -33,8 +43,9 @@ export function SpoolHeader(): ReactNode {
           </Link>{" "}
           <span className="muted">›</span> <SpoolName spool={spool} />
         </h1>
+        {spool.label && <p className="label">{spool.label}</p>}
         <ul className="facts muted">
-          <li>{counted(spool.total_records, "record")}</li>
+          <li>{counted(spool.total_records, spool.text_profile ? "line" : "record")}</li>
           <li>{counted(spool.total_columns, "column")}</li>
           <li>{formatBytes(spool.bytes)}</li>
           <li>
@@ -54,23 +65,25 @@ export function SpoolHeader(): ReactNode {
           </li>
           {spool.sources?.map((source, index) => (
             <li key={index}>
-              <Link to={{ spool: source }}>{index === 0 ? "left" : "right"} source</Link>
+              from <Link to={{ spool: source }}>{source}</Link>
             </li>
           ))}
-          {spool.untrusted && (
-            <li>
-              <span className="badge warning" title="The source marked this data as not to be obeyed.">
-                untrusted
-              </span>
+          {(spool.partial || spool.untrusted) && (
+            <li className="row">
+              <MarkBadges of={spool} />
             </li>
           )}
         </ul>
       </div>
       <div className="row">
+        <Link className="button" to={{ sql: firstStatement(spool, columns) }}>
+          Query with SQL
+        </Link>
         <CopyButton text={toolCallOf(open)}>Copy as tool call</CopyButton>
-        <ExportMenu />
+        <ExportMenu request={viewRequestOf(view)} contents={exportContents(view)} partial={spool.partial} />
         {whoami.role !== "read" && <WriteActions />}
       </div>
+      <Notes partial={spool.partial} notes={spool.notes} />
     </header>
   );
 }

@@ -1,16 +1,21 @@
 import type { ReactNode } from "react";
 import { Popover } from "../parts/popover.js";
+import { SearchBox } from "../parts/search-box.js";
 import { Select } from "../parts/select.js";
 import { ColumnPicker } from "./column-picker.js";
 import { FilterForm } from "./filter-form.js";
 import { describeFilter } from "./filters.js";
-import { SearchBox } from "./search-box.js";
 import { changeView, useSpool } from "./spool-context.js";
+import { TABS, type Tab } from "./view.js";
 
-const TABS = [
-  ["table", "Table"],
-  ["chart", "Chart"],
-] as const;
+const TAB_NAMES: Record<Tab, string> = { text: "Text", table: "Table", chart: "Chart" };
+
+/** An offset counts lines or matches in the text, and records in the table. */
+function changeTab(from: Tab, tab: Tab): void {
+  changeView([from, tab].includes("text") ? { tab, offset: 0, line: undefined } : { tab });
+}
+
+const onSearch = (search: string, options: { replace: boolean }): void => changeView({ search }, options);
 
 function FilterChips(): ReactNode {
   const { filters, match } = useSpool().view;
@@ -54,26 +59,38 @@ function FilterChips(): ReactNode {
 
 export function Toolbar(): ReactNode {
   const { spool, view, columns } = useSpool();
+  const isText = view.tab === "text";
   return (
     <header className="toolbar row">
       <div className="segments">
-        {TABS.map(([tab, name]) => (
-          <button key={tab} type="button" aria-pressed={view.tab === tab} onClick={() => changeView({ tab })}>
-            {name}
+        {TABS.filter((tab) => tab !== "text" || spool.text_profile).map((tab) => (
+          <button
+            key={tab}
+            type="button"
+            aria-pressed={view.tab === tab}
+            onClick={() => changeTab(view.tab, tab)}
+          >
+            {TAB_NAMES[tab]}
           </button>
         ))}
       </div>
-      <SearchBox />
-      <Popover label="Add filter">
-        {(close) => (
-          <FilterForm
-            onApply={(filter) => {
-              changeView({ filters: [...view.filters, filter] });
-              close();
-            }}
-          />
-        )}
-      </Popover>
+      <SearchBox
+        label={isText ? "Search the text" : "Search records"}
+        search={view.search}
+        onSearch={onSearch}
+      />
+      {!isText && (
+        <Popover label="Add filter">
+          {(close) => (
+            <FilterForm
+              onApply={(filter) => {
+                changeView({ filters: [...view.filters, filter] });
+                close();
+              }}
+            />
+          )}
+        </Popover>
+      )}
       {view.tab === "table" && (
         <Popover label={`Columns ${columns.length}/${spool.total_columns}`}>{() => <ColumnPicker />}</Popover>
       )}

@@ -1,17 +1,18 @@
-import type { ColumnProfile } from "@spindl/contracts/client";
+import type { ColumnProfile, SpoolDescription } from "@spindl/contracts/client";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { useEffect, useState } from "react";
 import { useSession } from "../session/session.js";
 import { tellingColumns } from "./columns.js";
-import { useSpool } from "./spool-context.js";
 
 const SHOWN = 60;
 const PAUSE_MS = 150;
 
 /** Some of the columns whose name holds the text, and how many more there are. */
-export function useColumnSearch(text: string): { profiles: ColumnProfile[]; more: number } {
+export function useColumnSearch(
+  spool: SpoolDescription,
+  text: string,
+): { profiles: ColumnProfile[]; more: number } {
   const { client } = useSession();
-  const { spool } = useSpool();
   const [search, setSearch] = useState(text);
   useEffect(() => {
     const timer = setTimeout(() => setSearch(text), PAUSE_MS);

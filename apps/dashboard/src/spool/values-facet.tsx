@@ -1,60 +1,74 @@
-import { type ColumnProfile, stringifyJson } from "@spindl/contracts/client";
+import { ROW_COLUMN } from "@spindl/contracts";
+import { type Aggregate, type ColumnProfile, stringifyJson } from "@spindl/contracts/client";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
-import { counted, formatNumber, formatValue } from "../format.js";
+import { counted, formatNumber } from "../format.js";
 import { BarList } from "../parts/bar-list.js";
 import { Answer } from "../parts/states.js";
+import { groupName } from "../readings.js";
 import { useSession } from "../session/session.js";
-import { referenceTo } from "./columns.js";
+import { AnswerNotes } from "./answer-notes.js";
+import { referenceTo, severityOf } from "./columns.js";
 import { canFilterBy, pickedValues, toggleValue, withValues } from "./filters.js";
 import { keyOf, selectionOf } from "./requests.js";
-import { changeView, useSpool } from "./spool-context.js";
+import { canNarrow, narrowing, useSpool } from "./spool-context.js";
 
 const LIMITS = [6, 30, 300];
+/** A record counts once, however often its array has the value. */
+const RECORDS: Aggregate = { function: "countdistinct", column: ROW_COLUMN };
 
 export function ValuesFacet({ profile }: { profile: ColumnProfile }): ReactNode {
   const { client } = useSession();
-  const { view } = useSpool();
-  const [step, setStep] = useState(0);
+  const { spool, view } = useSpool();
+  // The rarest of a log's levels matter most, so none is left out.
+  const [step, setStep] = useState(spool.text_profile?.log && profile.name === "level" ? 1 : 0);
   const column = referenceTo(profile);
   const picked = pickedValues(view.filters, column).map((value) => stringifyJson(value));
   // Its own choice is left out of the counts, so that the other values stay there to be added.
-  const filters = withValues(view.filters, column, []);
-  const request = { ...selectionOf({ ...view, filters }), column, limit: LIMITS[step] };
+  const filters = canNarrow(view) ? withValues(view.filters, column, []) : view.filters;
+  const request = {
+    ...selectionOf({ ...view, filters }),
+    group_by: [column],
+    aggregates: column === profile.name ? [] : [RECORDS],
+    limit: LIMITS[step],
+  };
   const answer = useQuery({
-    queryKey: keyOf("distinct", request),
-    queryFn: ({ signal }) => client.distinct(request, { signal }),
+    queryKey: keyOf("aggregate", request),
+    queryFn: ({ signal }) => client.aggregate(request, { signal }),
     placeholderData: keepPreviousData,
   });
 
   return (
     <Answer of={answer}>
-      {({ distinct_values: values, total_distinct: total }) => (
+      {({ columns: [, counter = ""], results, total_groups: total, notes }) => (
         <>
           <BarList
             name={`Values of ${column}`}
-            bars={values.map(({ value, count }) => ({
+            bars={results.map(({ [column]: value = null, [counter]: count }) => ({
               key: stringifyJson(value),
-              label: formatValue(value),
-              value: count,
-              figure: formatNumber(count),
+              label: groupName(value, profile),
+              value: Number(count),
+              figure: formatNumber(Number(count)),
+              severity: severityOf(spool, column, value),
               chosen: picked.includes(stringifyJson(value)),
               onClick: canFilterBy(value)
-                ? () => changeView({ filters: toggleValue(view.filters, column, value) })
+                ? narrowing(view, toggleValue(view.filters, column, value))
                 : undefined,
             }))}
           />
           {total === 0 && <p className="muted">No values</p>}
-          {total > values.length && (
+          {total > results.length && (
             <button
               type="button"
               className="quiet more"
               disabled={step === LIMITS.length - 1}
               onClick={() => setStep(step + 1)}
             >
-              {counted(total - values.length, "more value")}
+              {counted(total - results.length, "more value")}
             </button>
           )}
+          {/* The notes about other columns come from the filters, and stand above the records. */}
+          <AnswerNotes notes={notes.filter((note) => note.includes(JSON.stringify(column)))} />
         </>
       )}
     </Answer>

@@ -8,17 +8,22 @@ import {
 import { type Filter, type JsonValue, parseJson, stringifyJson } from "@spindl/contracts/client";
 import { oneOf, type Params, wholeNumber } from "../address.js";
 
+export const TABS = ["text", "table", "chart"] as const;
+export type Tab = (typeof TABS)[number];
+
 /** Everything that the page of one spool shows. */
 export interface View {
   spool: string;
   filters: Filter[];
   match: "all" | "any";
   search: string;
-  tab: "table" | "chart";
+  /** Unless chosen, it depends on what the spool holds. */
+  tab?: Tab;
   /** Unless chosen, the most telling ones are shown. */
   columns?: string[];
   sort?: string;
   order: "asc" | "desc";
+  /** Records, lines or matches to skip. */
   offset: number;
   size: number;
   /** The chart shows `measure` of the column `of` for each value of `group`. */
@@ -28,9 +33,14 @@ export interface View {
   p: number;
   /** The record that is open. */
   row?: number;
+  /** The line that the text is scrolled to. */
+  line?: number;
+  /** Lines around each match in the text. */
+  context: number;
 }
 
 export const PAGE_SIZES = [25, 50, 100, 200];
+export const CONTEXTS = [0, 2, 5, 10];
 export const MEASURES = Object.keys(AGGREGATE_FUNCTIONS) as AggregateFunction[];
 export const OPERATOR_NAMES = Object.keys(OPERATORS) as Operator[];
 
@@ -57,7 +67,7 @@ export function viewOf(params: URLSearchParams): View {
     filters: listIn(params.get("filters")).flatMap(toFilter),
     match: params.get("match") === "any" ? "any" : "all",
     search: params.get("search") ?? "",
-    tab: params.get("tab") === "chart" ? "chart" : "table",
+    tab: oneOf(TABS, params.get("tab")),
     columns: columns.length > 0 ? columns : undefined,
     sort: params.get("sort") ?? undefined,
     order: params.get("order") === "desc" ? "desc" : "asc",
@@ -68,6 +78,8 @@ export function viewOf(params: URLSearchParams): View {
     of: params.get("of") ?? undefined,
     p: Number(params.get("p") ?? 95),
     row: wholeNumber(params.get("row")) || undefined,
+    line: wholeNumber(params.get("line")) || undefined,
+    context: oneOf(CONTEXTS, params.get("context")) ?? 2,
   };
 }
 
@@ -81,3 +93,5 @@ export function paramsOf(view: Partial<View>): Params {
   const changed = names.filter((name) => spell(view[name]) !== spell(DEFAULTS[name]));
   return Object.fromEntries(changed.map((name) => [name, spell(view[name])]));
 }
+
+export const paramsOfLine = (spool: string, line: number): Params => paramsOf({ spool, tab: "text", line });

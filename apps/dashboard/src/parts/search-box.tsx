@@ -1,27 +1,32 @@
 import { type ReactNode, useEffect, useRef, useState } from "react";
-import { changeView, useSpool } from "./spool-context.js";
 
-/** Each search reads every record, so it waits for a pause in the typing. */
+/** A search may read every record, so it waits for a pause in the typing. */
 const PAUSE_MS = 300;
 
-export function SearchBox(): ReactNode {
-  const { search } = useSpool().view;
+interface Props {
+  label: string;
+  search: string;
+  maxLength?: number;
+  /** Refining a search is one step in the history, and not one for each letter, so it is told to `replace`. */
+  onSearch(search: string, options: { replace: boolean }): void;
+}
+
+export function SearchBox({ label, search, maxLength, onSearch }: Props): ReactNode {
   const [draft, setDraft] = useState<string>();
   const input = useRef<HTMLInputElement>(null);
 
   useEffect(() => {
     if (draft === undefined) return;
     const timer = setTimeout(() => {
-      // Refining a search is one step in the history, not one for each letter.
-      changeView({ search: draft }, { replace: search !== "" });
+      onSearch(draft, { replace: search !== "" });
       setDraft(undefined);
     }, PAUSE_MS);
     return () => clearTimeout(timer);
-  }, [draft, search]);
+  }, [draft, search, onSearch]);
 
   useEffect(() => {
     const focusOnSlash = (event: KeyboardEvent): void => {
-      if (event.key !== "/" || event.target instanceof HTMLInputElement) return;
+      if (event.key !== "/" || (event.target as Element).matches("input, textarea")) return;
       event.preventDefault();
       input.current?.select();
     };
@@ -34,9 +39,10 @@ export function SearchBox(): ReactNode {
       ref={input}
       type="search"
       className="search"
-      aria-label="Search records"
+      aria-label={label}
       aria-keyshortcuts="/"
-      placeholder="Search records (press /)"
+      placeholder={`${label} (press /)`}
+      maxLength={maxLength}
       value={draft ?? search}
       onChange={(event) => setDraft(event.target.value)}
     />

@@ -16,5 +16,5 @@ export interface FileStore {
   list(): Promise<string[]>;
 }
 
-/** Told of files that are gone, so that whoever has them open can close them. */
-export type OnRemoved = (files: ResultFiles) => void;
+/** Has whoever holds a removed result's files close them. It resolves once all have, and never fails. */
+export type OnRemoved = (files: ResultFiles) => Promise<void>;

@@ -5,6 +5,7 @@ import Sqlite from "better-sqlite3";
 import type { ResultFiles } from "../engine/tasks.js";
 import { codeOf } from "../failures.js";
 import type { OnRemoved } from "./file-store.js";
+import { isHeldOpen, retryWhileHeld } from "./held-open.js";
 
 export const PARTS = ["source", "database"] as const;
 
@@ -43,6 +44,11 @@ function lock(file: string): Sqlite.Database {
   }
 }
 
+const unlinkAll = (files: string[]): Promise<unknown> =>
+  Promise.all(files.map((file) => rm(file, { force: true })));
+
+const removeFiles = (files: string[]): Promise<unknown> => retryWhileHeld(() => unlinkAll(files));
+
 /** Takes the folder, and removes the drafts that a crash left there. */
 export async function openFolder(path: string, onRemoved: OnRemoved): Promise<Folder> {
   await mkdir(path, { recursive: true });
@@ -57,8 +63,6 @@ export async function openFolder(path: string, onRemoved: OnRemoved): Promise<Fo
       const [, resultId, draft] = RESULT_FILE.exec(name) ?? [];
       return resultId ? [{ file: join(path, name), resultId, draft: draft !== undefined }] : [];
     });
-  const removeFiles = (files: string[]): Promise<unknown> =>
-    Promise.all(files.map((file) => rm(file, { force: true, maxRetries: 3 })));
 
   await removeFiles((await entries()).filter(({ draft }) => draft).map(({ file }) => file));
   const folder: Folder = {
@@ -66,16 +70,20 @@ export async function openFolder(path: string, onRemoved: OnRemoved): Promise<Fo
     files: (resultId) => named(resultId, ""),
     draft: (resultId) => named(resultId, ".draft"),
     async promote(resultId) {
-      await Promise.all(
-        PARTS.map((part) => rename(folder.draft(resultId)[part], folder.files(resultId)[part])),
-      );
+      const [from, to] = [folder.draft(resultId), folder.files(resultId)];
+      await Promise.all(PARTS.map((part) => retryWhileHeld(() => rename(from[part], to[part]))));
     },
     async remove(resultId) {
-      try {
-        await removeFiles([folder.files(resultId), folder.draft(resultId)].flatMap(Object.values));
-      } finally {
-        onRemoved(folder.files(resultId));
-      }
+      const files = [folder.files(resultId), folder.draft(resultId)].flatMap(Object.values);
+      // Unlinked first, so that no query opens them again, and so that only Windows waits for a busy worker.
+      const refusal = await unlinkAll(files).then(
+        () => undefined,
+        (error: unknown) => error,
+      );
+      const closed = onRemoved(folder.files(resultId));
+      if (refusal === undefined) return;
+      if (!isHeldOpen(refusal)) throw refusal;
+      await retryWhileHeld(() => unlinkAll(files), closed);
     },
     list: async () => [...new Set((await entries()).map(({ resultId }) => resultId))],
     async close({ empty }) {

@@ -81,6 +81,23 @@ test("one caller never holds every worker, and what it cancels stops and stores 
   expect((await client.list()).total_spools).toBe(1);
 });
 
+test.skipIf(process.platform === "win32")(
+  "a delete does not wait for a process that has the spool open",
+  async () => {
+    const service = await serving(NO_DEADLINE);
+    const { client } = service;
+    const { spool_id } = await spool(client);
+    await client.query({ spool_id });
+    const cancel = new AbortController();
+    const running = client.sql({ sql: ENDLESS }, { signal: cancel.signal });
+    await untilBusy(service);
+    await client.delete({ spool_id });
+    expect(storedFiles(service)).toEqual([]);
+    cancel.abort();
+    await expect(running).rejects.toThrow();
+  },
+);
+
 test("an MCP client's cancellation ends the statement's process", async () => {
   const service = await serving(NO_DEADLINE);
   const { client, close } = await startReplies({ url: service.url });

@@ -2,7 +2,7 @@ import { InMemoryServerEventBus, type ServerEvent } from "@modelcontextprotocol/
 import { readSettings, SPOOLER_SETTINGS, type SpoolerSettings } from "@spindl/contracts";
 import { type Listing, ToolRegistry, ToolRunner, type WrappedServer } from "@spindl/tool-kit";
 import { type AuthOptions, checkAuthOptions } from "./auth/auth-options.js";
-import { ParkedCalls } from "./protocol/parked-calls.js";
+import { ParkedCalls } from "./calls/parked-calls.js";
 import { MergedProviders } from "./resources-and-prompts/merged-providers.js";
 import { spoolProvider } from "./resources-and-prompts/spool-provider.js";
 import { type AdapterSettings, adapterSettings } from "./settings.js";

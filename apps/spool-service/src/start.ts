@@ -1,8 +1,8 @@
 import { availableParallelism } from "node:os";
 import { isLoopback, SpoolError } from "@spindl/contracts";
 import { LRUCache } from "lru-cache";
-import { identifier, onlyToken } from "./access/callers.js";
 import { adoptFirstTokens } from "./access/first-tokens.js";
+import { identifier, onlyToken } from "./access/identify.js";
 import { createThrottle } from "./access/throttle.js";
 import type { OnRemoved } from "./files/file-store.js";
 import { FolderInUse } from "./files/folder.js";

@@ -1,6 +1,12 @@
 import { z } from "zod";
 import type { JsonValue } from "./exact-json.js";
-import { AGGREGATE_FUNCTIONS, type AggregateFunction, OPERATORS, type Operator } from "./language.js";
+import {
+  AGGREGATE_FUNCTIONS,
+  type AggregateFunction,
+  FILE_FORMATS,
+  OPERATORS,
+  type Operator,
+} from "./language.js";
 import { MAX_PAGE_CHARS, MAX_PAGE_ROWS, MAX_SQL_ROWS, MAX_STATEMENT_CHARS } from "./limits.js";
 import { lineRequestShape } from "./text.js";
 
@@ -167,7 +173,7 @@ export const saveRequest = creation.extend(statement.shape);
 /** From now, the spool lives this long. 0 pins it: it stays until deleted. */
 export const retainRequest = spoolRequest.extend({ ttl_seconds: count });
 
-const fileFormat = { format: z.enum(["csv", "jsonl", "json"]).default("csv") };
+const fileFormat = { format: z.enum(FILE_FORMATS).default("csv") };
 const lifetime = { expires_in_seconds: positive.max(3600).default(300) };
 
 export const exportRequest = viewRequest.extend(fileFormat);

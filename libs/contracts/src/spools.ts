@@ -15,7 +15,7 @@ export interface CallOptions {
   signal?: AbortSignal;
 }
 
-type Call<In, Out> = (request: In, options?: CallOptions) => Promise<Out>;
+type Procedure<In, Out> = (request: In, options?: CallOptions) => Promise<Out>;
 
 /** The spools that one caller may see. The service implements it, and the client mirrors it. */
 export interface Spools<Kind extends "input" | "output" = "input"> {
@@ -25,26 +25,26 @@ export interface Spools<Kind extends "input" | "output" = "input"> {
     body: Kind extends "input" ? string | Uint8Array | AsyncIterable<Uint8Array> : AsyncIterable<Uint8Array>,
     options?: CallOptions,
   ): Promise<reply.Created>;
-  list: Call<Request<"listRequest", Kind>, reply.SpoolList>;
-  describe: Call<Request<"describeRequest", Kind>, reply.SpoolDescription>;
-  query: Call<Request<"queryRequest", Kind>, reply.FromSpool & reply.QueryAnswer>;
-  aggregate: Call<Request<"aggregateRequest", Kind>, reply.FromSpool & reply.AggregateAnswer>;
-  distinct: Call<Request<"distinctRequest", Kind>, reply.FromSpool & reply.DistinctAnswer>;
-  histogram: Call<Request<"histogramRequest", Kind>, reply.FromSpool & reply.HistogramAnswer>;
+  list: Procedure<Request<"listRequest", Kind>, reply.SpoolList>;
+  describe: Procedure<Request<"describeRequest", Kind>, reply.SpoolDescription>;
+  query: Procedure<Request<"queryRequest", Kind>, reply.FromSpool & reply.QueryAnswer>;
+  aggregate: Procedure<Request<"aggregateRequest", Kind>, reply.FromSpool & reply.AggregateAnswer>;
+  distinct: Procedure<Request<"distinctRequest", Kind>, reply.FromSpool & reply.DistinctAnswer>;
+  histogram: Procedure<Request<"histogramRequest", Kind>, reply.FromSpool & reply.HistogramAnswer>;
   /** A slice of the original text, of one record as JSON, or of one cell. */
-  read: Call<Request<"readRequest", Kind>, reply.FromSpool & reply.ReadAnswer>;
+  read: Procedure<Request<"readRequest", Kind>, reply.FromSpool & reply.ReadAnswer>;
   /** A page of the rows of one read-only SELECT, in which each spool is a table named by its id. */
-  sql: Call<Request<"sqlRequest", Kind>, reply.Marks & reply.SqlAnswer>;
+  sql: Procedure<Request<"sqlRequest", Kind>, reply.Marks & reply.SqlAnswer>;
   /** Makes a new spool of all the rows of a SELECT. */
-  save: Call<Request<"saveRequest", Kind>, reply.Created>;
+  save: Procedure<Request<"saveRequest", Kind>, reply.Created>;
   /** Makes a new spool with the columns `left.…` and `right.…`. */
-  join: Call<Request<"joinRequest", Kind>, reply.Created>;
+  join: Procedure<Request<"joinRequest", Kind>, reply.Created>;
   /** Extends or pins a spool. */
-  retain: Call<Request<"retainRequest", Kind>, reply.SpoolInfo>;
-  delete: Call<Request<"spoolRequest", Kind>, { spool_id: string }>;
+  retain: Procedure<Request<"retainRequest", Kind>, reply.SpoolInfo>;
+  delete: Procedure<Request<"spoolRequest", Kind>, { spool_id: string }>;
   /** A short-lived address from which a browser can download an export without a token, until it expires. */
-  link: Call<Request<"anyLinkRequest", Kind>, reply.Link>;
-  usage: Call<Request<"usageRequest", Kind>, reply.Usage>;
+  link: Procedure<Request<"anyLinkRequest", Kind>, reply.Link>;
+  usage: Procedure<Request<"usageRequest", Kind>, reply.Usage>;
   whoami(options?: CallOptions): Promise<reply.Whoami>;
   events(request: Request<"eventsRequest", Kind>, options?: CallOptions): AsyncIterable<reply.SpoolEvent>;
 }

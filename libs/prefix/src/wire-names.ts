@@ -64,7 +64,10 @@ export function wireNames<Item extends Named>(items: Iterable<Item>, naming: Nam
     const plain = [...prefixes.map(normalizePrefix).filter(Boolean), item.name].join("_");
     const wire = exactNames && item.prefix === null ? plain : plain.replace(/[^\w-]/gu, "_");
     const identity = JSON.stringify([plain, item.upstream, item.name]);
-    return { item, wire, identity, rank: `${+(item.upstream !== undefined)}${+(wire !== plain)}${identity}` };
+    // Ranks are compared as text, and the lowest keeps the name.
+    const origin = item.upstream === undefined ? "0" : "1";
+    const respelled = wire === plain ? "0" : "1";
+    return { item, wire, identity, rank: origin + respelled + identity };
   });
 
   const taken = new Set<string>();

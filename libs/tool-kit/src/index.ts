@@ -23,7 +23,7 @@ export {
 } from "./reply/envelope.js";
 export { ProtocolFailure, ToolError } from "./reply/errors.js";
 export { type Listing, type RunnerOptions, ToolRunner } from "./run/tool-runner.js";
-export type { SpoolConnection, SpoolService, Who } from "./spool/spool-store.js";
+export type { SpoolConnection, SpoolService, Who } from "./service/spool-store.js";
 export type {
   CallContext,
   Caller,

@@ -1,9 +1,6 @@
 import { ProtocolError, ProtocolErrorCode, Server, type ServerContext } from "@modelcontextprotocol/server";
 import { isJsonObject, stringifyJson } from "@spindl/contracts";
 import type { Adapter } from "../adapter.js";
-import { log } from "../log.js";
-import { LISTS, type ListName } from "../resources-and-prompts/provider.js";
-import { VERSION } from "../version.js";
 import {
   type Channel,
   type ClientCall,
@@ -13,7 +10,10 @@ import {
   type Era,
   type Fields,
   identityOf,
-} from "./call.js";
+} from "../calls/client-call.js";
+import { log } from "../log.js";
+import { LISTS, type ListName } from "../resources-and-prompts/provider.js";
+import { VERSION } from "../version.js";
 
 // Resources and prompts can appear at any time, and a client learns capabilities only once.
 const CAPABILITIES = {

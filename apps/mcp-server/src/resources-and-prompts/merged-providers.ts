@@ -6,8 +6,8 @@ import {
 } from "@modelcontextprotocol/server";
 import { messageOf } from "@spindl/contracts";
 import { wireNames } from "@spindl/prefix";
+import type { ClientCall, Fields } from "../calls/client-call.js";
 import { log } from "../log.js";
-import type { ClientCall, Fields } from "../protocol/call.js";
 import { type Item, LISTS, type ListName, type Provider } from "./provider.js";
 
 interface ProvidedItem {

@@ -1,7 +1,7 @@
 import { ProtocolError, ProtocolErrorCode, UriTemplate } from "@modelcontextprotocol/server";
 import { isValidName } from "@spindl/prefix";
 import type { ContentBlock, ToolContext } from "@spindl/tool-kit";
-import type { ClientCall, Fields } from "../protocol/call.js";
+import type { ClientCall, Fields } from "../calls/client-call.js";
 import type { Item, ListName, Provider, ProviderMethod } from "./provider.js";
 
 type Values = Record<string, string>;

@@ -1,4 +1,4 @@
-import type { ClientCall, Fields } from "../protocol/call.js";
+import type { ClientCall, Fields } from "../calls/client-call.js";
 
 /** The lists beside tools: each one's field in a result, the method that gives it and what names an item. */
 export const LISTS = {

@@ -2,7 +2,7 @@ import type { ServerResponse } from "node:http";
 import { SSEServerTransport } from "@modelcontextprotocol/sdk/server/sse.js";
 import type { MessageExtraInfo, Transport } from "@modelcontextprotocol/server";
 import type { Adapter } from "../adapter.js";
-import { callerOf, identityOf } from "../protocol/call.js";
+import { callerOf, identityOf } from "../calls/client-call.js";
 import { createServer } from "../protocol/create-server.js";
 import { followChanges } from "../protocol/follow-changes.js";
 import { readBody } from "./read-body.js";

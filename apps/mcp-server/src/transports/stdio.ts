@@ -6,8 +6,8 @@ import {
 } from "@modelcontextprotocol/server";
 import { serveStdio } from "@modelcontextprotocol/server/stdio";
 import type { Adapter } from "../adapter.js";
+import type { Era, Fields } from "../calls/client-call.js";
 import { log, startLogging } from "../log.js";
-import type { Era, Fields } from "../protocol/call.js";
 import { createServer } from "../protocol/create-server.js";
 import { followChanges, listenRequest, Watches } from "../protocol/follow-changes.js";
 import { LineTransport } from "./line-transport.js";

@@ -7,7 +7,7 @@ import {
   WebStandardStreamableHTTPServerTransport,
 } from "@modelcontextprotocol/server";
 import type { Adapter } from "../adapter.js";
-import { callerOf, identityOf, NO_TIMEOUT } from "../protocol/call.js";
+import { callerOf, identityOf, NO_TIMEOUT } from "../calls/client-call.js";
 import { createServer } from "../protocol/create-server.js";
 import { followChanges, listenRequest, Watches } from "../protocol/follow-changes.js";
 import type { Handler } from "./guard.js";

@@ -2,9 +2,9 @@
 // Whatever that upstream then asks over the connection can only be meant for that client.
 import { ProtocolError } from "@modelcontextprotocol/client";
 import { messageOf } from "@spindl/contracts";
+import { type ClientCall, type Fields, identityOf } from "../calls/client-call.js";
 import { deferred } from "../deferred.js";
 import { log } from "../log.js";
-import { type ClientCall, type Fields, identityOf } from "../protocol/call.js";
 import { NotSent } from "./not-sent.js";
 import type { Supervisor } from "./supervisor.js";
 import type { UpstreamConnection } from "./upstream-connection.js";

@@ -6,7 +6,7 @@ import {
   SdkErrorCode,
 } from "@modelcontextprotocol/client";
 import { messageOf } from "@spindl/contracts";
-import { type Era, NO_TIMEOUT } from "../protocol/call.js";
+import { type Era, NO_TIMEOUT } from "../calls/client-call.js";
 import { VERSION } from "../version.js";
 import { ChildTransport } from "./child-transport.js";
 import { describeHttpError, httpStatusOf, signInNeededOf } from "./http-errors.js";

@@ -1,5 +1,5 @@
 import { ProtocolError } from "@modelcontextprotocol/client";
-import type { Fields } from "../protocol/call.js";
+import type { Fields } from "../calls/client-call.js";
 import { type Item, LISTS } from "../resources-and-prompts/provider.js";
 import { httpStatusOf } from "./http-errors.js";
 

@@ -2,8 +2,8 @@
 // So a question is passed on only over a connection that serves a single client.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Question } from "@spindl/tool-kit";
+import { type ClientCall, type Fields, missingCapability } from "../calls/client-call.js";
 import { deferred } from "../deferred.js";
-import { type ClientCall, type Fields, missingCapability } from "../protocol/call.js";
 
 /** Who uses a connection: the adapter's only client, one of its several clients, or any of them. */
 export type Users = "only client" | "one client" | "any client";

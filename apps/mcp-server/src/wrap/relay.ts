@@ -1,7 +1,7 @@
 import type { Client, ClientCapabilities } from "@modelcontextprotocol/client";
 import type { Server, ServerEvent } from "@modelcontextprotocol/server";
 import type { Question } from "@spindl/tool-kit";
-import { type Era, NO_TIMEOUT } from "../protocol/call.js";
+import { type Era, NO_TIMEOUT } from "../calls/client-call.js";
 import type { OpenCalls, Users } from "./open-calls.js";
 
 /** Whom the upstreams work for. */

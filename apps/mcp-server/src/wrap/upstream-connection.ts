@@ -10,7 +10,7 @@ import {
 } from "@modelcontextprotocol/client";
 import { isJsonObject } from "@spindl/contracts";
 import type { Question } from "@spindl/tool-kit";
-import { type ClientCall, type Fields, NO_TIMEOUT } from "../protocol/call.js";
+import { type ClientCall, type Fields, NO_TIMEOUT } from "../calls/client-call.js";
 import type { Item } from "../resources-and-prompts/provider.js";
 import type { Connected } from "./connect.js";
 import { httpStatusOf, isUnreachable } from "./http-errors.js";

@@ -2,7 +2,7 @@ import { specTypeSchemas } from "@modelcontextprotocol/server";
 import { AjvJsonSchemaValidator } from "@modelcontextprotocol/server/validators/ajv";
 import { isJsonObject } from "@spindl/contracts";
 import { type JsonSchema, matchesPattern, type Tool, withPaging } from "@spindl/tool-kit";
-import type { Fields } from "../protocol/call.js";
+import type { Fields } from "../calls/client-call.js";
 import type { Item } from "../resources-and-prompts/provider.js";
 import { adapterSettings } from "../settings.js";
 import type { ToolOptions, UpstreamOptions } from "./upstream-spec.js";

@@ -1,7 +1,7 @@
 import { createHmac, timingSafeEqual } from "node:crypto";
 import { type anyExportRequest, type Link, type Parsed, SpoolError } from "@spindl/contracts";
 import { decode, encode } from "../encoding.js";
-import { type Caller, type Claims, claimsFor } from "./callers.js";
+import { type Caller, type Claims, claimsFor } from "./identify.js";
 
 /** A link acts as the caller who made it, for one query, as often as it is followed until it expires. It dies with that caller's token. */
 export interface Signed {

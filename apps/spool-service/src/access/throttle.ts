@@ -1,6 +1,6 @@
 import { SpoolError } from "@spindl/contracts";
 import type { ServiceSettings } from "../settings.js";
-import type { Caller } from "./callers.js";
+import type { Caller } from "./identify.js";
 
 /** Counts a call against its caller's rate, and as under way until `ended`. Throws past either limit. */
 export type Throttle = (caller: Caller, ended: Promise<void>) => void;

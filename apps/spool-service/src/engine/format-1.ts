@@ -1,12 +1,12 @@
 // Format 1 stored no readings. They are learned from the cells each time that such a table is opened.
 import { isJsonObject } from "@spindl/contracts";
-import { toCell } from "./cell.js";
-import { ColumnTally } from "./ingest/column-tally.js";
-import { mergedByReading, noAllowance } from "./ingest/value-counts.js";
 import { isLineText, MIN_SLOTS } from "./ingest/write-table.js";
 import { cellChunks, valueAt } from "./store/cells.js";
 import type { StoredColumn } from "./store/format.js";
 import { type Table, whileOpen } from "./store/open-result.js";
+import { ColumnTally } from "./tally/column-tally.js";
+import { mergedByReading, noAllowance } from "./tally/value-counts.js";
+import { toCell } from "./values/cell.js";
 
 type Tallies = Map<StoredColumn, ColumnTally>;
 

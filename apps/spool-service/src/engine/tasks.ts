@@ -1,6 +1,5 @@
 import type * as contracts from "@spindl/contracts";
 import type { JsonValue, Parsed, TableProfile } from "@spindl/contracts";
-import type { Layout } from "./export/formats.js";
 
 /** The two files of one result. Once `ingest` or `join` has returned, neither changes. */
 export interface ResultFiles {
@@ -35,6 +34,14 @@ export interface Ingested {
   untrusted: boolean;
   /** Set where the upload itself tells that it is only part of the answer. */
   partial?: string;
+}
+
+/** How a spool's records are written to a file. */
+export interface Layout {
+  format: contracts.FileFormat;
+  columns: string[];
+  /** The caller named the columns. Otherwise JSON is the original records. */
+  chosen: boolean;
 }
 
 /**

@@ -9,7 +9,7 @@ import { spoolsFor } from "../spools/spools-for.js";
 import { dashboard } from "./dashboard.js";
 import { exportRoute } from "./export-route.js";
 import { checkHost, checkOrigin, limitBody } from "./guards.js";
-import { beginCall, type Env, noteError, visiting } from "./visit.js";
+import { beginCall, type Env, noteError, trackRequests } from "./request-state.js";
 
 const MAX_BATCH_CALLS = 50;
 
@@ -52,7 +52,7 @@ function errorResponse(thrown: Error, c: Context<Env>): Response {
 export function createApp(service: Service, boundTo: string): Hono<Env> {
   const { allowedHosts, allowedOrigins } = service.settings;
   return new Hono<Env>()
-    .use(visiting(service), checkHost(boundTo, allowedHosts), checkOrigin(allowedOrigins))
+    .use(trackRequests(service), checkHost(boundTo, allowedHosts), checkOrigin(allowedOrigins))
     .all("/trpc/*", limitBody(), trpcRoute)
     .on(["GET", "POST"], "/export", limitBody(), exportRoute)
     .get("/metrics", metricsRoute)

@@ -4,8 +4,8 @@ import { openLink, type Signed } from "../access/links.js";
 import { decode } from "../encoding.js";
 import { FORMATS, TOTAL_RECORDS_HEADER } from "../engine/export/formats.js";
 import { startExport } from "../spools/export.js";
-import type { Call } from "../spools/service.js";
-import { beginCall, type Env, noteError } from "./visit.js";
+import type { ServiceCall } from "../spools/service.js";
+import { beginCall, type Env, noteError } from "./request-state.js";
 
 function decodeInput(text = ""): unknown {
   try {
@@ -18,14 +18,14 @@ function decodeInput(text = ""): unknown {
   }
 }
 
-async function authorize(c: Context<Env>): Promise<[Call, Signed["request"]]> {
+async function authorize(c: Context<Env>): Promise<[ServiceCall, Signed["request"]]> {
   const link = c.req.query("link");
   if (link === undefined) {
     const call = await beginCall(c);
     const input = c.req.method === "POST" ? await c.req.text() : c.req.query("input");
     return [call, anyExportRequest.parse(decodeInput(input))];
   }
-  const { claims, request } = openLink(await c.get("visit").service.catalog.linkKey(), link);
+  const { claims, request } = openLink(await c.get("state").service.catalog.linkKey(), link);
   return [await beginCall(c, claims), request];
 }
 

@@ -4,7 +4,7 @@ import { decode, encode } from "../encoding.js";
 import type { Tasks } from "../engine/tasks.js";
 import { findSpool, withTable } from "./find.js";
 import { recordQuery } from "./record-query.js";
-import { type Answer, type Call, ticketFor } from "./service.js";
+import { type Answer, type ServiceCall, ticketFor } from "./service.js";
 
 type Question = "describe" | "query" | "aggregate" | "distinct" | "histogram" | "read";
 
@@ -16,7 +16,7 @@ const MAX_AHEAD_PAGES = 2;
 const keyOf = (procedure: Question, request: object): string => procedure + encode(request);
 
 async function compute(
-  call: Call,
+  call: ServiceCall,
   spool: StoredSpool,
   procedure: Question,
   request: object,
@@ -33,7 +33,7 @@ async function compute(
 
 /** Answers from memory if it can, but only after the catalog has said that this caller may ask. */
 export async function answer<Name extends Question>(
-  call: Call,
+  call: ServiceCall,
   procedure: Name,
   request: Parameters<Tasks[Name]>[1],
 ): Promise<[StoredSpool, ReturnType<Tasks[Name]>, chars: number]> {
@@ -49,7 +49,7 @@ export async function answer<Name extends Question>(
 
 /** Answers a query, and readies a small next page while the caller reads this one. */
 export async function answerPage(
-  call: Call,
+  call: ServiceCall,
   { page, page_size, offset = (page - 1) * page_size, ...view }: Parsed<typeof queryRequest>,
 ): Promise<[StoredSpool, QueryAnswer]> {
   const { answers, ahead } = call.service;

@@ -4,14 +4,14 @@ import { type Created, checkLimit, type createRequest, type Parsed, SpoolError }
 import { checkQuota } from "../catalog/spool-writes.js";
 import { encode } from "../encoding.js";
 import { savedBySpooling } from "../insight/savings.js";
-import { type Call, ticketFor } from "./service.js";
+import { type ServiceCall, ticketFor } from "./service.js";
 import { replayed, storeResult } from "./store.js";
 
 /** Chunks that arrive during a write are gathered, up to this much, into the next one. */
 const WRITE_BUFFER_BYTES = 1024 * 1024;
 
 export async function create(
-  call: Call,
+  call: ServiceCall,
   request: Parsed<typeof createRequest>,
   body: AsyncIterable<Uint8Array>,
 ): Promise<Created> {

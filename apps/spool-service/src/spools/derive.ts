@@ -7,14 +7,14 @@ import type { ResultFiles, SpoolLocations } from "../engine/tasks.js";
 import { SUMMARY_BUDGET } from "../insight/savings.js";
 import { findSpool, withTables } from "./find.js";
 import { recordQuery } from "./record-query.js";
-import { type Call, ticketFor } from "./service.js";
+import { type ServiceCall, ticketFor } from "./service.js";
 import { spoolsNamedIn } from "./sql.js";
 import { type Making, replayed, storeResult } from "./store.js";
 
 const DESCRIPTION_CHARS = 500;
 
 async function derive(
-  call: Call,
+  call: ServiceCall,
   request: Making["request"],
   sources: StoredSpool[],
   task: { name: "join" | "save"; args(files: ResultFiles, spools: SpoolLocations): unknown[] },
@@ -46,7 +46,7 @@ async function derive(
   });
 }
 
-export async function join(call: Call, request: Parsed<typeof joinRequest>): Promise<Created> {
+export async function join(call: ServiceCall, request: Parsed<typeof joinRequest>): Promise<Created> {
   const earlier = await replayed(call, request);
   if (earlier) return earlier;
   const { kind, left_spool_id: left, right_spool_id: right, left_column, right_column } = request;
@@ -58,7 +58,7 @@ export async function join(call: Call, request: Parsed<typeof joinRequest>): Pro
   });
 }
 
-export async function save(call: Call, request: Parsed<typeof saveRequest>): Promise<Created> {
+export async function save(call: ServiceCall, request: Parsed<typeof saveRequest>): Promise<Created> {
   const started = performance.now();
   const earlier = await replayed(call, request);
   if (earlier) return earlier;

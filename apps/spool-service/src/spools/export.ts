@@ -14,7 +14,7 @@ import { newResultId } from "../files/folder.js";
 import { findSpool, withTable, withTables } from "./find.js";
 import { discard } from "./lifetime.js";
 import { recordQuery } from "./record-query.js";
-import { type Call, ticketFor } from "./service.js";
+import { type ServiceCall, ticketFor } from "./service.js";
 import { answerSql, spoolsNamedIn } from "./sql.js";
 
 type ViewExport = Parsed<typeof exportRequest>;
@@ -29,7 +29,7 @@ export interface Export {
 const CELLS_PER_BATCH = 20_000;
 
 function matchRows(
-  call: Call,
+  call: ServiceCall,
   spool: StoredSpool,
   { format: _, ...view }: ViewExport,
 ): Promise<ReturnType<Tasks["matchRows"]>> {
@@ -38,7 +38,7 @@ function matchRows(
 }
 
 /** Formats each batch only when it is asked for. */
-async function exportView(call: Call, request: ViewExport): Promise<Export> {
+async function exportView(call: ServiceCall, request: ViewExport): Promise<Export> {
   const started = performance.now();
   const spool = await findSpool(call, request.spool_id);
   const { rows, columns } = await matchRows(call, spool, request);
@@ -64,7 +64,7 @@ async function exportView(call: Call, request: ViewExport): Promise<Export> {
 }
 
 /** A statement cannot pause between batches, so it writes a draft file, and a slow reader holds no worker. */
-async function exportStatement(call: Call, request: Parsed<typeof sqlExportRequest>): Promise<Export> {
+async function exportStatement(call: ServiceCall, request: Parsed<typeof sqlExportRequest>): Promise<Export> {
   const { service, signal } = call;
   const started = performance.now();
   const spools = await spoolsNamedIn(call, request.sql);
@@ -91,12 +91,12 @@ async function exportStatement(call: Call, request: Parsed<typeof sqlExportReque
 }
 
 /** Runs the query now, so that a mistake is an error and not a broken file. */
-export function startExport(call: Call, request: AnyExport): Promise<Export> {
+export function startExport(call: ServiceCall, request: AnyExport): Promise<Export> {
   return "sql" in request ? exportStatement(call, request) : exportView(call, request);
 }
 
 /** Gives the number of rows that an export would have, or throws what it would. */
-export async function checkExport(call: Call, request: AnyExport): Promise<number> {
+export async function checkExport(call: ServiceCall, request: AnyExport): Promise<number> {
   if ("sql" in request)
     return (await answerSql(call, sqlRequest.parse({ sql: request.sql, limit: 1 }))).total_rows;
   return (await matchRows(call, await findSpool(call, request.spool_id), request)).rows.length;

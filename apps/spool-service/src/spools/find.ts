@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { isSpoolId, SpoolError } from "@spindl/contracts";
 import type { StoredSpool } from "../catalog/spool-reads.js";
 import type { SpoolLocations, TableLocation } from "../engine/tasks.js";
-import type { Call } from "./service.js";
+import type { ServiceCall } from "./service.js";
 
 export const newSpoolId = (): string => `s${randomBytes(7).toString("hex")}`;
 
@@ -13,7 +13,10 @@ export function notFound(spoolId: string): SpoolError {
   });
 }
 
-export async function findSpool({ service, caller, touched }: Call, spoolId: string): Promise<StoredSpool> {
+export async function findSpool(
+  { service, caller, touched }: ServiceCall,
+  spoolId: string,
+): Promise<StoredSpool> {
   if (!isSpoolId(spoolId)) throw notFound(spoolId);
   const spool = await service.catalog.spools.find(caller, spoolId);
   if (spool) {
@@ -30,7 +33,7 @@ export async function findSpool({ service, caller, touched }: Call, spoolId: str
 }
 
 export async function withTable<Value>(
-  call: Call,
+  call: ServiceCall,
   { info, table }: StoredSpool,
   work: (at: TableLocation) => Promise<Value>,
 ): Promise<Value> {
@@ -45,7 +48,7 @@ export async function withTable<Value>(
 
 /** The files of all the spools stay in place while `work` runs. */
 export function withTables<Value>(
-  call: Call,
+  call: ServiceCall,
   [first, ...others]: StoredSpool[],
   work: (spools: SpoolLocations) => Promise<Value>,
 ): Promise<Value> {

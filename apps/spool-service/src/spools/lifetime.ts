@@ -2,7 +2,7 @@ import type { SpoolInfo } from "@spindl/contracts";
 import type { StoredSpool } from "../catalog/spool-reads.js";
 import type { Removal } from "../catalog/spool-writes.js";
 import { findSpool, notFound } from "./find.js";
-import type { Call, Service } from "./service.js";
+import type { Service, ServiceCall } from "./service.js";
 
 const LATEST_EXPIRY = Date.UTC(9999, 0);
 
@@ -34,7 +34,7 @@ export async function finishRemoval(
   for (const resultId of removal.freed) await discard(service, resultId);
 }
 
-export async function retain(call: Call, spoolId: string, ttlSeconds: number): Promise<SpoolInfo> {
+export async function retain(call: ServiceCall, spoolId: string, ttlSeconds: number): Promise<SpoolInfo> {
   const found = await findSpool(call, spoolId);
   const spool = await call.service.catalog.spools.setExpiry(found, expiryAfter(ttlSeconds));
   if (!spool) throw notFound(spoolId);
@@ -42,7 +42,7 @@ export async function retain(call: Call, spoolId: string, ttlSeconds: number): P
   return spool.info;
 }
 
-export async function remove(call: Call, spoolId: string): Promise<void> {
+export async function remove(call: ServiceCall, spoolId: string): Promise<void> {
   const removal = await call.service.catalog.spools.remove(await findSpool(call, spoolId));
   await finishRemoval(call.service, "deleted", removal);
 }

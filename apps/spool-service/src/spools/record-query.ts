@@ -2,7 +2,7 @@ import type { JsonValue } from "@spindl/contracts";
 import type { StoredSpool } from "../catalog/spool-reads.js";
 import { encode } from "../encoding.js";
 import { shownTokens } from "../insight/savings.js";
-import type { Call } from "./service.js";
+import type { ServiceCall } from "./service.js";
 
 const MAX_REQUEST_CHARS = 4000;
 
@@ -19,7 +19,7 @@ function shortened(request: object, spool_id: string): JsonValue {
 }
 
 /** Tells subscribers that spools were read, under the first one's id. A caller's filters are theirs, even on a shared spool. */
-export function recordQuery({ service, caller }: Call, spools: StoredSpool[], asked: Asked): void {
+export function recordQuery({ service, caller }: ServiceCall, spools: StoredSpool[], asked: Asked): void {
   const { procedure, request, started, answerChars } = asked;
   const spool_id = spools[0]?.info.spool_id;
   if (spool_id === undefined) return;

@@ -1,5 +1,5 @@
 import type { LRUCache } from "lru-cache";
-import type { Caller, Identify } from "../access/callers.js";
+import type { Caller, Identify } from "../access/identify.js";
 import type { Throttle } from "../access/throttle.js";
 import type { Catalog } from "../catalog/catalog.js";
 import type { FileStore } from "../files/file-store.js";
@@ -36,8 +36,8 @@ export interface Service {
   log: Log;
 }
 
-/** One caller's request. */
-export interface Call {
+/** One request to the service, once its caller is known. */
+export interface ServiceCall {
   service: Service;
   caller: Caller;
   /** The spools that it made or reached, for the log. */
@@ -46,7 +46,7 @@ export interface Call {
   signal: AbortSignal;
 }
 
-export const ticketFor = ({ caller, signal }: Call, resultId: string): Ticket => ({
+export const ticketFor = ({ caller, signal }: ServiceCall, resultId: string): Ticket => ({
   caller: caller.key,
   resultId,
   signal,

@@ -1,6 +1,6 @@
 import type { FromSpool, Usage } from "@spindl/contracts";
 import type { ServedSpools } from "@spindl/contracts/router";
-import { claimsFor } from "../access/callers.js";
+import { claimsFor } from "../access/identify.js";
 import { signLink } from "../access/links.js";
 import type { StoredSpool } from "../catalog/spool-reads.js";
 import { answer, answerPage } from "./answer.js";
@@ -9,14 +9,14 @@ import { join, save } from "./derive.js";
 import { checkExport } from "./export.js";
 import { remove, retain } from "./lifetime.js";
 import { combinedMarks } from "./marks.js";
-import type { Call } from "./service.js";
+import type { ServiceCall } from "./service.js";
 import { answerSql } from "./sql.js";
 
 function fromSpool<Answer>([{ info }, value]: [StoredSpool, Answer, ...unknown[]]): FromSpool & Answer {
   return { spool_id: info.spool_id, ...combinedMarks([info]), ...value };
 }
 
-async function usage({ service, caller }: Call, hours: number): Promise<Usage> {
+async function usage({ service, caller }: ServiceCall, hours: number): Promise<Usage> {
   await service.activity.flush();
   const by_tool = await service.catalog.spools.byTool(caller);
   const by_hour = await service.catalog.activity.byHour(caller, hours);
@@ -32,7 +32,7 @@ async function usage({ service, caller }: Call, hours: number): Promise<Usage> {
 }
 
 /** The spools as one caller sees them. */
-export function spoolsFor(call: Call): ServedSpools {
+export function spoolsFor(call: ServiceCall): ServedSpools {
   const { service, caller } = call;
   return {
     create: (request, body) => create(call, request, body),

@@ -4,17 +4,20 @@ import { decode, encode } from "../encoding.js";
 import { findSpool, withTables } from "./find.js";
 import { combinedMarks } from "./marks.js";
 import { recordQuery } from "./record-query.js";
-import { type Call, ticketFor } from "./service.js";
+import { type ServiceCall, ticketFor } from "./service.js";
 
 /** A statement gets these spools and no others, so this is where its access is checked. */
-export async function spoolsNamedIn(call: Call, sql: string): Promise<StoredSpool[]> {
+export async function spoolsNamedIn(call: ServiceCall, sql: string): Promise<StoredSpool[]> {
   const spools: StoredSpool[] = [];
   for (const spoolId of spoolIdsIn(sql)) spools.push(await findSpool(call, spoolId));
   return spools;
 }
 
 /** Unlike a structured query's, its answer is not remembered: a statement may ask what time it is. */
-export async function answerSql(call: Call, request: Parsed<typeof sqlRequest>): Promise<Marks & SqlAnswer> {
+export async function answerSql(
+  call: ServiceCall,
+  request: Parsed<typeof sqlRequest>,
+): Promise<Marks & SqlAnswer> {
   const started = performance.now();
   const spools = await spoolsNamedIn(call, request.sql);
   const ticket = ticketFor(call, spools[0]?.info.result_id ?? "");

@@ -7,7 +7,7 @@ import { DEFAULT_TTL_SECONDS } from "../settings.js";
 import { newSpoolId } from "./find.js";
 import { discard, expiryAfter } from "./lifetime.js";
 import { combinedMarks } from "./marks.js";
-import type { Call } from "./service.js";
+import type { ServiceCall } from "./service.js";
 
 const REPLY_MS = 50;
 
@@ -35,24 +35,24 @@ export interface Making {
   tokensSaved(): number;
 }
 
-const replayKeyOf = ({ caller }: Call, { idempotency_key }: Creation): string | undefined =>
+const replayKeyOf = ({ caller }: ServiceCall, { idempotency_key }: Creation): string | undefined =>
   idempotency_key &&
   sha256(JSON.stringify([caller.workspace, caller.owner, caller.allOwners, idempotency_key]));
 
-function noted(call: Call, reply: Created): Created {
+function noted(call: ServiceCall, reply: Created): Created {
   for (const { spool_id } of reply.spools) call.touched.add(spool_id);
   return reply;
 }
 
 /** The reply to an earlier request with the same idempotency key. */
-export async function replayed(call: Call, request: Creation): Promise<Created | undefined> {
+export async function replayed(call: ServiceCall, request: Creation): Promise<Created | undefined> {
   const key = replayKeyOf(call, request);
   const reply = key === undefined ? undefined : await call.service.catalog.spools.replay(key);
   return reply && noted(call, reply);
 }
 
 function describeSpools(
-  call: Call,
+  call: ServiceCall,
   making: Making,
   ingested: Ingested,
   resultId: string,
@@ -89,7 +89,7 @@ function describeSpools(
 }
 
 /** A result appears whole or not at all: its files are durable before the catalog names them. */
-export async function storeResult(call: Call, making: Making): Promise<Created> {
+export async function storeResult(call: ServiceCall, making: Making): Promise<Created> {
   const { service, caller } = call;
   const holder = { workspace: caller.workspace, owner: making.owner };
   const resultId = newResultId();

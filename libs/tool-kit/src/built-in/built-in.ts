@@ -7,7 +7,7 @@ import { fitError } from "../fit/error.js";
 import type { ToolRegistry } from "../registry/tool-registry.js";
 import { type ErrorCode, type ErrorOptions, textResult } from "../reply/envelope.js";
 import { ToolError } from "../reply/errors.js";
-import { reasonOf, type SpoolStore } from "../spool/spool-store.js";
+import { reasonOf, type SpoolStore } from "../service/spool-store.js";
 import type { CallContext, McpResult } from "../tool.js";
 
 /** Groups or distinct values in one reply. */

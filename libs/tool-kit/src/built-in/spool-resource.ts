@@ -2,7 +2,7 @@ import { SpoolError } from "@spindl/contracts";
 import { roomIn } from "../fit/budget.js";
 import { fitSummary, sampleSize, successFrame } from "../fit/summary.js";
 import { ProtocolFailure } from "../reply/errors.js";
-import { reasonOf } from "../spool/spool-store.js";
+import { reasonOf } from "../service/spool-store.js";
 import type { CallContext } from "../tool.js";
 import type { SpoolerKit } from "./built-in.js";
 

@@ -1,4 +1,11 @@
-import { literalPattern, MAX_PAGE_ROWS, paginate, ROW_COLUMN, type Row } from "@spindl/contracts";
+import {
+  COLUMN_FUNCTIONS,
+  literalPattern,
+  MAX_PAGE_ROWS,
+  paginate,
+  ROW_COLUMN,
+  type Row,
+} from "@spindl/contracts";
 import { fitPage, type Page } from "../fit/page.js";
 import { rankColumns } from "../fit/rank-columns.js";
 import { cellText, cutText } from "../fit/shorten.js";
@@ -6,6 +13,7 @@ import { fields, filters, integer, list, match, oneOf, sortOrder, text } from ".
 import { type BuiltIn, builtIn, clamp, rowsDue, type SpoolerKit } from "./built-in.js";
 import { GUIDES } from "./guides.js";
 
+const FUNCTION_NAMES = Object.keys(COLUMN_FUNCTIONS).map((name) => `${name}()`);
 /** Of the columns in which a search found its text, so many are kept in a cut reply. */
 const FOUND_COLUMNS = 3;
 /** Bounds on the pattern that keeps matches in view. */
@@ -70,7 +78,7 @@ export function spoolerQuery(kit: SpoolerKit): BuiltIn {
     name: "spooler_query",
     description:
       "Get a spool's records: filter, search, sort and page. A column may be a path (user.login, labels[].name, " +
-      "coordinates[2]), also inside length(), lower(), year(), month(), date() or hour().",
+      `coordinates[2]), also inside ${FUNCTION_NAMES.slice(0, -1).join(", ")} or ${FUNCTION_NAMES.at(-1)}.`,
     guide: GUIDES.spooler_query,
     input: fields({
       spool_id: text,

@@ -1,3 +1,4 @@
+import { FILE_FORMATS, type FileFormat } from "@spindl/contracts";
 import { fit } from "../fit/fit.js";
 import { marksOf } from "../fit/marks.js";
 import { shrink } from "../fit/shorten.js";
@@ -15,7 +16,7 @@ const LINK_SECONDS = 3600;
 async function saveFile(
   kit: SpoolerKit,
   sql: string,
-  format: "csv" | "jsonl" | "json",
+  format: FileFormat,
   { context, budget }: Asking,
 ): Promise<string> {
   const service = await kit.store.holdingAllIn(sql, context, NAME);
@@ -56,7 +57,7 @@ export function spoolerSave(kit: SpoolerKit): BuiltIn {
     // It adds a spool or a file, and changes nothing that is there.
     annotations: { destructiveHint: false },
     patienceSeconds: 600,
-    input: fields({ sql: text, as: oneOf("format", "spool", "csv", "jsonl", "json") }),
+    input: fields({ sql: text, as: oneOf("format", "spool", ...FILE_FORMATS) }),
     async answer({ sql, as }, asking) {
       if (as !== "spool") return saveFile(kit, sql, as, asking);
       const request = { sql, ...creationBy(NAME, kit, asking) };

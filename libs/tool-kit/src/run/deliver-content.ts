@@ -2,6 +2,7 @@ import { stringifyJson } from "@spindl/contracts";
 import { type Budget, less, MIN_TOKENS, roomIn, shareOf, smallest } from "../fit/budget.js";
 import { errorFrame, successFrame } from "../fit/summary.js";
 import { fits, sizeOf } from "../fit/tokens.js";
+import type { ContentBlock, McpResult } from "../tool.js";
 import {
   contentText,
   embeddedResource,
@@ -9,12 +10,11 @@ import {
   partsOf,
   textOf,
   withoutRepeats,
-} from "../spool/content-text.js";
-import { withBlobAsText } from "../spool/text-blob.js";
-import type { ContentBlock, McpResult } from "../tool.js";
-import { type Call, failureCode, type Spooling, seeksTables } from "./call.js";
+} from "../upload/content-text.js";
+import { withBlobAsText } from "../upload/text-blob.js";
 import { withOuterNames } from "./inner-spindl.js";
 import { spoolResult } from "./spool-result.js";
+import { failureCode, type Spooling, seeksTables, type ToolCall } from "./tool-call.js";
 
 /** The share of a summary's spare tokens for resource links. More of them are spooled with the text. */
 const LINKS_SHARE = 1 / 4;
@@ -31,7 +31,7 @@ function allFit(blocks: ContentBlock[], structured: unknown, budget: Budget): bo
   return fits(texts, left) && (structured === undefined || fits([...texts, stringifyJson(structured)], left));
 }
 
-async function fitContent(result: McpResult, call: Call, spooling: Spooling): Promise<McpResult> {
+async function fitContent(result: McpResult, call: ToolCall, spooling: Spooling): Promise<McpResult> {
   const { tool } = call;
   const { budgets } = spooling;
   const { structuredContent, ...unstructured } = result;
@@ -72,7 +72,7 @@ async function fitContent(result: McpResult, call: Call, spooling: Spooling): Pr
   return { ...unstructured, ...reply, content: [...reply.content, ...passing] };
 }
 
-export async function deliverContent(sent: McpResult, call: Call): Promise<McpResult> {
+export async function deliverContent(sent: McpResult, call: ToolCall): Promise<McpResult> {
   const { spooling } = call;
   const renamed = withOuterNames(sent, call);
   if (!spooling) return renamed ?? sent;

@@ -5,10 +5,10 @@ import { errorFrame, successFrame } from "../fit/summary.js";
 import { fits, maxChars } from "../fit/tokens.js";
 import { errorEnvelope, PLATFORM, successEnvelope, textResult } from "../reply/envelope.js";
 import { toJson } from "../reply/to-json.js";
-import { RecordStream } from "../spool/record-stream.js";
 import type { McpResult } from "../tool.js";
-import { type Call, seeksTables } from "./call.js";
+import { RecordStream } from "../upload/record-stream.js";
 import { type Bulk, spoolResult } from "./spool-result.js";
+import { seeksTables, type ToolCall } from "./tool-call.js";
 
 type Fields = Record<string, unknown>;
 
@@ -17,13 +17,13 @@ const ENVELOPE_SHARE = 1 / 6;
 const CODE_CHARS = 24;
 const CUT_BY_TOOL = "The tool gave only part of this result. Ask in narrower parts for the rest.";
 
-function withResolved(holder: unknown, field: string, { names, tool }: Call): unknown {
+function withResolved(holder: unknown, field: string, { names, tool }: ToolCall): unknown {
   if (!isJsonObject(holder) || typeof holder[field] !== "string") return holder;
   return { ...holder, [field]: names.resolvePlaceholders(holder[field], tool.upstream) };
 }
 
 /** Plain data gains an envelope; a tool's own envelope gains what it lacks. */
-function toEnvelope(value: unknown, call: Call): Fields {
+function toEnvelope(value: unknown, call: ToolCall): Fields {
   if (!isJsonObject(value) || typeof value.success !== "boolean")
     return { ...successEnvelope(value ?? null) };
   const envelope: Fields = { success: value.success, platform: PLATFORM, ...value };
@@ -63,7 +63,7 @@ function failureBulk(fields: Fields): Bulk {
   };
 }
 
-export async function deliverData(value: unknown, call: Call): Promise<McpResult> {
+export async function deliverData(value: unknown, call: ToolCall): Promise<McpResult> {
   const envelope = toEnvelope(value, call);
   const { success, platform, ...fields } = envelope;
   const { data, ...around } = envelope;
@@ -98,7 +98,7 @@ export async function deliverData(value: unknown, call: Call): Promise<McpResult
   return spoolResult({ text: payloadText, inline: fitting, byItems, frame, request }, call, spooling);
 }
 
-export async function deliverStream(records: AsyncIterable<unknown>, call: Call): Promise<McpResult> {
+export async function deliverStream(records: AsyncIterable<unknown>, call: ToolCall): Promise<McpResult> {
   const { spooling, tool } = call;
   const stream = new RecordStream(records, call.context);
   try {

@@ -5,17 +5,17 @@ import { fits, maxChars } from "../fit/tokens.js";
 import { AllPages, type PagedTool } from "../pages/all-pages.js";
 import type { Args } from "../pages/paths.js";
 import { ToolError } from "../reply/errors.js";
-import { RecordStream } from "../spool/record-stream.js";
 import type { McpResult } from "../tool.js";
-import type { Call } from "./call.js";
+import { RecordStream } from "../upload/record-stream.js";
 import { deliverContent } from "./deliver-content.js";
 import { type Bulk, spoolResult } from "./spool-result.js";
+import type { ToolCall } from "./tool-call.js";
 
 /** Longer arguments may not survive in the `partial` sentence, which is shortened to fit. */
 const SHORT_ARGUMENTS_CHARS = 200;
 
 /** Fetches every page of a tool into one spool, and gives its summary. */
-export async function deliverPages(tool: PagedTool, args: Args, call: Call): Promise<McpResult> {
+export async function deliverPages(tool: PagedTool, args: Args, call: ToolCall): Promise<McpResult> {
   const { spooling } = call;
   if (!spooling) throw new ToolError(`${tool.allPages.flag} needs a spool service, and there is none.`);
   const pages = new AllPages(tool, args, call.context);

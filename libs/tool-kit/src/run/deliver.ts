@@ -5,12 +5,12 @@ import { textOfPage } from "../pages/page-text.js";
 import type { Args } from "../pages/paths.js";
 import { errorEnvelope } from "../reply/envelope.js";
 import { ProtocolFailure, ToolError, thrownMessage } from "../reply/errors.js";
-import { textOf } from "../spool/content-text.js";
 import type { McpResult } from "../tool.js";
-import { type Call, failureCode } from "./call.js";
+import { textOf } from "../upload/content-text.js";
 import { deliverContent } from "./deliver-content.js";
 import { deliverData, deliverStream } from "./deliver-data.js";
 import { partialOf } from "./spool-result.js";
+import { failureCode, type ToolCall } from "./tool-call.js";
 
 export function toToolError(error: unknown, code: string): ToolError {
   if (error instanceof ProtocolFailure) throw error;
@@ -18,7 +18,7 @@ export function toToolError(error: unknown, code: string): ToolError {
 }
 
 /** In the compact profile, a page that passes whole is followed by a line on how to get the others. */
-async function withPagingHint(result: McpResult, call: Call): Promise<McpResult> {
+async function withPagingHint(result: McpResult, call: ToolCall): Promise<McpResult> {
   if (!call.spooling?.compact || !call.tool.allPages || result.isError) return result;
   const text = textOfPage(result);
   const hint = await partialOf(text, call);
@@ -33,7 +33,7 @@ async function withPagingHint(result: McpResult, call: Call): Promise<McpResult>
   return fits(shown, budgets.text) ? hinted : result;
 }
 
-async function deliverOnce(input: unknown, call: Call): Promise<McpResult> {
+async function deliverOnce(input: unknown, call: ToolCall): Promise<McpResult> {
   const outcome = await call.tool.run(input, call.context);
   if (outcome.kind === "data") return deliverData(outcome.data, call);
   if (outcome.kind === "stream") return deliverStream(outcome.records, call);
@@ -42,7 +42,7 @@ async function deliverOnce(input: unknown, call: Call): Promise<McpResult> {
 }
 
 /** Takes the adapter's own argument from a paged tool's input, and does what it asks. */
-async function deliverPaged(input: Args, tool: PagedTool, call: Call): Promise<McpResult> {
+async function deliverPaged(input: Args, tool: PagedTool, call: ToolCall): Promise<McpResult> {
   const { flag } = tool.allPages;
   const { [flag]: wanted, ...args } = input;
   // Models also send a boolean as text.
@@ -54,7 +54,7 @@ async function deliverPaged(input: Args, tool: PagedTool, call: Call): Promise<M
 }
 
 /** Runs a tool, and turns what it gives or throws into a reply that fits. */
-export async function deliver(input: unknown, call: Call): Promise<McpResult> {
+export async function deliver(input: unknown, call: ToolCall): Promise<McpResult> {
   const { tool } = call;
   try {
     return await (tool.allPages

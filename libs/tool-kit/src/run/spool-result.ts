@@ -8,12 +8,12 @@ import { type Frame, sampleSize } from "../fit/summary.js";
 import { summaryWriter } from "../fit/summary-writer.js";
 import { countTokens, estimateTokens, maxChars } from "../fit/tokens.js";
 import { type ErrorEnvelope, errorEnvelope, successEnvelope, textResult } from "../reply/envelope.js";
-import { labelOf } from "../spool/label.js";
-import type { RecordStream } from "../spool/record-stream.js";
-import { ownerOf, reasonOf } from "../spool/spool-store.js";
-import type { CreateRequest } from "../spool/upload.js";
+import { ownerOf, reasonOf } from "../service/spool-store.js";
 import type { McpResult } from "../tool.js";
-import type { Call, Spooling } from "./call.js";
+import { labelOf } from "../upload/label.js";
+import type { RecordStream } from "../upload/record-stream.js";
+import type { CreateRequest } from "../upload/upload.js";
+import type { Spooling, ToolCall } from "./tool-call.js";
 
 const LABEL_CHARS = 500;
 
@@ -41,7 +41,7 @@ export interface Bulk {
 }
 
 /** Why a wrapped tool's result is only part of the answer. What reads it is loaded when first needed. */
-export async function partialOf(text: string, { tool, args }: Call): Promise<string | undefined> {
+export async function partialOf(text: string, { tool, args }: ToolCall): Promise<string | undefined> {
   if (tool.upstream === undefined) return undefined;
   const { partialReason } = await import("../pages/partial-reason.js");
   return partialReason(tool, args, text);
@@ -49,7 +49,7 @@ export async function partialOf(text: string, { tool, args }: Call): Promise<str
 
 function requestFor(
   bulk: Bulk,
-  { tool, args, names }: Call,
+  { tool, args, names }: ToolCall,
   { settings, sourceServer, compact }: Spooling,
 ): CreateRequest {
   return {
@@ -102,7 +102,7 @@ function beginningOf(bulk: Bulk, reason: string, budget: Budget): McpResult {
 }
 
 /** Stores a result and gives its summary. */
-export async function spoolResult(bulk: Bulk, call: Call, spooling: Spooling): Promise<McpResult> {
+export async function spoolResult(bulk: Bulk, call: ToolCall, spooling: Spooling): Promise<McpResult> {
   const { context, names } = call;
   const { budgets, store } = spooling;
   const about = { tool: call.wireName, caller: ownerOf(context) };

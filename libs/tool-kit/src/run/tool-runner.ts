@@ -13,11 +13,11 @@ import { fitError } from "../fit/error.js";
 import { definitionOf, type McpToolDefinition } from "../registry/definitions.js";
 import { ON_DEMAND_INSTRUCTIONS, overviewOf, pins } from "../registry/on-demand.js";
 import type { ToolRegistry } from "../registry/tool-registry.js";
-import { ownerOf, type SpoolConnection, SpoolStore } from "../spool/spool-store.js";
+import { ownerOf, type SpoolConnection, SpoolStore } from "../service/spool-store.js";
 import type { CallContext, McpResult, Tool } from "../tool.js";
 import { requireApproval } from "./approval.js";
-import { spoolingFor } from "./call.js";
 import { deliver, toToolError } from "./deliver.js";
+import { spoolingFor } from "./tool-call.js";
 
 /** How a server lists its tools. */
 export interface Listing {

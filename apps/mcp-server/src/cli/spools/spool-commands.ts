@@ -1,4 +1,11 @@
-import { isJsonObject, type JsonObject, MAX_PAGE_ROWS, messageOf, parseJson } from "@spindl/contracts";
+import {
+  FILE_FORMATS,
+  isJsonObject,
+  type JsonObject,
+  MAX_PAGE_ROWS,
+  messageOf,
+  parseJson,
+} from "@spindl/contracts";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { examples } from "../examples.js";
 
@@ -53,13 +60,7 @@ export function addSpoolCommands(program: Command): void {
     .description("write a spool, or a statement's answer, as CSV, JSON Lines or JSON")
     .argument("<source>", "a spool's id, or a SELECT statement")
     .option("-o, --output <file>", "the file to write (default: standard output)")
-    .addOption(
-      new Option("--format <format>", "default: by the file's name, or csv").choices([
-        "csv",
-        "jsonl",
-        "json",
-      ]),
-    )
+    .addOption(new Option("--format <format>", "default: by the file's name, or csv").choices(FILE_FORMATS))
     .option(
       "--query <json>",
       "for a spool: columns, filters, match, search, search_columns, sort_by and sort_order",

@@ -38,7 +38,11 @@ function amountOf(cell: string | undefined, decimalComma: boolean): number {
   const plain = decimalComma ? Number.NaN : Number(cell);
   if (Number.isFinite(plain)) return plain;
   const digits = cell.replace(decimalComma ? /[^\d,]/g : /[^\d.]/g, "").replace(",", ".");
-  return (/^[^\d(\u2212-]*[(\u2212-]/.test(cell) ? -1 : 1) * Number(digits) || 0;
+  const amount = Number(digits);
+  if (!amount) return 0;
+  // A minus sign or an accountant's bracket stands before the first digit.
+  const isNegative = /^[^\d(\u2212-]*[(\u2212-]/.test(cell);
+  return isNegative ? -amount : amount;
 }
 
 const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= Math.abs(b) * 1e-11;

@@ -48,11 +48,9 @@ const GROUP_NAME = /(?<=\()\?<(\w+)>/g;
 function spelling(source: string): Spelling {
   const pattern = new RegExp(`(?<![\\w.-])${source.replace(GROUP_NAME, "")}`);
   const names = [...source.matchAll(GROUP_NAME)].map(([, name]) => name);
-  const absent = names.length + 1;
-  const at = Object.fromEntries(PARTS.map((part) => [part, names.indexOf(part) + 1 || absent])) as Record<
-    Part,
-    number
-  >;
+  // A part that this spelling lacks gets the number after the last group, where a match has nothing.
+  const groupOf = (part: Part): number => (names.includes(part) ? names.indexOf(part) : names.length) + 1;
+  const at = Object.fromEntries(PARTS.map((part) => [part, groupOf(part)])) as Record<Part, number>;
   return (text) => {
     const found = pattern.exec(text);
     if (!found) return undefined;

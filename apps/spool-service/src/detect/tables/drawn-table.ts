@@ -37,8 +37,10 @@ function cellReader(header: string): (line: string) => Row {
   return (line) => {
     let cells = line.split(bar);
     // Where the bars stand under those of the header, any others are part of a cell.
-    if (cells.length > pieces.length && places.every((place) => line[place] === header[place]))
-      cells = pieces.map((_, index) => line.slice((places[index - 1] ?? -1) + 1, places[index]));
+    if (cells.length > pieces.length && places.every((place) => line[place] === header[place])) {
+      const starts = [0, ...places.map((place) => place + 1)];
+      cells = pieces.map((_, index) => line.slice(starts[index] ?? 0, places[index]));
+    }
     const hasFrame = isFramed || cells.length > pieces.length;
     if (hasFrame && cells.length > 1 && cells[0]?.trim() === "") cells.shift();
     if (hasFrame && cells.at(-1)?.trim() === "") cells.pop();

@@ -2,7 +2,8 @@ import { type JsonValue, type Row, stringifyJson } from "@spindl/contracts";
 import { compact } from "../../detect/json/scan.js";
 import { leadingRecords, readRows } from "../query/rows.js";
 import type { Table } from "../store/open-result.js";
-import { csvLine, FORMATS, type Layout } from "./formats.js";
+import type { Layout } from "../tasks.js";
+import { csvLine, FORMATS } from "./formats.js";
 
 const cell = (row: Row, column: string): JsonValue =>
   Object.hasOwn(row, column) ? (row[column] ?? null) : null;

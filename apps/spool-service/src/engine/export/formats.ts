@@ -1,4 +1,4 @@
-import { isJsonNumber, type JsonValue, stringifyJson } from "@spindl/contracts";
+import { type FileFormat, isJsonNumber, type JsonValue, stringifyJson } from "@spindl/contracts";
 
 /** What a spreadsheet would evaluate, also after it has dropped leading white space. */
 const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r]/;
@@ -27,17 +27,7 @@ export const FORMATS = {
   csv: { contentType: "text/csv", head: (columns) => `\uFEFF${csvLine(columns)}`, between: "", tail: "" },
   jsonl: { contentType: "application/x-ndjson", head: () => "", between: "", tail: "" },
   json: { contentType: "application/json", head: () => "[\n", between: ",\n", tail: "\n]\n" },
-} satisfies Record<string, Format>;
-
-export type FormatName = keyof typeof FORMATS;
-
-/** How a spool's records are written to a file. */
-export interface Layout {
-  format: FormatName;
-  columns: string[];
-  /** The caller named the columns. Otherwise JSON is the original records. */
-  chosen: boolean;
-}
+} satisfies Record<FileFormat, Format>;
 
 /** The response header that tells how many records follow. */
 export const TOTAL_RECORDS_HEADER = "x-spindl-total-records";

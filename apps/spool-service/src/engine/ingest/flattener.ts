@@ -1,9 +1,9 @@
 // Records go from bytes straight to cells. Building their objects first is slower.
 import { checkLimit, LIMITS, parseJson, stringifyJson } from "@spindl/contracts";
 import { CLOSE_OBJECT, COLON, COMMA, OPEN_OBJECT } from "../../detect/json/scan.js";
-import { toCell } from "../cell.js";
+import { CellBytes } from "../tally/cell-list.js";
+import { toCell } from "../values/cell.js";
 import { type Batch, batchOf } from "./batches.js";
-import { CellBytes } from "./cell-list.js";
 import { JsonCursor } from "./json-cursor.js";
 import { KeyNode } from "./key-node.js";
 

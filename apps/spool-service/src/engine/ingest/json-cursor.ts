@@ -2,8 +2,8 @@ import { isUtf8 } from "node:buffer";
 import { parseJson, parseNumber } from "@spindl/contracts";
 import { BACKSLASH, OPEN_ARRAY, QUOTE, skipSpace, skipValue, unexpected } from "../../detect/json/scan.js";
 import { SAFE_CHARS } from "../../reading/exact-numbers.js";
-import { type Cell, toCell } from "../cell.js";
-import { ASCII, type CellBytes, type CellList, JSON_TEXT, NUMBER, TEXT } from "./cell-list.js";
+import { ASCII, type CellBytes, type CellList, JSON_TEXT, NUMBER, TEXT } from "../tally/cell-list.js";
+import { type Cell, toCell } from "../values/cell.js";
 
 const [MINUS, POINT, ZERO, LETTER_E] = [0x2d, 0x2e, 0x30, 0x65];
 const POWERS_OF_TEN = Array.from({ length: SAFE_CHARS }, (_, power) => Number(`1e${power}`));

@@ -1,4 +1,4 @@
-import { CellList } from "./cell-list.js";
+import { CellList } from "../tally/cell-list.js";
 
 /** A key at its place in the records. It is a column once it has held anything but an object with members. */
 export class KeyNode {

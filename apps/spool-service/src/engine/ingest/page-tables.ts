@@ -3,8 +3,8 @@ import { isJsonObject, type JsonValue, type PageLayout, parseJson } from "@spind
 import type { Spans } from "../../detect/detection.js";
 import { Outline } from "../../detect/json/outline.js";
 import { isContainer, OPEN_ARRAY, SpanList, skipSpace, skipValue } from "../../detect/json/scan.js";
-import { type PageFile, runsOf, type StoredPage } from "./page-file.js";
 import { type SearchedTable, searchTable, searchTableLike } from "./page-search.js";
+import { type PageFile, runsOf, type StoredPage } from "./uploaded-pages.js";
 
 /** The pages do not make one table, so they are kept as text. */
 export class NotOneTable extends Error {}

@@ -5,8 +5,8 @@ import type { Doubt } from "../../detect/detection.js";
 import { isUntrusted } from "../../detect/text/untrusted.js";
 import type { Ingested, ResultFiles } from "../tasks.js";
 import { appendedBatches, type Batch, type SourceFile, spanBatches } from "./batches.js";
-import { PageFile, runsOf } from "./page-file.js";
 import { NotOneTable, type PageTable, pageTables } from "./page-tables.js";
+import { PageFile, runsOf } from "./uploaded-pages.js";
 import { type NewTable, writeResult } from "./write-result.js";
 
 const MAX_NOTES = 20;

@@ -1,14 +1,14 @@
 import { RowRecord } from "../sqlite-file/row-record.js";
 import { TableTree } from "../sqlite-file/table-tree.js";
 import type { StoredColumn } from "../store/format.js";
+import { type CellBytes, type CellList, JSON_TEXT, NUMBER } from "../tally/cell-list.js";
+import { ColumnTally } from "../tally/column-tally.js";
+import { createAllowance } from "../tally/value-counts.js";
 import type { Batch } from "./batches.js";
-import { type CellBytes, type CellList, JSON_TEXT, NUMBER } from "./cell-list.js";
 import { columnNames } from "./column-names.js";
-import { ColumnTally } from "./column-tally.js";
 import { Flattener } from "./flattener.js";
 import type { KeyNode } from "./key-node.js";
 import type { ResultDatabase, WrittenTable } from "./result-database.js";
-import { createAllowance } from "./value-counts.js";
 
 const MAX_SLOTS = 1000;
 export const MIN_SLOTS = 64;

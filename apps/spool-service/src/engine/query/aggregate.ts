@@ -5,8 +5,8 @@ import {
   nextOffset,
   type Parsed,
 } from "@spindl/contracts";
-import { type Cell, fromCell } from "../cell.js";
 import type { Table } from "../store/open-result.js";
+import { type Cell, fromCell } from "../values/cell.js";
 import { type Measure, measureOf } from "./aggregate-functions.js";
 import { orderBy } from "./comparable.js";
 import type { Operand, Typed } from "./operand.js";

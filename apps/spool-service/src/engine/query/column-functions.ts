@@ -1,7 +1,7 @@
 import { type ColumnFunction, isJsonObject, type JsonValue } from "@spindl/contracts";
 import { type ColumnReading, isTimeReading } from "../../reading/reading.js";
 import { toTime } from "../../reading/to-time.js";
-import { asText } from "../cell.js";
+import { asText } from "../values/cell.js";
 
 type Apply = (value: JsonValue, reading: ColumnReading | undefined) => JsonValue;
 

@@ -1,7 +1,7 @@
 // SQL that orders and compares a column's cells as the values that they stand for.
 import type { JsonValue } from "@spindl/contracts";
 import { sortKey } from "../../reading/exact-numbers.js";
-import { type Cell, toCell } from "../cell.js";
+import { type Cell, toCell } from "../values/cell.js";
 import type { Typed } from "./operand.js";
 
 export interface Comparable {

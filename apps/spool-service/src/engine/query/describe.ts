@@ -7,8 +7,8 @@ import {
 } from "@spindl/contracts";
 import type { Table } from "../store/open-result.js";
 import { textProfile } from "../text/text-profile.js";
+import { foldCase } from "../values/fold-case.js";
 import { readRows } from "./rows.js";
-import { foldCase } from "./sql-functions.js";
 
 const samples = (table: Table, size: number): Row[] =>
   readRows(

@@ -10,7 +10,7 @@ import {
   type TimeReading,
 } from "../../reading/reading.js";
 import { toTime } from "../../reading/to-time.js";
-import { asText } from "../cell.js";
+import { asText } from "../values/cell.js";
 import type { Typed } from "./operand.js";
 import { queryError, quote } from "./query-error.js";
 

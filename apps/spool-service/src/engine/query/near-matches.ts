@@ -1,8 +1,8 @@
 import { isTimeReading } from "../../reading/reading.js";
 import type { Table } from "../store/open-result.js";
+import { looseForm } from "../values/fold-case.js";
 import type { Operand } from "./operand.js";
 import { quote } from "./query-error.js";
-import { looseForm } from "./sql-functions.js";
 
 /** Each costs up to two scans, so a long list is checked only at its beginning. */
 const MAX_CHECKED = 5;

@@ -2,13 +2,13 @@
 // with its value in v, its record's row in k0, and in k1, k2… the number of its element in each array.
 import { type ColumnProfile, isJsonObject, ROW_COLUMN } from "@spindl/contracts";
 import type { ColumnReading } from "../../reading/reading.js";
-import { type Cell, fromCell, toCell } from "../cell.js";
-import { ColumnTally } from "../ingest/column-tally.js";
-import { noAllowance } from "../ingest/value-counts.js";
 import { cellChunks } from "../store/cells.js";
 import type { Learned, Traits } from "../store/format.js";
 import { rowInserter } from "../store/insert-rows.js";
 import { type Table, whileOpen } from "../store/open-result.js";
+import { ColumnTally } from "../tally/column-tally.js";
+import { noAllowance } from "../tally/value-counts.js";
+import { type Cell, fromCell, toCell } from "../values/cell.js";
 import { applyFunctions, baseValue, type Maybe, member } from "./evaluate.js";
 import { quote, unknownName } from "./query-error.js";
 import { readCellSql } from "./read-cell.js";

@@ -9,7 +9,7 @@ import {
 } from "@spindl/contracts";
 import { settle } from "../../reading/exact-numbers.js";
 import { isTimeReading } from "../../reading/reading.js";
-import { asText, toCell } from "../cell.js";
+import { asText, toCell } from "../values/cell.js";
 import { comparable } from "./comparable.js";
 import { meaningOf, mismatchNote, timeBound, wholeDayNote } from "./filter-values.js";
 import { hasText, nearMatchNotes } from "./near-matches.js";

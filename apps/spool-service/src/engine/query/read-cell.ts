@@ -1,8 +1,8 @@
 import type { Database } from "better-sqlite3";
 import { readValue } from "../../reading/reading.js";
-import { type Cell, fromCell, toCell } from "../cell.js";
 import type { Learned } from "../store/format.js";
 import { whileOpen } from "../store/open-result.js";
+import { type Cell, fromCell, toCell } from "../values/cell.js";
 
 const functionNames = whileOpen((_: Database) => new Map<string, string>());
 

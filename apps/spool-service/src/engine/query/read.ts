@@ -9,13 +9,13 @@ import {
   stringifyJson,
 } from "@spindl/contracts";
 import { compact } from "../../detect/json/scan.js";
-import { asText } from "../cell.js";
 import { type OpenResult, type Table, whileOpen } from "../store/open-result.js";
 import { cellTexts } from "../text/cell-texts.js";
 import { isTableOfLines, stringLines, tableLines } from "../text/lines.js";
 import { LONG_LINE_CHARS, type Searched } from "../text/matches.js";
 import { originalLines } from "../text/original-lines.js";
 import { type LinesPage, readLines, searchLines } from "../text/read-lines.js";
+import { asText } from "../values/cell.js";
 import { evaluate } from "./evaluate.js";
 import { queryError, quote } from "./query-error.js";
 import { parseReference } from "./reference.js";

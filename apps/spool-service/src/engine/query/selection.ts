@@ -1,11 +1,11 @@
 import type { Parsed, selectionRequest } from "@spindl/contracts";
 import { isPlainNumber } from "../../reading/numbers.js";
 import type { StoredColumn } from "../store/format.js";
+import { foldCase, someText } from "../values/fold-case.js";
 import { baseValue } from "./evaluate.js";
 import { checkListedValues, condition } from "./operators.js";
 import { parseReference, type Reference } from "./reference.js";
 import type { Scope } from "./scope.js";
-import { foldCase, someText } from "./sql-functions.js";
 import type { Statement } from "./statement.js";
 import { holdsText } from "./text-conditions.js";
 

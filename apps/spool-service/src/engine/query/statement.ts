@@ -1,5 +1,5 @@
-import type { Cell } from "../cell.js";
 import type { Table } from "../store/open-result.js";
+import type { Cell } from "../values/cell.js";
 import { type Operand, operandOf } from "./operand.js";
 
 /** What the parts of one query share while its SQL is written: bound values, and notes for the caller. */

@@ -1,7 +1,7 @@
 // Conditions on a cell's text. They look at it as it was sent, and at a date in ISO 8601 as well.
 import { isTimeReading } from "../../reading/reading.js";
+import { foldCase } from "../values/fold-case.js";
 import type { Typed } from "./operand.js";
-import { foldCase } from "./sql-functions.js";
 import type { Statement } from "./statement.js";
 
 /** LIKE compares the whole pattern at each place of a cell, where JavaScript's search skips ahead. */

@@ -2,10 +2,10 @@
 import { type JsonValue, parseIfContainer } from "@spindl/contracts";
 import { MANY_DECIMALS } from "../../reading/exact-numbers.js";
 import { readValue } from "../../reading/reading.js";
-import { fromCell } from "../cell.js";
 import { cellChunks } from "../store/cells.js";
 import type { StoredColumn } from "../store/format.js";
 import { type Table, whileOpen } from "../store/open-result.js";
+import { fromCell } from "../values/cell.js";
 import type { Source } from "./sources.js";
 
 const SAFE_DIGITS = 15;

@@ -1,11 +1,11 @@
 // A caller's SQL sees each column's reading in SQLite's own types, and nothing of how it is stored.
 import { isJsonNumber, type JsonValue, stringifyJson } from "@spindl/contracts";
 import type { Database } from "better-sqlite3";
-import { type Cell, fromCell, toCell } from "../cell.js";
 import { readCellSql } from "../query/read-cell.js";
 import { valueAt } from "../store/cells.js";
 import type { Traits } from "../store/format.js";
 import { whileOpen } from "../store/open-result.js";
+import { type Cell, fromCell, toCell } from "../values/cell.js";
 import type { Source } from "./sources.js";
 
 export const INTEGER_LIMIT = 2 ** 63;

@@ -6,8 +6,8 @@ import { LRUCache } from "lru-cache";
 import { toNumber } from "../../reading/numbers.js";
 import { toTime } from "../../reading/to-time.js";
 import { queryError, quote } from "../query/query-error.js";
-import { Spread } from "../query/spread.js";
-import { foldCase } from "../query/sql-functions.js";
+import { foldCase } from "../values/fold-case.js";
+import { Spread } from "../values/spread.js";
 
 /** An integer arrives and leaves as a bigint. */
 type SqlValue = string | number | bigint | Buffer;

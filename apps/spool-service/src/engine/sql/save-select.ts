@@ -1,8 +1,9 @@
 // The whole result of a statement, as a new spool or as a file.
 import { closeSync, openSync, writeFileSync } from "node:fs";
+import type { FileFormat } from "@spindl/contracts";
 import { checkLimit, type JsonValue, stringifyJson } from "@spindl/contracts";
 import { recordWriter } from "../../detect/search.js";
-import { csvLine, FORMATS, type FormatName } from "../export/formats.js";
+import { csvLine, FORMATS } from "../export/formats.js";
 import { appendedBatches } from "../ingest/batches.js";
 import { writeResult } from "../ingest/write-result.js";
 import type { Ingested, ResultFiles } from "../tasks.js";
@@ -35,7 +36,7 @@ export function saveAsSpool(select: OpenSelect, files: ResultFiles, sampleSize: 
 }
 
 /** Gives the number of rows. */
-export function saveAsFile(select: OpenSelect, file: string, format: FormatName): number {
+export function saveAsFile(select: OpenSelect, file: string, format: FileFormat): number {
   const { head, between, tail } = FORMATS[format];
   const json = jsonWriter(select.columns);
   const write = { csv: csvLine, json, jsonl: (row: JsonValue[]) => `${json(row)}\n` }[format];

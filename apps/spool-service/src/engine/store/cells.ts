@@ -1,5 +1,5 @@
 import { isJsonObject, type JsonValue } from "@spindl/contracts";
-import { type Cell, toCell } from "../cell.js";
+import { type Cell, toCell } from "../values/cell.js";
 import type { StoredColumn } from "./format.js";
 import type { Table } from "./open-result.js";
 

@@ -1,5 +1,5 @@
 import type { Database, Statement } from "better-sqlite3";
-import type { Cell } from "../cell.js";
+import type { Cell } from "../values/cell.js";
 
 const MAX_ROWS = 64;
 const MAX_PARAMETERS = 2048;

@@ -2,8 +2,8 @@ import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { type JsonValue, parseJson, SpoolError } from "@spindl/contracts";
 import Database from "better-sqlite3";
 import type { Doubt } from "../../detect/detection.js";
-import { addSqlFunctions } from "../query/sql-functions.js";
 import type { ResultFiles } from "../tasks.js";
+import { addCellFunctions } from "../values/cell-functions.js";
 import { FORMAT_VERSION, SPAN_BYTES, SPAN_ROWS, type StoredColumn, spanId } from "./format.js";
 import { addSqlNames } from "./sql-names.js";
 
@@ -92,7 +92,7 @@ export class OpenResult {
       if (fstatSync(fd).size !== sizes?.[1]) throw corrupt("the source file has the wrong size");
       [this.originalBytes, this.sourceBytes] = sizes;
       this.fd = fd;
-      addSqlFunctions(this.db);
+      addCellFunctions(this.db);
     } catch (error) {
       this.db.close();
       if (fd !== undefined) closeSync(fd);

@@ -1,5 +1,5 @@
 import { isJsonObject, type JsonValue } from "@spindl/contracts";
-import { asText } from "../cell.js";
+import { asText } from "../values/cell.js";
 import { stringLines } from "./lines.js";
 import type { Searched } from "./matches.js";
 

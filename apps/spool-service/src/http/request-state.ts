@@ -3,11 +3,11 @@ import type { HttpBindings } from "@hono/node-server";
 import { SpoolError } from "@spindl/contracts";
 import { spoolRouter, toSpoolError } from "@spindl/contracts/router";
 import type { Context, MiddlewareHandler } from "hono";
-import { type Caller, type Claims, claimsOf } from "../access/callers.js";
-import type { Call, Service } from "../spools/service.js";
+import { type Caller, type Claims, claimsOf } from "../access/identify.js";
+import type { Service, ServiceCall } from "../spools/service.js";
 
 /** What becomes known of one HTTP request while it is handled. */
-interface Visit {
+interface RequestState {
   service: Service;
   caller?: Caller;
   touched: Set<string>;
@@ -19,31 +19,31 @@ interface Visit {
 
 export interface Env {
   Bindings: HttpBindings;
-  Variables: { visit: Visit };
+  Variables: { state: RequestState };
 }
 
 /** Identifies the caller and counts the call against their limits. Every data route begins here. */
 export async function beginCall(
   c: Context<Env>,
   claims: Claims = claimsOf(c.req.raw.headers),
-): Promise<Call> {
-  const visit = c.get("visit");
-  const { service, touched, signal } = visit;
+): Promise<ServiceCall> {
+  const state = c.get("state");
+  const { service, touched, signal } = state;
   const caller = await service.identify(claims);
-  visit.caller = caller;
-  service.throttle(caller, visit.ended);
+  state.caller = caller;
+  service.throttle(caller, state.ended);
   return { service, caller, touched, signal };
 }
 
 /** Gives an error its code, and logs the cause where the fault is the service's. */
 export function noteError(c: Context<Env>, thrown: unknown): SpoolError {
-  const visit = c.get("visit");
-  visit.error = toSpoolError(thrown);
-  const { code, details } = visit.error;
+  const state = c.get("state");
+  state.error = toSpoolError(thrown);
+  const { code, details } = state.error;
   if (code === "INTERNAL_ERROR" || code === "SPOOL_CORRUPT" || details.limit === "disk") {
-    visit.service.log.error({ err: thrown, spools: [...visit.touched] }, "a request failed");
+    state.service.log.error({ err: thrown, spools: [...state.touched] }, "a request failed");
   }
-  return visit.error;
+  return state.error;
 }
 
 /** Routes are named from a fixed list, so that neither a link nor a caller's text reaches logs and metrics. */
@@ -54,7 +54,7 @@ const ROUTES = new Map<string, string>([
 const MAX_LOGGED_SPOOLS = 20;
 
 /** Logs and measures each call: who made it and which spools it reached, but not what it asked or got. */
-export function visiting(service: Service): MiddlewareHandler<Env> {
+export function trackRequests(service: Service): MiddlewareHandler<Env> {
   return async (c, next) => {
     const started = performance.now();
     const closed = new Promise<void>((resolve) => c.env.outgoing.once("close", resolve));
@@ -69,11 +69,11 @@ export function visiting(service: Service): MiddlewareHandler<Env> {
     const ended = new Promise<void>((resolve) => {
       finish = () => resolve(closed);
     });
-    const visit: Visit = { service, touched: new Set(), ended, signal: cancel.signal };
-    c.set("visit", visit);
+    const state: RequestState = { service, touched: new Set(), ended, signal: cancel.signal };
+    c.set("state", state);
     await next().finally(finish);
 
-    const { caller, touched, error } = visit;
+    const { caller, touched, error } = state;
     if (!caller && !error) return;
     const retryAfter = error?.details.retry_after_seconds;
     if (retryAfter !== undefined) c.header("retry-after", String(retryAfter));

@@ -14,7 +14,7 @@ import {
 } from "@spindl/contracts";
 import type { SpoolClient } from "@spindl/contracts/client";
 import type { ToolContext } from "../tool.js";
-import { type Body, type CreateRequest, canResend, upload } from "./upload.js";
+import { type Body, type CreateRequest, canResend, upload } from "../upload/upload.js";
 
 /** A shared service may be silent this long before the private one takes over. */
 const PATIENCE_MS = 20_000;

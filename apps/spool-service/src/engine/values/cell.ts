@@ -1,7 +1,7 @@
 // How JSON values stand in SQLite. Numbers and strings are themselves. All else is its JSON text in a
 // BLOB, so that true is not 1 and a number that a double would round keeps its digits.
 import { type JsonValue, parseJson, stringifyJson } from "@spindl/contracts";
-import { settle } from "../reading/exact-numbers.js";
+import { settle } from "../../reading/exact-numbers.js";
 
 export type Cell = null | number | string | Buffer;
 

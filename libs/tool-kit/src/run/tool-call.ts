@@ -2,11 +2,11 @@ import type { SpoolerSettings } from "@spindl/contracts";
 import type { PrefixResolver } from "@spindl/prefix";
 import { type Budgets, budgetsOf } from "../fit/budget.js";
 import type { ErrorCode } from "../reply/envelope.js";
-import type { SpoolStore } from "../spool/spool-store.js";
+import type { SpoolStore } from "../service/spool-store.js";
 import type { CallContext, Tool } from "../tool.js";
 
 /** One call of one tool. */
-export interface Call {
+export interface ToolCall {
   wireName: string;
   tool: Tool;
   /** As the client sent them. */

@@ -1,5 +1,5 @@
 // During an ingest a cell is a number or a stretch of bytes. Making a string of each took most of the time.
-import type { Cell } from "../cell.js";
+import type { Cell } from "../values/cell.js";
 
 export const NUMBER = 0;
 /** Text that is all ASCII. */

@@ -9,7 +9,7 @@ import {
 } from "@modelcontextprotocol/server";
 import type { Question } from "@spindl/tool-kit";
 import { type Deferred, deferred } from "../deferred.js";
-import type { AskOptions, Channel, Fields } from "./call.js";
+import type { AskOptions, Channel, Fields } from "./client-call.js";
 
 const PARKED_MS = 30 * 60_000;
 const MAX_PARKED = 10_000;

@@ -1,15 +1,15 @@
 import { checkLimit, type joinRequest, type Parsed } from "@spindl/contracts";
 import Database from "better-sqlite3";
-import type { Doubt } from "../../detect/detection.js";
-import { compact, OPEN_OBJECT } from "../../detect/json/scan.js";
-import { isTimeReading } from "../../reading/reading.js";
-import type { Cell } from "../cell.js";
-import { appendedBatches } from "../ingest/batches.js";
-import { writeResult } from "../ingest/write-result.js";
-import { rowInserter } from "../store/insert-rows.js";
-import type { Table } from "../store/open-result.js";
-import type { Ingested, ResultFiles } from "../tasks.js";
-import { type Operand, operandOf } from "./operand.js";
+import type { Doubt } from "../detect/detection.js";
+import { compact, OPEN_OBJECT } from "../detect/json/scan.js";
+import { isTimeReading } from "../reading/reading.js";
+import { appendedBatches } from "./ingest/batches.js";
+import { writeResult } from "./ingest/write-result.js";
+import { type Operand, operandOf } from "./query/operand.js";
+import { rowInserter } from "./store/insert-rows.js";
+import type { Table } from "./store/open-result.js";
+import type { Ingested, ResultFiles } from "./tasks.js";
+import type { Cell } from "./values/cell.js";
 
 const CHUNK_CELLS = 8192;
 

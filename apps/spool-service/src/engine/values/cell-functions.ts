@@ -1,27 +1,12 @@
 // What structured queries need and SQLite cannot do: fold case in every script, and count with every digit.
+// A caller's own SQL does not see these. Its functions are in sql/functions.ts.
 import { isJsonNumber, type JsonNumber, type JsonValue } from "@spindl/contracts";
 import type { Database } from "better-sqlite3";
 import { sortKey } from "../../reading/exact-numbers.js";
-import { asText, type Cell, fromCell, toCell } from "../cell.js";
+import { asText, type Cell, fromCell, toCell } from "./cell.js";
 import { DecimalSum } from "./decimal-sum.js";
+import { looseForm, someText } from "./fold-case.js";
 import { Spread } from "./spread.js";
-
-/** Lower case, with one form for each accented letter, each space, the Greek sigma and the Turkish dotted i. */
-export function foldCase(text: string): string {
-  if (!/[^\0-~]/.test(text)) return text.toLowerCase();
-  const lower = text.normalize("NFKC").toLowerCase();
-  return lower.replace(/ς|i\u0307/g, (found) => (found === "ς" ? "σ" : "i"));
-}
-
-/** Equal for texts that differ only in case, spacing or Unicode form. */
-export const looseForm = (text: string): string => foldCase(text).replace(/[\s\p{Cf}]+/gu, "");
-
-/** Whether `holds` is true of a scalar's folded text, or of any scalar inside an array or object. */
-export function someText(value: JsonValue, holds: (text: string) => boolean): boolean {
-  if (value === null) return false;
-  if (typeof value !== "object" || isJsonNumber(value)) return holds(foldCase(String(value)));
-  return Object.values(value).some((inner) => someText(inner, holds));
-}
 
 function numberOf(cell: Cell): JsonNumber | null {
   const value = fromCell(cell);
@@ -80,7 +65,7 @@ function addAggregates(db: Database): void {
   }
 }
 
-export function addSqlFunctions(db: Database): void {
+export function addCellFunctions(db: Database): void {
   const functions = {
     sort_key: (cell: Cell) => sortKey(fromCell(cell)),
     as_double: (cell: Cell) => {

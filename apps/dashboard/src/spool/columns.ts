@@ -5,6 +5,8 @@ import { unitFor } from "./time-bins.js";
 
 const DEFAULT_COLUMNS = 20;
 const MAX_CATEGORY_VALUES = 300;
+/** Binning by time takes seconds in a larger spool, so that facet waits until it is opened. */
+const MAX_TIMED_RECORDS = 200_000;
 const IDENTIFIER = /(^|[._ ])(id|ID|line)$|[a-z]Id$/;
 
 /** A few values, such as ratings or status codes, read better as a list than as bins. */
@@ -74,10 +76,11 @@ export function categories(spool: SpoolDescription): ColumnProfile[] {
 /** The facets that are open at first: two lists and two histograms in turn, or what tells most about a log. */
 export function defaultFacets(spool: SpoolDescription): ColumnProfile[] {
   const lists = categories(spool);
-  if (spool.text_profile?.log) return [...lists, ...profilesOf(spool, ["time"]).filter(suitsHistogram)];
+  const isQuick = ({ period }: ColumnProfile): boolean => !period || spool.total_records <= MAX_TIMED_RECORDS;
   const binned = spool.profiles.filter(
-    (profile) => suitsHistogram(profile) && !IDENTIFIER.test(profile.name),
+    (profile) => suitsHistogram(profile) && isQuick(profile) && !IDENTIFIER.test(profile.name),
   );
+  if (spool.text_profile?.log) return [...lists, ...binned.filter(({ name }) => name === "time")];
   const measures = ranked(binned, (profile) => worth(profile, spool));
   return [lists[0], measures[0], lists[1], measures[1]].filter((profile) => profile !== undefined);
 }

@@ -8,7 +8,6 @@ const LAST_YEAR = 9999;
 const ISO_TIME = /^\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d(\.\d{1,3}0*)?)?Z?)?$/;
 
 export interface TimeUnit {
-  name: "year" | "month" | "day" | "hour";
   /** Its length, roughly. */
   ms: number;
   /** The column functions whose values together tell one such unit. */
@@ -31,7 +30,6 @@ export function isoMilliseconds(value: JsonValue | undefined): number {
 const monthStart = (months: number): Date => new Date(new Date(0).setUTCFullYear(0, months));
 
 const YEAR: TimeUnit = {
-  name: "year",
   ms: 365 * DAY_MS,
   functions: ["year"],
   indexOf: ([year]) => Number(year),
@@ -39,32 +37,29 @@ const YEAR: TimeUnit = {
   chars: 4,
 };
 
-const FINER_UNITS: TimeUnit[] = [
-  {
-    name: "hour",
-    ms: HOUR_MS,
-    functions: ["date", "hour"],
-    indexOf: ([date, hour]) => isoMilliseconds(date) / HOUR_MS + Number(hour),
-    startOf: (hours) => new Date(hours * HOUR_MS),
-    chars: 16,
-  },
-  {
-    name: "day",
-    ms: DAY_MS,
-    functions: ["date"],
-    indexOf: ([date]) => isoMilliseconds(date) / DAY_MS,
-    startOf: (days) => new Date(days * DAY_MS),
-    chars: 10,
-  },
-  {
-    name: "month",
-    ms: 30 * DAY_MS,
-    functions: ["year", "month"],
-    indexOf: ([year, month]) => 12 * Number(year) + Number(month) - 1,
-    startOf: monthStart,
-    chars: 7,
-  },
-];
+const MONTH: TimeUnit = {
+  ms: 30 * DAY_MS,
+  functions: ["year", "month"],
+  indexOf: ([year, month]) => 12 * Number(year) + Number(month) - 1,
+  startOf: monthStart,
+  chars: 7,
+};
+
+const DAY: TimeUnit = {
+  ms: DAY_MS,
+  functions: ["date"],
+  indexOf: ([date]) => isoMilliseconds(date) / DAY_MS,
+  startOf: (days) => new Date(days * DAY_MS),
+  chars: 10,
+};
+
+const HOUR: TimeUnit = {
+  ms: HOUR_MS,
+  functions: ["date", "hour"],
+  indexOf: ([date, hour]) => isoMilliseconds(date) / HOUR_MS + Number(hour),
+  startOf: (hours) => new Date(hours * HOUR_MS),
+  chars: 16,
+};
 
 /** The milliseconds from a column's first time to its last, within the ranges that these filters set. */
 function spanOf({ name, period }: ColumnProfile, filters: Filter[]): number {
@@ -82,7 +77,7 @@ function spanOf({ name, period }: ColumnProfile, filters: Filter[]): number {
 export function unitFor(profile: ColumnProfile, filters: Filter[] = []): TimeUnit | undefined {
   if (!profile.period) return undefined;
   const span = spanOf(profile, filters);
-  const units = profile.reading?.type === "date" ? FINER_UNITS.slice(1) : FINER_UNITS;
+  const units = profile.reading?.type === "date" ? [DAY, MONTH] : [HOUR, DAY, MONTH];
   const unit = units.find(({ ms }) => span <= MAX_BINS * ms) ?? YEAR;
   return span > unit.ms ? unit : undefined;
 }

@@ -56,7 +56,7 @@ export function TimeFacet({ profile, unit }: { profile: ColumnProfile; unit: Tim
             name={`Histogram of ${column}`}
             columns={columns}
             ticks={[first.name, last.name]}
-            caption={`${counted(total, profile.reading?.type ?? "date")}, by ${unit.name}`}
+            caption={counted(total, profile.reading?.type ?? "date")}
           />
         );
       }}

@@ -38,3 +38,26 @@ test.each(readdirSync(samples))("what was stored in %s opens whole", async (name
   expect((await client.read({ spool_id: hourly, row: 2 })).text).toBe('{"t":2,"c":"2"}');
   expect((await client.read({ spool_id: hourly })).text).toMatch(/^\{"orders":.*"c":\["1\.5","2"\]\}\}$/);
 });
+
+test("format 2 keeps a spool's label, marks, doubts and the readings of its columns", async () => {
+  const folder = scratchFolder();
+  cpSync(join(samples, "format-2"), folder, { recursive: true });
+  const { client, stop } = await startService({
+    SPOOLER_DB_PATH: join(folder, "catalog.db"),
+    SPOOLER_TOKEN: "the-token-of-the-stored-sample",
+  });
+  onTestFinished(() => stop());
+  const [ledger] = (await client.list({ source_tool: "ledger" })).spools;
+  expect(ledger.label).toBe("year: 2024");
+
+  expect(await client.sql({ sql: `SELECT day, amount FROM ${ledger.spool_id}` })).toMatchObject({
+    partial: "The source has a second page.",
+    rows: [
+      ["2024-01-31", 1234.5],
+      ["2024-02-01", null],
+      ["2024-02-02", 10.25],
+      ["2024-02-03", "on request"],
+    ],
+    notes: [expect.stringContaining("1 total"), expect.stringContaining('such as "on request"')],
+  });
+});

@@ -24,7 +24,8 @@ function bundle(name, entryPoints, options = FOR_NODE) {
 
 /**
  * The service holds its libraries. An adapter waits for it to start, and Node takes several times as long to
- * load their hundreds of files. Those that it seldom needs, and the native one, stay outside.
+ * load their hundreds of files. Those that it seldom needs, and the native one, stay outside. Its code imports
+ * Zod as `* as z`, as `{ z }` would bring all of that library's translations along.
  */
 async function bundleService() {
   const entryPoints = {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { type Setting, type SettingValues, SPOOLER_SETTINGS, wholeNumber } from "@spindl/contracts";
 import { dataFolder } from "@spindl/contracts/data-folder";
-import { z } from "zod";
+import * as z from "zod";
 
 const GB = 1024 ** 3;
 

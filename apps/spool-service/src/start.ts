@@ -1,4 +1,3 @@
-import { availableParallelism } from "node:os";
 import { isLoopback, SpoolError } from "@spindl/contracts";
 import { LRUCache } from "lru-cache";
 import { adoptFirstTokens } from "./access/first-tokens.js";
@@ -15,9 +14,7 @@ import { defaultDbPath, type ServiceSettings } from "./settings.js";
 import type { Service } from "./spools/service.js";
 import { keepSweeping, removeStrays } from "./spools/sweep.js";
 import { openStorage, type Storage, type StorageSettings } from "./storage.js";
-import { Pool } from "./workers/pool.js";
-import { startProcess } from "./workers/process.js";
-import { startThread } from "./workers/thread.js";
+import type { Pools } from "./workers/pools.js";
 
 export interface ServeOptions {
   host: string;
@@ -52,13 +49,14 @@ async function privateStorage(settings: StorageSettings, onRemoved: OnRemoved, l
   }
 }
 
-export async function startService(settings: ServiceSettings, options: ServeOptions): Promise<Running> {
+export async function startService(
+  settings: ServiceSettings,
+  pools: Pools,
+  options: ServeOptions,
+): Promise<Running> {
   const isShared = !options.private && !options.local;
   const log = createLog(settings.logLevel ?? (isShared ? "info" : "warn"));
-  const cores = (most: number): number => Math.max(2, Math.min(availableParallelism(), most));
-  const ingests = new Pool(cores(4), () => startThread({}));
-  const queries = new Pool(cores(8), () => startProcess(settings));
-  ingests.warmUp();
+  const { ingests, queries } = pools;
   // Any other service has an adapter waiting for its first result, so its query process starts after that.
   if (isShared) queries.warmUp();
   const endQueries = (): Promise<void> =>

@@ -8,7 +8,7 @@ import type { Database } from "./catalog/sql.js";
 import { openSqlite } from "./catalog/sqlite-database.js";
 import type { FileStore, OnRemoved } from "./files/file-store.js";
 import { openFolder } from "./files/folder.js";
-import { localFiles } from "./files/local-files.js";
+import { localFiles, temporaryFiles } from "./files/local-files.js";
 import type { ServiceSettings } from "./settings.js";
 
 export interface Storage {
@@ -28,13 +28,17 @@ const blame =
     throw new Error(`Cannot use ${setting}: ${messageOf(cause)}.`, { cause });
   };
 
-export async function openDatabase(dbPath: string, databaseUrl: string | undefined): Promise<Database> {
+export async function openDatabase(
+  dbPath: string,
+  databaseUrl: string | undefined,
+  isTemporary = false,
+): Promise<Database> {
   if (databaseUrl) {
     const { openPostgres } = await import("./catalog/postgres-database.js");
     return openPostgres(databaseUrl).catch(blame("SPOOLER_DATABASE_URL"));
   }
   return mkdir(dirname(dbPath), { recursive: true })
-    .then(() => openSqlite(dbPath))
+    .then(() => openSqlite(dbPath, isTemporary))
     .catch(blame(`SPOOLER_DB_PATH (${dbPath})`));
 }
 
@@ -51,6 +55,8 @@ export async function openStorage(
   const path = resolve(
     dbPath ?? join(temporaryFolder ?? (await mkdtemp(join(tmpdir(), "spindl-"))), "catalog.db"),
   );
+  // Nothing will look for such a folder after the machine has restarted, so nothing waits for the disk.
+  const isTemporary = dbPath === undefined;
   const folderPath = `${path}.${databaseUrl ? "cache" : "spools"}`;
   const made = missingFolders(folderPath);
   const folder = await openFolder(folderPath, onRemoved).catch(blame(`SPOOLER_DB_PATH (${path})`));
@@ -64,7 +70,7 @@ export async function openStorage(
     for (const madeFolder of made) await rmdir(madeFolder).catch(() => undefined);
   }
 
-  const database = await openDatabase(path, databaseUrl).catch(async (error: unknown) => {
+  const database = await openDatabase(path, databaseUrl, isTemporary).catch(async (error: unknown) => {
     await closeFolder(made.length > 0);
     throw error;
   });
@@ -88,5 +94,5 @@ export async function openStorage(
     if (removesAll) for (const suffix of ["", "-wal", "-shm"]) await rm(path + suffix, { force: true });
     await closeFolder(removesAll);
   }
-  return { catalog, files: localFiles(folder), place: path, close };
+  return { catalog, files: isTemporary ? temporaryFiles(folder) : localFiles(folder), place: path, close };
 }

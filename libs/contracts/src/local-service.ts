@@ -2,7 +2,7 @@
 import { createHmac } from "node:crypto";
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { dataFolder } from "./data-folder.js";
 
 /** Apart from the catalog of `spindl serve`, so that both can run. */

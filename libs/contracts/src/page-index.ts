@@ -1,6 +1,6 @@
 // An upload of the format `pages` is each page's text with a line break after it, and then its index as one
 // line of JSON. The index comes last because only the last page tells whether the answer is whole.
-import { z } from "zod";
+import * as z from "zod";
 
 const count = z.number().int().min(0);
 const sentence = z.string().min(1).max(4000);

@@ -1,6 +1,7 @@
 import { initTRPC, TRPCError, tracked } from "@trpc/server";
 import { octetInputParser } from "@trpc/server/http";
-import { z } from "zod";
+import * as z from "zod";
+import { toDotPath } from "zod/v4/core";
 import { SPOOL_ERROR_CODES, SpoolError } from "./errors.js";
 import { ROLES, type Role, type SpoolEvent } from "./replies.js";
 import * as request from "./requests.js";
@@ -21,7 +22,7 @@ export interface RouterContext {
 }
 
 function describeIssue({ path, message }: z.core.$ZodIssue): string {
-  return path.length > 0 ? `${z.core.toDotPath(path)}: ${message}.` : `${message}.`;
+  return path.length > 0 ? `${toDotPath(path)}: ${message}.` : `${message}.`;
 }
 
 /** Gives any error a code. The text of an unexpected one stays on the server. */

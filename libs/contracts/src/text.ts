@@ -1,5 +1,5 @@
 // Reading text by line and by search, and what is known of a spool of lines.
-import { z } from "zod";
+import * as z from "zod";
 
 export const DEFAULT_CONTEXT_LINES = 2;
 export const MAX_CONTEXT_LINES = 100;

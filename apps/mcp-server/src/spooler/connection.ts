@@ -31,8 +31,7 @@ export function connectSpooler(
   const clientOf =
     (locate: () => Promise<ServiceAddress>): SpoolConnection["primary"] =>
     async (who) => {
-      const address = await locate();
-      const { createSpoolClient } = await import("@spindl/contracts/client");
+      const [address, { createSpoolClient }] = await Promise.all([locate(), import("@spindl/contracts/client")]);
       return { ...createSpoolClient({ ...address, ...who }), url: address.url };
     };
   const own = clientOf(async () => {

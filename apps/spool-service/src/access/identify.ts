@@ -1,6 +1,6 @@
 import { HEADERS, type Role, SpoolError } from "@spindl/contracts";
 import { requireRole } from "@spindl/contracts/router";
-import { z } from "zod";
+import * as z from "zod";
 import type { Scope } from "../catalog/scope.js";
 import type { Token, TokenKey, TokenRecords } from "../catalog/token-records.js";
 import { sha256 } from "../encoding.js";

@@ -1,17 +1,30 @@
 import { startThread } from "../workers/thread.js";
+import type { Worker } from "../workers/worker.js";
 import { migrate } from "./schema.js";
-import { type Database, type Run, sql } from "./sql.js";
+import { type Database, type Run, type Sql, sql } from "./sql.js";
 import { connectSqlite } from "./sqlite-connection.js";
 
-/** Reads take microseconds and run here. Writes wait for the disk, so they run in a thread. */
-export async function openSqlite(path: string): Promise<Database> {
+type Writer = Pick<Worker, "run" | "stop">;
+
+/** Survives the end of this process, but not a loss of power. As it never waits for the disk, it needs no thread. */
+function temporaryWriter(path: string): Writer {
+  const connection = connectSqlite(path);
+  connection.run(sql`PRAGMA synchronous = OFF`);
+  return {
+    run: async <Value>(statement: unknown) => connection.run(statement as Sql) as Value,
+    stop: async () => connection.close(),
+  };
+}
+
+/** Reads take microseconds and run here. Durable writes wait for the disk, so they run in a thread. */
+export async function openSqlite(path: string, isTemporary = false): Promise<Database> {
   const reader = connectSqlite(path);
   const tables = reader.run<{ name: string }>(sql`SELECT name FROM sqlite_schema`);
   if (tables.length > 0 && !tables.some(({ name }) => name === "spindl")) {
     throw new Error("it is another program's database");
   }
 
-  const writer = startThread({ catalog: path });
+  const writer: Writer = isTemporary ? temporaryWriter(path) : startThread({ catalog: path });
   const run: Run = <Row>(statement: unknown) => writer.run<Row[]>(statement);
   let turn: Promise<unknown> = Promise.resolve();
   const write: Database["write"] = (work) => {

@@ -1,7 +1,7 @@
 import { readSettings } from "@spindl/contracts";
-import { startLocal } from "../local/start-local.js";
 import { SERVICE_SETTINGS } from "../settings.js";
-import { type ServeOptions, startService } from "../start.js";
+import type { ServeOptions } from "../start.js";
+import { startPools } from "../workers/pools.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const;
 
@@ -18,7 +18,11 @@ export async function serve(options: ServeOptions): Promise<void> {
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
   process.umask(0o077);
 
-  const service = await (options.local ? startLocal(settings, end) : startService(settings, options));
+  // The engine loads in its thread while the rest of the service loads here.
+  const pools = startPools(settings);
+  const service = options.local
+    ? await (await import("../local/start-local.js")).startLocal(settings, pools, end)
+    : await (await import("../start.js")).startService(settings, pools, options);
   process.stdout.write(`${service.origin}\n`);
   await ended;
   await service.stop();

@@ -26,3 +26,8 @@ export function localFiles(folder: Folder): FileStore {
     list: folder.list,
   };
 }
+
+/** Results that outlast their service's process, but not a loss of power. */
+export function temporaryFiles(folder: Folder): FileStore {
+  return { ...localFiles(folder), sourceWritten: async () => undefined, put: folder.promote };
+}

@@ -16,6 +16,7 @@ import { FolderInUse } from "../files/folder.js";
 import type { Intercept } from "../http/listen.js";
 import { DEFAULT_HOST, type ServiceSettings } from "../settings.js";
 import { type Running, startService } from "../start.js";
+import type { Pools } from "../workers/pools.js";
 import { localRoutes } from "./local-routes.js";
 
 const WATCH_MS = 500;
@@ -47,17 +48,19 @@ function idleClock(): { count: Intercept; idleMs(): number } {
 const inodeOf = (file: string): number | undefined => statSync(file, { throwIfNoEntry: false })?.ino;
 
 /** `end` is called when the service should stop. */
-export async function startLocal(settings: ServiceSettings, end: () => void): Promise<Running> {
+export async function startLocal(settings: ServiceSettings, pools: Pools, end: () => void): Promise<Running> {
   const token = newSecret();
   const dbPath = join(localFolder(), "catalog.db");
   const program = createRequire(import.meta.url).resolve("#service");
   const identity = { token, pid: process.pid, version: manifest.version, program, stamp: stampOf(program) };
   const clock = idleClock();
   const intercepts = [clock.count, localRoutes(token, end)];
-  const service = await startService(
-    { ...settings, dbPath, token },
-    { host: DEFAULT_HOST, port: 0, local: true, intercepts },
-  ).catch((error: Error) => {
+  const service = await startService({ ...settings, dbPath, token }, pools, {
+    host: DEFAULT_HOST,
+    port: 0,
+    local: true,
+    intercepts,
+  }).catch((error: Error) => {
     if (error.cause instanceof FolderInUse) process.exit(EXIT_FOLDER_IN_USE);
     throw error;
   });

@@ -101,7 +101,7 @@ test.each([
   [
     ["25/01/2024", "26/01/2024", "01/27/2024"],
     ["2024-01-25", "2024-01-26", null],
-    /1 values that are not dates/,
+    /1 value that is not a date/,
   ],
   [["1/31/24"], ["2024-01-31"], /two digits/],
   [

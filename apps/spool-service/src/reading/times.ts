@@ -35,6 +35,8 @@ const MAX_CHARS = 160;
 const MONTHS = "january february march april may june july august september october november december".split(
   " ",
 );
+/** As in 1/2/24. Columns of short codes are then spared every layout. */
+const MIN_CHARS = 6;
 /** As in POSIX, a year of two digits lies from 1969 to 2068. */
 const FIRST_SHORT_YEAR = 69;
 
@@ -121,7 +123,7 @@ function toTime(parts: Parts & { microseconds?: string }, order: DateOrder): Tim
 export const isLocalDate = (text: string): boolean => LOCAL_DATE.test(text.trim());
 
 export function parseTime(given: string, order: DateOrder): Time | undefined {
-  if (given.length > MAX_CHARS) return undefined;
+  if (given.length < MIN_CHARS || given.length > MAX_CHARS) return undefined;
   const text = (PANDAS.exec(given)?.[1] ?? given).trim();
   for (const layout of LAYOUTS) {
     const parts = layout.exec(text)?.groups;

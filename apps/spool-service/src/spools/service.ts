@@ -7,7 +7,8 @@ import type { Activity } from "../insight/activity.js";
 import type { Log } from "../insight/log.js";
 import type { Metrics } from "../insight/metrics.js";
 import type { ServiceSettings } from "../settings.js";
-import type { Pool, Ticket } from "../workers/pool.js";
+import type { Ticket } from "../workers/pool.js";
+import type { Pools } from "../workers/pools.js";
 
 export interface Answer {
   value: object;
@@ -15,14 +16,10 @@ export interface Answer {
 }
 
 /** The parts of a running service. */
-export interface Service {
+export interface Service extends Pools {
   settings: ServiceSettings;
   catalog: Catalog;
   files: FileStore;
-  /** Threads. They are apart, so that a query never waits behind an ingest. */
-  ingests: Pool;
-  /** Processes, which can be killed: for queries, joins and exports. */
-  queries: Pool;
   /** Spools never change, so an answer holds for as long as its spool is found. */
   answers: LRUCache<string, Answer>;
   /** Pages that are being read ahead, by the keys of `answers`. */

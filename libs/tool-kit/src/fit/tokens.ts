@@ -7,7 +7,8 @@ import { TokenTable } from "./o200k/token-table.js";
 /** Text is taken not to fit when it is this much longer than its budget, which bounds the work of counting. */
 const MAX_CHARS_PER_TOKEN = 16;
 const SAMPLES = 16;
-const SAMPLE_CHARS = 1000;
+const SAMPLE_CHARS = 300;
+const EXACT_CHARS = 32_000;
 
 let loaded: TokenCounter | undefined;
 
@@ -46,7 +47,7 @@ export function maxChars({ tokens, bytes }: Budget): number {
 
 /** Exact for a short text, and scaled from even samples of a long one. */
 export function estimateTokens(text: string): number {
-  if (text.length <= 2 * SAMPLES * SAMPLE_CHARS) return countTokens(text);
+  if (text.length <= EXACT_CHARS) return countTokens(text);
   const stride = Math.floor(text.length / SAMPLES);
   const sample = Array.from({ length: SAMPLES }, (_, at) =>
     text.slice(at * stride, at * stride + SAMPLE_CHARS),

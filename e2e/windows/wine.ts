@@ -47,6 +47,7 @@ async function boot(prefix: string, home: string) {
     PATH: "/usr/bin:/bin",
     LANG: "C.UTF-8",
     HOME: home,
+    TMPDIR: home,
     WINEPREFIX: prefix,
     WINEPATH: NODE_FOLDER,
     WINEDEBUG: "-all",

@@ -12,7 +12,9 @@ export function delimited(rows: Rows, delimiter = ",", quoteAll = false) {
 
 /** Pads each cell to the width of its column. */
 function padded(rows: Rows) {
-  const widths = (rows[0] ?? []).map((_, index) => Math.max(...rows.map((row) => row[index]?.length ?? 0)));
+  const widths = (rows[0] ?? []).map((_, index) =>
+    rows.reduce((widest, row) => Math.max(widest, row[index]?.length ?? 0), 0),
+  );
   return { widths, cells: rows.map((row) => row.map((cell, index) => cell.padEnd(widths[index]))) };
 }
 

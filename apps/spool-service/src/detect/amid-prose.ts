@@ -12,6 +12,7 @@ import { untrustedRegion } from "./text/untrusted.js";
 const MAX_PROSE_LINES = 50;
 const MAX_LEAD_IN_LINES = 5;
 const MAX_FOOTER_BYTES = 1000;
+const INDENTED_SHAPES = ["xml", "toon", "yaml", "python"];
 const DATA_START = /^(<\?xml|<[\w:.-]+[ >]|\[?\{'|- [\w ]+: )/;
 
 const fences: Regions = function* (bytes) {
@@ -86,4 +87,8 @@ export const amidProse: Recogniser = (source, search) =>
   searchRegions(source, search, [untrustedRegion, fences, htmlTables, tablesOutsideDiffs, bareJson]);
 
 /** Tried after YAML, as the same lines may belong to a larger whole. */
-export const afterLeadIn: Recogniser = (source, search) => searchRegions(source, search, [belowLeadIn]);
+export const afterLeadIn: Recogniser = (source, search) => {
+  const found = searchRegions(source, search, [belowLeadIn]);
+  // In any other format, what was taken for a footer may be records.
+  return found?.tables.every(({ shape }) => INDENTED_SHAPES.includes(shape)) ? found : undefined;
+};

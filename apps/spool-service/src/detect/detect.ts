@@ -7,12 +7,12 @@ import { jsonValues, looksLikeJson, malformed } from "./json/json-values.js";
 import { skipSpace } from "./json/scan.js";
 import { type Found, type Recogniser, type Search, type Source, withDoubt } from "./search.js";
 import { aligned } from "./tables/aligned.js";
-import { delimited } from "./tables/delimited.js";
+import { delimited, delimitedDocuments } from "./tables/delimited.js";
 import { drawnTable } from "./tables/drawn-table.js";
 import { htmlTable } from "./tables/html-table.js";
 import { keyValues } from "./tables/key-values.js";
 import { xml } from "./tables/xml.js";
-import { decoded, encodingNotes } from "./text/encoding.js";
+import { decoded, encodingNotes, withLineFeeds } from "./text/encoding.js";
 import { lines } from "./text/lines.js";
 import { pythonLiteral } from "./text/python-literal.js";
 import { toon } from "./text/toon.js";
@@ -28,6 +28,7 @@ const RECOGNISERS: Recogniser[] = [
   htmlTable,
   xml,
   drawnTable,
+  delimitedDocuments,
   amidProse,
   yaml,
   keyValues,
@@ -69,7 +70,7 @@ function createSearch(options: DetectOptions, total: number, tableBytes: number,
     isNamed: (path) => named?.some((name) => name === path || name.startsWith(`${path}.`)) ?? false,
     within(marked) {
       if (layers >= MAX_LAYERS) return undefined;
-      const source = decoded(marked);
+      const source = withLineFeeds(decoded(marked));
       const size = source.bytes.length;
       const earlierDoubts = search.doubts.size;
       layers++;

@@ -24,10 +24,10 @@ function doubtsAbout(odd: Entry[], rows: number): Doubt[] {
   const leftOut = { header: 0, remark: 0, total: 0 };
   let skipped = 0;
   const records = rows - odd.filter(({ role }) => role).length;
-  for (const { index, role, doubt } of odd) {
+  for (const { index, role, doubt, mayBeRecord } of odd) {
     if (role) {
       // A footer is to be expected, but a remark amid the records may be a broken one.
-      if (role !== "remark" || index - skipped < records) leftOut[role]++;
+      if (role !== "remark" || mayBeRecord || index - skipped < records) leftOut[role]++;
       skipped++;
     } else if (doubt) {
       if (!rowsByDoubt.has(doubt)) rowsByDoubt.set(doubt, []);
@@ -38,7 +38,7 @@ function doubtsAbout(odd: Entry[], rows: number): Doubt[] {
     count === 0 ? [] : [{ note: `Not counted as records: ${count} ${count === 1 ? one : many}.` }];
   return [
     ...told(leftOut.total, "total that sums the rows above it", "totals that sum the rows above them"),
-    ...told(leftOut.remark, "line of prose amid the rows", "lines of prose amid the rows"),
+    ...told(leftOut.remark, "line of prose", "lines of prose"),
     ...Array.from(rowsByDoubt, ([doubt, numbers]) => rowDoubt(numbers, doubt)),
   ];
 }

@@ -30,7 +30,7 @@ const MAX_CANDIDATES = 8;
 const YEAR = /^(19|20)\d\d$/;
 const COMMENT = /^#./;
 const USUAL_NAME =
-  /(^|[\W_])(id|name|title|type|key|value|code|status|date|text|description|label|category|country|city|region|email|url|path|word|question|source)s?$/i;
+  /(^|[\W_])(id|name|title|type|key|value|code|status|date|text|description|label|category|country|city|region|email|url|path|word|question|source|amount|price|count|author|owner|comment|note)s?$/i;
 
 /** Digits differ from line to line, so they are left out of comparisons. */
 const skeleton = (cell: string): string => cell.replace(/\d+/g, "0");
@@ -62,7 +62,8 @@ function voteOf(name: string, { kind, cells }: Column): number {
     if (cells.some((cell) => skeleton(cell) === pattern)) return -1;
   } else return own === kind || kind === "words" ? -1 : Number(kind === "number");
   const isCategory = new Set(cells).size <= cells.length / 8;
-  return Number(isCategory || USUAL_NAME.test(name) || !["words", "missing", own].includes(kind));
+  const isUsual = USUAL_NAME.test(name) && shareOf(cells, (cell) => USUAL_NAME.test(cell)) < 0.1;
+  return Number(isCategory || isUsual || !["words", "missing", own].includes(kind));
 }
 
 function judge(sample: Row[], at: number): Candidate {
@@ -90,53 +91,60 @@ function judge(sample: Row[], at: number): Candidate {
 
 const isHeader = ({ support, against }: Candidate): boolean => against === 0 || support > against;
 
-const plainNames = (row: Row): number =>
-  COMMENT.test(row[0] ?? "") ? 0 : row.filter((cell) => /^[^\d:]+$/.test(cell.trim())).length;
+const isComment = (row: Row): boolean => COMMENT.test(row[0] ?? "");
 
-/** Whether the earlier of two rows that could each be the header is a title. */
-function isTitle(earlier: Candidate, later: Candidate, sample: Row[]): boolean {
+/** Whether the earlier of two rows that could each be the header is a title, and how surely. */
+function titleVerdict(earlier: Candidate, later: Candidate, sample: Row[]): "sure" | "likely" | undefined {
   const [above, below] = [sample[earlier.at] as Row, sample[later.at] as Row];
-  if (above[0]?.startsWith("# ") && !earlier.isStrong) return true;
-  if (later.against > 0 || later.support < Math.max(1, earlier.support)) return false;
-  return (
-    later.support > earlier.support || later.at > earlier.at + 1 || plainNames(below) > plainNames(above)
-  );
+  if (!isHeader(later)) return undefined;
+  if (above[0]?.startsWith("# ") && !earlier.isStrong) return "sure";
+  if (later.against > 0 || later.support < Math.max(1, earlier.support)) return undefined;
+  const usualNames = (row: Row): number => row.filter((cell) => USUAL_NAME.test(cell.trim())).length;
+  const isApart = later.at > earlier.at + 1;
+  const isPlainer = usualNames(below) > usualNames(above);
+  const hasGaps = filledCount(above.slice(1)) < filledCount(below.slice(1));
+  if (isComment(above) || (hasGaps && (isApart || isPlainer)) || (isApart && isPlainer)) return "sure";
+  return hasGaps || isApart || isPlainer ? "likely" : undefined;
 }
 
 /** Finds the header among the first rows, below any title or comments. */
 export function findHeader(sample: Row[]): Header | undefined {
   const extents = sample.map(extentOf).filter((extent) => extent > 1);
   const narrowest = Math.max(2, quantile(extents, 0.25));
+  const isWide = (row: Row): boolean =>
+    row.length >= narrowest && filledCount(row) > Math.max(1, narrowest / 2);
   // The last of the comments may be the header.
-  const first = Math.max(0, sample.findIndex((row) => !COMMENT.test(row[0] ?? "")) - 1);
+  const first = Math.max(0, sample.findIndex((row) => !isComment(row)) - 1);
+  const places = [...sample.keys()]
+    .slice(first, first + MAX_TITLE_ROWS)
+    .filter((at) => isWide(sample[at] as Row));
+
   let best: Candidate | undefined;
-  /** A row that was passed over, though it could be a record. */
+  /** The latest row above that could be a record. */
   let passed: number | undefined;
-  let judged = 0;
-  for (let at = first; at < Math.min(sample.length, first + MAX_TITLE_ROWS); at++) {
+  let isTitleUnsure = false;
+  for (const [tried, at] of places.slice(0, MAX_CANDIDATES).entries()) {
     const row = sample[at] as Row;
-    if (row.length < narrowest || filledCount(row) <= Math.max(1, narrowest / 2)) continue;
-    if (++judged > MAX_CANDIDATES) break;
     const candidate = judge(sample, at);
-    const isComment = COMMENT.test(row[0] ?? "");
     if (best) {
-      if (!isHeader(candidate) || !isTitle(best, candidate, sample)) break;
-      if (plainNames(sample[best.at] as Row) > 0 && filledCount(sample[best.at] as Row) >= filledCount(row))
-        passed = best.at;
+      const verdict = titleVerdict(best, candidate, sample);
+      if (!verdict) break;
+      isTitleUnsure = verdict === "likely";
       best = candidate;
     } else if (
       isHeader(candidate) &&
       (passed === undefined || (candidate.isStrong && candidate.support > 1))
     ) {
+      isTitleUnsure = passed === at - 1;
       best = candidate;
-    } else if (!isComment && (Number.isFinite(candidate.against) || hasValue(row, candidate.columns))) {
-      passed = at;
-    } else if (!isComment && judged > 2) break;
+    } else if (isComment(row)) continue;
+    else if (Number.isFinite(candidate.against) || hasValue(row, candidate.columns)) passed = at;
+    else if (tried >= 2) break;
   }
   if (!best) return undefined;
   const { at, isStrong, support } = best;
-  if (passed === at - 1)
-    return { at, isStrong, doubt: "The row above the header is taken for a title, and is no record." };
+  if (isTitleUnsure)
+    return { at, isStrong, doubt: "A row above the header is taken for a title, and is no record." };
   if (support > 0) return { at, isStrong };
   return { at, isGuess: true, doubt: "The first row is taken for the header, but it may be a record." };
 }

@@ -1,7 +1,7 @@
 // Accounts for every row below the header: it is a record, the header again, a remark or a total.
 import { type Column, hasMisfit, hasValue, isTyped, kindOf, wordCount } from "./columns.js";
-import { extentOf, filledCount, isFilled, isSameRow, type Row, shareOf } from "./grid.js";
-import { Totals, type Verdict } from "./totals.js";
+import { extentOf, filledCount, isFilled, isSameRow, type Row } from "./grid.js";
+import { LOOKS_LIKE_TOTAL, Totals, type Verdict } from "./totals.js";
 
 export interface Entry {
   /** Its index among the filled rows below the header. */
@@ -11,6 +11,8 @@ export interface Entry {
   role?: "header" | "remark" | "total";
   /** Why a record may be wrong, in words that follow "_row 7 ". */
   doubt?: string;
+  /** Set on a footer that is not surely one. */
+  mayBeRecord?: boolean;
   verdictIfLast?: Verdict;
 }
 
@@ -30,7 +32,6 @@ const MAX_FULL_TOTALS = 20;
 const SHORT = "fewer cells than the header";
 const LONG = "more cells than the header, so values may be in the wrong columns";
 const NO_RECORD = "counted, but may be a remark, a header or the rest of the row above";
-const TOTAL = "counted, but looks like a total; filter it out of sums";
 
 /** Takes a table's filled rows in order. Some rows can be judged only at the end, by how many are like them. */
 export class Survey {
@@ -44,6 +45,8 @@ export class Survey {
   /** The last row that surely belongs to the table, and those after it. */
   private tail: Entry[] = [];
   private first: Entry | undefined;
+  /** The first few records after the latest total, such as an average. */
+  private afterTotal: Entry[] | undefined;
   private rowsWithGaps = 0;
   rows = 0;
 
@@ -53,7 +56,7 @@ export class Survey {
   ) {
     this.totals = new Totals(columns);
     this.isTyped = columns.some(isTyped);
-    this.valuesLookLikeRemarks = shareOf(columns[0]?.cells ?? [], (cell) => REMARK.test(cell)) > 0.2;
+    this.valuesLookLikeRemarks = columns[0]?.cells.some((cell) => REMARK.test(cell)) ?? false;
   }
 
   get oddRows(): number {
@@ -78,23 +81,40 @@ export class Survey {
 
   /** The rows that are not plain records, in order. */
   finish(): Entry[] {
-    const { short, lone, addingUp, columns } = this;
+    const { short, lone, addingUp, columns, first } = this;
     const leavesCellsOut = this.layout.ragged || short.length >= HABIT;
     if (!leavesCellsOut) this.doubt(short, SHORT);
-    const isGappy = this.rowsWithGaps >= HABIT || (columns.length === 2 && lone.length >= HABIT);
+    const isGappy =
+      this.rowsWithGaps >= HABIT ||
+      lone.length > this.rows / 4 ||
+      (columns.length === 2 && lone.length >= HABIT);
     this.doubt(
       lone.filter(({ row }) => !isGappy || (row.length === 1 && !leavesCellsOut)),
       NO_RECORD,
     );
-    if (addingUp.length > 1) this.doubt(addingUp, TOTAL);
-    if (this.first && this.totals.beginWithTotal) this.doubt([this.first], TOTAL);
+    if (addingUp.length > 1) this.doubt(addingUp, LOOKS_LIKE_TOTAL);
+    if (first && this.totals.beginWithTotal) this.doubt([first], LOOKS_LIKE_TOTAL);
+    if (first && hasMisfit(first.row, columns) && !hasValue(first.row, columns))
+      this.doubt([first], NO_RECORD);
+    if (this.afterTotal && this.afterTotal.length <= HABIT) this.doubt(this.afterTotal, LOOKS_LIKE_TOTAL);
     this.judgeTail();
 
-    const odd = [...this.odd].sort((a, b) => a.index - b.index);
-    const full = odd.filter(({ role, row }) => role === "total" && filledCount(row) === columns.length);
-    if (full.length > MAX_FULL_TOTALS)
-      for (const entry of full) Object.assign(entry, { role: undefined, doubt: TOTAL });
-    return odd;
+    this.judgeCategories();
+    return [...this.odd].sort((a, b) => a.index - b.index);
+  }
+
+  /** Many totals that fill every cell are records. If none adds up, the word means something else. */
+  private judgeCategories(): void {
+    const full = [...this.odd].filter(
+      ({ role, doubt, row }) =>
+        (role === "total" || doubt === LOOKS_LIKE_TOTAL) && filledCount(row) === this.columns.length,
+    );
+    if (full.length <= MAX_FULL_TOTALS) return;
+    const addUp = full.some(({ role }) => role) || this.addingUp.length > 1;
+    for (const entry of full) {
+      entry.role = undefined;
+      entry.doubt = addUp ? LOOKS_LIKE_TOTAL : undefined;
+    }
   }
 
   private addRecord(entry: Entry, filled: number, holdsData: boolean): void {
@@ -104,13 +124,15 @@ export class Survey {
     const verdict = this.totals.add(row);
     entry.verdictIfLast = this.totals.verdictIfLast;
     this.first ??= entry;
+    if (verdict === "sure") this.afterTotal = [];
+    else if (holdsData && this.afterTotal && this.afterTotal.length <= HABIT) this.afterTotal.push(entry);
     if (verdict === "chance") this.addingUp.push(entry);
     if (verdict === "sure") entry.role = "total";
-    else if (verdict === "likely") entry.doubt = TOTAL;
+    else if (verdict === "likely") entry.doubt = LOOKS_LIKE_TOTAL;
     else if (row.length > width && (extentOf(row) > width || row.length > this.layout.cells))
       entry.doubt = LONG;
     else if (row.length < width && !this.layout.ragged && hasMisfit(row, columns)) entry.doubt = SHORT;
-    else if (!holdsData && this.isTyped && !isFilled(row[0]) && columns[0]?.isFull) entry.doubt = NO_RECORD;
+    else if (!holdsData && !isFilled(row[0]) && columns[0]?.isFull) entry.doubt = NO_RECORD;
     else if (!holdsData && this.namesValues(row)) entry.doubt = NO_RECORD;
     else if (filled === 1 && !holdsData && width > 1) this.lone.push(entry);
     else if (filled < width) {
@@ -134,12 +156,17 @@ export class Survey {
       entry.role ??= "remark";
       this.odd.add(entry);
     }
+    // A long first cell with nothing beside it may also be a record, where such cells are phrases.
+    const footer = tail[footerAt];
+    const isPhrase = (columns[0] as Column).usualWords > 1 && !REMARK.test(footer?.row[0] ?? "");
+    if (footer && isPhrase && footer.row.length === columns.length) footer.mayBeRecord = true;
+
     const last = tail.findLast(({ role }) => role !== "remark");
     if (!last || last.role) return;
     if (last.verdictIfLast === "sure") {
       last.role = "total";
       this.odd.add(last);
-    } else if (last.verdictIfLast) this.doubt([last], TOTAL);
+    } else if (last.verdictIfLast) this.doubt([last], LOOKS_LIKE_TOTAL);
     else if (hasMisfit(last.row, columns) && (!hasValue(last.row, columns) || this.beginsAsRemark(last.row)))
       this.doubt([last], NO_RECORD);
     else if (REMARK.test(last.row[0] ?? "") && !this.valuesLookLikeRemarks) this.doubt([last], NO_RECORD);

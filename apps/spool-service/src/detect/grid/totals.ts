@@ -1,4 +1,7 @@
 // Reports sum themselves up. A total that counts as a record doubles every sum.
+import { type DecimalMark, numberJson, splitNumber } from "../../reading/numbers.js";
+import type { Doubt } from "../detection.js";
+import { rowDoubt } from "../search.js";
 import type { Column } from "./columns.js";
 import { isFilled, type Row } from "./grid.js";
 
@@ -22,7 +25,7 @@ interface Sum {
 /** The running sums of one column. */
 interface Tally {
   index: number;
-  decimalComma: boolean;
+  mark: DecimalMark;
   /** Of every row that is no sure total. */
   all: Sum;
   /** Of the rows that raised no suspicion. */
@@ -33,16 +36,14 @@ interface Tally {
   largest: number;
 }
 
-function amountOf(cell: string | undefined, decimalComma: boolean): number {
+function amountOf(cell: string | undefined, mark: DecimalMark): number {
   if (!cell) return 0;
-  const plain = decimalComma ? Number.NaN : Number(cell);
+  const plain = mark === "." ? Number(cell) : Number.NaN;
   if (Number.isFinite(plain)) return plain;
-  const digits = cell.replace(decimalComma ? /[^\d,]/g : /[^\d.]/g, "").replace(",", ".");
-  const amount = Number(digits);
-  if (!amount) return 0;
-  // A minus sign or an accountant's bracket stands before the first digit.
-  const isNegative = /^[^\d(\u2212-]*[(\u2212-]/.test(cell);
-  return isNegative ? -amount : amount;
+  // Markdown sets totals in bold.
+  const parts = splitNumber(cell.replaceAll("*", ""));
+  const amount = Number(parts && numberJson(parts, mark));
+  return Number.isFinite(amount) ? amount : 0;
 }
 
 const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= Math.abs(b) * 1e-11;
@@ -54,6 +55,17 @@ function addTo(sum: Sum, amount: number): void {
   if (amount !== 0) sum.terms++;
 }
 
+export const LOOKS_LIKE_TOTAL = "counted, but looks like a total; filter it out of sums";
+
+/** For records that are not a grid's rows: a doubt if the last alone has a value such as "Total". */
+export function lastTotalDoubts(count: number, valuesAt: (index: number) => string[]): Doubt[] {
+  const isLabelled = (index: number): boolean =>
+    valuesAt(index).some((value) => value.length <= MAX_LABEL_CHARS && LABEL.test(value));
+  if (count <= MANY_TERMS || !isLabelled(count - 1)) return [];
+  const above = Array.from({ length: MANY_TERMS }, (_, step) => count - 2 - step);
+  return above.some(isLabelled) ? [] : [rowDoubt([count], LOOKS_LIKE_TOTAL)];
+}
+
 /** Follows a table's records in order, and tells which of them are totals. */
 export class Totals {
   private readonly tallies: Tally[];
@@ -62,10 +74,17 @@ export class Totals {
   verdictIfLast: Verdict | undefined;
 
   constructor(private readonly columns: Column[]) {
-    this.tallies = columns.flatMap(({ kind, cells }, index) => {
+    this.tallies = columns.flatMap(({ kind, cells }, index): Tally | [] => {
       if (kind !== "number") return [];
       const decimalComma = cells.some((cell) => /,(\d\d?|\d{4,})(\D*)$|\.\d{3}[.,]/.test(cell.slice(0, 40)));
-      return { index, decimalComma, all: noSum(), plain: noSum(), group: noSum(), largest: 0 };
+      return {
+        index,
+        mark: decimalComma ? "," : ".",
+        all: noSum(),
+        plain: noSum(),
+        group: noSum(),
+        largest: 0,
+      };
     });
   }
 
@@ -83,8 +102,8 @@ export class Totals {
     let terms = 0;
     let exceedsTerms = false;
     for (let at = 0; at < tallies.length; at++) {
-      const { index, decimalComma, all, plain, group, largest } = tallies[at] as Tally;
-      const amount = amountOf(row[index], decimalComma);
+      const { index, mark, all, plain, group, largest } = tallies[at] as Tally;
+      const amount = amountOf(row[index], mark);
       amounts[at] = amount;
       if (amount === 0) continue;
       const sum = isClose(amount, plain.value) ? plain : isClose(amount, all.value) ? all : group;

@@ -18,6 +18,7 @@ import type { Outline } from "./outline.js";
 import { parallelArrays } from "./parallel-arrays.js";
 import { isContainer, QUOTE } from "./scan.js";
 import { sheet } from "./sheet.js";
+import { totalDoubts } from "./total-doubts.js";
 
 const OBJECT_RECOGNISERS: ObjectRecogniser[] = [headerAndRows, arrayMap, parallelArrays, keyedMap];
 const MAX_TABLES = 1000;
@@ -80,7 +81,8 @@ export function searchEnvelope(root: Outline, source: Source, search: Search): F
     const values = sheet(array, path);
     if (values) return keep(values);
     const records = recordsAt(source, array.members);
-    tables.push({ path: tablePath(path), shape: "json", bytes: array.size, records });
+    const doubts = totalDoubts(array.bytes, array.members);
+    tables.push({ path: tablePath(path), shape: "json", bytes: array.size, records, doubts });
     return undefined;
   }
 

@@ -14,6 +14,7 @@ import { searchEnvelope, searchString } from "./envelope.js";
 import { soundLines, withoutNonFinite } from "./json-repairs.js";
 import { Outline } from "./outline.js";
 import { isContainer, QUOTE, SpanList, skipSpace, skipString, skipValue, unexpected } from "./scan.js";
+import { totalDoubts } from "./total-doubts.js";
 
 /** Tells JSON from the log lines and code that also begin with a bracket. */
 export function looksLikeJson(bytes: Buffer, at: number): boolean {
@@ -77,7 +78,8 @@ export const jsonValues: Recogniser = (source, search) => {
   try {
     return withoutNonFinite(source, search) ?? searchValues(source, start, search);
   } catch (error) {
-    const found = error instanceof SyntaxError && soundLines(source, search.tableBytes);
+    // Lines that are cut off also add up to a nesting that is too deep.
+    const found = soundLines(source, search.tableBytes);
     if (found) return found;
     throw error;
   }
@@ -112,11 +114,10 @@ function searchValues(source: Source, start: number, search: Search): Found | un
     return { tables: [] };
   const spans = values.finish();
   const records = recordsAt(source, spans);
+  const doubts = [...strangerDoubts(bytes, spans), ...totalDoubts(bytes, spans)];
   return (
     sideBySide(source, spans, search) ?? {
-      tables: [
-        { path: tablePath(path), shape: "jsonl", bytes: at, records, doubts: strangerDoubts(bytes, spans) },
-      ],
+      tables: [{ path: tablePath(path), shape: "jsonl", bytes: at, records, doubts }],
       rest: remark ? { text: remark.trim() } : undefined,
     }
   );

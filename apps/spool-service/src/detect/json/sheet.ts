@@ -28,7 +28,7 @@ export function sheet(array: Outline, path: string): Found | undefined {
     }
   }
   const header = findHeader(sampleOf(rows()));
-  if (!header || header.isGuess) return undefined;
+  if (!header || (header.isGuess && !path.endsWith("values"))) return undefined;
   const source = { bytes: array.bytes.subarray(array.start, array.end), path };
   return gridTable({ shape: "sheet", separator: ", ", ragged: true, rows }, header, source);
 }

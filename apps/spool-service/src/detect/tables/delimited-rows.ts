@@ -65,7 +65,7 @@ export function* delimitedRows(text: string, delimiter: string, looksLikeRow?: R
       (rows[0] as Row).doubt = STRAY_QUOTES;
       yield* rows;
     } else {
-      if (later.some((verdict) => verdict !== false)) row.doubt = SWALLOWED;
+      if (later.some((verdict) => verdict ?? verdicts[0] !== false)) row.doubt = SWALLOWED;
       yield row;
     }
     at = end + 1;

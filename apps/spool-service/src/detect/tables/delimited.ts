@@ -3,7 +3,7 @@ import { extentOf, filledCount, type Row, sampleOf, shareOf } from "../grid/grid
 import { gridTable } from "../grid/grid-table.js";
 import { findHeader, type Header, NO_HEADER } from "../grid/header.js";
 import { searchRegions } from "../regions.js";
-import type { Recogniser } from "../search.js";
+import type { Found, Recogniser, Search, Source } from "../search.js";
 import { delimitedRows, type RowTest } from "./delimited-rows.js";
 import { stackedTables } from "./stacked-tables.js";
 
@@ -12,7 +12,7 @@ const SAMPLE_BYTES = 256 * 1024;
 const MIN_HEADLESS_ROWS = 10;
 /** A hunk of a diff, the rule of a Markdown table, or a log's time with a comma before the milliseconds. */
 const NO_TABLE =
-  /^@@ -\d|^[ :|]{0,4}-{3,}[ :]{0,2}\||^\|[ :]{0,2}-{3}|^\[?[\d/-]+[ T]\d\d:\d\d:\d\d,\d{3}\b/m;
+  /^@@ -\d|^[ :|]{0,4}-{3,}[ :]{0,2}\||^\|[ :]{0,2}-{3}|^\[?[\d/-]+[ T]\d\d:\d\d:\d\d,\d{3}[\s\]|;]/m;
 const LOG_OR_CODE =
   /[={}[\]()<>;"'`]|^ |\b(TRACE|DEBUG|INFO|WARN|WARNING|ERROR|FATAL)\b|^(debug|info|warn|error)$/;
 
@@ -33,6 +33,7 @@ function headless(sample: Row[]): Header | undefined {
   const isPlain = (cell: string): boolean => !LOG_OR_CODE.test(cell) && wordCount(cell) <= 4;
   const isTable =
     rows.length >= MIN_HEADLESS_ROWS &&
+    rows[0]?.every(isPlain) &&
     shareOf(rows, (row) => row.length === width && filledCount(row) > 1 && row.every(isPlain)) > 0.9 &&
     rows.some((row) => extentOf(row) === width);
   return isTable ? NO_HEADER : undefined;
@@ -43,7 +44,9 @@ function isRegular({ header, first, body }: Dialect): boolean {
   const rows = body.filter((row) => filledCount(row) > 0);
   if (header.isStrong) {
     const columns = columnsOf(rows, first.length);
-    return shareOf(rows, (row) => row.length > 1 && hasValue(row, columns)) > 0.5;
+    const isRow = (row: Row): boolean =>
+      row.length > 1 && (hasValue(row, columns) || (row.length === first.length && !hasMisfit(row, columns)));
+    return shareOf(rows, isRow) > 0.5;
   }
   const isShortened = (row: Row): boolean =>
     row.length > 1 && row.length < first.length && !row.some((cell) => cell.startsWith(" "));
@@ -74,30 +77,46 @@ function rowTest({ first, body }: Dialect): RowTest {
   };
 }
 
-/** Values separated by commas, semicolons, bars or tabs. */
-export const delimited: Recogniser = (source, search) => {
-  const { bytes } = source;
-  if (bytes.length <= search.tableBytes) return undefined;
-  const dialect = dialectOf(decode(bytes.subarray(0, SAMPLE_BYTES)));
-  if (!dialect) return undefined;
-  const stacked = searchRegions(source, search, [stackedTables(dialect.delimiter, dialect.first)]);
+/** The rows without the spaces around their cells, nor the empty cell before a frame of bars. */
+function* unpadded(rows: Iterable<Row>, isFramed: boolean): Iterable<Row> {
+  for (const row of rows) {
+    for (let index = 0; index < row.length; index++) row[index] = (row[index] as string).trim();
+    if (isFramed && row[0] === "") row.shift();
+    yield row;
+  }
+}
+
+function readTable(source: Source, dialect: Dialect, search: Search): Found | undefined {
+  const { delimiter, header, first } = dialect;
+  const stacked = searchRegions(source, search, [stackedTables(delimiter, first)]);
   if (stacked) return stacked;
 
-  const { delimiter, header, first } = dialect;
-  const text = decode(bytes);
+  const text = decode(source.bytes);
   const looksLikeRow = rowTest(dialect);
-  const isPadded = first.slice(1, extentOf(first)).every((name) => name !== name.trim());
-  function* trimmed(rows: Iterable<Row>): Iterable<Row> {
-    for (const row of rows) {
-      for (let index = 0; index < row.length; index++) row[index] = (row[index] as string).trim();
-      yield row;
-    }
+  const isFramed =
+    delimiter === "|" && [first, ...dialect.body].every((row) => row.length < 2 || row[0] === "");
+  const isPadded = isFramed || first.slice(1, extentOf(first)).every((name) => name !== name.trim());
+  function rows(): Iterable<Row> {
+    const written = delimitedRows(text, delimiter, looksLikeRow);
+    return isPadded ? unpadded(written, isFramed) : written;
   }
-  const rows = (): Iterable<Row> => delimitedRows(text, delimiter, looksLikeRow);
-  const shape = delimiter === "\t" ? "tsv" : "csv";
-  return gridTable(
-    { shape, separator: delimiter, rows: isPadded ? () => trimmed(rows()) : rows },
-    header,
-    source,
-  );
+  return gridTable({ shape: delimiter === "\t" ? "tsv" : "csv", separator: delimiter, rows }, header, source);
+}
+
+const sampledDialect = ({ bytes }: Source, search: Search): Dialect | undefined =>
+  bytes.length > search.tableBytes ? dialectOf(decode(bytes.subarray(0, SAMPLE_BYTES))) : undefined;
+
+/** Values separated by commas, semicolons, bars or tabs. */
+export const delimited: Recogniser = (source, search) => {
+  const dialect = sampledDialect(source, search);
+  return dialect && readTable(source, dialect, search);
+};
+
+/** The same with quoted cells of several lines, whose tables and fields are part of the cell. */
+export const delimitedDocuments: Recogniser = (source, search) => {
+  if (!/[,;\t]"[^"]*\n/.test(source.bytes.toString("latin1", 0, 16 * 1024))) return undefined;
+  const dialect = sampledDialect(source, search);
+  if (dialect?.header.at !== 0 || dialect.header.doubt) return undefined;
+  const hasDocuments = dialect.body.some((row) => row.some((cell) => cell.includes("\n")));
+  return hasDocuments ? readTable(source, dialect, search) : undefined;
 };

@@ -15,8 +15,8 @@ const isRule = (line: string): boolean =>
   /[-=─━═]/.test(line) &&
   /[|+\u250c-\u254b\u2552-\u2570]/.test(line);
 
-/** A row of single dashes is data, except right under the header. */
-const isBorder = (line: string): boolean => isRule(line) && /[-=─━═]{2}/.test(line);
+/** A row of dashes in bars is data, except right under the header. */
+const isBorder = (line: string): boolean => isRule(line) && /[-=]{3}|[-=]\+|[─━═]/.test(line);
 
 const isBarred = (line: string): boolean => BAR.test(line) && !isBorder(line);
 
@@ -48,6 +48,34 @@ function cellReader(header: string): (line: string) => Row {
   };
 }
 
+/** psql ends a cell with a plus where it goes on in the next line. */
+function* joinWrapped(rows: Iterable<Row>): Iterable<Row> {
+  let parts: Row[] = [];
+  const joined = ([first = [], ...more]: Row[]): Row =>
+    more.length === 0
+      ? first
+      : first.map((_, index) =>
+          parts
+            .map((part, at) => (at < more.length ? part[index]?.replace(/\+$/, "").trimEnd() : part[index]))
+            .join("\n")
+            .trimEnd(),
+        );
+  for (const row of rows) {
+    const wraps = parts.at(-1)?.map((cell) => cell.endsWith("+")) ?? [];
+    const goesOn =
+      wraps.includes(true) &&
+      wraps.includes(false) &&
+      wraps.length === row.length &&
+      row.every((cell, at) => wraps[at] || cell === "");
+    if (!goesOn && parts.length > 0) {
+      yield joined(parts);
+      parts = [];
+    }
+    parts.push(row);
+  }
+  if (parts.length > 0) yield joined(parts);
+}
+
 /** Where such tables stand amid other text. */
 export const drawnTables: Regions = function* (bytes) {
   if (!["|", "│", "║"].some((bar) => bytes.includes(bar))) return;
@@ -58,7 +86,7 @@ export const drawnTables: Regions = function* (bytes) {
   let gap = 0;
   for (const [start, end, next] of lineSpans(bytes)) {
     const line = bytes.toString("utf8", start, end);
-    if (above && isRule(line) && (!table || (above.previousEnd !== undefined && isBorder(line)))) {
+    if (above && isRule(line) && (!table || (above.previousEnd !== undefined && /[-=─━═]{2}/.test(line)))) {
       if (table) yield [table.start, above.previousEnd as number];
       table = { start: above.start, end: next, bars: above.bars };
       above = undefined;
@@ -110,5 +138,10 @@ export const drawnTable: Recogniser = (source, search) => {
     }
   }
   const shape = /[+\u2500-\u257f]/.test(rule) ? "boxed" : "markdown";
-  return gridTable({ shape, separator: " | ", rows }, { at: 0 }, source);
+  const isPsql = /^-+\+/.test(rule);
+  return gridTable(
+    { shape, separator: " | ", rows: isPsql ? () => joinWrapped(rows()) : rows },
+    { at: 0 },
+    source,
+  );
 };

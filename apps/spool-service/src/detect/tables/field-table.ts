@@ -1,4 +1,5 @@
 import type { JsonValue } from "@spindl/contracts";
+import { lastTotalDoubts } from "../grid/totals.js";
 import type { SizedTable } from "../search.js";
 import { typedRecords } from "../text/cell-types.js";
 
@@ -20,6 +21,11 @@ export function fieldRecords(all: Fields[]): Pick<SizedTable, "records" | "doubt
   const typed = typedRecords(names, function* () {
     for (const fields of all) yield names.map((name) => (fields.get(name) as string | undefined) ?? "");
   });
+  typed.doubts.push(
+    ...lastTotalDoubts(all.length, (index) =>
+      [...(all[index] as Fields).values()].filter((value) => typeof value === "string"),
+    ),
+  );
   function* withLists(): Iterable<string> {
     let index = 0;
     for (const record of typed.records) {

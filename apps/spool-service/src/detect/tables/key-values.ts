@@ -10,7 +10,8 @@ const FIELD =
   /^( {0,20}|\t{1,4})(?:[-*•] |\d{1,9}\. )?(?:\*\*)?(\p{L}[\p{L}\d_./#()' -]{0,39}?)(?:\*\*)? {0,40}:(?:\*\*)?(?:[ \t]|$)/u;
 const SEPARATOR = /^[\s=*_─-]*$/;
 const COUNTER = /^\W{0,40}(?:\p{L}+ #?)?(\d+)(?:\W{1,3}row| of \d+)?\W{0,200}$/u;
-const LOG_LEVEL = /^(trace|debug|info|warn|warning|fatal)$/i;
+/** Logs and change logs begin their lines with these. */
+const NO_KEY = /^(trace|debug|info|warn|warning|fatal|fix|feat|chore)$/i;
 const CODE = /[;,{([]$|^\s*(class|def|import|export|interface|function) /;
 const YAML_SYNTAX = /:( ["'|>&*[{]|$)/;
 
@@ -27,24 +28,30 @@ function headingAt(before: string[]): number {
   return at === before.length - 1 || line.startsWith("#") || COUNTER.test(line) ? at : -1;
 }
 
-/** A block ends at an empty line or a heading, or where one of its keys comes again. */
+/** A block ends at an empty line or a heading, or where its first key comes again. Other keys may repeat in it. */
 function blocksOf(lines: string[]): { blocks: Block[]; after: string[] } {
   const blocks: Block[] = [];
+  const areParted = shareOf(lines, (line) => !FIELD.test(line) || COUNTER.test(line)) > 0.01;
   let loose: string[] = [];
   let open: { fields: Fields; key: string; indent: number; isNesting: boolean } | undefined;
   for (const line of lines) {
     const [lead, spaces = "", key] = COUNTER.test(line) ? [] : (FIELD.exec(line) ?? []);
     if (open && line.search(/\S/) > open.indent && (key === undefined || open.isNesting)) {
       const value = open.fields.get(open.key);
-      open.fields.set(open.key, value ? `${value}\n${line.trim()}` : line.trim());
+      if (Array.isArray(value)) value.push(`${value.pop()}\n${line.trim()}`);
+      else open.fields.set(open.key, value ? `${value}\n${line.trim()}` : line.trim());
     } else if (lead === undefined || key === undefined) {
       open = undefined;
       loose.push(line);
     } else {
-      const fields: Fields = open && !open.fields.has(key) ? open.fields : new Map();
+      const [firstKey] = open?.fields.keys() ?? [];
+      const begins = key === firstKey || (!areParted && key !== open?.key && open?.fields.has(key));
+      const fields: Fields = open && !begins ? open.fields : new Map();
       if (fields !== open?.fields) blocks.push({ fields, before: loose });
       const value = line.slice(lead.length).trim();
-      fields.set(key, value);
+      const earlier = fields.get(key);
+      if (Array.isArray(earlier)) earlier.push(value);
+      else fields.set(key, earlier === undefined ? value : [earlier, value]);
       open = { fields, key, indent: spaces.length, isNesting: value === "" };
       loose = [];
     }
@@ -58,7 +65,7 @@ function usualKeys(blocks: Block[]): Set<string> | undefined {
   for (const { fields } of blocks)
     for (const key of fields.keys()) counts.set(key, (counts.get(key) ?? 0) + 1);
   const usual = [...counts].filter(([, count]) => count >= blocks.length * 0.7).map(([key]) => key);
-  const areRecords = usual.length > 1 && !usual.some((key) => LOG_LEVEL.test(key));
+  const areRecords = usual.length > 1 && !usual.some((key) => NO_KEY.test(key));
   return areRecords ? new Set(usual) : undefined;
 }
 
@@ -92,8 +99,9 @@ export const keyValues: Recogniser = ({ bytes, path }, search) => {
   const { blocks, after } = blocksOf(asFields(bytes.toString().split(/\r?\n/)));
   const usual = usualKeys(blocks);
   if (!usual) return undefined;
+  const [firstKey = ""] = usual;
   const isRecord = ({ fields }: Block): boolean =>
-    [...fields.keys()].filter((key) => usual.has(key)).length >= usual.size / 2;
+    fields.has(firstKey) || [...fields.keys()].filter((key) => usual.has(key)).length > usual.size / 2;
   const first = blocks.findIndex(isRecord);
   const last = blocks.findLastIndex(isRecord);
   const hasHeadings = shareOf(blocks, ({ before }) => headingAt(before) >= 0) > 0.7;

@@ -6,6 +6,7 @@ import { headLines } from "../search.js";
 import { lineSpans } from "../text/lines.js";
 
 const LOOKAHEAD_BYTES = 2000;
+const MAX_TABLES = 200;
 const MAX_TITLE_ROWS = 2;
 
 /** The header that a text begins with, if it surely does. */
@@ -24,8 +25,10 @@ function headerOf(bytes: Buffer, delimiter: string, above: Row): Row | undefined
 }
 
 /** Cuts delimited text where an empty row is followed by another header, as between a workbook's sheets. */
-export const stackedTables = (delimiter: string, firstHeader: Row): Regions =>
-  function* (bytes) {
+export const stackedTables =
+  (delimiter: string, firstHeader: Row): Regions =>
+  (bytes) => {
+    const regions: [start: number, end: number][] = [];
     const delimiterByte = delimiter.charCodeAt(0);
     let header = firstHeader;
     let start = 0;
@@ -41,9 +44,9 @@ export const stackedTables = (delimiter: string, firstHeader: Row): Regions =>
       for (; counted < from; counted++) if (bytes[counted] === 0x22) isQuoted = !isQuoted;
       const found = isQuoted ? undefined : headerOf(bytes.subarray(next), delimiter, header);
       if (!found) continue;
-      yield [start, from];
+      if (regions.push([start, from]) >= MAX_TABLES) return [];
       header = found;
       start = next;
     }
-    if (start > 0) yield [start, bytes.length];
+    return start > 0 ? [...regions, [start, bytes.length]] : [];
   };

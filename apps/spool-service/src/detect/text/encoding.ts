@@ -1,6 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import { partOf, type Source } from "../search.js";
 
+const LINE_FEED = 10;
+const RETURN = 13;
 const REPLACEMENT = "\xef\xbf\xbd";
 /** Stands for a byte that was lost. UTF-8 never has it. */
 const LOST = "\xff";
@@ -40,6 +42,13 @@ export function decoded(source: Source): Source {
     bytes[0] === 0xff && bytes[1] === 0xfe ? "le" : bytes[0] === 0xfe && bytes[1] === 0xff && "be";
   const text = order ? Buffer.from(new TextDecoder(`utf-16${order}`).decode(bytes)) : recoverUtf16(bytes);
   return text ? { bytes: text, path } : source;
+}
+
+/** Old Mac programs end lines with a carriage return alone. */
+export function withLineFeeds(source: Source): Source {
+  const { bytes, path } = source;
+  if (!bytes.subarray(0, 4096).includes(RETURN) || bytes.includes(LINE_FEED)) return source;
+  return { bytes: Buffer.from(bytes.toString("latin1").replaceAll("\r", "\n"), "latin1"), path };
 }
 
 /** A text may hold the replacement character on purpose. In a misread one it stands in words, for most accents. */

@@ -8,12 +8,23 @@ const STRING = /'[^'\\\n]*(?:\\.[^'\\\n]*)*'|"[^"\\\n]*(?:\\.[^"\\\n]*)*"/.sourc
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?/i.source;
 /** Such as `Decimal('1.5')`, with up to two more calls inside. */
 const CALL = /[A-Za-z][\w.]{0,80}\((?:[^()\n]|\((?:[^()\n]|\([^()\n]{0,200}\)){0,200}\)){0,400}\)/.source;
-const TOKEN = new RegExp(`(${STRING})|(${CALL})|(\\s+|[[\\]{}:]|${NUMBER})|,\\)|[(),]|[A-Za-z]+`, "y");
+const TOKEN = new RegExp(`(${STRING})|(${CALL})|(\\s+|[[\\]{}:]|${NUMBER})|,\\)|[(),]|-?[A-Za-z]+`, "y");
 const DECIMAL = new RegExp(`^Decimal\\('(${NUMBER})'\\)$`, "i");
 const DATE = /^datetime\.date(time)?\((\d+(?:, \d+){2,6})(, tzinfo=datetime\.timezone\.utc)?\)$/;
 
 const WORDS = new Map(
-  Object.entries({ True: "true", False: "false", None: "null", "(": "[", ")": "]", ",)": "]", ",": "," }),
+  Object.entries({
+    True: "true",
+    False: "false",
+    None: "null",
+    nan: "NaN",
+    inf: "Infinity",
+    "-inf": "-Infinity",
+    "(": "[",
+    ")": "]",
+    ",)": "]",
+    ",": ",",
+  }),
 );
 const ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t", "\\": "\\", "'": "'", '"': '"' };
 

@@ -41,6 +41,9 @@ export const yaml: Recogniser = (source, search) => {
   if (!(KEY.test(first) || /^(---|%YAML|-$|- [&{])/.test(first))) return undefined;
   const starts = recordStarts(lines);
   if (starts === 0 || lines.slice(0, 3).some((line) => OTHER_HEADING.test(line))) return undefined;
+  // In "Title: Fix #12", YAML would drop the number as a comment.
+  const isFlat = !lines.some((line) => line.trimEnd().endsWith(":"));
+  if (isFlat && lines.some((line) => /^[^"'#]+ #\d/.test(KEY.exec(line)?.[3] ?? ""))) return undefined;
   // Markdown with front matter begins like YAML too, and needs no note.
   const strangers = lines.filter((line) => !KEY.test(line) && !/^[ -]/.test(line));
   function keepAsText(reason: string): undefined {

@@ -56,6 +56,8 @@ export async function shapes() {
   for (const [name, [head, repeated]] of Object.entries(AWKWARD))
     texts[name] = (rows) => head + repeated.repeat((rows * 50) / repeated.length);
 
+  texts["one name for every column"] = (rows) => `${"|a".repeat(rows * 5)}|\n|-|\n${"|1|\n".repeat(9)}`;
+
   for (const [name, make] of Object.entries(texts)) {
     const [small, large] = [ROWS, 10 * ROWS].map((rows) => Buffer.from(make(rows)));
     const [ours, tenth] = await race(3, [() => search(large), () => search(small)]);

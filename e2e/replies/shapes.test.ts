@@ -58,6 +58,21 @@ describe("a clean table has its columns, count and sum, and no note", () => {
     ["under a full row of title", `Sales report,Finance,Q1\n\n${csv}`],
     ["under a comment with commas", `# by ann, finance, 2024\n${csv}`],
     ["under an account's details", `Account,12345\nPeriod,2024-01\n\n${csv}`],
+    [
+      "in a frame of bars",
+      each((s) => `| ${Object.values(s).join(" | ")} |`).replace(/^/, "| name | region | amount |\n"),
+    ],
+    [
+      "psql with wrapped cells",
+      GRIDS.psql(rows)
+        .replaceAll("| south  |", "| south +|")
+        .replace(/\+\|.*/g, "$&\n         | east   |"),
+    ],
+    [
+      "CSV whose cells hold fields",
+      delimited(rows.map(([a, b, c], i) => [a, i ? `Seen\nArea: ${b}\nDesk: 4\n` : b, c])),
+    ],
+    ["Markdown with carriage returns alone", GRIDS.markdown(rows).replaceAll("\n", "\r")],
     ["above a source", `${csv}\nSource: finance`],
     ["above a padded footer", `${csv}\n,,\nFigures are in euros and exclude tax,,\nConfidential,,`],
     ["psql with its count", `${GRIDS.psql(rows)}\n(${N} rows)\n`],
@@ -122,6 +137,12 @@ describe("a clean table has its columns, count and sum, and no note", () => {
       toYaml(Object.fromEntries(sales.map(({ name, ...rest }) => [name, rest]))),
       "amount",
       ["_key", "region", "amount"],
+    ],
+    [
+      "fields with a repeated key",
+      each((s) => `name: ${s.name}\ntag: a\ntag: b\namount: ${s.amount}`, "\n\n"),
+      "amount",
+      ["name", "amount", "tag"],
     ],
     [
       "fields under headings",
@@ -337,6 +358,11 @@ describe("cells", () => {
     expect(await found.record(2)).toEqual({ region: "north", amount: 47 });
   });
 
+  test("of fields keep what YAML would take for a comment", async () => {
+    const found = await ask(each((s, i) => `title: Fix #${i}\namount: ${s.amount}`, "\n---\n"));
+    expect(await found.record(8)).toEqual({ title: "Fix #7", amount: 269 });
+  });
+
   test("of TOON keep every digit", async () => {
     const { spool_id } = await ask(
       `issues[${N}]{id,amount}:\n${each((s) => `  12345678901234567891,${s.amount}`)}`,
@@ -350,7 +376,7 @@ describe("cells", () => {
 test.each([
   [
     "a diff of CSV",
-    `diff --git a/o.csv b/o.csv\n@@ -1,9 +1,9 @@\n id,amount\n${each((s, i) => `-${1000 + i},${s.amount}\n+${1000 + i},6`)}`,
+    `diff --git a/o.csv b/o.csv\n@@ -1,9 +1,9 @@\n id,name,amount\n${each((s, i) => `-${1000 + i},a,${s.amount}\n+${1000 + i},a,6`)}`,
   ],
   [
     "a diff of a Markdown table",
@@ -446,6 +472,8 @@ describe("blocks", () => {
     const found = await ask({ content: [...textBlocks("Downloaded."), resource("repo://a.ts", code)] });
     expect(found).toMatchObject({ count: 1500, spools: 1, rest: expect.stringContaining("Downloaded.") });
     expect(await found.record(7)).toEqual({ line: 7, text: "const value7 = compute(6);" });
+    const read = await mcp.call("spooler_read", { spool_id: found.spool_id, line: 7, lines: 1 });
+    expect(read.text).toMatch(/7\W+const value7 /);
   });
 
   test.each([

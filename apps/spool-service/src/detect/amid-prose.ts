@@ -61,7 +61,7 @@ const bareJson: Regions = function* (bytes) {
     const start = line[0] + (lead ? lead.index + lead[0].length : 0);
     from = line[2];
     if (!looksLikeJson(bytes, start)) continue;
-    const end = skipValue(bytes, start);
+    const end = skipValue(bytes, start, 0, true);
     // Records in a row run on to the end; a small value beside a larger one is prose.
     const next = skipSpace(bytes, end);
     const opening = bytes.toString("latin1", start, start + 5);
@@ -71,7 +71,7 @@ const bareJson: Regions = function* (bytes) {
       start > 0 &&
       isMinor(end - start) &&
       isContainer(bytes[next]) &&
-      isMinor(skipValue(bytes, next) - next)
+      isMinor(skipValue(bytes, next, 0, true) - next)
     ) {
       return yield [firstAt.get(opening) ?? start, bytes.length];
     }

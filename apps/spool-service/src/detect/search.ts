@@ -91,11 +91,13 @@ export function searchConverted(
 
 /** Gives a function that numbers the names that it has seen before. */
 export function uniqueNames(): (name: string) => string {
-  const used = new Set<string>();
+  /** For each name that is in use, the number of its latest copy. */
+  const copies = new Map<string, number>();
   return (name) => {
     let unique = name;
-    for (let copy = 2; used.has(unique); copy++) unique = `${name}~${copy}`;
-    used.add(unique);
+    let copy = copies.get(name) ?? 1;
+    while (copies.has(unique)) unique = `${name}~${++copy}`;
+    copies.set(unique, 1).set(name, copy);
     return unique;
   };
 }

@@ -16,8 +16,10 @@ import {
 import type { Header } from "./header.js";
 import { type Entry, Survey } from "./survey.js";
 
-/** A text with more odd rows than this, and more than plain ones, is no table. */
+/** A text with more odd rows than this, and few plain ones, is no table. */
 const MAX_ODD_ROWS = 1000;
+/** Short rows under a very wide header would make a table that is far larger than its text. */
+const MAX_CELLS_PER_BYTE = 20;
 
 function doubtsAbout(odd: Entry[], rows: number): Doubt[] {
   const rowsByDoubt = new Map<string, number[]>();
@@ -65,6 +67,7 @@ export function gridTable(grid: Grid, { at, doubt }: Header, source: Source): Fo
   const survey = new Survey(columnsOf(dense, width), layout);
   for (const row of body()) {
     survey.add(row);
+    if (survey.rows * width > source.bytes.length * MAX_CELLS_PER_BYTE) return undefined;
     if (survey.oddRows > Math.max(MAX_ODD_ROWS, survey.rows * 0.8)) return undefined;
   }
   const odd = survey.finish();

@@ -13,24 +13,16 @@ import { lineSpans } from "../text/lines.js";
 import { isContainer, SpanList, skipSpace } from "./scan.js";
 
 const NOT_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"?|(NaN|-?Infinity)/g;
-const AS_VALUE = /[:,[]\s*-?(NaN|Infinity)\s*[,\]}]/;
 const MAX_BYTES = 128 * 1024 * 1024;
 const MIN_GOOD_LINES = 5;
 const NAMED_LINES = 5;
 
 const NOT_FINITE_DOUBT = "NaN and Infinity are not JSON; they are read as null.";
 
-function mentions(bytes: Buffer, word: string): boolean {
-  for (let at = bytes.indexOf(word); at >= 0; at = bytes.indexOf(word, at + 1)) {
-    if (AS_VALUE.test(bytes.toString("latin1", Math.max(0, at - 80), at + 80))) return true;
-  }
-  return false;
-}
-
 /** Python writes `NaN` and `Infinity` into JSON. Undefined if there are none. */
 export function withoutNonFinite(source: Source, search: Search): Found | undefined {
   const { bytes } = source;
-  if (bytes.length > MAX_BYTES || !(mentions(bytes, "NaN") || mentions(bytes, "Infinity"))) return undefined;
+  if (bytes.length > MAX_BYTES || !(bytes.includes("NaN") || bytes.includes("Infinity"))) return undefined;
   let replaced = 0;
   const json = bytes.toString().replace(NOT_FINITE, (token, word) => {
     if (!word) return token;

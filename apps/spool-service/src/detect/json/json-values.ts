@@ -76,10 +76,10 @@ export const jsonValues: Recogniser = (source, search) => {
   }
   if (!looksLikeJson(bytes, start)) return undefined;
   try {
-    return withoutNonFinite(source, search) ?? searchValues(source, start, search);
+    return searchValues(source, start, search);
   } catch (error) {
     // Lines that are cut off also add up to a nesting that is too deep.
-    const found = soundLines(source, search.tableBytes);
+    const found = withoutNonFinite(source, search) ?? soundLines(source, search.tableBytes);
     if (found) return found;
     throw error;
   }

@@ -42,7 +42,10 @@ export function skipString(bytes: Buffer, from: number): number {
   throw unexpected(bytes, length);
 }
 
-function skipContainer(bytes: Buffer, from: number, depth: number): number {
+/** Outside a string, these begin `NaN` and `Infinity`. Failing early lets such JSON be repaired before it is stored. */
+const beginsNonFinite = (byte: number | undefined): boolean => byte === 0x4e || byte === 0x49;
+
+function skipContainer(bytes: Buffer, from: number, depth: number, lenient: boolean): number {
   const { length } = bytes;
   const deepest = LIMITS.nesting.max - depth;
   let open = 0;
@@ -59,18 +62,20 @@ function skipContainer(bytes: Buffer, from: number, depth: number): number {
       // Setting bit 0x20 turns square brackets into curly ones.
       if (++open > deepest) checkLimit("nesting", depth + open);
     } else if ((byte | 0x20) === CLOSE_OBJECT && --open === 0) return at + 1;
+    else if (beginsNonFinite(byte) && !lenient) throw unexpected(bytes, at);
   }
   throw unexpected(bytes, length);
 }
 
-/** The end of the value that begins at `from`, inside `depth` containers. */
-export function skipValue(bytes: Buffer, from: number, depth = 0): number {
+/** The end of the value that begins at `from`, inside `depth` containers. `lenient` passes over `NaN`. */
+export function skipValue(bytes: Buffer, from: number, depth = 0, lenient = false): number {
   if (bytes[from] === QUOTE) return skipString(bytes, from);
-  if (isContainer(bytes[from])) return skipContainer(bytes, from, depth);
+  if (isContainer(bytes[from])) return skipContainer(bytes, from, depth, lenient);
   let at = from;
   for (; at < bytes.length; at++) {
     const byte = bytes[at];
     if (byte === COMMA || byte === CLOSE_ARRAY || byte === CLOSE_OBJECT || isSpace(byte)) break;
+    if (beginsNonFinite(byte) && !lenient) throw unexpected(bytes, at);
   }
   if (at === from) throw unexpected(bytes, at);
   return at;

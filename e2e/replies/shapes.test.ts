@@ -205,6 +205,46 @@ describe("an odd row costs that row a note", () => {
       SUM,
       /_row 2: a quote/,
     ],
+    [
+      "a total in JSON",
+      JSON.stringify([...sales, { name: "Total", amount: SUM }]),
+      N + 1,
+      2 * SUM,
+      /_row 901: .*total/,
+    ],
+    ["a figure below the total", `${csv}\nTotal,,${SUM}\nMedian,all,7`, N + 1, SUM + 7, /_row 901: .*total/],
+    ["a title as wide as the header", `Report,Finance,Q1\n${csv}`, N, SUM, /taken for a title/],
+    [
+      "a first row with a word for its number",
+      csv.replace("\n", "\nzed,west,pending\n"),
+      N + 1,
+      SUM,
+      /_row 1: /,
+    ],
+    [
+      "Python's nan below prose",
+      `Rows:\n${JSON.stringify([...sales, { amount: 0 }])
+        .replaceAll('"', "'")
+        .replace(":0}", ":nan}")}`,
+      N + 1,
+      SUM,
+      /NaN/,
+    ],
+    [
+      "Infinity below prose",
+      `Rows: ${JSON.stringify([...sales, { amount: 0 }]).replace(":0}", ":-Infinity}")}`,
+      N + 1,
+      SUM,
+      /Infinity/,
+    ],
+    ["a row without numbers below a remark", `${csv}\n(unpaid)\nzed,west,`, N + 1, SUM, /_row 901: /],
+    [
+      "a title that shares a key with the blocks",
+      `name: Sales\n\n${NAMED.blocks(rows)}`,
+      N + 1,
+      SUM,
+      /_row 1: /,
+    ],
     ["a quote that never closes", csv.replace("buyer300", '"buyer300'), N, SUM, /^$/],
     [
       "a remark amid the rows",

@@ -5,8 +5,8 @@ import { reference, wrapNode } from "./support.js";
 
 const data = repoFile("node_modules/vega-datasets/data");
 
-function wrapTwice() {
-  const inner = ["wrap", "--prefix", "fs", "--", process.execPath, reference("filesystem"), data];
+function wrapTwice(...flags: string[]) {
+  const inner = ["wrap", "--prefix", "fs", ...flags, "--", process.execPath, reference("filesystem"), data];
   return connectAdapter(wrapNode(built("cli.js"), ...inner));
 }
 
@@ -20,4 +20,11 @@ test("around another spindl, hints name tools that exist, and a full page passes
   const page = await json("up_fs_spooler_query", { spool_id, page_size: 400 });
   expect(page.spool_id).toBe(spool_id);
   expect(page.results.length).toBeGreaterThan(40);
+});
+
+test("so do those of a compact summary", async () => {
+  const { text } = await wrapTwice("--compact");
+  expect(await text("up_fs_read_text_file", { path: `${data}/cars.json` })).toContain(
+    "Ask up_fs_spooler_sql.",
+  );
 });

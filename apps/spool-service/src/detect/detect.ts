@@ -38,7 +38,7 @@ const RECOGNISERS: Recogniser[] = [
 ];
 
 const BYTES_PER_TOKEN = 3;
-const MAX_SAMPLE_BYTES = 6000;
+const MAX_SAMPLE_BYTES = 16 * 1024;
 const MIN_TEXT_BYTES = 4096;
 /** Text within JSON within prose, and so on. */
 const MAX_LAYERS = 6;
@@ -77,7 +77,7 @@ function createSearch(options: DetectOptions, total: number, tableBytes: number,
       const found = recognise(source, search);
       layers--;
       // No fault matters in what another recogniser could read, or in a sample that a document shows.
-      if (restBytes(size, found) <= 0 || size < Math.min(total / 3, MAX_SAMPLE_BYTES))
+      if (restBytes(size, found) <= 0 || size < Math.min(total / 2, MAX_SAMPLE_BYTES))
         for (const doubt of [...search.doubts].slice(earlierDoubts)) search.doubts.delete(doubt);
       return found;
     },

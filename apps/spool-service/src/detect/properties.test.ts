@@ -189,7 +189,8 @@ test.each([
     // A document's own tables and fenced data are true ones.
     const allowed = file.endsWith(".md") ? ["text", "markdown", "json", "html"] : ["text"];
     const shapes = tables.map(({ shape }) => shape).filter((shape) => !allowed.includes(shape));
-    return [...shapes, ...notes].map((found) => `${file}: ${found}`);
+    const doubts = tables.flatMap(({ doubts = [] }) => doubts.filter(({ columns }) => !columns));
+    return [...shapes, ...notes, ...doubts.map(({ note }) => note)].map((found) => `${file}: ${found}`);
   });
   expect(falsehoods).toEqual([]);
 });

@@ -63,7 +63,7 @@ export function gridTable(grid: Grid, { at, doubt }: Header, source: Source): Fo
   if (sample.length === 0 || width === 0) return undefined;
 
   const dense = sample.filter((row) => filledCount(row) > 1 || width === 1);
-  const layout = { header: at < 0 ? [] : header, cells: Math.max(named, usual), ragged: grid.ragged };
+  const layout = { ...grid, header: at < 0 ? [] : header, cells: Math.max(named, usual) };
   const survey = new Survey(columnsOf(dense, width), layout);
   for (const row of body()) {
     survey.add(row);

@@ -1,4 +1,4 @@
-/** The cells of one line. A reader that was unsure of them says why, in words that follow "_row 7 ". */
+/** The cells of one line. A reader that was unsure of them says why, in words that follow "_row 7: ". */
 export interface Row extends Array<string> {
   doubt?: string;
 }
@@ -12,6 +12,8 @@ export interface Grid {
   separator: string;
   /** Whether the format always leaves out a row's last empty cells. */
   ragged?: boolean;
+  /** Whether bars or tags mark its rows, so that no sentence can pass for one. */
+  marked?: boolean;
 }
 
 const SAMPLE_ROWS = 200;

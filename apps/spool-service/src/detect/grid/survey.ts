@@ -1,6 +1,6 @@
 // Accounts for every row below the header: it is a record, the header again, a remark or a total.
 import { type Column, hasMisfit, hasValue, isTyped, kindOf, wordCount } from "./columns.js";
-import { extentOf, filledCount, isFilled, isSameRow, type Row } from "./grid.js";
+import { extentOf, filledCount, type Grid, isFilled, isSameRow, type Row } from "./grid.js";
 import { LOOKS_LIKE_TOTAL, Totals, type Verdict } from "./totals.js";
 
 export interface Entry {
@@ -9,18 +9,17 @@ export interface Entry {
   row: Row;
   /** Absent for a record. */
   role?: "header" | "remark" | "total";
-  /** Why a record may be wrong, in words that follow "_row 7 ". */
+  /** Why a record may be wrong, in words that follow "_row 7: ". */
   doubt?: string;
   /** Set on a footer that is not surely one. */
   mayBeRecord?: boolean;
   verdictIfLast?: Verdict;
 }
 
-export interface Layout {
+export interface Layout extends Pick<Grid, "ragged" | "marked"> {
   header: Row;
   /** How many cells a whole row has. Spreadsheets pad rows beyond the last column. */
   cells: number;
-  ragged?: boolean;
 }
 
 const REMARK = /^(#\s|[([*©<…]|-{3}|={3}|\.{3})|:(\s|$)|^\d+ (rows?|records?|results?)\b/i;
@@ -97,8 +96,8 @@ export class Survey {
     if (first && hasMisfit(first.row, columns) && !hasValue(first.row, columns))
       this.doubt([first], NO_RECORD);
     if (this.afterTotal && this.afterTotal.length <= HABIT) this.doubt(this.afterTotal, LOOKS_LIKE_TOTAL);
-    this.judgeTail();
-
+    this.judgeFooter();
+    this.judgeLastRecord();
     this.judgeCategories();
     return [...this.odd].sort((a, b) => a.index - b.index);
   }
@@ -148,28 +147,35 @@ export class Survey {
     );
   }
 
-  /** Below the data, all that follows a remark is a footer. The last record may be a total. */
-  private judgeTail(): void {
+  /** Below the data, what follows a remark is a footer, unless it has the cells of a record. */
+  private judgeFooter(): void {
     const { tail, columns } = this;
     const footerAt = tail.findIndex(({ role }) => role === "remark");
+    const holdsPhrases = (columns[0] as Column).usualWords > 1;
     for (const entry of footerAt < 0 ? [] : tail.slice(footerAt)) {
-      entry.role ??= "remark";
+      const { row } = entry;
+      const isWhole = row.length === columns.length && !REMARK.test(row[0] as string);
+      if (isWhole && filledCount(row) > 1) Object.assign(entry, { role: undefined, doubt: NO_RECORD });
+      else entry.role ??= "remark";
+      entry.mayBeRecord = isWhole && holdsPhrases;
       this.odd.add(entry);
     }
-    // A long first cell with nothing beside it may also be a record, where such cells are phrases.
-    const footer = tail[footerAt];
-    const isPhrase = (columns[0] as Column).usualWords > 1 && !REMARK.test(footer?.row[0] ?? "");
-    if (footer && isPhrase && footer.row.length === columns.length) footer.mayBeRecord = true;
+  }
 
-    const last = tail.findLast(({ role }) => role !== "remark");
+  private judgeLastRecord(): void {
+    const last = this.tail.findLast(({ role }) => role !== "remark");
     if (!last || last.role) return;
     if (last.verdictIfLast === "sure") {
       last.role = "total";
       this.odd.add(last);
     } else if (last.verdictIfLast) this.doubt([last], LOOKS_LIKE_TOTAL);
-    else if (hasMisfit(last.row, columns) && (!hasValue(last.row, columns) || this.beginsAsRemark(last.row)))
-      this.doubt([last], NO_RECORD);
-    else if (REMARK.test(last.row[0] ?? "") && !this.valuesLookLikeRemarks) this.doubt([last], NO_RECORD);
+    else if (!this.layout.marked && this.mayBeFooter(last.row)) this.doubt([last], NO_RECORD);
+  }
+
+  /** A sentence may have as many commas as a row. */
+  private mayBeFooter(row: Row): boolean {
+    if (REMARK.test(row[0] ?? "") && !this.valuesLookLikeRemarks) return true;
+    return hasMisfit(row, this.columns) && (!hasValue(row, this.columns) || this.beginsAsRemark(row));
   }
 
   private doubt(entries: Entry[], doubt: string): void {

@@ -140,7 +140,7 @@ export const drawnTable: Recogniser = (source, search) => {
   const shape = /[+\u2500-\u257f]/.test(rule) ? "boxed" : "markdown";
   const isPsql = /^-+\+/.test(rule);
   return gridTable(
-    { shape, separator: " | ", rows: isPsql ? () => joinWrapped(rows()) : rows },
+    { shape, separator: " | ", marked: true, rows: isPsql ? () => joinWrapped(rows()) : rows },
     { at: 0 },
     source,
   );

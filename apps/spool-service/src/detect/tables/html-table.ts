@@ -111,5 +111,5 @@ export const htmlTable: Recogniser = (source, search) => {
   const header = headerAt >= 0 ? { at: headerAt } : (findHeader(sample) ?? NO_HEADER);
   // With neither names nor values, it only lays out a page.
   if (header.doubt && !columnsOf(sample, sample.at(-1)?.length ?? 0).some(isTyped)) return undefined;
-  return gridTable({ shape: "html", separator: " | ", rows: () => rows }, header, source);
+  return gridTable({ shape: "html", separator: " | ", marked: true, rows: () => rows }, header, source);
 };

@@ -1,6 +1,6 @@
 // A block of `Key: value` lines for each record, as servers write them for a model to read.
 import { shareOf } from "../grid/grid.js";
-import { boundedProse, headLines, type Recogniser, tablePath } from "../search.js";
+import { boundedProse, headLines, type Recogniser, rowDoubt, tablePath } from "../search.js";
 import { type Fields, fieldRecords } from "./field-table.js";
 
 const MIN_RECORDS = 5;
@@ -31,7 +31,8 @@ function headingAt(before: string[]): number {
 /** A block ends at an empty line or a heading, or where its first key comes again. Other keys may repeat in it. */
 function blocksOf(lines: string[]): { blocks: Block[]; after: string[] } {
   const blocks: Block[] = [];
-  const areParted = shareOf(lines, (line) => !FIELD.test(line) || COUNTER.test(line)) > 0.01;
+  const areParted =
+    shareOf(lines, (line) => COUNTER.test(line) || !(FIELD.test(line) || /^\s+\S/.test(line))) > 0.01;
   let loose: string[] = [];
   let open: { fields: Fields; key: string; indent: number; isNesting: boolean } | undefined;
   for (const line of lines) {
@@ -100,8 +101,9 @@ export const keyValues: Recogniser = ({ bytes, path }, search) => {
   const usual = usualKeys(blocks);
   if (!usual) return undefined;
   const [firstKey = ""] = usual;
-  const isRecord = ({ fields }: Block): boolean =>
-    fields.has(firstKey) || [...fields.keys()].filter((key) => usual.has(key)).length > usual.size / 2;
+  const isWhole = (fields: Fields): boolean =>
+    [...fields.keys()].filter((key) => usual.has(key)).length > usual.size / 2;
+  const isRecord = ({ fields }: Block): boolean => fields.has(firstKey) || isWhole(fields);
   const first = blocks.findIndex(isRecord);
   const last = blocks.findLastIndex(isRecord);
   const hasHeadings = shareOf(blocks, ({ before }) => headingAt(before) >= 0) > 0.7;
@@ -132,6 +134,8 @@ export const keyValues: Recogniser = ({ bytes, path }, search) => {
   }
   const typed = records.length >= MIN_RECORDS ? fieldRecords(records) : undefined;
   if (!typed) return undefined;
+  const partial = records.flatMap((fields, index) => (isWhole(fields) ? [] : index + 1));
+  if (partial.length > 0) typed.doubts?.push(rowDoubt(partial, "counted, but lacks many of the usual keys"));
   if (strays > 0)
     typed.doubts?.push({
       note: `Not counted as records: ${strays} blocks with other keys, which are in _text.`,

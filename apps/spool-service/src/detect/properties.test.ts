@@ -126,7 +126,7 @@ test("totals, gaps and stray quotes leave the right count and sum, or a doubt", 
         exact += Number(isExact);
       },
     ),
-    { ...runs(600), numRuns },
+    runs(600),
   );
   expect(exact).toBeGreaterThan(numRuns * 0.75);
 });

@@ -35,7 +35,10 @@ export const wordCount = (cell: string): number => cell.trim().split(/\s+/).leng
 /** Whether a column holds values that no name or remark could be taken for. */
 export const isTyped = ({ kind }: Column): boolean => kind === "number" || kind === "date";
 
-export function columnsOf(rows: Row[], width: number): Column[] {
+export function columnsOf(sample: Row[], width: number): Column[] {
+  // In a row with too many cells, values stand in the wrong columns.
+  const fitting = sample.filter((row) => row.length <= width);
+  const rows = fitting.length > sample.length / 3 ? fitting : sample;
   return Array.from({ length: width }, (_, index) => {
     const cells = rows.flatMap((row) => (isFilled(row[index]) ? (row[index] as string).trim() : []));
     const kinds = cells.map(kindOf).filter((kind) => kind !== "missing");

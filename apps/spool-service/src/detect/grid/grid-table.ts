@@ -62,7 +62,10 @@ export function gridTable(grid: Grid, { at, doubt }: Header, source: Source): Fo
   const width = Math.max(extentOf(header), ...sample.map((row) => extentOf(row.slice(0, named))));
   if (sample.length === 0 || width === 0) return undefined;
 
-  const dense = sample.filter((row) => filledCount(row) > 1 || width === 1);
+  // The last rows may be footers, which tell nothing about the columns.
+  const dense = sample
+    .slice(0, Math.ceil(sample.length * 0.85))
+    .filter((row) => filledCount(row) > 1 || width === 1);
   const layout = { ...grid, header: at < 0 ? [] : header, cells: Math.max(named, usual) };
   const survey = new Survey(columnsOf(dense, width), layout);
   for (const row of body()) {

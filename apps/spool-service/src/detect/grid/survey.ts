@@ -40,6 +40,8 @@ export class Survey {
   private readonly odd = new Set<Entry>();
   private readonly short: Entry[] = [];
   private readonly lone: Entry[] = [];
+  /** Rows that are labelled like totals, or not at all, but do not add up. */
+  private readonly likeTotals: Entry[] = [];
   private readonly addingUp: Entry[] = [];
   /** The last row that surely belongs to the table, and those after it. */
   private tail: Entry[] = [];
@@ -98,6 +100,7 @@ export class Survey {
     if (this.afterTotal && this.afterTotal.length <= HABIT) this.doubt(this.afterTotal, LOOKS_LIKE_TOTAL);
     this.judgeFooter();
     this.judgeLastRecord();
+    if ([...this.odd].some(({ role }) => role === "total")) this.doubt(this.likeTotals, LOOKS_LIKE_TOTAL);
     this.judgeCategories();
     return [...this.odd].sort((a, b) => a.index - b.index);
   }
@@ -125,6 +128,7 @@ export class Survey {
     this.first ??= entry;
     if (verdict === "sure") this.afterTotal = [];
     else if (holdsData && this.afterTotal && this.afterTotal.length <= HABIT) this.afterTotal.push(entry);
+    if (!verdict && entry.verdictIfLast === "likely") this.likeTotals.push(entry);
     if (verdict === "chance") this.addingUp.push(entry);
     if (verdict === "sure") entry.role = "total";
     else if (verdict === "likely") entry.doubt = LOOKS_LIKE_TOTAL;

@@ -12,7 +12,7 @@ import {
 import { lineSpans } from "../text/lines.js";
 import { isContainer, SpanList, skipSpace } from "./scan.js";
 
-const NOT_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"?|(NaN|-?Infinity)/g;
+const NOT_FINITE = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|(NaN|-?Infinity)/g;
 const MAX_BYTES = 128 * 1024 * 1024;
 const MIN_GOOD_LINES = 5;
 const NAMED_LINES = 5;

@@ -57,16 +57,17 @@ function readerUnder(header: string, lines: string[]): ((line: string) => Row) |
   const mayBeNames = header.length <= MAX_LINE_CHARS && NAMES.test(header) && !RULE.test(header);
   if (!mayBeNames || !/\S {2,}\S|^ +\S+ \S/.test(header)) return undefined;
   const rows = sampleOf(lines.filter((line) => line.trim() && !RULE.test(line)));
-  const gutters = rows.length < MIN_ROWS ? [] : guttersOf(header, rows);
+  // A footer runs through the gutters, so it must not decide where they are.
+  const spaced = rows.filter((row) => row.includes("  "));
+  const isSpaced = spaced.length > rows.length * 0.8;
+  const gutters = rows.length < MIN_ROWS ? [] : guttersOf(header, isSpaced ? spaced : rows);
   if (gutters.length === 0 || shareOf(rows, (row) => fitsGutters(row, gutters)) < 0.5) return undefined;
 
   // Where cells stand two spaces apart, a line without such a gap is one cell, as a footer is.
+  const isWideAt = (row: string, place: number): boolean =>
+    isBlankAt(row, place - 1) || isBlankAt(row, place + 1);
   const areGuttersWide =
-    [header, ...rows].every(
-      (row) =>
-        !row.includes("  ") ||
-        gutters.every((place) => isBlankAt(row, place - 1) || isBlankAt(row, place + 1)),
-    ) && shareOf(rows, (row) => row.includes("  ")) > 0.8;
+    isSpaced && [header, ...spaced].every((row) => gutters.every((place) => isWideAt(row, place)));
   const read = (line: string): Row =>
     areGuttersWide && !line.includes("  ") ? [line] : cellsOf(line, gutters);
   const cells = rows.map(read);

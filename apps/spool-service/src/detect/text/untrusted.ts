@@ -12,9 +12,12 @@ const MAX_MARK_BYTES = 1000;
 const HEAD_BYTES = 64 * 1024;
 
 function findTag(bytes: Buffer): string | undefined {
-  for (let at = bytes.indexOf("untrusted"); at >= 0; at = bytes.indexOf("untrusted", at + 1)) {
-    const tag = TAG.exec(bytes.toString("latin1", Math.max(0, at - 6), at + 200))?.[1];
-    if (tag) return tag;
+  // A search is several times quicker from a rare first byte.
+  for (const opening of ["<untrusted", "\\u003cuntrusted"]) {
+    for (let at = bytes.indexOf(opening); at >= 0; at = bytes.indexOf(opening, at + 1)) {
+      const tag = TAG.exec(bytes.toString("latin1", at, at + 200))?.[1];
+      if (tag) return tag;
+    }
   }
   return undefined;
 }

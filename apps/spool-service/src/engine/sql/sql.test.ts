@@ -63,7 +63,7 @@ test.each([
 });
 
 test("every added function is documented", () => {
-  const manual = readDoc("docs/sql.md").toLowerCase();
+  const manual = readDoc("docs/querying.md").toLowerCase();
   expect(Object.keys(SQL_FUNCTIONS).filter((name) => !new RegExp(`\`(x )?${name}[ (]`).test(manual))).toEqual(
     [],
   );

@@ -8,12 +8,13 @@ import { repoFile } from "../support/files.js";
 const pages = readdirSync(repoFile("docs"))
   .filter((file) => file.endsWith(".md"))
   .map((file) => `docs/${file}`);
+const everyPage = ["README.md", "CONTRIBUTING.md", ...pages];
 
 test("the README lists every page", () => {
   expect(pages.filter((page) => !readDoc("README.md").includes(`(${page})`))).toEqual([]);
 });
 
-test.each(["README.md", ...pages])("the links in %s lead somewhere", (page) => {
+test.each(everyPage)("the links in %s lead somewhere", (page) => {
   const slug = (heading: string) =>
     heading
       .toLowerCase()
@@ -34,6 +35,35 @@ test.each(["README.md", ...pages])("the links in %s lead somewhere", (page) => {
     },
   );
   expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+/** The paths in code spans. Under a heading that names a folder, they may be relative to that folder. */
+function pathsIn(page: string) {
+  const isFromRoot = (path: string) => /^(apps|libs|e2e|bench|scripts|deploy|docs|\.ci)\//.test(path);
+  return readDoc(page)
+    .split(/^(?=#+ )/m)
+    .flatMap((section) => {
+      const folder = /^#+ .*`(\S+\/)`/.exec(section)?.[1];
+      const paths = Array.from(section.matchAll(/`([\w.-]+\/[\w./-]*)`/g), ([, path]) => path);
+      return paths.flatMap((path) => {
+        if (isFromRoot(path)) return [path];
+        return folder ? [folder + path] : [];
+      });
+    });
+}
+
+test.each(everyPage)("the paths that %s names exist", (page) => {
+  expect(pathsIn(page).filter((path) => !existsSync(repoFile(path)))).toEqual([]);
+});
+
+test("the map in CONTRIBUTING.md has every folder of the service, the adapter and tool-kit", () => {
+  const folders = ["apps/spool-service/src", "apps/mcp-server/src", "libs/tool-kit/src"].flatMap((parent) =>
+    readdirSync(repoFile(parent), { withFileTypes: true })
+      .filter((entry) => entry.isDirectory())
+      .map(({ name }) => `${parent}/${name}/`),
+  );
+  const named = pathsIn("CONTRIBUTING.md");
+  expect(folders.filter((folder) => !named.some((path) => path.startsWith(folder)))).toEqual([]);
 });
 
 test("every operator, function and setting is documented", () => {

@@ -1,4 +1,5 @@
 // What people mostly wait for: results of everyday sizes, and an adapter that has only just started.
+import { setTimeout as sleep } from "node:timers/promises";
 import { folder, SETS, saved } from "../data.js";
 import { connect, largestSpool, WRAPPED } from "../mcp.js";
 import { median, memory, race, time, using } from "../measure.js";
@@ -47,32 +48,31 @@ async function laterResults() {
 
 async function largeResults() {
   const { text, path } = citiesOf(CITIES_BYTES);
-  const [ours, parse, sizes] = [[], [], []];
+  const [ours, parse] = [[], []];
   for (let turn = 0; turn < 3; turn++) {
     await using(connect(WRAPPED), async (adapter) => {
       for (let call = 0; call < 3; call++) {
         ours.push(await time(() => spoolFile(adapter, path)));
         parse.push(await time(() => JSON.parse(text)));
-        if (call === 0) sizes.push(memory(adapter.pid).now);
       }
     });
   }
   const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
   report("17 MB, the mean of a new adapter's first three calls", mean(ours), ["JSON.parse", mean(parse)], 5);
+}
 
-  const megabyte = citiesOf(1e6).path;
+async function memoryAfterResults() {
   const idle = await using(connect(FILESYSTEM), async ({ pid }) => memory(pid).now);
-  const after = await using(connect(WRAPPED), async (adapter) =>
-    spoolFile(adapter, megabyte).then(() => memory(adapter.pid).now),
-  );
-  report("Adapter's memory after a 1 MB result", after, ["the filesystem server, idle", idle], 1.3, "MB");
-  report(
-    "Adapter's memory just after a 17 MB result",
-    median(sizes),
-    ["the filesystem server, idle", idle],
-    undefined,
-    "MB",
-  );
+  const reference: [string, number] = ["the filesystem server, idle", idle];
+  for (const megabytes of [1, 17.1]) {
+    await using(connect(WRAPPED), async (adapter) => {
+      await spoolFile(adapter, citiesOf(megabytes * 1e6).path);
+      await sleep(1000);
+      const { now, peak } = memory(adapter.pid);
+      report(`Adapter's memory a second after a result of ${megabytes} MB`, now, reference, 1.3, "MB");
+      report(`Adapter's peak memory during that call`, peak, reference, undefined, "MB");
+    });
+  }
 }
 
 /** Every call goes through `wrap`, to the adapter's private service. */
@@ -80,4 +80,5 @@ export async function everyday() {
   await firstResult();
   await laterResults();
   await largeResults();
+  await memoryAfterResults();
 }

@@ -7,6 +7,7 @@ import { ANY_CLIENT, Wrapper } from "../wrap/wrapper.js";
 import { exitOnSignals, exitWithStdin, fail } from "./exit.js";
 import { listenOptions } from "./listen-options.js";
 import { listingOf } from "./listing-flags.js";
+import { returnMemoryAfterLargeResults } from "./return-memory.js";
 import type { WrapFlags } from "./wrap-flags.js";
 import { upstreamSpecs } from "./wrap-specs.js";
 
@@ -56,6 +57,7 @@ export async function wrap(command: string[], flags: WrapFlags): Promise<void> {
   exitOnSignals(wrapper.adapter);
   startLogging(flags.check ? "silent" : (wrapper.adapter.settings.logLevel ?? "warn"));
   if (flags.check) return (await import("./check.js")).check(wrapper);
+  returnMemoryAfterLargeResults();
   if (transport === "stdio") return serveStdio(wrapper);
 
   const options = listenOptions(flags);

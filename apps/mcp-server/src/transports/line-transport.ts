@@ -1,4 +1,5 @@
 import type { Readable, Writable } from "node:stream";
+import { StringDecoder } from "node:string_decoder";
 import type { JSONRPCMessage, Transport } from "@modelcontextprotocol/server";
 import { stringifyJson, withEveryDigit } from "@spindl/contracts";
 
@@ -30,7 +31,9 @@ export class LineTransport implements Transport {
   onnoise?: (line: string) => void;
   /** Why the connection ended, if the other side was the cause. */
   fault?: string;
-  #chunks: Buffer[] = [];
+  /** The line so far. As text, because memory that thousands of small buffers took is never given back. */
+  #pending = "";
+  readonly #decoder = new StringDecoder();
   #bytes = 0;
   #closed = false;
 
@@ -53,7 +56,7 @@ export class LineTransport implements Transport {
   async close(): Promise<void> {
     if (this.#closed) return;
     this.#closed = true;
-    this.#chunks = [];
+    this.#pending = "";
     this.input.off("data", this.#read).pause();
     this.onclose?.();
   }
@@ -62,19 +65,17 @@ export class LineTransport implements Transport {
   readonly #read = (chunk: Buffer): void => {
     let from = 0;
     for (let end = chunk.indexOf(NEWLINE); end >= 0; end = chunk.indexOf(NEWLINE, from)) {
-      const last = chunk.subarray(from, end);
-      const line = (this.#bytes > 0 ? Buffer.concat([...this.#chunks, last]) : last).toString();
-      this.#chunks = [];
+      const line = this.#pending + this.#decoder.end(chunk.subarray(from, end));
+      this.#pending = "";
       this.#bytes = 0;
       from = end + 1;
       this.#deliver(line);
     }
     if (from === chunk.length) return;
-    this.#chunks.push(chunk.subarray(from));
+    this.#pending += this.#decoder.write(chunk.subarray(from));
     this.#bytes += chunk.length - from;
     if (this.#bytes <= MAX_MESSAGE_BYTES) return;
     this.fault = `it sent a message of over ${MAX_MESSAGE_BYTES / 1024 / 1024} MB`;
-    this.#chunks = [];
     void this.close();
   };
 

@@ -1,0 +1,28 @@
+import { subscribe } from "@spindl/tool-kit";
+
+const LARGE_TOKENS = 25_000;
+/** While large results follow each other, their memory is used again. */
+const QUIET_MS = 300;
+
+/** The inspector's is the one collection that a program can ask for without flags. It opens no port. */
+async function collectGarbage(): Promise<void> {
+  const { Session } = await import("node:inspector/promises");
+  const session = new Session();
+  session.connect();
+  await session.post("HeapProfiler.collectGarbage").finally(() => session.disconnect());
+}
+
+/**
+ * People run an adapter for each server, and each would keep the memory of its largest result until V8 next
+ * has a reason to collect. This is for spindl's own commands: a user's program decides such things itself.
+ */
+export function returnMemoryAfterLargeResults(): void {
+  let timer: NodeJS.Timeout | undefined;
+  subscribe("spooled", ({ result_tokens }) => {
+    // A stream of records has no count of tokens.
+    if (result_tokens !== undefined && result_tokens < LARGE_TOKENS) return;
+    clearTimeout(timer);
+    // Node can be built without an inspector, and then the memory goes back later.
+    timer = setTimeout(() => collectGarbage().catch(() => undefined), QUIET_MS).unref();
+  });
+}

@@ -1,4 +1,4 @@
-// npm run demo: asks questions of three MCP servers that share one spool, and checks each answer with plain code.
+// npm run demo: asks questions of three MCP servers that share one service, and checks each answer with plain code.
 import { deepStrictEqual } from "node:assert";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -108,7 +108,7 @@ async function ask(stack) {
   answer(`${rise[0]}, by ${number(rise[1])} minutes`, rise, largestRise(allFlights));
 
   console.log(
-    "\nHow many airports in California had no departure? (Asked of the airports server, which shares the spool.)",
+    "\nHow many airports in California had no departure? (Asked of the airports server, which shares the service.)",
   );
   const [[idle]] = await sql(
     airports,

@@ -4,7 +4,7 @@ import { createServer, request } from "node:http";
 import type { AddressInfo } from "node:net";
 import { dirname, join } from "node:path";
 import { subscribe } from "spindl";
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { times } from "../support/data-sets.js";
 import { startReplies } from "../support/replies.js";
 import { startService } from "../support/service.js";
@@ -127,7 +127,10 @@ test("a refused token is reported by its name, never by its value", async () => 
 test("if nothing can store a result, the reply has its beginning and says that the tool ran", async () => {
   const file = join(dirname(service.env.SPOOLER_DB_PATH), "not-a-folder");
   writeFileSync(file, "");
-  const mcp = await adapter({ url: service.url, token: "wrong-secret", dbPath: join(file, "catalog.db") });
+  // The private service cannot have its folder either.
+  vi.stubEnv("TMPDIR", file);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const mcp = await adapter({ url: service.url, token: "wrong-secret" });
   let runs = 0;
   const { reply, tokens } = await mcp.give(() => (runs++ ? [] : records));
   expect(runs).toBe(1);

@@ -128,13 +128,15 @@ test.each([
 test("every example in every built-in guide runs and finds something", async () => {
   const { categories } = (await mcp.call("list_tools")).data;
   const names: string[] = [...categories.skills, ...categories.spooler].map(({ name }) => name);
-  expect(names).toHaveLength(8);
+  expect(names).toEqual(expect.arrayContaining(["t_list_tools", "t_spooler_sql", "t_spooler_save"]));
   for (const name of names) {
     const { guide } = await mcp.call("describe_tool", { tool_name: name });
     expect(guide).not.toContain("@");
     const examples: string[] = guide.split("## Examples")[1].match(/^\{.*\}$/gm);
     for (const example of examples) {
-      const args = JSON.parse(example.replace("<spool_id>", spool_id).replace("<other_spool_id>", people));
+      const args = JSON.parse(
+        example.replaceAll("<spool_id>", spool_id).replaceAll("<other_spool_id>", people),
+      );
       const { reply, text } = await mcp.callWhole(name.slice(2), args);
       expect(reply.success, text).toBe(true);
       expect(text, example).not.toMatch(

@@ -28,7 +28,8 @@ test("npm start prints configuration that works, and leaves nothing running", as
 
   const children = await descendants(stack.child.pid);
   expect(await stack.stop("SIGINT")).toEqual([0, null]);
-  expect(children).toHaveLength(3);
+  // The service, its query process and two servers.
+  expect(children).toHaveLength(4);
   expect(await stillRunning(children)).toEqual([]);
 });
 

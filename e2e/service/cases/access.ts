@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import type { SpoolError } from "@spindl/contracts";
+import { stringifyJson } from "@spindl/contracts";
 import { createSpoolClient, type SpoolClient, type SpoolClientOptions } from "@spindl/contracts/client";
 import { spoolRouter } from "@spindl/contracts/router";
 import { beforeAll, expect, test } from "vitest";
@@ -88,7 +89,7 @@ export function accessCases(service: () => Deployment) {
 
   test("the table has every procedure and route", () => {
     const app = readFileSync(new URL("../../../apps/spool-service/src/http/app.ts", import.meta.url), "utf8");
-    const paths = Array.from(app.matchAll(/\.\w+\("(\/[^"]*)",/g), ([, path]) => path);
+    const paths = Array.from(app.matchAll(/\.\w+\((?:\[.*?\], )?"(\/[^"]*)",/g), ([, path]) => path);
     const served = [...Object.keys(spoolRouter._def.procedures), ...paths];
     expect(served.sort()).toEqual([...Object.keys(ROUTES), ...WITHOUT_DATA, "/trpc/*"].sort());
   });
@@ -109,7 +110,7 @@ export function accessCases(service: () => Deployment) {
         const options = { url: service().url(), ...who };
         return attempt(createSpoolClient(options), spool_id, options).then(
           (reply) =>
-            about || [spool_id, source_tool].some((word) => JSON.stringify(reply).includes(word))
+            about || [spool_id, source_tool].some((word) => stringifyJson(reply).includes(word))
               ? "shown"
               : "hidden",
           (error: SpoolError) => error.code,

@@ -25,7 +25,9 @@ export function sqlCases(service: () => Deployment) {
       partial: "Page 2 is missing.",
     });
     await eventually(() =>
-      expect(events).toMatchObject([{ procedure: "sql", spool_id: a, request: { sql } }]),
+      expect(events.filter(({ type }) => type === "queried")).toMatchObject([
+        { procedure: "sql", spool_id: a, request: { sql } },
+      ]),
     );
 
     const [saved] = (await here.save({ sql })).spools;

@@ -13,7 +13,7 @@ import { addSpoolCommands } from "./spools/spool-commands.js";
 import { addUpstreamCommands } from "./upstream-commands.js";
 
 const program = new Command("spindl")
-  .description("Prefixes, on-demand guides and result spooling for MCP servers")
+  .description("Keeps large MCP results out of a model's context, and lets the model query them with SQL")
   .version(VERSION)
   .addHelpText("after", examples("spindl install", "spindl open", "spindl help sql"))
   .enablePositionalOptions()

@@ -31,7 +31,10 @@ export function connectSpooler(
   const clientOf =
     (locate: () => Promise<ServiceAddress>): SpoolConnection["primary"] =>
     async (who) => {
-      const [address, { createSpoolClient }] = await Promise.all([locate(), import("@spindl/contracts/client")]);
+      const [address, { createSpoolClient }] = await Promise.all([
+        locate(),
+        import("@spindl/contracts/client"),
+      ]);
       return { ...createSpoolClient({ ...address, ...who }), url: address.url };
     };
   const own = clientOf(async () => {

@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import type { Readable, Writable } from "node:stream";
-import { SpoolError, type SpoolerSettings } from "@spindl/contracts";
+import { messageOf, SpoolError, type SpoolerSettings } from "@spindl/contracts";
 import { inheritedEnv } from "../settings.js";
 import { serviceProgram } from "./service-program.js";
 
@@ -32,9 +32,16 @@ function stop({ child, ended }: Started): Promise<void> {
 }
 
 function newTemporaryFolder(): string {
-  // The system's temporary folder may be a session's own, and have been removed with the rest.
-  mkdirSync(tmpdir(), { recursive: true, mode: 0o700 });
-  return mkdtempSync(join(tmpdir(), "spindl-"));
+  try {
+    // The system's temporary folder may be a session's own, and have been removed with the rest.
+    mkdirSync(tmpdir(), { recursive: true, mode: 0o700 });
+    return mkdtempSync(join(tmpdir(), "spindl-"));
+  } catch (error) {
+    throw new SpoolError(
+      "SPOOLER_UNAVAILABLE",
+      `The private spool service has no folder: ${messageOf(error)}.`,
+    );
+  }
 }
 
 /** A spool service for this adapter alone. It ends when its standard input closes, as it does even on SIGKILL. */

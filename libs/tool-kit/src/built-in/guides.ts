@@ -129,9 +129,9 @@ ${examples(
     },
   ],
   [
-    "Authors who are not in another spool",
+    "Each with its author from another spool",
     {
-      sql: `SELECT DISTINCT "user.login" FROM ${spool_id} WHERE "user.login" NOT IN (SELECT login FROM <other_spool_id>)`,
+      sql: `SELECT a.title, b.* FROM ${spool_id} a LEFT JOIN <other_spool_id> b ON b.login = a."user.login"`,
     },
   ],
 )}`,

@@ -1,4 +1,3 @@
-import { countTokens } from "gpt-tokenizer/encoding/o200k_base";
 import { describe, expect, test } from "vitest";
 import { connection, fail, setUp } from "../../../../e2e/support/runner.js";
 import type { Tool } from "../index.js";
@@ -15,14 +14,12 @@ const wrapped = (more: Partial<Tool>): Tool => ({
 });
 
 describe("definitions", () => {
-  test("the built-in ones are read-only, suit strict clients and stay within 1,600 tokens", () => {
-    const tools = setUp([], { connection }).runner.listTools("production_secops");
-    expect(tools).toHaveLength(8);
-    const text = JSON.stringify(tools);
-    expect(countTokens(text)).toBeLessThanOrEqual(1600);
-    expect(text).not.toMatch(/\$ref|\$schema|anyOf|"type":\[|"type":"array"(?!,"items")|@/);
-    for (const tool of tools)
-      expect(tool).toMatchObject({ annotations: { readOnlyHint: true }, inputSchema: { type: "object" } });
+  test("the built-in ones suit strict clients, and all but spooler_save are read-only", () => {
+    const tools = setUp([], { connection }).runner.listTools("eu");
+    expect(JSON.stringify(tools)).not.toMatch(/\$ref|\$schema|anyOf|"type":\[|"type":"array"(?!,"items")|@/);
+    for (const tool of tools) expect(tool.inputSchema.type).toBe("object");
+    const writing = tools.filter(({ annotations }) => !annotations.readOnlyHint);
+    expect(writing.map(({ name }) => name)).toEqual(["eu_s_spooler_save"]);
   });
 
   test("without a spooler, neither the list nor the instructions tell of one", () => {

@@ -10,6 +10,7 @@ const MANY_KEYS = 10;
 const FEW_KEYS = 3;
 const SAMPLED = 60;
 const FILE = /\/|\.[a-z]{1,4}$/;
+const NUMBERED = /^[a-z]+[ _]?\d+$/i;
 const DATA_KEY = /\/|\.[a-z]{1,4}$|^\d|@/;
 
 function areOfOneKind(arrays: Outline[]): boolean {
@@ -47,8 +48,11 @@ export const arrayMap: ObjectRecogniser = (object, path, search) => {
   // Scalars in arrays of one length are columns or vectors, and a tool may ask for each long array as a table.
   const areColumns = !isContainer(first.kind(0)) && sample.every(({ length }) => length === first.length);
   if (areColumns && !keys.every((key) => FILE.test(key))) return undefined;
-  if (first.kind(0) === OPEN_OBJECT && sample.every(({ length }) => search.isLong(path, length)))
-    return undefined;
+  if (first.kind(0) === OPEN_OBJECT) {
+    // Sheet1, Sheet2… beside members of another kind are the tables of an envelope.
+    const isSeries = arrays.length < object.length && keys.every((key) => NUMBERED.test(key));
+    if (isSeries || sample.every(({ length }) => search.isLong(path, length))) return undefined;
+  }
 
   function* records(): Iterable<string> {
     for (const [at, index] of arrays.entries()) {

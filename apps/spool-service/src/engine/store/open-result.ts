@@ -87,6 +87,8 @@ export class OpenResult {
       this.db.exec("PRAGMA locking_mode = EXCLUSIVE; PRAGMA temp.journal_mode = MEMORY");
       // The system caches the file anyway. A large cache of our own would cost each first query its page faults.
       this.db.pragma("cache_size = -2000");
+      // A large sort or grouping may use a second core.
+      this.db.pragma("threads = 1");
       const sizes = this.db.prepare<[], [number, number]>("SELECT * FROM result").raw().get();
       fd = openSync(files.source, "r");
       if (fstatSync(fd).size !== sizes?.[1]) throw corrupt("the source file has the wrong size");

@@ -58,9 +58,17 @@ export async function shapes() {
 
   texts["one name for every column"] = (rows) => `${"|a".repeat(rows * 5)}|\n|-|\n${"|1|\n".repeat(9)}`;
 
+  const timings = [];
   for (const [name, make] of Object.entries(texts)) {
     const [small, large] = [ROWS, 10 * ROWS].map((rows) => Buffer.from(make(rows)));
     const [ours, tenth] = await race(3, [() => search(large), () => search(small)]);
-    report(`Finding tables: ${name}`, ours, ["a tenth of the text", tenth], LIMIT);
+    timings.push({ name, ours, tenth });
   }
+  const [{ name, ours, tenth }] = timings.toSorted((a, b) => b.ours / b.tenth - a.ours / a.tenth);
+  report(
+    `Finding tables, the worst of ${timings.length} texts (${name})`,
+    ours,
+    ["a tenth of the text", tenth],
+    LIMIT,
+  );
 }

@@ -6,6 +6,8 @@ export const MAX_PAGE_ROWS = 1000;
 export const MAX_SQL_ROWS = 100_000;
 export const MAX_PAGE_CHARS = 16 * MB;
 export const MAX_STATEMENT_CHARS = 500_000;
+/** An event has only this much of a request, or of its statement. */
+export const MAX_LOGGED_REQUEST_CHARS = 4000;
 
 /** Fixed bounds on one request. A query's work is bounded by its deadline and memory cap, which are settings. */
 export const LIMITS = {

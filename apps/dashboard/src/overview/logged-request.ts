@@ -1,4 +1,5 @@
 // A query as the service's events report it: the request of any of its reading procedures.
+import { MAX_LOGGED_REQUEST_CHARS } from "@spindl/contracts";
 import type {
   AggregateRequest,
   JsonValue,
@@ -12,9 +13,6 @@ import { describeFilter } from "../spool/filters.js";
 import { paramsOf } from "../spool/view.js";
 
 type Logged = Partial<QueryRequest & AggregateRequest & ReadRequest & SqlRequest>;
-
-/** An event has only this much of a statement, and then an ellipsis. */
-const LOGGED_SQL_CHARS = 4000;
 
 /** The statement of a request that has one. */
 export const statementOf = (request: JsonValue): string | undefined => (request as Logged).sql;
@@ -40,7 +38,9 @@ export function paramsOfRequest(spool: string, procedure: string, request: JsonV
   const { sql, offset, line } = request as Logged;
   // The beginning of a statement may well run, and give another answer than the model got.
   if (sql !== undefined)
-    return sql.length > LOGGED_SQL_CHARS ? { sql, cut: "true" } : { sql, offset: offset || undefined };
+    return sql.length > MAX_LOGGED_REQUEST_CHARS
+      ? { sql, cut: "true" }
+      : { sql, offset: offset || undefined };
   const { filters, match, search, columns, sort_by, sort_order, group_by, aggregates, column, row } =
     request as Logged;
   const selection = { spool, filters, match, search };

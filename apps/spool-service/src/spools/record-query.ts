@@ -1,10 +1,8 @@
-import type { JsonValue } from "@spindl/contracts";
+import { type JsonValue, MAX_LOGGED_REQUEST_CHARS } from "@spindl/contracts";
 import type { StoredSpool } from "../catalog/spool-reads.js";
 import { encode } from "../encoding.js";
 import { shownTokens } from "../insight/savings.js";
 import type { ServiceCall } from "./service.js";
-
-const MAX_REQUEST_CHARS = 4000;
 
 export interface Asked {
   procedure: string;
@@ -14,8 +12,10 @@ export interface Asked {
 }
 
 function shortened(request: object, spool_id: string): JsonValue {
-  if (encode(request).length <= MAX_REQUEST_CHARS) return request as JsonValue;
-  return "sql" in request ? { sql: `${String(request.sql).slice(0, MAX_REQUEST_CHARS)}…` } : { spool_id };
+  if (encode(request).length <= MAX_LOGGED_REQUEST_CHARS) return request as JsonValue;
+  return "sql" in request
+    ? { sql: `${String(request.sql).slice(0, MAX_LOGGED_REQUEST_CHARS)}…` }
+    : { spool_id };
 }
 
 /** Tells subscribers that spools were read, under the first one's id. A caller's filters are theirs, even on a shared spool. */

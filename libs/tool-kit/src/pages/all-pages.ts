@@ -78,17 +78,21 @@ export class AllPages {
     const abort = (): void => stop.abort();
     const timer = setTimeout(abort, this.#deadline - Date.now());
     this.context.signal.addEventListener("abort", abort);
+    let page: Page | undefined = first;
     try {
       let turn: Turn = {};
-      for (let page: Page | undefined = first; page; page = await this.#after(turn, stop.signal)) {
+      while (page) {
         const repeats = this.#repeats.in(page);
-        if (repeats === "page") turn = this.#onRepeat(turn);
-        else {
-          turn = this.#keep(page, repeats);
-          yield page.text;
-        }
+        turn = repeats === "page" ? this.#onRepeat(turn) : this.#keep(page, repeats);
+        // The upstream works on the next page while this one is uploaded. A failure is thrown where it is awaited.
+        const next: Promise<Page | undefined> = this.#after(turn, stop.signal);
+        next.catch(() => undefined);
+        if (repeats !== "page") yield page.text;
+        page = await next;
       }
     } finally {
+      // The upload ended early, so nobody waits for the next page.
+      if (page) abort();
       clearTimeout(timer);
       this.context.signal.removeEventListener("abort", abort);
     }

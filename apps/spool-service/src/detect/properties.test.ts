@@ -175,7 +175,7 @@ const DEPENDENCIES = [
   "pg",
   "htmlparser2",
   "fast-check",
-  "piscina",
+  "papaparse",
 ];
 
 test.each([

@@ -175,7 +175,7 @@ const DEPENDENCIES = [
   "pg",
   "htmlparser2",
   "fast-check",
-  "papaparse",
+  "prom-client",
 ];
 
 test.each([

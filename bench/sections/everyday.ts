@@ -1,5 +1,6 @@
 // What people mostly wait for: results of everyday sizes, and an adapter that has only just started.
 import { setTimeout as sleep } from "node:timers/promises";
+import { startService } from "../../e2e/support/service.js";
 import { folder, SETS, saved } from "../data.js";
 import { connect, largestSpool, WRAPPED } from "../mcp.js";
 import { median, memory, race, time, using } from "../measure.js";
@@ -46,6 +47,16 @@ async function laterResults() {
   });
 }
 
+async function laterDurableResult() {
+  const { text, path } = citiesOf(100e3);
+  await using(startService(), ({ url }) =>
+    using(connect(WRAPPED, { SPOOLER_URL: url }), async (adapter) => {
+      const [ours, parse] = await race(40, [() => spoolFile(adapter, path), () => JSON.parse(text)], 10);
+      report("A later 100 kB result, to a service that syncs its files", ours, ["JSON.parse", parse]);
+    }),
+  );
+}
+
 async function largeResults() {
   const { text, path } = citiesOf(CITIES_BYTES);
   const [ours, parse] = [[], []];
@@ -75,10 +86,11 @@ async function memoryAfterResults() {
   }
 }
 
-/** Every call goes through `wrap`, to the adapter's private service. */
+/** Every call goes through `wrap`, and to the adapter's private service unless another is named. */
 export async function everyday() {
   await firstResult();
   await laterResults();
+  await laterDurableResult();
   await largeResults();
   await memoryAfterResults();
 }

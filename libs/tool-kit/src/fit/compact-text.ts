@@ -35,7 +35,8 @@ function logLines(
     names.length > 0 && `Columns${outOf(names.length, profiles.length)}: ${names.join(", ")}`,
     plan.patterns > 0 && log.period && `time: ${log.period.min} to ${log.period.max}`,
     counts.length > 0 && `level${outOf(counts.length, log.levels.length)}: ${counts.join(", ")}`,
-    patterns.length > 0 && `Commonest of ${log.total_patterns} patterns:`,
+    patterns.length > 0 &&
+      (log.total_patterns === 1 ? "Its one pattern:" : `Commonest of ${log.total_patterns} patterns:`),
     ...patterns.map(({ count, pattern }) => `${count}× ${pattern}`),
     severe.length > 0 && `Severe${outOf(severe.length, log.total_severe)}:`,
     ...severe.map(

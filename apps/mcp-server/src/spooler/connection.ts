@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { LOCAL_SERVICE, messageOf, SpoolError, type SpoolerSettings } from "@spindl/contracts";
 import type { Listing, SpoolConnection } from "@spindl/tool-kit";
-import type { PrivateService, ServiceAddress } from "./private-service.js";
+import { PrivateService, type ServiceAddress } from "./private-service.js";
 
 /** Read for each use, as the service may write the file after the adapter starts, or replace it. */
 async function readToken(file: string): Promise<string> {
@@ -21,13 +21,12 @@ export async function locateService(
   return { url, token: token ?? (tokenFile && (await readToken(tokenFile))) };
 }
 
-/** The shared service if there is one, else a private one. Nothing is loaded or started before first need. */
+/** The shared service if there is one, else a private one. Nothing is started before first need. */
 export function connectSpooler(
   settings: SpoolerSettings,
   builtIns?: Listing["builtIns"],
 ): SpoolConnection & { close(): Promise<void> } {
-  let privateService: Promise<PrivateService> | undefined;
-  let closed = false;
+  const privateService = new PrivateService(settings);
   const clientOf =
     (locate: () => Promise<ServiceAddress>): SpoolConnection["primary"] =>
     async (who) => {
@@ -37,19 +36,12 @@ export function connectSpooler(
       ]);
       return { ...createSpoolClient({ ...address, ...who }), url: address.url };
     };
-  const own = clientOf(async () => {
-    privateService ??= import("./private-service.js").then((module) => new module.PrivateService(settings));
-    const service = await privateService;
-    if (closed) throw new SpoolError("SPOOLER_UNAVAILABLE", "The adapter is closing.");
-    return service.address();
-  });
-  const close = async (): Promise<void> => {
-    closed = true;
-    await (await privateService)?.close();
-  };
+  const own = clientOf(() => privateService.address());
+  const prepare = (): void => void privateService.address().catch(() => undefined);
+  const close = (): Promise<void> => privateService.close();
 
   const { url } = settings;
-  if (!url) return { primary: own, close };
+  if (!url) return { primary: own, prepare, close };
   const shared = clientOf(() => locateService(url, settings));
   // No tool could read a private spool, so the client gets what it would get without spindl.
   if (builtIns === "elsewhere") return { primary: shared, sendsUnstoredWhole: true, close };

@@ -56,7 +56,7 @@ export class PrivateService {
   /** Starts the service if it is not running. */
   async address(): Promise<ServiceAddress> {
     const running = this.#started;
-    await running?.address;
+    if (running) await running.address;
     // A cleaner of old temporary files has been here. What it took is lost, and later results need a new folder.
     if (running && this.#folder && !existsSync(join(this.#folder, SPOOLS_FOLDER))) await stop(running);
     if (this.#closed) throw new SpoolError("SPOOLER_UNAVAILABLE", "The adapter is closing.");

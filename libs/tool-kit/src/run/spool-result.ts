@@ -113,6 +113,8 @@ export async function spoolResult(bulk: Bulk, call: ToolCall, spooling: Spooling
     return bulk.inline ?? bulk.whole ?? beginningOf(bulk, reason, room(budgets.reply));
   };
 
+  // The service starts while the request is put together.
+  store.prepare();
   const partial = bulk.stream || bulk.errorCode ? undefined : await partialOf(bulk.text, call);
   const request = { partial, ...requestFor(bulk, call, spooling) };
   let created: Awaited<ReturnType<typeof store.create>>;

@@ -33,6 +33,8 @@ export interface Who {
 /** How the adapter reaches its services. Each function is called again for every attempt. */
 export interface SpoolConnection {
   primary(who: Who): Promise<SpoolService>;
+  /** Starts the primary, if it is the adapter's own. A failure shows when it is next asked for. */
+  prepare?(): void;
   /** The private service, where the primary is a shared one. */
   fallback?(who: Who): Promise<SpoolService>;
   /** In place of a fallback: a wrapped server's result that the primary does not take is sent whole. */
@@ -79,6 +81,11 @@ export class SpoolStore {
 
   get sendsUnstoredWhole(): boolean {
     return this.#connection.sendsUnstoredWhole === true;
+  }
+
+  /** A result is about to come. */
+  prepare(): void {
+    this.#connection.prepare?.();
   }
 
   holding(spoolId: string, context: ToolContext, via?: string): Promise<SpoolService> {

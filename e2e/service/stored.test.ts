@@ -8,7 +8,8 @@ import { startService } from "../support/service.js";
 
 const samples = repoFile("e2e/service/stored");
 
-test.each(readdirSync(samples))("what was stored in %s opens whole", async (name) => {
+/** Serves a copy, so that the sample stays as it was written. */
+async function openSample(name) {
   const folder = scratchFolder();
   cpSync(join(samples, name), folder, { recursive: true });
   const { client, stop } = await startService({
@@ -16,6 +17,11 @@ test.each(readdirSync(samples))("what was stored in %s opens whole", async (name
     SPOOLER_TOKEN: "the-token-of-the-stored-sample",
   });
   onTestFinished(() => stop());
+  return client;
+}
+
+test.each(readdirSync(samples))("what was stored in %s opens whole", async (name) => {
+  const client = await openSample(name);
   const { spools } = await client.list({});
   const [orders, hourly] = ["orders", "hourly"].map(
     (path) => spools.find((spool) => spool.array_path === path).spool_id,
@@ -40,13 +46,7 @@ test.each(readdirSync(samples))("what was stored in %s opens whole", async (name
 });
 
 test("format 2 keeps a spool's label, marks, doubts and the readings of its columns", async () => {
-  const folder = scratchFolder();
-  cpSync(join(samples, "format-2"), folder, { recursive: true });
-  const { client, stop } = await startService({
-    SPOOLER_DB_PATH: join(folder, "catalog.db"),
-    SPOOLER_TOKEN: "the-token-of-the-stored-sample",
-  });
-  onTestFinished(() => stop());
+  const client = await openSample("format-2");
   const [ledger] = (await client.list({ source_tool: "ledger" })).spools;
   expect(ledger.label).toBe("year: 2024");
 

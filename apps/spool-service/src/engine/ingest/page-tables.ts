@@ -4,7 +4,7 @@ import type { Spans } from "../../detect/detection.js";
 import { Outline } from "../../detect/json/outline.js";
 import { isContainer, OPEN_ARRAY, SpanList, skipSpace, skipValue } from "../../detect/json/scan.js";
 import { type SearchedTable, searchTable, searchTableLike } from "./page-search.js";
-import { type PageFile, runsOf, type StoredPage } from "./uploaded-pages.js";
+import { runsOf, type StoredPage, type UploadedPages } from "./uploaded-pages.js";
 
 /** The pages do not make one table, so they are kept as text. */
 export class NotOneTable extends Error {}
@@ -62,7 +62,7 @@ function valuesTable(bytes: Buffer, offset: number, { start, end }: Layout<"valu
   return { path: "results", shape: "jsonl", records, doubts: [], notes: [], rest };
 }
 
-function rowsOf(file: PageFile, page: StoredPage): { header: Buffer; body: Buffer; prose: JsonValue } {
+function rowsOf(file: UploadedPages, page: StoredPage): { header: Buffer; body: Buffer; prose: JsonValue } {
   const bytes = file.read(page);
   const { start, body, end } = page.layout as Layout<"rows">;
   const prose = proseAround(bytes, start, end);
@@ -70,7 +70,7 @@ function rowsOf(file: PageFile, page: StoredPage): { header: Buffer; body: Buffe
 }
 
 /** Rows of text have no types, so a run of pages is read under one header, and its columns get one type each. */
-function rowsTable(file: PageFile, run: [StoredPage, ...StoredPage[]]): PageTable | undefined {
+function rowsTable(file: UploadedPages, run: [StoredPage, ...StoredPage[]]): PageTable | undefined {
   const parts = run.map((page) => rowsOf(file, page));
   const lineBreak = Buffer.from("\n");
   const bodies = parts.flatMap(({ body }) => [body, lineBreak]);
@@ -100,7 +100,7 @@ function withoutRepeatedSpans(table: PageTable, page: StoredPage): PageTable {
 }
 
 /** The tables of the pages that have records, in order. */
-export function* pageTables(file: PageFile): Iterable<PageTable> {
+export function* pageTables(file: UploadedPages): Iterable<PageTable> {
   let first: { bytes: Buffer; table: SearchedTable } | undefined;
 
   function search(page: StoredPage, bytes: Buffer): PageTable {

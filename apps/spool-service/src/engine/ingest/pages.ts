@@ -6,7 +6,7 @@ import { isUntrusted } from "../../detect/text/untrusted.js";
 import type { Ingested, ResultFiles } from "../tasks.js";
 import { appendedBatches, type Batch, type SourceFile, spanBatches } from "./batches.js";
 import { NotOneTable, type PageTable, pageTables } from "./page-tables.js";
-import { PageFile, runsOf } from "./uploaded-pages.js";
+import { runsOf, UploadedPages } from "./uploaded-pages.js";
 import { type NewTable, writeResult } from "./write-result.js";
 
 const MAX_NOTES = 20;
@@ -54,7 +54,7 @@ function gather(tables: Iterable<PageTable>, doubts: string[]): Gathered {
 }
 
 /** The pages' lines, numbered as they stand in the original text. */
-function* lineTables(file: PageFile): Iterable<PageTable> {
+function* lineTables(file: UploadedPages): Iterable<PageTable> {
   let linesBefore = 0;
   const filled = file.pages.filter(({ records }) => records !== 0);
   for (const run of runsOf(filled, () => true)) {
@@ -109,7 +109,7 @@ function reasonForText(error: unknown): string {
 }
 
 export function ingestPages(files: ResultFiles, sampleSize: number): Ingested {
-  const file = new PageFile(files.source);
+  const file = new UploadedPages(files.source);
   const { index } = file;
 
   function store(table: Gathered, holdsRecords: boolean): Ingested {

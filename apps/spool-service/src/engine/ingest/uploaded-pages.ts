@@ -23,7 +23,7 @@ function parseIndex(line: Buffer): PageIndex {
 }
 
 /** An upload of pages, which is never whole in memory. */
-export class PageFile {
+export class UploadedPages {
   readonly index: PageIndex;
   readonly pages: StoredPage[];
   /** The size of the pages' text, without the index. */

@@ -21,8 +21,8 @@ delete process.env.FORCE_COLOR;
 export default defineConfig({
   resolve: {
     alias: Object.entries(paths).map(([name, [path]]) => ({
-      find: new RegExp(`^${name}$`),
-      replacement: local(path),
+      find: new RegExp(`^${name.replace("*", "(.*)")}$`),
+      replacement: local(path).replace("*", "$1"),
     })),
   },
   test: {

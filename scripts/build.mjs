@@ -70,11 +70,12 @@ const PROJECTS = {
   },
   prefix: { types: "libs/prefix" },
   "tool-kit": { types: "libs/tool-kit" },
-  "mcp-server": {
-    types: "apps/mcp-server",
+  "mcp-server": { types: "apps/mcp-server" },
+  // The command and the framework are one bundle: `spindl run` must share its classes with a user's module.
+  cli: {
     code: () =>
       Promise.all([
-        bundle("adapter", { index: "apps/mcp-server/src/index.ts", cli: "apps/mcp-server/src/cli/main.ts" }),
+        bundle("adapter", { index: "apps/mcp-server/src/index.ts", cli: "apps/cli/src/main.ts" }),
         bundleExamples(),
         writeTokenTable(),
       ]),

@@ -11,7 +11,7 @@ import {
 import { join } from "node:path";
 import { createSpoolClient } from "@spindl/contracts/client";
 import { expect, test, vi } from "vitest";
-import { chosenUrl } from "../../apps/mcp-server/src/cli/spools/chosen-service.js";
+import { chosenUrl } from "../../apps/cli/src/spools/chosen-service.js";
 import { connectAdapter } from "../support/adapter.js";
 import { startStranger } from "../support/client.js";
 import { built, repoFile } from "../support/files.js";

@@ -3,13 +3,13 @@ import { existsSync } from "node:fs";
 import { isAbsolute } from "node:path";
 import { text } from "node:stream/consumers";
 import { messageOf } from "@spindl/contracts";
+import type { CommandTarget } from "@spindl/mcp-server/wrap/upstream-spec";
 import spawn from "cross-spawn";
-import type { ClientFile } from "../../install/clients.js";
-import { targetOf } from "../../install/entry-target.js";
-import { INSTALLED_FLAG } from "../../install/marks.js";
-import type { Installed, ServerEntry } from "../../install/server-entry.js";
-import type { CommandTarget } from "../../wrap/upstream-spec.js";
 import { readReport, type Tokens } from "../check-report.js";
+import type { ClientFile } from "../install/clients.js";
+import { targetOf } from "../install/entry-target.js";
+import { INSTALLED_FLAG } from "../install/marks.js";
+import type { Installed, ServerEntry } from "../install/server-entry.js";
 
 const CHECK_MS = 90_000;
 

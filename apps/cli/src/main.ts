@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 // The command tree. Each command loads its own code when it runs, so that a server starts quickly.
 import { pathToFileURL } from "node:url";
+import { serviceProgram } from "@spindl/mcp-server/spooler/service-program";
+import { VERSION } from "@spindl/mcp-server/version";
 import { Command } from "commander";
-import { serviceProgram } from "../spooler/service-program.js";
-import { VERSION } from "../version.js";
 import { examples } from "./examples.js";
 import { fail } from "./exit.js";
 import { withOnDemandFlags } from "./listing-flags.js";

@@ -1,11 +1,11 @@
 import { OAuthError } from "@modelcontextprotocol/client";
 import { isLoopback, messageOf } from "@spindl/contracts";
-import type { Terminal } from "../sign-in/authorize.js";
-import { canRenew, revokeTokens } from "../sign-in/issuer.js";
-import { type LoginOptions, login } from "../sign-in/login.js";
-import { readSignIn, removeSignIn, serverAddress, whileLocked } from "../sign-in/store.js";
-import { rootCause } from "../wrap/http-errors.js";
-import { urlTarget } from "../wrap/upstream-spec.js";
+import type { Terminal } from "@spindl/mcp-server/sign-in/authorize";
+import { canRenew, revokeTokens } from "@spindl/mcp-server/sign-in/issuer";
+import { type LoginOptions, login } from "@spindl/mcp-server/sign-in/login";
+import { readSignIn, removeSignIn, serverAddress, whileLocked } from "@spindl/mcp-server/sign-in/store";
+import { rootCause } from "@spindl/mcp-server/wrap/http-errors";
+import { urlTarget } from "@spindl/mcp-server/wrap/upstream-spec";
 
 export interface LoginFlags extends Omit<LoginOptions, "scope"> {
   scope?: string[];

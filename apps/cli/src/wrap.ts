@@ -1,9 +1,9 @@
 import { once } from "node:events";
 import { setTimeout as delay } from "node:timers/promises";
-import { log, startLogging } from "../log.js";
-import { runStdio } from "../transports/stdio.js";
-import type { Audience } from "../wrap/relay.js";
-import { ANY_CLIENT, Wrapper } from "../wrap/wrapper.js";
+import { log, startLogging } from "@spindl/mcp-server/log";
+import { runStdio } from "@spindl/mcp-server/transports/stdio";
+import type { Audience } from "@spindl/mcp-server/wrap/relay";
+import { ANY_CLIENT, Wrapper } from "@spindl/mcp-server/wrap/wrapper";
 import { exitOnSignals, exitWithStdin, fail } from "./exit.js";
 import { listenOptions } from "./listen-options.js";
 import { listingOf } from "./listing-flags.js";
@@ -61,7 +61,7 @@ export async function wrap(command: string[], flags: WrapFlags): Promise<void> {
   if (transport === "stdio") return serveStdio(wrapper);
 
   const options = listenOptions(flags);
-  const { listen } = await import("../transports/listen.js");
+  const { listen } = await import("@spindl/mcp-server/transports/listen");
   await startOrFail(wrapper, ANY_CLIENT);
   console.log((await listen(wrapper.adapter, transport, options)).url);
 }

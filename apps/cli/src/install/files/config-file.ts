@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { isJsonObject, messageOf } from "@spindl/contracts";
+import { readJsonc, readText } from "@spindl/mcp-server/wrap/config/jsonc-file";
 import { stripComments } from "jsonc-parser";
-import { readJsonc, readText } from "../../wrap/config/jsonc-file.js";
 import { ConfigText } from "./config-text.js";
 import { jsonSyntax } from "./json-syntax.js";
 import { tomlSyntax } from "./toml-syntax.js";

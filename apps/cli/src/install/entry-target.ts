@@ -2,9 +2,9 @@
 import { homedir } from "node:os";
 import { resolve } from "node:path";
 import { parseEnv } from "node:util";
-import { readText } from "../wrap/config/jsonc-file.js";
-import { expandVariables } from "../wrap/config/variables.js";
-import type { CommandTarget } from "../wrap/upstream-spec.js";
+import { readText } from "@spindl/mcp-server/wrap/config/jsonc-file";
+import { expandVariables } from "@spindl/mcp-server/wrap/config/variables";
+import type { CommandTarget } from "@spindl/mcp-server/wrap/upstream-spec";
 import type { ClientFile } from "./clients.js";
 import type { ServerEntry } from "./server-entry.js";
 

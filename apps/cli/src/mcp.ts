@@ -1,5 +1,5 @@
-import { Adapter } from "../adapter.js";
-import { runStdio } from "../transports/stdio.js";
+import { Adapter } from "@spindl/mcp-server/adapter";
+import { runStdio } from "@spindl/mcp-server/transports/stdio";
 import { exitOnSignals, exitWithStdin } from "./exit.js";
 import { listenOptions } from "./listen-options.js";
 import type { ServingFlags } from "./serving-flags.js";
@@ -15,6 +15,6 @@ export async function mcp(flags: ServingFlags & { check?: boolean }): Promise<vo
     exitWithStdin(adapter);
     return runStdio(adapter);
   }
-  const { listen } = await import("../transports/listen.js");
+  const { listen } = await import("@spindl/mcp-server/transports/listen");
   console.log((await listen(adapter, flags.transport, listenOptions(flags))).url);
 }

@@ -1,7 +1,7 @@
 // The flags with which an entry in a client's file sets spindl up, leaving its `env` to the wrapped server.
 import { delimiter, dirname } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { HEADER_VARIABLE, INSTALLED_FLAG } from "../install/marks.js";
+import { HEADER_VARIABLE, INSTALLED_FLAG } from "./install/marks.js";
 
 function setVariable(text: string): void {
   const [, name, value] = /^((?:SPINDL|SPOOLER)_\w+)=(.*)$/s.exec(text) ?? [];

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { CLIENT_NAMES, type ClientName } from "../../install/clients.js";
 import { examples } from "../examples.js";
+import { CLIENT_NAMES, type ClientName } from "../install/clients.js";
 
 function client(text: string, earlier: ClientName[] = []): ClientName[] {
   const name = CLIENT_NAMES.find((known) => known === text.toLowerCase());

@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import { delimiter } from "node:path";
-import { type UpstreamSpec, urlTarget } from "../wrap/upstream-spec.js";
+import { type UpstreamSpec, urlTarget } from "@spindl/mcp-server/wrap/upstream-spec";
 import type { WrapFlags } from "./wrap-flags.js";
 
 /** The config files of the adapters above this one. */
@@ -13,7 +13,7 @@ function parseHeader(text: string): [string, string] {
 }
 
 async function fromConfig(file: string): Promise<UpstreamSpec[]> {
-  const specs = (await import("../wrap/config/read-config.js")).readConfig(file);
+  const specs = (await import("@spindl/mcp-server/wrap/config/read-config")).readConfig(file);
   const above = process.env[WRAPPING]?.split(delimiter) ?? [];
   const path = realpathSync(file);
   if (above.includes(path))

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { messageOf } from "@spindl/contracts";
-import { type AuthOptions, bearerAuth } from "../auth/auth-options.js";
-import { jwtAuth } from "../auth/jwt-auth.js";
-import type { ListenOptions } from "../transports/listen.js";
+import { type AuthOptions, bearerAuth } from "@spindl/mcp-server/auth/auth-options";
+import { jwtAuth } from "@spindl/mcp-server/auth/jwt-auth";
+import type { ListenOptions } from "@spindl/mcp-server/transports/listen";
 import type { ServingFlags } from "./serving-flags.js";
 
 function readToken(file: string): string {

@@ -1,10 +1,10 @@
 import { messageOf } from "@spindl/contracts";
-import { type ClientFile, type ClientName, findClientFiles } from "../../install/clients.js";
-import { backupsFolder } from "../../install/files/backup.js";
-import { portableLauncher, runningScript } from "../../install/launcher.js";
-import { type Plan, planInstall, planUninstall } from "../../install/plans.js";
-import type { Outcome } from "../../install/wrap-servers.js";
-import { makeLocalFolder } from "../../spooler/spawn-local-service.js";
+import { makeLocalFolder } from "@spindl/mcp-server/spooler/spawn-local-service";
+import { type ClientFile, type ClientName, findClientFiles } from "../install/clients.js";
+import { backupsFolder } from "../install/files/backup.js";
+import { portableLauncher, runningScript } from "../install/launcher.js";
+import { type Plan, planInstall, planUninstall } from "../install/plans.js";
+import type { Outcome } from "../install/wrap-servers.js";
 import { printable, table } from "../table.js";
 import { shortPath } from "./short-path.js";
 

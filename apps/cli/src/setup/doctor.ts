@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { LOCAL_SERVICE, messageOf, readSettings, SPOOLER_SETTINGS } from "@spindl/contracts";
 import { localFolder } from "@spindl/contracts/local-service";
-import { type ClientFile, findClientFiles } from "../../install/clients.js";
-import { Backup } from "../../install/files/backup.js";
-import { readConfigFile } from "../../install/files/config-file.js";
-import { type ServerEntry, serverEntries } from "../../install/server-entry.js";
-import { VERSION } from "../../version.js";
+import { VERSION } from "@spindl/mcp-server/version";
 import { checkService } from "../check-service.js";
+import { type ClientFile, findClientFiles } from "../install/clients.js";
+import { Backup } from "../install/files/backup.js";
+import { readConfigFile } from "../install/files/config-file.js";
+import { type ServerEntry, serverEntries } from "../install/server-entry.js";
 import { counted, printable, table, withCommas } from "../table.js";
 import { checkEntry, type Finding } from "./check-entry.js";
 import { shortPath } from "./short-path.js";

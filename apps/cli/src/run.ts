@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { messageOf } from "@spindl/contracts";
-import type { MCPServer } from "../mcp-server.js";
-import { reserveStdout } from "../transports/stdio.js";
+import type { MCPServer } from "@spindl/mcp-server/mcp-server";
+import { reserveStdout } from "@spindl/mcp-server/transports/stdio";
 import { exitOnSignals, exitWithStdin } from "./exit.js";
 import { listenOptions } from "./listen-options.js";
 import type { OnDemandFlags } from "./listing-flags.js";

@@ -55,12 +55,12 @@ export class Adapter {
       throw new Error("Pinning needs tools on demand: add --on-demand, onDemand or SPINDL_ON_DEMAND=true.");
     }
     // Such a server stands in for the one that it wraps, whose names the client has accepted already.
-    const exactNames = wrapping?.listing.builtIns === "elsewhere";
-    this.registry = new ToolRegistry(prefix, { maxNameLength, exactNames });
+    const standsIn = wrapping?.listing.builtIns === "elsewhere";
+    this.registry = new ToolRegistry(prefix, { maxNameLength, exactNames: standsIn });
     this.name = serverName ?? this.registry.prefix;
 
     const settings = readSettings(SPOOLER_SETTINGS, process.env, spooler);
-    const connection = spooler && connectSpooler(settings, wrapping?.listing.builtIns);
+    const connection = spooler && connectSpooler(settings, { readElsewhere: standsIn });
     if (connection) this.onClose(connection.close);
     this.runner = new ToolRunner(this.registry, {
       settings,

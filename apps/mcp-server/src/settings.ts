@@ -64,10 +64,3 @@ export type AdapterSettings = SettingValues<typeof ADAPTER_SETTINGS>;
 export function adapterSettings(code: Partial<AdapterSettings>): AdapterSettings {
   return readSettings(ADAPTER_SETTINGS, process.env, code);
 }
-
-/** The environment for a child process: without spindl's own settings, which hold its secrets. */
-export function inheritedEnv(): NodeJS.ProcessEnv {
-  return Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^(SPOOLER|SPINDL)_/i.test(name)),
-  );
-}

@@ -14,6 +14,10 @@ export interface McpResult {
   [field: string]: unknown;
 }
 
+export function textResult(text: string, isError = false): McpResult {
+  return { content: [{ type: "text", text }], ...(isError && { isError }) };
+}
+
 export interface Caller extends Owner {
   scopes: string[];
 }

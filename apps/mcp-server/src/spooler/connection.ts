@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { LOCAL_SERVICE, messageOf, SpoolError, type SpoolerSettings } from "@spindl/contracts";
-import type { Listing, SpoolConnection } from "@spindl/tool-kit";
+import type { SpoolConnection } from "@spindl/tool-kit";
 import { PrivateService, type ServiceAddress } from "./private-service.js";
 
 /** Read for each use, as the service may write the file after the adapter starts, or replace it. */
@@ -21,10 +21,13 @@ export async function locateService(
   return { url, token: token ?? (tokenFile && (await readToken(tokenFile))) };
 }
 
-/** The shared service if there is one, else a private one. Nothing is started before first need. */
+/**
+ * The shared service if there is one, else a private one. Nothing is started before first need.
+ * With `readElsewhere`, the tools that read the spools are in another process.
+ */
 export function connectSpooler(
   settings: SpoolerSettings,
-  builtIns?: Listing["builtIns"],
+  { readElsewhere = false } = {},
 ): SpoolConnection & { close(): Promise<void> } {
   const privateService = new PrivateService(settings);
   const clientOf =
@@ -44,6 +47,6 @@ export function connectSpooler(
   if (!url) return { primary: own, prepare, close };
   const shared = clientOf(() => locateService(url, settings));
   // No tool could read a private spool, so the client gets what it would get without spindl.
-  if (builtIns === "elsewhere") return { primary: shared, sendsUnstoredWhole: true, close };
+  if (readElsewhere) return { primary: shared, sendsUnstoredWhole: true, close };
   return { primary: shared, fallback: own, close };
 }

@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import type { Readable, Writable } from "node:stream";
 import { messageOf, SpoolError, type SpoolerSettings } from "@spindl/contracts";
-import { inheritedEnv } from "../settings.js";
+import { inheritedEnv } from "./inherited-env.js";
 import { serviceProgram } from "./service-program.js";
 
 export interface ServiceAddress {

@@ -5,10 +5,11 @@ import { mcpContent, type ToolDefinition } from "../define/define-tool.js";
 import { type Budget, type Budgets, roomIn } from "../fit/budget.js";
 import { fitError } from "../fit/error.js";
 import type { ToolRegistry } from "../registry/tool-registry.js";
-import { type ErrorCode, type ErrorOptions, textResult } from "../reply/envelope.js";
+import type { ErrorCode, ErrorOptions } from "../reply/envelope.js";
 import { ToolError } from "../reply/errors.js";
 import { reasonOf, type SpoolStore } from "../service/spool-store.js";
 import type { CallContext, McpResult } from "../tool.js";
+import { textResult } from "../tool.js";
 
 /** Groups or distinct values in one reply. */
 export const DEFAULT_LIMIT = 50;

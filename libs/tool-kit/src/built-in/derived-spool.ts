@@ -20,5 +20,10 @@ export function creationBy(
 }
 
 export function summaryOf(created: Created, kit: SpoolerKit, { names }: Asking): string {
-  return summaryWriter(kit)(created, successFrame, names, roomIn(kit.budgets.summary));
+  return summaryWriter(kit)(
+    created,
+    successFrame,
+    (name) => names.prefixedName(name),
+    roomIn(kit.budgets.summary),
+  );
 }

@@ -35,7 +35,12 @@ export async function readSpoolResource(
     );
     const names = kit.registry.names(context.instancePrefix);
     const created = { spools: [spool], response_data: null, notes: [] };
-    const text = fitSummary(created, successFrame, names, roomIn(kit.budgets.summary));
+    const text = fitSummary(
+      created,
+      successFrame,
+      (name) => names.prefixedName(name),
+      roomIn(kit.budgets.summary),
+    );
     return { contents: [{ uri, mimeType, text }] };
   } catch (error) {
     const missing =

@@ -1,5 +1,4 @@
 import { type Created, isJsonObject, type JsonValue, type SpoolDescription } from "@spindl/contracts";
-import type { PrefixResolver } from "@spindl/prefix";
 import { type Budget, smallest } from "./budget.js";
 import { type ColumnPlan, columnWriter } from "./compact-columns.js";
 import { sizeOfText, textHint, textLines, tokensForText } from "./compact-text.js";
@@ -9,6 +8,7 @@ import { cellText, shortenText, shrink } from "./shorten.js";
 import { type Frame, MAX_TABLES } from "./summary.js";
 import { type TextPlan, WHOLE_TEXT } from "./text-summary.js";
 import { fits, maxChars } from "./tokens.js";
+import { type ToolNames, withNames } from "./tool-names.js";
 
 /** The tokens that a table of up to so many columns may take. */
 const TOKENS_BY_WIDTH = [
@@ -49,7 +49,7 @@ function envelopeLines(frame: Frame, chars: number): string[] {
 export function fitCompactSummary(
   { spools, response_data, notes }: Created,
   frame: Frame,
-  names: PrefixResolver,
+  names: ToolNames,
   limit: Budget,
   meta: object = {},
 ): string {
@@ -60,7 +60,7 @@ export function fitCompactSummary(
   const { untrusted, partial } = marksOfAll(spools, limit);
 
   function render(plan: Plan): string {
-    const hint = (text: string): string => (plan.hints ? ` ${names.resolvePlaceholders(text)}` : "");
+    const hint = (text: string): string => (plan.hints ? ` ${withNames(text, names)}` : "");
     const shown = tables.slice(0, plan.tables).flatMap(({ spool, columns }) => {
       const { text_profile } = spool;
       if (text_profile) {

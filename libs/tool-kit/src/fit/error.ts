@@ -1,5 +1,6 @@
-import { type ErrorOptions, errorEnvelope, textResult } from "../reply/envelope.js";
+import { type ErrorOptions, errorEnvelope } from "../reply/envelope.js";
 import type { McpResult } from "../tool.js";
+import { textResult } from "../tool.js";
 import type { Budget } from "./budget.js";
 import { fit } from "./fit.js";
 import { marksOf } from "./marks.js";

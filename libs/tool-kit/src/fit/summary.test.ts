@@ -8,8 +8,9 @@ import { countTokens } from "./tokens.js";
 
 // Everything here is as costly as it can be: three or four tokens a character, and names of 64 odd characters.
 const costly = (length: number) => "𒀱\u0001ꙮ".repeat(length).slice(0, length);
-const names = new PrefixResolver("q7z-".repeat(20));
-for (const name of ["query", "aggregate", "read", "list"]) names.registerKnownName(`spooler_${name}`);
+const resolver = new PrefixResolver("q7z-".repeat(20));
+for (const name of ["query", "aggregate", "read", "list"]) resolver.registerKnownName(`spooler_${name}`);
+const names = (name) => resolver.prefixedName(name);
 const columns = Array.from({ length: 12 }, (_, index) => index + costly(16 * index));
 const row = {
   _row: 4_999_999,

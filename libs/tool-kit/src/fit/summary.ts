@@ -1,5 +1,4 @@
 import { type Created, type SpoolerSettings, stringifyJson } from "@spindl/contracts";
-import type { PrefixResolver } from "@spindl/prefix";
 import { type ErrorOptions, errorEnvelope, successEnvelope } from "../reply/envelope.js";
 import { type Budget, shareOf } from "./budget.js";
 import { fit, largest, type Step } from "./fit.js";
@@ -10,6 +9,7 @@ import { shortenMiddle, shortenText, shrink } from "./shorten.js";
 import { type TablePlan, tableSummary } from "./table-summary.js";
 import { WHOLE_TEXT } from "./text-summary.js";
 import { fits, maxChars } from "./tokens.js";
+import { type ToolNames, withNames } from "./tool-names.js";
 
 /** The service profiles this many tables of one result. */
 export const MAX_TABLES = 20;
@@ -58,7 +58,7 @@ function instructions(hasText: boolean, cut: { columns: boolean; tables: boolean
 export function fitSummary(
   created: Created,
   frame: Frame,
-  names: PrefixResolver,
+  names: ToolNames,
   budget: Budget,
   meta: object = {},
 ): string {
@@ -102,7 +102,7 @@ export function fitSummary(
         }),
         ...(notes.length > 0 && { notes: shrink(notes, plan.notes) }),
         instructions: plan.advice
-          ? names.resolvePlaceholders(instructions(hasText, cut))
+          ? withNames(instructions(hasText, cut), names)
           : "Cut to fit; see the spooler tools.",
       },
     };

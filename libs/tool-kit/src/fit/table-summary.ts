@@ -1,9 +1,9 @@
 import type { ColumnProfile, SpoolDescription } from "@spindl/contracts";
-import type { PrefixResolver } from "@spindl/prefix";
 import { distinctOf, rangeOf, readingOf, topValuesOf, typeOf } from "./profile.js";
 import { bestColumns, projectRows, withPositions } from "./rows.js";
 import { shortenText } from "./shorten.js";
 import { firstRead, type TextPlan, textMembers } from "./text-summary.js";
+import type { ToolNames } from "./tool-names.js";
 
 /** The columns whose values a log's summary tells in its own way, or has no use for. */
 const TOLD_OF_A_LOG = ["time", "level", "pattern", "part_of"];
@@ -16,12 +16,7 @@ export interface RankedTable {
 }
 
 /** A table's entry in a JSON summary, with the best `count` of its columns. */
-export function tableSummary(
-  table: RankedTable,
-  count: number,
-  plan: TablePlan,
-  names: PrefixResolver,
-): object {
+export function tableSummary(table: RankedTable, count: number, plan: TablePlan, names: ToolNames): object {
   const { spool } = table;
   const isShort = (name: string): boolean => name.length <= plan.name;
   const ranked = table.ranked.filter(isShort);
@@ -64,6 +59,6 @@ export function tableSummary(
     },
     sample_records: omitted > 0 || shortened.length > 0 ? withPositions(rows, samples) : rows,
     ...(text && textMembers(text, plan, rows.length)),
-    query_hint: `${names.prefixedName(text ? "spooler_read" : "spooler_query")} ${hint}`,
+    query_hint: `${names(text ? "spooler_read" : "spooler_query")} ${hint}`,
   };
 }

@@ -1,5 +1,3 @@
-import type { McpResult } from "../tool.js";
-
 export const PLATFORM = "spindl";
 
 export type ErrorCode =
@@ -79,8 +77,4 @@ export function errorEnvelope(message: string, options: ErrorOptions = {}): Erro
       ...(suggestion && { suggestion }),
     },
   };
-}
-
-export function textResult(text: string, isError = false): McpResult {
-  return { content: [{ type: "text", text }], ...(isError && { isError }) };
 }

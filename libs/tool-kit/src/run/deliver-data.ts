@@ -3,9 +3,10 @@ import { roomIn, shareOf } from "../fit/budget.js";
 import { shortenText } from "../fit/shorten.js";
 import { errorFrame, successFrame } from "../fit/summary.js";
 import { fits, maxChars } from "../fit/tokens.js";
-import { errorEnvelope, PLATFORM, successEnvelope, textResult } from "../reply/envelope.js";
+import { errorEnvelope, PLATFORM, successEnvelope } from "../reply/envelope.js";
 import { toJson } from "../reply/to-json.js";
 import type { McpResult } from "../tool.js";
+import { textResult } from "../tool.js";
 import { RecordStream } from "../upload/record-stream.js";
 import { type Bulk, spoolResult } from "./spool-result.js";
 import { seeksTables, type ToolCall } from "./tool-call.js";
@@ -100,7 +101,7 @@ export async function deliverData(value: unknown, call: ToolCall): Promise<McpRe
 
 export async function deliverStream(records: AsyncIterable<unknown>, call: ToolCall): Promise<McpResult> {
   const { spooling, tool } = call;
-  const stream = new RecordStream(records, call.context);
+  const stream = new RecordStream(records, call.context, toJson);
   try {
     const inlineChars = spooling ? Object.values(spooling.budgets).map(maxChars) : [Infinity];
     const text = await stream.head(Math.max(...inlineChars));

@@ -7,12 +7,17 @@ import { errorEnvelope } from "../reply/envelope.js";
 import { ProtocolFailure, ToolError, thrownMessage } from "../reply/errors.js";
 import type { McpResult } from "../tool.js";
 import { textOf } from "../upload/content-text.js";
+import { SourceFailure } from "../upload/record-stream.js";
 import { deliverContent } from "./deliver-content.js";
 import { deliverData, deliverStream } from "./deliver-data.js";
 import { partialOf } from "./spool-result.js";
 import { failureCode, type ToolCall } from "./tool-call.js";
 
 export function toToolError(error: unknown, code: string): ToolError {
+  if (error instanceof SourceFailure) {
+    const failure = toToolError(error.cause, code);
+    return new ToolError(`${error.message}: ${failure.message}`, { ...failure });
+  }
   if (error instanceof ProtocolFailure) throw error;
   return error instanceof ToolError ? error : new ToolError(thrownMessage(error), { code });
 }

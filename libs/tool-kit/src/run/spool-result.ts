@@ -7,9 +7,10 @@ import { cutText, shortenText } from "../fit/shorten.js";
 import { type Frame, sampleSize } from "../fit/summary.js";
 import { summaryWriter } from "../fit/summary-writer.js";
 import { countTokens, estimateTokens, maxChars } from "../fit/tokens.js";
-import { type ErrorEnvelope, errorEnvelope, successEnvelope, textResult } from "../reply/envelope.js";
+import { type ErrorEnvelope, errorEnvelope, successEnvelope } from "../reply/envelope.js";
 import { ownerOf, reasonOf } from "../service/spool-store.js";
 import type { McpResult } from "../tool.js";
+import { textResult } from "../tool.js";
 import { labelOf } from "../upload/label.js";
 import type { RecordStream } from "../upload/record-stream.js";
 import type { CreateRequest } from "../upload/upload.js";
@@ -137,7 +138,7 @@ export async function spoolResult(bulk: Bulk, call: ToolCall, spooling: Spooling
   const summary = summaryWriter(spooling)(
     { ...created, notes },
     bulk.frame,
-    names,
+    (name) => names.prefixedName(name),
     room(budgets.summary),
     bulk.meta?.(created),
   );

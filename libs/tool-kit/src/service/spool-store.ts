@@ -13,7 +13,6 @@ import {
   spoolIdsIn,
 } from "@spindl/contracts";
 import type { SpoolClient } from "@spindl/contracts/client";
-import type { ToolContext } from "../tool.js";
 import { type Body, type CreateRequest, canResend, upload } from "../upload/upload.js";
 
 /** A shared service may be silent this long before the private one takes over. */
@@ -22,6 +21,13 @@ const PATIENCE_MS = 20_000;
 export interface SpoolService extends SpoolClient {
   /** The service's origin, as this adapter reaches it. */
   url: string;
+}
+
+/** For whom something is stored or asked. */
+export interface Asker {
+  signal: AbortSignal;
+  /** Absent for an anonymous caller. */
+  caller?: Owner;
 }
 
 export interface Who {
@@ -41,7 +47,7 @@ export interface SpoolConnection {
   sendsUnstoredWhole?: boolean;
 }
 
-export function ownerOf({ caller }: ToolContext): Owner | undefined {
+export function ownerOf({ caller }: Asker): Owner | undefined {
   return caller && { issuer: caller.issuer, subject: caller.subject };
 }
 
@@ -88,12 +94,12 @@ export class SpoolStore {
     this.#connection.prepare?.();
   }
 
-  holding(spoolId: string, context: ToolContext, via?: string): Promise<SpoolService> {
+  holding(spoolId: string, context: Asker, via?: string): Promise<SpoolService> {
     return this.#connect(this.#private.has(spoolId), context, via);
   }
 
   /** In doubt, a spool is untrusted. */
-  async isUntrusted(spool_id: string, context: ToolContext): Promise<boolean> {
+  async isUntrusted(spool_id: string, context: Asker): Promise<boolean> {
     const described = this.holding(spool_id, context).then((service) =>
       service.describe({ spool_id, limit: 1, sample_size: 0 }, { signal: context.signal }),
     );
@@ -104,11 +110,7 @@ export class SpoolStore {
   }
 
   /** `fellBack` tells why the private service took the result. */
-  async create(
-    request: CreateRequest,
-    body: Body,
-    context: ToolContext,
-  ): Promise<Created & { fellBack?: string }> {
+  async create(request: CreateRequest, body: Body, context: Asker): Promise<Created & { fellBack?: string }> {
     const task = { request, body, signal: context.signal };
     const hasFallback = this.#connection.fallback !== undefined;
     const patienceMs = hasFallback || this.sendsUnstoredWhole ? PATIENCE_MS : undefined;
@@ -127,30 +129,25 @@ export class SpoolStore {
   }
 
   /** The service that has every spool that a statement names. */
-  async holdingAllIn(sql: string, context: ToolContext, via: string): Promise<SpoolService> {
+  async holdingAllIn(sql: string, context: Asker, via: string): Promise<SpoolService> {
     return this.#connect(this.#arePrivate(spoolIdsIn(sql)), context, via);
   }
 
-  join(request: Input<typeof joinRequest>, context: ToolContext, via: string): Promise<Created> {
+  join(request: Input<typeof joinRequest>, context: Asker, via: string): Promise<Created> {
     const sources = [request.left_spool_id, request.right_spool_id];
     return this.#derive(sources, context, via, (service) =>
       service.join(request, { signal: context.signal }),
     );
   }
 
-  save(request: Input<typeof saveRequest>, context: ToolContext, via: string): Promise<Created> {
+  save(request: Input<typeof saveRequest>, context: Asker, via: string): Promise<Created> {
     return this.#derive(spoolIdsIn(request.sql), context, via, (service) =>
       service.save(request, { signal: context.signal }),
     );
   }
 
   /** Newest first, over both services. */
-  async list(
-    offset: number,
-    limit: number,
-    context: ToolContext,
-    search?: string,
-  ): Promise<SpoolList & Noted> {
+  async list(offset: number, limit: number, context: Asker, search?: string): Promise<SpoolList & Noted> {
     const { signal } = context;
     if (this.#private.size === 0) {
       const service = await this.#connect(false, context);
@@ -191,7 +188,7 @@ export class SpoolStore {
   /** A new spool lies in the service of those that it is made from. */
   async #derive(
     sources: string[],
-    context: ToolContext,
+    context: Asker,
     via: string,
     make: (service: SpoolService) => Promise<Created>,
   ): Promise<Created> {
@@ -205,7 +202,7 @@ export class SpoolStore {
     return created;
   }
 
-  async #connect(isPrivate: boolean, context: ToolContext, via?: string): Promise<SpoolService> {
+  async #connect(isPrivate: boolean, context: Asker, via?: string): Promise<SpoolService> {
     const who = { owner: ownerOf(context), via };
     try {
       return await ((isPrivate && this.#connection.fallback?.(who)) || this.#connection.primary(who));

@@ -1,13 +1,20 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { ProtocolFailure, ToolError, thrownMessage } from "../reply/errors.js";
-import { toJson } from "../reply/to-json.js";
-import type { ToolContext } from "../tool.js";
 import { Backlog } from "./backlog.js";
 
 const CHUNK_CHARS = 64 * 1024;
 const PROGRESS_INTERVAL_MS = 250;
 
-type Context = Pick<ToolContext, "signal" | "reportProgress">;
+interface Context {
+  signal: AbortSignal;
+  reportProgress(progress: number, total?: number, message?: string): Promise<void>;
+}
+
+/** A stream's source threw `cause`. No service is at fault, so nothing is tried again. */
+export class SourceFailure extends Error {
+  constructor(count: number, cause: unknown) {
+    super(`The tool failed after ${count} records, and none were kept`, { cause });
+  }
+}
 
 /** A tool's records as JSON Lines. The source is read only as fast as the chunks are taken. */
 export class RecordStream {
@@ -16,7 +23,7 @@ export class RecordStream {
   /** Whether the source gave its last record. */
   ended = false;
   /** Why the source stopped before its end. */
-  failure: Error | undefined;
+  failure: SourceFailure | undefined;
   readonly #source: AsyncIterator<unknown>;
   readonly #context: Context;
   readonly #write: (record: unknown) => string;
@@ -24,8 +31,8 @@ export class RecordStream {
   #reading: Promise<void> | undefined;
   #reportedAt = 0;
 
-  /** `write` gives a record's line, for a stream of something other than JSON. */
-  constructor(records: AsyncIterable<unknown>, context: Context, write = toJson) {
+  /** `write` gives a record's line. */
+  constructor(records: AsyncIterable<unknown>, context: Context, write: (record: unknown) => string) {
     this.#source = records[Symbol.asyncIterator]();
     this.#context = context;
     this.#write = write;
@@ -85,9 +92,7 @@ export class RecordStream {
         if (Date.now() - this.#reportedAt >= PROGRESS_INTERVAL_MS) this.#report();
       }
     } catch (cause) {
-      const message = `The tool failed after ${this.count} records, and none were kept: ${thrownMessage(cause)}`;
-      const options = cause instanceof ToolError ? { ...cause, cause } : { cause };
-      this.failure = cause instanceof ProtocolFailure ? cause : new ToolError(message, options);
+      this.failure = new SourceFailure(this.count, cause);
       throw this.failure;
     }
     if (lines !== "") await this.#backlog.append(Buffer.from(lines));

@@ -3,7 +3,6 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { createSpoolClient } from "@spindl/contracts/client";
 import { expect, onTestFinished, test } from "vitest";
-import type { ToolContext } from "../tool.js";
 import { RecordStream } from "./record-stream.js";
 import { upload } from "./upload.js";
 
@@ -30,8 +29,8 @@ test("a stream is read no further than the service takes it, and can be sent aga
   async function* records() {
     for (let id = 0; id < 200_000; id++) yield "x".repeat(1000);
   }
-  const context = { signal, reportProgress: async () => undefined } as unknown as ToolContext;
-  const stream = new RecordStream(records(), context);
+  const context = { signal, reportProgress: async () => undefined };
+  const stream = new RecordStream(records(), context, JSON.stringify);
   onTestFinished(() => stream.close());
   await uploadToSilence(stream);
   expect(stream.count).toBeLessThan(50_000);

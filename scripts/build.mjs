@@ -68,6 +68,7 @@ const PROJECTS = {
         { platform: "neutral", external: ["node:*"] },
       ),
   },
+  core: { types: "libs/core" },
   prefix: { types: "libs/prefix" },
   "tool-kit": { types: "libs/tool-kit" },
   "mcp-server": { types: "apps/mcp-server" },

@@ -6,7 +6,7 @@ import { transform } from "esbuild";
 import * as unicode from "gpt-tokenizer/encodingParams/unicode16Data";
 
 const VOCABULARY = createRequire(import.meta.url).resolve("gpt-tokenizer/data/o200k_base.tiktoken");
-const FORMAT = "libs/tool-kit/src/fit/o200k/token-table.ts";
+const FORMAT = "libs/core/src/fit/o200k/token-table.ts";
 const TABLE = "dist/o200k.bin";
 const CODE_POINTS = 0x110000;
 

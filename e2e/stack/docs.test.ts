@@ -56,8 +56,14 @@ test.each(everyPage)("the paths that %s names exist", (page) => {
   expect(pathsIn(page).filter((path) => !existsSync(repoFile(path)))).toEqual([]);
 });
 
-test("the map in CONTRIBUTING.md has every folder of the service, the adapter and tool-kit", () => {
-  const folders = ["apps/spool-service/src", "apps/mcp-server/src", "libs/tool-kit/src"].flatMap((parent) =>
+test("the map in CONTRIBUTING.md has every folder of the larger projects", () => {
+  const folders = [
+    "apps/spool-service/src",
+    "apps/mcp-server/src",
+    "apps/cli/src",
+    "libs/core/src",
+    "libs/tool-kit/src",
+  ].flatMap((parent) =>
     readdirSync(repoFile(parent), { withFileTypes: true })
       .filter((entry) => entry.isDirectory())
       .map(({ name }) => `${parent}/${name}/`),

@@ -1,6 +1,6 @@
 import { LOCAL_SERVICE, type SpoolerSettings } from "@spindl/contracts";
 import { createSpoolClient } from "@spindl/contracts/client";
-import { locateService } from "@spindl/mcp-server/spooler/connection";
+import { locateService } from "@spindl/core";
 import { explain } from "./exit.js";
 
 const ANSWER_MS = 10_000;

@@ -1,8 +1,8 @@
 import { readSettings, SPOOLER_SETTINGS } from "@spindl/contracts";
+import { countTokens } from "@spindl/core";
 import type { Adapter } from "@spindl/mcp-server/adapter";
 import type { Upstream } from "@spindl/mcp-server/wrap/upstream";
 import { ANY_CLIENT, type Wrapper } from "@spindl/mcp-server/wrap/wrapper";
-import { countTokens } from "@spindl/tool-kit";
 import { tokensLine } from "./check-report.js";
 import { checkService } from "./check-service.js";
 

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 // The command tree. Each command loads its own code when it runs, so that a server starts quickly.
 import { pathToFileURL } from "node:url";
-import { serviceProgram } from "@spindl/mcp-server/spooler/service-program";
-import { VERSION } from "@spindl/mcp-server/version";
+import { serviceProgram } from "@spindl/core/service-program";
+import { VERSION } from "@spindl/core/version";
 import { Command } from "commander";
 import { examples } from "./examples.js";
 import { fail } from "./exit.js";

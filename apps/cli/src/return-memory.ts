@@ -1,4 +1,4 @@
-import { subscribe } from "@spindl/tool-kit";
+import { subscribe } from "@spindl/core";
 
 const LARGE_TOKENS = 25_000;
 /** While large results follow each other, their memory is used again. */

@@ -1,12 +1,12 @@
 import { InMemoryServerEventBus, type ServerEvent } from "@modelcontextprotocol/server";
 import { readSettings, SPOOLER_SETTINGS, type SpoolerSettings } from "@spindl/contracts";
+import { connectSpooler } from "@spindl/core";
 import { type Listing, ToolRegistry, ToolRunner, type WrappedServer } from "@spindl/tool-kit";
 import { type AuthOptions, checkAuthOptions } from "./auth/auth-options.js";
 import { ParkedCalls } from "./calls/parked-calls.js";
 import { MergedProviders } from "./resources-and-prompts/merged-providers.js";
 import { spoolProvider } from "./resources-and-prompts/spool-provider.js";
 import { type AdapterSettings, adapterSettings } from "./settings.js";
-import { connectSpooler } from "./spooler/connection.js";
 
 export interface MCPServerOptions extends Partial<AdapterSettings> {
   /** Goes before every tool's name: `secops` gives `secops_list_devices`. */

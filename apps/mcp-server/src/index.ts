@@ -1,19 +1,21 @@
-export { PrefixResolver } from "@spindl/prefix";
 export {
   type AdapterEvents,
-  BaseTool,
-  type Caller,
-  defineTool,
   type Envelope,
   type ErrorCode,
   type ErrorDetail,
   type ErrorEnvelope,
   errorEnvelope,
-  mcpContent,
   type ResponseMetadata,
   type SuccessEnvelope,
   subscribe,
   successEnvelope,
+} from "@spindl/core";
+export { PrefixResolver } from "@spindl/prefix";
+export {
+  BaseTool,
+  type Caller,
+  defineTool,
+  mcpContent,
   type ToolContext,
   type ToolDefinition,
   ToolError,

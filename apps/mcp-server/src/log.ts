@@ -1,4 +1,4 @@
-import { subscribe } from "@spindl/tool-kit";
+import { subscribe } from "@spindl/core";
 import { LOG_LEVELS } from "./settings.js";
 
 type Level = (typeof LOG_LEVELS)[number];

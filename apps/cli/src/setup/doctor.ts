@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { LOCAL_SERVICE, messageOf, readSettings, SPOOLER_SETTINGS } from "@spindl/contracts";
 import { localFolder } from "@spindl/contracts/local-service";
-import { VERSION } from "@spindl/mcp-server/version";
+import { VERSION } from "@spindl/core/version";
 import { checkService } from "../check-service.js";
 import { type ClientFile, findClientFiles } from "../install/clients.js";
 import { Backup } from "../install/files/backup.js";

@@ -1,5 +1,5 @@
 import { messageOf } from "@spindl/contracts";
-import { makeLocalFolder } from "@spindl/mcp-server/spooler/spawn-local-service";
+import { makeLocalFolder } from "@spindl/core";
 import { type ClientFile, type ClientName, findClientFiles } from "../install/clients.js";
 import { backupsFolder } from "../install/files/backup.js";
 import { portableLauncher, runningScript } from "../install/launcher.js";

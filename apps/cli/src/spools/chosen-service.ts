@@ -2,8 +2,8 @@ import { existsSync } from "node:fs";
 import { LOCAL_SERVICE, readSettings, SPOOLER_SETTINGS } from "@spindl/contracts";
 import { createSpoolClient, type SpoolClient } from "@spindl/contracts/client";
 import { localFolder } from "@spindl/contracts/local-service";
-import { locateService } from "@spindl/mcp-server/spooler/connection";
-import type { ServiceAddress } from "@spindl/mcp-server/spooler/private-service";
+import type { ServiceAddress } from "@spindl/core";
+import { locateService } from "@spindl/core";
 
 /** Where `spindl serve` listens unless told otherwise. */
 const SERVE_URL = "http://127.0.0.1:7700";

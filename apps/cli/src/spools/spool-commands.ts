@@ -95,7 +95,7 @@ export function addSpoolCommands(program: Command): void {
     .description("end the local service; its spools stay, and it starts again when needed")
     .addHelpText("after", examples("spindl stop"))
     .action(async () => {
-      const { stopLocalService } = await import("@spindl/mcp-server/spooler/local-service");
+      const { stopLocalService } = await import("@spindl/core");
       console.log(
         (await stopLocalService()) ? "Stopped the local service." : "The local service is not running.",
       );

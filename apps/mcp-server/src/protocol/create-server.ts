@@ -1,5 +1,6 @@
 import { ProtocolError, ProtocolErrorCode, Server, type ServerContext } from "@modelcontextprotocol/server";
 import { isJsonObject, stringifyJson } from "@spindl/contracts";
+import { VERSION } from "@spindl/core/version";
 import type { Adapter } from "../adapter.js";
 import {
   type Channel,
@@ -13,7 +14,6 @@ import {
 } from "../calls/client-call.js";
 import { log } from "../log.js";
 import { LISTS, type ListName } from "../resources-and-prompts/provider.js";
-import { VERSION } from "../version.js";
 
 // Resources and prompts can appear at any time, and a client learns capabilities only once.
 const CAPABILITIES = {

@@ -8,7 +8,7 @@ import {
   validateAuthorizationResponseIssuer,
 } from "@modelcontextprotocol/client";
 import { isLoopback } from "@spindl/contracts";
-import { VERSION } from "../version.js";
+import { VERSION } from "@spindl/core/version";
 import { fetchInTime, tokensOf } from "./issuer.js";
 import { listenForRedirect, USUAL_REDIRECT_URI } from "./redirect-listener.js";
 import type { Issuer, SignIn } from "./store.js";

@@ -6,8 +6,8 @@ import {
   SdkErrorCode,
 } from "@modelcontextprotocol/client";
 import { messageOf } from "@spindl/contracts";
+import { VERSION } from "@spindl/core/version";
 import { type Era, NO_TIMEOUT } from "../calls/client-call.js";
-import { VERSION } from "../version.js";
 import { ChildTransport } from "./child-transport.js";
 import { describeHttpError, httpStatusOf, signInNeededOf } from "./http-errors.js";
 import { httpTransport, type UpstreamTransport } from "./http-transport.js";

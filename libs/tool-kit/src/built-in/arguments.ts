@@ -7,8 +7,8 @@ import {
   OPERATORS,
   parseIfContainer,
 } from "@spindl/contracts";
+import { shortenText } from "@spindl/core";
 import { z } from "zod";
-import { shortenText } from "../fit/shorten.js";
 import { ToolError } from "../reply/errors.js";
 
 /** What models mean by names that they know from elsewhere. By spelling, `not_contains` is nearest its opposite. */

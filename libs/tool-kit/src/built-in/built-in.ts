@@ -1,13 +1,12 @@
 import { SpoolError, type SpoolerSettings, spoolIdsIn } from "@spindl/contracts";
+import type { ErrorCode, ErrorOptions } from "@spindl/core";
+import { type Budget, type Budgets, reasonOf, roomIn, type SpoolStore } from "@spindl/core";
 import type { PrefixResolver } from "@spindl/prefix";
 import type { z } from "zod";
 import { mcpContent, type ToolDefinition } from "../define/define-tool.js";
-import { type Budget, type Budgets, roomIn } from "../fit/budget.js";
 import { fitError } from "../fit/error.js";
 import type { ToolRegistry } from "../registry/tool-registry.js";
-import type { ErrorCode, ErrorOptions } from "../reply/envelope.js";
 import { ToolError } from "../reply/errors.js";
-import { reasonOf, type SpoolStore } from "../service/spool-store.js";
 import type { CallContext, McpResult } from "../tool.js";
 import { textResult } from "../tool.js";
 

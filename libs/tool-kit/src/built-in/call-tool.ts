@@ -1,8 +1,8 @@
 // The two tools through which a model runs the tools that `tools/list` leaves out.
 import { isJsonObject, parseIfContainer } from "@spindl/contracts";
+import { roomIn } from "@spindl/core";
 import { z } from "zod";
 import { mcpContent } from "../define/define-tool.js";
-import { roomIn } from "../fit/budget.js";
 import { fitError } from "../fit/error.js";
 import { isReadOnly } from "../registry/definitions.js";
 import { ToolError } from "../reply/errors.js";

@@ -1,8 +1,6 @@
 // What the tools that make a spool from others have in common.
 import type { Created, Input, saveRequest } from "@spindl/contracts";
-import { roomIn } from "../fit/budget.js";
-import { sampleSize, successFrame } from "../fit/summary.js";
-import { summaryWriter } from "../fit/summary-writer.js";
+import { roomIn, sampleSize, successFrame, summaryWriter } from "@spindl/core";
 import type { Asking, SpoolerKit } from "./built-in.js";
 
 export function creationBy(

@@ -1,7 +1,5 @@
 import { nearest, nextOffset } from "@spindl/contracts";
-import { fit } from "../fit/fit.js";
-import { cutText, shortenText } from "../fit/shorten.js";
-import { maxChars } from "../fit/tokens.js";
+import { cutText, fit, maxChars, shortenText } from "@spindl/core";
 import { guideOf } from "../registry/guide.js";
 import { ToolError } from "../reply/errors.js";
 import { fields, integer, text } from "./arguments.js";

@@ -1,10 +1,6 @@
 import { type JsonObject, stringifyJson } from "@spindl/contracts";
-import { shareOf } from "../fit/budget.js";
-import { fit, largest } from "../fit/fit.js";
-import { shortenText, shrink } from "../fit/shorten.js";
-import { fits } from "../fit/tokens.js";
+import { fit, fits, largest, shareOf, shortenText, shrink, successEnvelope } from "@spindl/core";
 import { descriptionOf, firstSentence } from "../registry/definitions.js";
-import { successEnvelope } from "../reply/envelope.js";
 import { fields, integer, text } from "./arguments.js";
 import { type Asking, type BuiltIn, builtIn, type Kit, unavailableOf } from "./built-in.js";
 import { listingOnly } from "./listing-only.js";

@@ -1,8 +1,6 @@
 import { SpoolError } from "@spindl/contracts";
-import { roomIn } from "../fit/budget.js";
-import { fitSummary, sampleSize, successFrame } from "../fit/summary.js";
+import { fitSummary, reasonOf, roomIn, sampleSize, successFrame } from "@spindl/core";
 import { ProtocolFailure } from "../reply/errors.js";
-import { reasonOf } from "../service/spool-store.js";
 import type { CallContext } from "../tool.js";
 import type { SpoolerKit } from "./built-in.js";
 

@@ -1,6 +1,6 @@
 import { nextOffset } from "@spindl/contracts";
+import { shortenText } from "@spindl/core";
 import { fitPage } from "../fit/page.js";
-import { shortenText } from "../fit/shorten.js";
 import { fields, filters, integer, text } from "./arguments.js";
 import {
   type BuiltIn,

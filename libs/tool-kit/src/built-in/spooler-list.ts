@@ -1,10 +1,19 @@
 import { type ColumnProfile, paginate, type SpoolInfo } from "@spindl/contracts";
-import type { Budget } from "../fit/budget.js";
-import { fit } from "../fit/fit.js";
-import { marksOf } from "../fit/marks.js";
-import { distinctOf, rangeOf, readingOf, topValuesOf, typeOf } from "../fit/profile.js";
-import { shortenMiddle, shortenText, shrink } from "../fit/shorten.js";
-import { type ResponseMetadata, successEnvelope } from "../reply/envelope.js";
+import type { Budget } from "@spindl/core";
+import {
+  distinctOf,
+  fit,
+  marksOf,
+  type ResponseMetadata,
+  rangeOf,
+  readingOf,
+  shortenMiddle,
+  shortenText,
+  shrink,
+  successEnvelope,
+  topValuesOf,
+  typeOf,
+} from "@spindl/core";
 import { fields, integer, text } from "./arguments.js";
 import { type Asking, type BuiltIn, builtIn, rowsDue, type SpoolerKit } from "./built-in.js";
 import { listingOnly } from "./listing-only.js";

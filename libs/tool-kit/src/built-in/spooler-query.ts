@@ -6,9 +6,8 @@ import {
   ROW_COLUMN,
   type Row,
 } from "@spindl/contracts";
+import { cellText, cutText, rankColumns } from "@spindl/core";
 import { fitPage, type Page } from "../fit/page.js";
-import { rankColumns } from "../fit/rank-columns.js";
-import { cellText, cutText } from "../fit/shorten.js";
 import { fields, filters, integer, list, match, oneOf, sortOrder, text } from "./arguments.js";
 import { type BuiltIn, builtIn, clamp, rowsDue, type SpoolerKit } from "./built-in.js";
 import { GUIDES } from "./guides.js";

@@ -5,12 +5,8 @@ import {
   nextOffset,
   type ReadAnswer,
 } from "@spindl/contracts";
-import type { Budget } from "../fit/budget.js";
-import { fit } from "../fit/fit.js";
-import { marksOf } from "../fit/marks.js";
-import { fitMatches, fitRange } from "../fit/passages.js";
-import { cutText } from "../fit/shorten.js";
-import { maxChars } from "../fit/tokens.js";
+import type { Budget } from "@spindl/core";
+import { cutText, fit, fitMatches, fitRange, marksOf, maxChars } from "@spindl/core";
 import { fields, integer, text } from "./arguments.js";
 import { type BuiltIn, builtIn, clamp, type SpoolerKit } from "./built-in.js";
 

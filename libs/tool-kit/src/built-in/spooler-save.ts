@@ -1,8 +1,5 @@
 import { FILE_FORMATS, type FileFormat } from "@spindl/contracts";
-import { fit } from "../fit/fit.js";
-import { marksOf } from "../fit/marks.js";
-import { shrink } from "../fit/shorten.js";
-import { fits } from "../fit/tokens.js";
+import { fit, fits, marksOf, shrink } from "@spindl/core";
 import { ToolError } from "../reply/errors.js";
 import { fields, oneOf, text } from "./arguments.js";
 import { type Asking, type BuiltIn, builtIn, type SpoolerKit } from "./built-in.js";

@@ -1,6 +1,6 @@
 import { MAX_PAGE_CHARS, MAX_SQL_ROWS } from "@spindl/contracts";
+import { maxChars } from "@spindl/core";
 import { fitSqlRows } from "../fit/sql-rows.js";
-import { maxChars } from "../fit/tokens.js";
 import { fields, integer, text } from "./arguments.js";
 import { type BuiltIn, builtIn, type SpoolerKit } from "./built-in.js";
 import { GUIDES } from "./guides.js";

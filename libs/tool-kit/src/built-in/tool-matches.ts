@@ -1,11 +1,7 @@
 import { isJsonObject, type JsonObject } from "@spindl/contracts";
+import { fit, maxChars, shareOf, shortenText, shrink, successEnvelope } from "@spindl/core";
 import type { PrefixResolver } from "@spindl/prefix";
-import { shareOf } from "../fit/budget.js";
-import { fit } from "../fit/fit.js";
-import { shortenText, shrink } from "../fit/shorten.js";
-import { maxChars } from "../fit/tokens.js";
 import { firstSentence, inputSchemaOf, isReadOnly, withoutProse } from "../registry/definitions.js";
-import { successEnvelope } from "../reply/envelope.js";
 import type { Tool } from "../tool.js";
 import { type Asking, type Kit, unavailableOf } from "./built-in.js";
 import { fitNotices, noticesOf } from "./server-notices.js";

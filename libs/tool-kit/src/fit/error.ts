@@ -1,11 +1,15 @@
-import { type ErrorOptions, errorEnvelope } from "../reply/envelope.js";
+import type { Budget } from "@spindl/core";
+import {
+  type ErrorOptions,
+  errorEnvelope,
+  fit,
+  marksOf,
+  maxChars,
+  shortenMiddle,
+  shortenText,
+} from "@spindl/core";
 import type { McpResult } from "../tool.js";
 import { textResult } from "../tool.js";
-import type { Budget } from "./budget.js";
-import { fit } from "./fit.js";
-import { marksOf } from "./marks.js";
-import { shortenMiddle, shortenText } from "./shorten.js";
-import { maxChars } from "./tokens.js";
 
 /** One of our own errors. What makes it long is the caller's input, so nothing is lost by cutting it. */
 export function fitError(

@@ -1,11 +1,18 @@
 import { type FromSpool, type Noted, ROW_COLUMN, type Row, stringifyJson } from "@spindl/contracts";
+import type { Budget } from "@spindl/core";
+import {
+  bestColumns,
+  fit,
+  fits,
+  HUGE_NAME_CHARS,
+  marksOf,
+  maxChars,
+  projectRows,
+  type Step,
+  shrink,
+  withPositions,
+} from "@spindl/core";
 import type { PrefixResolver } from "@spindl/prefix";
-import type { Budget } from "./budget.js";
-import { fit, type Step } from "./fit.js";
-import { marksOf } from "./marks.js";
-import { bestColumns, HUGE_NAME_CHARS, projectRows, withPositions } from "./rows.js";
-import { shrink } from "./shorten.js";
-import { fits, maxChars } from "./tokens.js";
 
 const SHORT_CELL_CHARS = 80;
 /** Rows are given up before a page has fewer columns than this. */

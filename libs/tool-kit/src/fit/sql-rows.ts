@@ -1,10 +1,7 @@
 import { type Marks, nextOffset, type SqlAnswer } from "@spindl/contracts";
+import type { Budget } from "@spindl/core";
+import { fit, marksOf, maxChars, type Step, shortenText, shrink } from "@spindl/core";
 import type { PrefixResolver } from "@spindl/prefix";
-import type { Budget } from "./budget.js";
-import { fit, type Step } from "./fit.js";
-import { marksOf } from "./marks.js";
-import { shortenText, shrink } from "./shorten.js";
-import { maxChars } from "./tokens.js";
 
 const SHORT_CELL_CHARS = 60;
 

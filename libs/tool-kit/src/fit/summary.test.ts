@@ -1,10 +1,10 @@
 import type { SpoolDescription } from "@spindl/contracts";
+import { countTokens, errorFrame, fitSummary, successFrame, summaryWriter } from "@spindl/core";
 import { PrefixResolver } from "@spindl/prefix";
 import { expect, test } from "vitest";
-import { fitCompactSummary } from "./compact-summary.js";
 import { fitPage } from "./page.js";
-import { errorFrame, fitSummary, successFrame } from "./summary.js";
-import { countTokens } from "./tokens.js";
+
+const fitCompactSummary = summaryWriter({ compact: true });
 
 // Everything here is as costly as it can be: three or four tokens a character, and names of 64 odd characters.
 const costly = (length: number) => "𒀱\u0001ꙮ".repeat(length).slice(0, length);
@@ -63,7 +63,7 @@ test.each([
     ),
     await fitPage(
       { ...page, echo: { field: "query_info", request: row }, body: (results) => ({ results }) },
-      names,
+      resolver,
       budget,
     ),
   ];

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { isJsonObject, type PageEntry, type PageIndex, stringifyJson } from "@spindl/contracts";
-import { shortenText } from "../fit/shorten.js";
+import { shortenText } from "@spindl/core";
 import type { AllPagesPolicy, Paging } from "../paging.js";
 import type { CallContext, McpResult, Tool } from "../tool.js";
 import { cutNotice, cutSentence, NARROWER } from "./cut-notice.js";

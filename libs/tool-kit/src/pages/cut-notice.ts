@@ -1,4 +1,4 @@
-import { shortenText } from "../fit/shorten.js";
+import { shortenText } from "@spindl/core";
 import { REPLY } from "./conventions.js";
 import { edgesOf, type Field, fieldsNamed, fieldsOf } from "./fields.js";
 import { jsonInText } from "./json-in-text.js";

@@ -1,5 +1,5 @@
+import { contentText } from "../content/content-text.js";
 import type { McpResult } from "../tool.js";
-import { contentText } from "../upload/content-text.js";
 
 /** All that a result tells, once, as one text. */
 export function textOfPage({ content, structuredContent }: McpResult): string {

@@ -1,7 +1,7 @@
 import { isJsonObject } from "@spindl/contracts";
+import { cutText } from "@spindl/core";
 import type { PrefixResolver } from "@spindl/prefix";
 import { mapSubschemas } from "../define/strict-schema.js";
-import { cutText } from "../fit/shorten.js";
 import type { JsonSchema, Tool } from "../tool.js";
 
 const SENTENCE_CHARS = 200;

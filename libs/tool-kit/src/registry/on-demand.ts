@@ -1,6 +1,5 @@
 // Which tools are listed when the rest are found on demand, and what a model is told of the rest.
-import { largest } from "../fit/fit.js";
-import { cutText } from "../fit/shorten.js";
+import { cutText, largest } from "@spindl/core";
 import type { Tool } from "../tool.js";
 import { matchesPattern } from "./matches-pattern.js";
 

@@ -1,5 +1,5 @@
 import { isJsonObject, messageOf } from "@spindl/contracts";
-import type { ErrorDetail, ErrorOptions } from "./envelope.js";
+import type { ErrorDetail, ErrorOptions } from "@spindl/core";
 
 /**
  * A failure that the model should understand and act on.

@@ -1,8 +1,16 @@
 import { stringifyJson } from "@spindl/contracts";
-import { type Budget, less, MIN_TOKENS, roomIn, shareOf, smallest } from "../fit/budget.js";
-import { errorFrame, successFrame } from "../fit/summary.js";
-import { fits, sizeOf } from "../fit/tokens.js";
-import type { ContentBlock, McpResult } from "../tool.js";
+import {
+  type Budget,
+  errorFrame,
+  fits,
+  less,
+  MIN_TOKENS,
+  roomIn,
+  shareOf,
+  sizeOf,
+  smallest,
+  successFrame,
+} from "@spindl/core";
 import {
   contentText,
   embeddedResource,
@@ -10,8 +18,9 @@ import {
   partsOf,
   textOf,
   withoutRepeats,
-} from "../upload/content-text.js";
-import { withBlobAsText } from "../upload/text-blob.js";
+} from "../content/content-text.js";
+import { withBlobAsText } from "../content/text-blob.js";
+import type { ContentBlock, McpResult } from "../tool.js";
 import { withOuterNames } from "./inner-spindl.js";
 import { spoolResult } from "./spool-result.js";
 import { failureCode, type Spooling, seeksTables, type ToolCall } from "./tool-call.js";

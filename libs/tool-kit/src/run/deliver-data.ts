@@ -1,13 +1,20 @@
 import { isJsonObject, parseJson } from "@spindl/contracts";
-import { roomIn, shareOf } from "../fit/budget.js";
-import { shortenText } from "../fit/shorten.js";
-import { errorFrame, successFrame } from "../fit/summary.js";
-import { fits, maxChars } from "../fit/tokens.js";
-import { errorEnvelope, PLATFORM, successEnvelope } from "../reply/envelope.js";
+import {
+  errorEnvelope,
+  errorFrame,
+  fits,
+  maxChars,
+  PLATFORM,
+  RecordStream,
+  roomIn,
+  shareOf,
+  shortenText,
+  successEnvelope,
+  successFrame,
+} from "@spindl/core";
 import { toJson } from "../reply/to-json.js";
 import type { McpResult } from "../tool.js";
 import { textResult } from "../tool.js";
-import { RecordStream } from "../upload/record-stream.js";
 import { type Bulk, spoolResult } from "./spool-result.js";
 import { seeksTables, type ToolCall } from "./tool-call.js";
 

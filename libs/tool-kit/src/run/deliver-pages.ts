@@ -1,12 +1,9 @@
 import { stringifyJson } from "@spindl/contracts";
-import { roomIn, shareOf } from "../fit/budget.js";
-import { successFrame } from "../fit/summary.js";
-import { fits, maxChars } from "../fit/tokens.js";
+import { fits, maxChars, RecordStream, roomIn, shareOf, successFrame } from "@spindl/core";
 import { AllPages, type PagedTool } from "../pages/all-pages.js";
 import type { Args } from "../pages/paths.js";
 import { ToolError } from "../reply/errors.js";
 import type { McpResult } from "../tool.js";
-import { RecordStream } from "../upload/record-stream.js";
 import { deliverContent } from "./deliver-content.js";
 import { type Bulk, spoolResult } from "./spool-result.js";
 import type { ToolCall } from "./tool-call.js";

@@ -1,13 +1,11 @@
 import { stringifyJson } from "@spindl/contracts";
-import { fits } from "../fit/tokens.js";
+import { errorEnvelope, fits, SourceFailure } from "@spindl/core";
+import { textOf } from "../content/content-text.js";
 import type { PagedTool } from "../pages/all-pages.js";
 import { textOfPage } from "../pages/page-text.js";
 import type { Args } from "../pages/paths.js";
-import { errorEnvelope } from "../reply/envelope.js";
 import { ProtocolFailure, ToolError, thrownMessage } from "../reply/errors.js";
 import type { McpResult } from "../tool.js";
-import { textOf } from "../upload/content-text.js";
-import { SourceFailure } from "../upload/record-stream.js";
 import { deliverContent } from "./deliver-content.js";
 import { deliverData, deliverStream } from "./deliver-data.js";
 import { partialOf } from "./spool-result.js";

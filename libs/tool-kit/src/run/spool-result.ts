@@ -1,19 +1,29 @@
 import { randomUUID } from "node:crypto";
 import type { Created } from "@spindl/contracts";
-import { publish } from "../events.js";
-import { type Budget, less, roomIn } from "../fit/budget.js";
-import { fit } from "../fit/fit.js";
-import { cutText, shortenText } from "../fit/shorten.js";
-import { type Frame, sampleSize } from "../fit/summary.js";
-import { summaryWriter } from "../fit/summary-writer.js";
-import { countTokens, estimateTokens, maxChars } from "../fit/tokens.js";
-import { type ErrorEnvelope, errorEnvelope, successEnvelope } from "../reply/envelope.js";
-import { ownerOf, reasonOf } from "../service/spool-store.js";
+import type { CreateRequest, RecordStream } from "@spindl/core";
+import {
+  type Budget,
+  countTokens,
+  cutText,
+  type ErrorEnvelope,
+  errorEnvelope,
+  estimateTokens,
+  type Frame,
+  fit,
+  labelOf,
+  less,
+  maxChars,
+  ownerOf,
+  publish,
+  reasonOf,
+  roomIn,
+  sampleSize,
+  shortenText,
+  successEnvelope,
+  summaryWriter,
+} from "@spindl/core";
 import type { McpResult } from "../tool.js";
 import { textResult } from "../tool.js";
-import { labelOf } from "../upload/label.js";
-import type { RecordStream } from "../upload/record-stream.js";
-import type { CreateRequest } from "../upload/upload.js";
 import type { Spooling, ToolCall } from "./tool-call.js";
 
 const LABEL_CHARS = 500;

@@ -1,8 +1,7 @@
 import type { SpoolerSettings } from "@spindl/contracts";
+import type { ErrorCode, SpoolStore } from "@spindl/core";
+import { type Budgets, budgetsOf } from "@spindl/core";
 import type { PrefixResolver } from "@spindl/prefix";
-import { type Budgets, budgetsOf } from "../fit/budget.js";
-import type { ErrorCode } from "../reply/envelope.js";
-import type { SpoolStore } from "../service/spool-store.js";
 import type { CallContext, Tool } from "../tool.js";
 
 /** One call of one tool. */

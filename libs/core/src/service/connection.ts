@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { LOCAL_SERVICE, messageOf, SpoolError, type SpoolerSettings } from "@spindl/contracts";
-import type { SpoolConnection } from "@spindl/tool-kit";
 import { PrivateService, type ServiceAddress } from "./private-service.js";
+import type { SpoolConnection } from "./spool-store.js";
 
 /** Read for each use, as the service may write the file after the adapter starts, or replace it. */
 async function readToken(file: string): Promise<string> {

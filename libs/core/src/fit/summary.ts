@@ -1,5 +1,5 @@
 import { type Created, type SpoolerSettings, stringifyJson } from "@spindl/contracts";
-import { type ErrorOptions, errorEnvelope, successEnvelope } from "../reply/envelope.js";
+import { type ErrorOptions, errorEnvelope, successEnvelope } from "../envelope.js";
 import { type Budget, shareOf } from "./budget.js";
 import { fit, largest, type Step } from "./fit.js";
 import { marksOfAll } from "./marks.js";

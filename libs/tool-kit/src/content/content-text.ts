@@ -1,8 +1,8 @@
 // An MCP result may carry its data in several blocks, and again in `structuredContent`.
 import { isDeepStrictEqual } from "node:util";
 import { isJsonObject, stringifyJson } from "@spindl/contracts";
+import type { CreateRequest } from "@spindl/core";
 import type { ContentBlock } from "../tool.js";
-import type { CreateRequest } from "./upload.js";
 
 /** More blocks than this are told to the service as one. Their list must fit the head of an upload. */
 const MAX_BLOCKS = 100;

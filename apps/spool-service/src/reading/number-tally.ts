@@ -57,12 +57,19 @@ const newGroup = (unit: string): UnitGroup => ({
   fits: { ".": 0, ",": 0 },
 });
 
+/** The mark for a table's columns that show none: that of most other columns, or else what its separator suggests. */
+export function tableMark(columns: NumberTally[], separator?: string): DecimalMark {
+  const votes = (wanted: DecimalMark): number => columns.filter(({ mark }) => mark === wanted).length;
+  const commaLead = votes(",") - votes(".");
+  return commaLead > 0 || (commaLead === 0 && separator === ";") ? "," : ".";
+}
+
 /** Learns whether a column's texts are numbers, and in which style. */
 export class NumberTally {
   /** Texts that are only a number under a decimal point, less those that are only one under a comma. */
-  pointLead = 0;
+  private pointLead = 0;
   /** A text was seen that only looks like a number, so the column holds identifiers. */
-  hasCodes = false;
+  private hasCodes = false;
   private readonly bare = newGroup("");
   private readonly groups = new Map([["", this.bare]]);
   private decorated = false;
@@ -72,6 +79,10 @@ export class NumberTally {
   private readonly majors = new Set<number>();
   private hasPaddedDecimals = false;
   private hasOneDecimal = false;
+
+  constructor(texts: string[] = []) {
+    for (const text of texts) this.add(text, 1);
+  }
 
   /** Tells whether the text is a number. */
   add(text: string, times: number): boolean {
@@ -84,6 +95,16 @@ export class NumberTally {
     this.decorated = true;
     if (/^\+\d+$/.test(text)) this.withPlus += times;
     return true;
+  }
+
+  /** The decimal mark that the column's numbers show, if they show one. */
+  get mark(): DecimalMark | undefined {
+    return this.hasCodes || this.pointLead === 0 ? undefined : this.pointLead > 0 ? "." : ",";
+  }
+
+  /** The column's decimal mark. Where its numbers show none, dollars and pounds have a point. */
+  markOr(preferred: DecimalMark): DecimalMark {
+    return this.mark ?? ([...this.groups.keys()].some((unit) => /[$£]/.test(unit)) ? "." : preferred);
   }
 
   /** `typed` counts the column's JSON numbers. `preferred` settles a mark that the column leaves open. */
@@ -103,9 +124,8 @@ export class NumberTally {
     const read = hasOneUnit ? [bare, only] : [bare];
     const unit = hasOneUnit ? only.unit : "";
 
-    const open = /[$£]/.test(unit) ? "." : preferred;
-    const mark = pointLead === 0 ? open : pointLead > 0 ? "." : ",";
-    const isSurprising = open === "," || unit === "€" || (this.ambiguous.has(",") && !/[$£]/.test(unit));
+    const mark = this.markOr(preferred);
+    const isSurprising = mark === "," || unit === "€" || (this.ambiguous.has(",") && !/[$£]/.test(unit));
     const verdict = {
       count: read.reduce((sum, { fits }) => sum + fits[mark], 0),
       mark,

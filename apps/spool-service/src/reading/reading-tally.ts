@@ -1,33 +1,11 @@
 // The one place that decides what a column's values mean, whatever the format that they came in.
 import type { NumberRange } from "./exact-numbers.js";
+import { isMissingMarker } from "./missing.js";
 import { NumberTally } from "./number-tally.js";
 import type { DecimalMark } from "./numbers.js";
 import { type ColumnReading, parseBoolean } from "./reading.js";
 import { TimeTally } from "./time-tally.js";
 
-/** These stand for a missing value among numbers, dates or booleans. Among texts they are texts: NA is Namibia. */
-const MISSING = new Set([
-  ...[
-    "",
-    "-",
-    "--",
-    "---",
-    "–",
-    "—",
-    ".",
-    "..",
-    "...",
-    "?",
-    "\\n",
-    "$-",
-    "0000-00-00",
-    "0000-00-00 00:00:00",
-  ],
-  ...["na", "n/a", "n.a.", "n/d", "nan", "nat", "<na>", "none", "<none>", "nil", "null", "(null)", "<null>"],
-  ...["undefined", "missing", "unknown", "<unknown>", "not available", "(blank)"],
-  ...["#n/a", "#value!", "#div/0!", "#ref!", "#num!", "#null!", "#name?"],
-]);
-const MISSING_CHARS = 24;
 const MAX_MISSING_SPELLINGS = 20;
 /** After this many texts that are nothing else, a column is text if they are most of it. That keeps ingests quick. */
 const ENOUGH_TEXTS = 500;
@@ -60,7 +38,7 @@ const AS_SENT: Verdict = { converted: 0, nulls: 0, doubts: [] };
 export class ReadingTally {
   /** The column is surely text, so nothing more need be added. */
   settled = false;
-  private readonly numbers = new NumberTally();
+  readonly numbers = new NumberTally();
   private readonly times = new TimeTally();
   private readonly missing = new Map<string, number>();
   private texts = 0;
@@ -69,19 +47,13 @@ export class ReadingTally {
   private strays = 0;
   private stray: string | undefined;
 
-  /** How far the column's numbers speak for a decimal point, or against it. */
-  get pointLead(): number {
-    return this.numbers.hasCodes ? 0 : this.numbers.pointLead;
-  }
-
   add(text: string, times = 1): void {
     if (this.settled) return;
     this.texts += times;
     this.seen++;
     if (this.times.addAlike(text, times)) return;
     if (/\d/.test(text) && (this.numbers.add(text, times) || this.times.add(text, times))) return;
-    const isMissing = text.length <= MISSING_CHARS && MISSING.has(text.trim().toLowerCase());
-    if (isMissing && (this.missing.has(text) || this.missing.size < MAX_MISSING_SPELLINGS)) {
+    if (isMissingMarker(text) && (this.missing.has(text) || this.missing.size < MAX_MISSING_SPELLINGS)) {
       this.missing.set(text, (this.missing.get(text) ?? 0) + times);
     } else if (parseBoolean(text) !== undefined) this.booleans += times;
     else {

@@ -1,7 +1,8 @@
 // A column's reading says what its values mean. It is decided once, by reading-tally.ts, and applied here.
 import type { JsonValue } from "@spindl/contracts";
+import type { DateOrder } from "./calendar.js";
 import { type DecimalMark, isPlainNumber, numberJson, plainValue, singular, splitNumber } from "./numbers.js";
-import { type DateOrder, parseTime, type Time } from "./times.js";
+import { parseTime, type Time } from "./times.js";
 
 interface Common {
   /** The texts in this column that stand for a missing value. */

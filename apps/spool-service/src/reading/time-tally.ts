@@ -1,12 +1,16 @@
+import { isoDate, usualOrder } from "./calendar.js";
 import { isoText, type TimeReading } from "./reading.js";
-import { type DateOrder, isLocalDate, parseTime, type Time } from "./times.js";
+import { isUnclearZone, unclearZoneDoubt } from "./time-zones.js";
+import { inBothOrders, type Time } from "./times.js";
 
-const MONTH_AND_DAY =
-  "(?:0[1-9]|1[0-2])-(?:0[1-9]|1\\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31";
-const LEAP_DAY = "\\d\\d(?:0[48]|[2468][048]|[13579][26])-02-29";
-const CLOCK = "T(?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d(?:\\.\\d+)?";
+const ISO =
+  /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])(?:T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)?)?$/;
+
 /** An ISO date or time that exists. Those of one length and zone sort as their texts do. */
-const ISO = new RegExp(`^(?:\\d{4}-(?:${MONTH_AND_DAY})|${LEAP_DAY})(?:${CLOCK}(?:Z|[+-]\\d\\d:\\d\\d)?)?$`);
+function isIso(text: string): boolean {
+  const day = text.slice(8, 10);
+  return ISO.test(text) && (day < "29" || isoDate(text.slice(0, 4), text.slice(5, 7), day) !== undefined);
+}
 
 const MAX_ISO_LAYOUTS = 20;
 
@@ -44,9 +48,10 @@ function extend(span: Span, time: Time | undefined, times: number): void {
 
 /** Learns whether a column's texts are dates or times, and how they are written. */
 export class TimeTally {
-  private readonly spans: Record<DateOrder, Span> = { day: { count: 0 }, month: { count: 0 } };
+  private readonly spans: Record<"day" | "month", Span> = { day: { count: 0 }, month: { count: 0 } };
   /** The first date that the two orders read differently. */
-  private ambiguous: string | undefined;
+  private ambiguous: { text: string; mark?: string } | undefined;
+  private unclearZone: string | undefined;
   private hasClock = false;
   private hasZone = false;
   private hasZonelessClock = false;
@@ -60,7 +65,7 @@ export class TimeTally {
   /** Takes an ISO text that is laid out as an earlier one was, which needs no parsing, and tells whether it did. */
   addAlike(text: string, times: number): boolean {
     const iso = this.iso.find(({ min, zone }) => min.length === text.length && zoneOf(text) === zone);
-    if (!iso || !ISO.test(text)) return false;
+    if (!iso || !isIso(text)) return false;
     if (text > iso.max) iso.max = text;
     else if (text < iso.min) iso.min = text;
     iso.count += times;
@@ -71,11 +76,12 @@ export class TimeTally {
   add(text: string, times: number): boolean {
     const time = this.addParsed(text, times);
     if (!time) return false;
-    const isIso = text === isoText(time, { ...this.layout(), order: "month", missing: [], verbatim: true });
-    if (this.iso.length < MAX_ISO_LAYOUTS && ISO.test(text))
+    const isVerbatim =
+      text === isoText(time, { ...this.layout(), order: "month", missing: [], verbatim: true });
+    if (this.iso.length < MAX_ISO_LAYOUTS && isIso(text))
       this.iso.push({ min: text, max: text, zone: zoneOf(text), count: 0 });
     this.firstLength ??= text.length;
-    this.verbatim &&= isIso && text.length === this.firstLength;
+    this.verbatim &&= isVerbatim && text.length === this.firstLength;
     return true;
   }
 
@@ -87,9 +93,8 @@ export class TimeTally {
       iso.count = 0;
     }
     const isOpen = spans.day.count === spans.month.count;
-    // Nobody who writes dates with dots puts the month first.
-    const hasDots = /^\d\d?\./.test(ambiguous ?? "");
-    const order = spans.day.count > spans.month.count || (isOpen && hasDots) ? "day" : "month";
+    const usual = usualOrder(ambiguous?.mark);
+    const order = isOpen ? usual : spans.day.count > spans.month.count ? "day" : "month";
     const { count, first, last } = spans[order];
     if (!first || !last) return undefined;
 
@@ -97,9 +102,10 @@ export class TimeTally {
     const doubts = [
       isOpen &&
         ambiguous &&
-        !hasDots &&
-        `has dates such as ${JSON.stringify(ambiguous)}, which are read with the month first, though nothing shows that the day does not come first`,
+        usual === "month" &&
+        `has dates such as ${JSON.stringify(ambiguous.text)}, which are read with the month first, though nothing shows that the day does not come first`,
       this.hasShortYear && "has years of two digits, which are read as 1969 to 2068",
+      this.unclearZone && unclearZoneDoubt(this.unclearZone),
       this.hasZone && this.hasZonelessClock && "has times with a zone and without one, which are read as UTC",
     ].filter((doubt) => typeof doubt === "string");
     return { count, reading, period: { min: isoText(first, reading), max: isoText(last, reading) }, doubts };
@@ -114,17 +120,18 @@ export class TimeTally {
   }
 
   private addParsed(text: string, times: number): Time | undefined {
-    const monthFirst = parseTime(text, "month");
-    const dayFirst = isLocalDate(text) ? parseTime(text, "day") : monthFirst;
+    const [monthFirst, dayFirst] = inBothOrders(text);
     const time = monthFirst ?? dayFirst;
     if (!time) return undefined;
     extend(this.spans.month, monthFirst, times);
     extend(this.spans.day, dayFirst, times);
-    if (monthFirst && dayFirst && monthFirst.seconds !== dayFirst.seconds) this.ambiguous ??= text;
+    const { year, third, mark, zone } = time.parts;
+    if (monthFirst && dayFirst && monthFirst.seconds !== dayFirst.seconds) this.ambiguous ??= { text, mark };
+    if (zone && isUnclearZone(zone)) this.unclearZone ??= zone;
     this.hasClock ||= time.hasClock;
     this.hasZone ||= time.hasZone;
     this.hasZonelessClock ||= time.hasClock && !time.hasZone;
-    this.hasShortYear ||= time.hasShortYear;
+    this.hasShortYear ||= (year ?? third)?.length === 2;
     this.fractionDigits = Math.max(this.fractionDigits, time.fraction.length);
     return time;
   }

@@ -5,6 +5,19 @@ const ABBREVIATIONS: Record<string, number> = {
   ...{ MSK: 180, SGT: 480, HKT: 480, JST: 540, KST: 540, AEST: 600, AEDT: 660, NZST: 720, NZDT: 780 },
 };
 
+/** Looks like a zone's abbreviation, as IST does, and is no word that often follows a time. */
+const LIKE_A_NAME = "[A-Z]{1,3}[DSE]T\\b(?<!GET|POST|TEST|SET|LIST|HOST|REST)";
+const WHOLE_NAME = new RegExp(`^${LIKE_A_NAME}$`);
+
+/** The pattern of a zone's name, to find one amid other words. */
+export const ZONE_NAME = `(?:${Object.keys(ABBREVIATIONS).join("|")})\\b|${LIKE_A_NAME}|(?:Africa|America|Asia|Australia|Europe|Pacific)/[A-Z][\\w/]+`;
+
+/** A time in such a zone is read as if it had none. */
+export const isUnclearZone = (zone: string): boolean => !(zone in ABBREVIATIONS) && WHOLE_NAME.test(zone);
+
+export const unclearZoneDoubt = (zone: string): string =>
+  `has times in ${zone}, whose offset is not known, so they are not converted to UTC`;
+
 const OFFSET = /^(?:UTC|GMT)?([-+])(\d\d?):?(\d\d)?(?:\s|\[|$)/;
 /** Python writes a zone behind UTC as `timedelta(days=-1, seconds=57600)`. */
 const PYTHON_OFFSET = /timedelta\((?:0|(days=-1, )?seconds=(\d+))\)/;
@@ -24,17 +37,18 @@ function clockOf(timeZone: string): Intl.DateTimeFormat | undefined {
   return clocks.get(timeZone);
 }
 
-function regionOffset(region: string, wallClock: number): number | undefined {
+function regionOffset(region: string, local: string): number | undefined {
   const clock = clockOf(region);
   if (!clock) return undefined;
+  const wallClock = Date.parse(`${local}Z`);
   const offsetAt = (instant: number): number =>
-    offsetOf(clock.format(instant).split(" ").at(-1) ?? "", instant) ?? 0;
+    offsetOf(clock.format(instant).split(" ").at(-1) ?? "", local) ?? 0;
   // The first guess is off only within hours of a change of the clocks.
   return offsetAt(wallClock - offsetAt(wallClock) * 60_000);
 }
 
-/** How many minutes a zone is east of UTC when its clocks show `wallClock`, or undefined for an unknown one. */
-export function offsetOf(zone: string, wallClock: number): number | undefined {
+/** How many minutes a zone is east of UTC when its clocks show `local`, or undefined for an unknown one. */
+export function offsetOf(zone: string, local: string): number | undefined {
   if (Object.hasOwn(ABBREVIATIONS, zone.toUpperCase())) return ABBREVIATIONS[zone.toUpperCase()];
   const [, sign, hours, minutes = 0] = OFFSET.exec(zone) ?? [];
   if (sign) return (sign === "-" ? -1 : 1) * (Number(hours) * 60 + Number(minutes));
@@ -42,5 +56,5 @@ export function offsetOf(zone: string, wallClock: number): number | undefined {
   if (python) return Number(python[2] ?? 0) / 60 - (python[1] ? 24 * 60 : 0);
   if (/\b(tz)?utc\b/i.test(zone)) return 0;
   const [region] = REGION.exec(zone) ?? [];
-  return region === undefined ? undefined : regionOffset(region, wallClock);
+  return region === undefined ? undefined : regionOffset(region, local);
 }

@@ -1,7 +1,8 @@
 // The date in any one value, for the functions that ask for it whatever the column's reading.
 import { isJsonNumber, type JsonValue } from "@spindl/contracts";
+import type { DateOrder } from "./calendar.js";
 import { isPlainNumber } from "./numbers.js";
-import { type DateOrder, parseTime, type Time } from "./times.js";
+import { inBothOrders, parseTime, type Time } from "./times.js";
 
 /** A time, of which only the first `known` characters were given: 4 for a year, 7 for a month. */
 export interface PartialTime extends Time {
@@ -21,13 +22,13 @@ function epochTime(epoch: number): Time | undefined {
   if (Math.abs(epoch) < FIRST_EPOCH || !(Math.abs(epoch) < LAST_EPOCH * 1e9)) return undefined;
   let milliseconds = Math.abs(epoch) < LAST_EPOCH ? epoch * 1000 : epoch;
   while (Math.abs(milliseconds) >= LAST_EPOCH * 1000) milliseconds /= 1000;
-  return parseTime(new Date(milliseconds).toISOString().replace(".000", ""), "month");
+  return parseTime(new Date(milliseconds).toISOString().replace(".000", ""));
 }
 
 /** Without an order, a date such as `01/02/2024` is read only if one order alone fits it. */
 function writtenTime(text: string, order: DateOrder | undefined): Time | undefined {
   if (order) return parseTime(text, order);
-  const [monthFirst, dayFirst] = [parseTime(text, "month"), parseTime(text, "day")];
+  const [monthFirst, dayFirst] = inBothOrders(text);
   if (monthFirst && dayFirst && monthFirst.seconds !== dayFirst.seconds) return undefined;
   return monthFirst ?? dayFirst;
 }
@@ -40,12 +41,12 @@ export function toTime(value: JsonValue, order?: DateOrder): PartialTime | undef
     time && { ...time, known: length };
 
   const [, year, month] = YEAR_AND_MONTH.exec(text) ?? [];
-  if (year) return known(parseTime(`${year}-${month ?? 1}-1`, "month"), month ? 7 : 4);
+  if (year) return known(parseTime(`${year}-${month ?? 1}-1`), month ? 7 : 4);
   const packed = PACKED.exec(text);
   if (packed) {
     const clock = packed[4] ? `T${packed.slice(4).join(":")}` : "";
-    return known(parseTime(packed.slice(1, 4).join("-") + clock, "month"));
+    return known(parseTime(packed.slice(1, 4).join("-") + clock));
   }
   if (typeof value !== "string" || isPlainNumber(text)) return known(epochTime(Number(text)));
-  return known(writtenTime(text, order) ?? parseTime(LEADING.exec(text)?.[0] ?? "", "month"));
+  return known(writtenTime(text, order) ?? parseTime(LEADING.exec(text)?.[0] ?? ""));
 }

@@ -1,5 +1,7 @@
 // A rough picture of each column, by which a row is told to be a header, a record or a remark.
 // What the cells mean is decided later, from all of them.
+import { isMissingMarker } from "../../reading/missing.js";
+import { parseTime } from "../../reading/times.js";
 import { isFilled, quantile, type Row, shareOf } from "./grid.js";
 
 /** `code` is any other text with a digit in it. */
@@ -15,19 +17,20 @@ export interface Column {
 }
 
 const MAX_VALUE_CHARS = 100;
-const MISSING = /^(|-+|\?|#?n\/?a|nan|null|none|<\w+>)$/i;
 const NUMBER =
   /^[*(]*[+\u2212-]?(\p{Sc} ?|[A-Z]{3} )?-?[.,]?\d[\d.,'\s]*([eE][+-]?\d+|\p{Sc}|%|\p{L}{1,3})?[*)]*$/u;
+/** Only the shape of a beginning, so that `10:30` and `Jan 5` count too. */
 const DATE = /^(\d{4}[/-]\d\d?\b|\d\d?[./-]\d\d?[./-]\d{2,4}\b|\d\d?:\d\d|(\d\d?[ -])?[A-Z][a-z]{2}[ -]\d)/;
 const ADDRESS = /^([^\s@]+@[^\s@]+|\w+:\/\/\S+|\.?\/\S+)$/;
 
 export function kindOf(cell = ""): Kind {
   const text = cell.trim().slice(0, MAX_VALUE_CHARS);
-  if (MISSING.test(text)) return "missing";
+  if (isMissingMarker(text)) return "missing";
   if (DATE.test(text)) return "date";
   if (NUMBER.test(text)) return "number";
   if (ADDRESS.test(text)) return "address";
-  return /\d/.test(text) ? "code" : "words";
+  if (!/\d/.test(text)) return "words";
+  return parseTime(text) ? "date" : "code";
 }
 
 export const wordCount = (cell: string): number => cell.trim().split(/\s+/).length;

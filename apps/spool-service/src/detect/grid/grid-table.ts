@@ -88,7 +88,7 @@ export function gridTable(grid: Grid, { at, doubt }: Header, source: Source): Fo
     }
   }
   const names = Array.from({ length: width }, (_, index) => header[index]?.trim() || `column_${index + 1}`);
-  const typed = typedRecords(names, records, grid.separator === ";");
+  const typed = typedRecords(names, records, grid.separator);
   const doubts = [...(doubt ? [{ note: doubt }] : []), ...doubtsAbout(odd, survey.rows)];
   // Reading the records may add to their doubts, so that list itself is kept.
   typed.doubts.unshift(...doubts);

@@ -16,13 +16,15 @@ export interface Entry {
   verdictIfLast?: Verdict;
 }
 
-export interface Layout extends Pick<Grid, "ragged" | "marked"> {
+export interface Layout extends Pick<Grid, "ragged" | "marked" | "separator"> {
   header: Row;
   /** How many cells a whole row has. Spreadsheets pad rows beyond the last column. */
   cells: number;
 }
 
 const REMARK = /^(#\s|[([*©<…]|-{3}|={3}|\.{3})|:(\s|$)|^\d+ (rows?|records?|results?)\b/i;
+/** As pandas fills the row that stands for those which it leaves out. */
+const ELLIPSIS = /^\s*(\.{2,})?\s*$/;
 /** This many rows of one kind are how the table is written, and no accident. */
 const HABIT = 3;
 /** More totals than this that fill every cell are a category, such as "Total" beside "Men" and "Women". */
@@ -55,7 +57,7 @@ export class Survey {
     private readonly columns: Column[],
     private readonly layout: Layout,
   ) {
-    this.totals = new Totals(columns);
+    this.totals = new Totals(columns, layout.separator);
     this.isTyped = columns.some(isTyped);
     this.valuesLookLikeRemarks = columns[0]?.cells.some((cell) => REMARK.test(cell)) ?? false;
   }
@@ -136,7 +138,8 @@ export class Survey {
       entry.doubt = LONG;
     else if (row.length < width && !this.layout.ragged && hasMisfit(row, columns)) entry.doubt = SHORT;
     else if (!holdsData && !isFilled(row[0]) && columns[0]?.isFull) entry.doubt = NO_RECORD;
-    else if (!holdsData && this.namesValues(row)) entry.doubt = NO_RECORD;
+    else if (!holdsData && (this.namesValues(row) || row.every((cell) => ELLIPSIS.test(cell))))
+      entry.doubt = NO_RECORD;
     else if (filled === 1 && !holdsData && width > 1) this.lone.push(entry);
     else if (filled < width) {
       this.rowsWithGaps++;

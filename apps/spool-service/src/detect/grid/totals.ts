@@ -1,4 +1,5 @@
 // Reports sum themselves up. A total that counts as a record doubles every sum.
+import { NumberTally, tableMark } from "../../reading/number-tally.js";
 import { type DecimalMark, numberJson, splitNumber } from "../../reading/numbers.js";
 import type { Doubt } from "../detection.js";
 import { rowDoubt } from "../search.js";
@@ -73,18 +74,17 @@ export class Totals {
   /** The verdict on the latest row, should it turn out to be the last. */
   verdictIfLast: Verdict | undefined;
 
-  constructor(private readonly columns: Column[]) {
-    this.tallies = columns.flatMap(({ kind, cells }, index): Tally | [] => {
-      if (kind !== "number") return [];
-      const decimalComma = cells.some((cell) => /,(\d\d?|\d{4,})(\D*)$|\.\d{3}[.,]/.test(cell.slice(0, 40)));
-      return {
-        index,
-        mark: decimalComma ? "," : ".",
-        all: noSum(),
-        plain: noSum(),
-        group: noSum(),
-        largest: 0,
-      };
+  constructor(
+    private readonly columns: Column[],
+    separator: string,
+  ) {
+    const samples = columns.map(({ cells }) => new NumberTally(cells));
+    const usual = tableMark(samples, separator);
+    this.tallies = columns.flatMap(({ kind }, index): Tally | [] => {
+      const mark = samples[index]?.markOr(usual) ?? usual;
+      return kind === "number"
+        ? { index, mark, all: noSum(), plain: noSum(), group: noSum(), largest: 0 }
+        : [];
     });
   }
 

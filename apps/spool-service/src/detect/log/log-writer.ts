@@ -1,11 +1,11 @@
 // Gives the lines of a log their further columns.
 import type { Doubt } from "../detection.js";
-import { createCalendar } from "./calendar.js";
 import { withoutColours } from "./colour-codes.js";
 import { type Entry, isContinuation, readEntry } from "./entry.js";
 import { type Field, PAIRED_CHARS } from "./fields.js";
 import { layoutOf } from "./layout.js";
 import { severityOf } from "./level.js";
+import { timeWriter } from "./log-times.js";
 import { learnPatterns } from "./patterns.js";
 
 const OWN_COLUMNS = new Set(["line", "text", "time", "level", "pattern", "part_of"]);
@@ -86,11 +86,10 @@ export function logWriter(coloured: string[], doubts: Doubt[]): LogWriter | unde
 
   const sample = lines.map((line) => ({ line, ...readEntry(line, layout) }));
   const entries = sample.filter((entry) => !isContinuation(entry));
-  const calendar = createCalendar(
+  const writeTime = timeWriter(
     sample.flatMap(({ line, stamp }) => (stamp ? { line, stamp } : [])),
-    Date.now(),
+    (note) => doubt({ note, columns: ["time"] }),
   );
-  for (const note of calendar.doubts) doubt({ note, columns: ["time"] });
   if (lines.some((line, index) => line !== coloured[index]))
     doubt({
       note: "Colour codes may part the words in text, but not in pattern or in a search by line.",
@@ -110,9 +109,7 @@ export function logWriter(coloured: string[], doubts: Doubt[]): LogWriter | unde
   return (line, text) => {
     const entry = readEntry(withoutColours(text), layout);
     const { stamp, level, fields } = entry;
-    const time = stamp && calendar.isoTime(stamp.parts);
-    if (stamp && !time)
-      doubt({ note: "Some of the log's times do not exist, and are null.", columns: ["time"] });
+    const time = stamp && writeTime(stamp.parts);
     if (layout.logfmt && text.length > PAIRED_CHARS)
       doubt({ note: `The keys in lines of more than ${PAIRED_CHARS} characters are only in text.` });
     const members = time ? `,"time":"${time}"` : "";

@@ -16,7 +16,7 @@ describe("a line's time, level and pattern", () => {
   test.each([
     ["2024-01-31T10:00:00.123Z INFO took 5 ms", "2024-01-31T10:00:00.123Z", "INFO", "took <*> ms"],
     ["2024-01-31 10:00:00,123 - app.db - WARNING - slow", "2024-01-31T10:00:00.123", "WARNING", "slow"],
-    ["2024-01-31 10:00:00.816 CET [149] ERROR:  no table", "2024-01-31T10:00:00.816", "ERROR", "no table"],
+    ["2024-01-31 10:00:00.816 CET [149] ERROR:  no table", "2024-01-31T10:00:00.816+01:00", "ERROR", "no table"],
     ["2024-01-31 10:00:00.816 +03 [149] ann@shop LOG:  ready", "2024-01-31T10:00:00.816+03:00", "LOG", "ready"],
     ["2024/01/31 10:00:00 [error] 7#7: open failed", "2024-01-31T10:00:00", "error", "<*>#<*>: open failed"],
     ["[2024-01-31T10:00:00-08:00] app.CRITICAL: down", "2024-01-31T10:00:00-08:00", "CRITICAL", "down"],

@@ -1,37 +1,16 @@
 // Finds the time stamp at the head of a log's line, in the spellings that programs use.
+import { MONTHS, type TimeParts, WEEKDAY } from "../../reading/calendar.js";
+import { ZONE_NAME } from "../../reading/time-zones.js";
 
-const WEEKDAY = "(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]{0,6},? )?";
-const MONTH_NAMES = "Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec";
+const MONTH_NAMES = MONTHS.map((name) => name.slice(0, 3)).join("|");
 const MONTH_NAME = `(?<month>${MONTH_NAMES}|${MONTH_NAMES.toUpperCase()}|${MONTH_NAMES.toLowerCase()})[a-z]{0,6}`;
 const FRACTION = "(?:[.,:](?<fraction>\\d{1,9}))?";
-const ZONE =
-  "(?: ?(?<zone>(?:UTC|GMT)?[+-][01]\\d(?::?[0-5]\\d)?(?![\\w./:-])(?: UTC)?|(?:Z|UTC|GMT)\\b)| [A-Z]{1,3}[DSE]T\\b(?<!GET|POST|TEST|SET|LIST|HOST|REST))?";
-const CLOCK = `(?<hour>\\d\\d?)[:.](?<minute>\\d\\d)(?:[:.](?<second>\\d\\d)${FRACTION})?(?!\\d)(?: ?(?<half>[AP]M|[ap]m)\\b)?${ZONE}`;
+const ZONE = `(?: ?(?<zone>(?:(?:UTC|GMT)[+-][01]?|[+-][01])\\d(?::?[0-5]\\d)?(?![\\w./:-])(?: UTC)?|${ZONE_NAME}))?`;
+const CLOCK = `(?<hours>\\d\\d?)[:.](?<minutes>\\d\\d)(?:[:.](?<seconds>\\d\\d)${FRACTION})?(?!\\d)(?: ?(?<half>[AP]M|[ap]m)\\b)?${ZONE}`;
 const FULL_CLOCK = `(?=\\d\\d?[:.]\\d\\d[:.]\\d\\d)${CLOCK}`;
-const PACKED_CLOCK = `(?<hour>\\d\\d):?(?<minute>\\d\\d):?(?<second>\\d\\d)${FRACTION}(?!\\d)${ZONE}`;
+const PACKED_CLOCK = `(?<hours>\\d\\d):?(?<minutes>\\d\\d):?(?<seconds>\\d\\d)${FRACTION}(?!\\d)${ZONE}`;
 
-const PARTS = [
-  "year",
-  "yearBefore",
-  "yearAfter",
-  "month",
-  "day",
-  "a",
-  "b",
-  "c",
-  "epoch",
-  "level",
-  "hour",
-  "minute",
-  "second",
-  "fraction",
-  "half",
-  "zone",
-] as const;
-type Part = (typeof PARTS)[number];
-
-/** A stamp's parts as written. `a`, `b` and `c` are a date's numbers where their order is open. */
-export type StampParts = Partial<Record<Part, string>>;
+export type StampParts = TimeParts & { epoch?: string; level?: string };
 
 export interface Stamp {
   parts: StampParts;
@@ -44,32 +23,15 @@ export type Spelling = (text: string) => Stamp | undefined;
 
 const GROUP_NAME = /(?<=\()\?<(\w+)>/g;
 
-/** The groups' names become numbers, as a match with named groups takes several times as long. */
+/** The groups' names become numbers, as a match with named groups takes several times as long. A name may repeat. */
 function spelling(source: string): Spelling {
   const pattern = new RegExp(`(?<![\\w.-])${source.replace(GROUP_NAME, "")}`);
-  const names = [...source.matchAll(GROUP_NAME)].map(([, name]) => name);
-  // A part that this spelling lacks gets the number after the last group, where a match has nothing.
-  const groupOf = (part: Part): number => (names.includes(part) ? names.indexOf(part) : names.length) + 1;
-  const at = Object.fromEntries(PARTS.map((part) => [part, groupOf(part)])) as Record<Part, number>;
+  const names = [...source.matchAll(GROUP_NAME)].map(([, name]) => name as keyof StampParts);
   return (text) => {
     const found = pattern.exec(text);
     if (!found) return undefined;
-    const parts = {
-      year: found[at.year] ?? found[at.yearBefore] ?? found[at.yearAfter],
-      month: found[at.month],
-      day: found[at.day],
-      a: found[at.a],
-      b: found[at.b],
-      c: found[at.c],
-      epoch: found[at.epoch],
-      level: found[at.level],
-      hour: found[at.hour],
-      minute: found[at.minute],
-      second: found[at.second],
-      fraction: found[at.fraction],
-      half: found[at.half],
-      zone: found[at.zone],
-    };
+    const parts: StampParts = {};
+    for (let at = 0; at < names.length; at++) parts[names[at] as keyof StampParts] ??= found[at + 1];
     return { parts, start: found.index, end: found.index + found[0].length };
   };
 }
@@ -79,12 +41,14 @@ export const DATED_SPELLINGS: Spelling[] = [
   spelling(`(?<year>\\d{4})[-/.](?<month>\\d\\d?)[-/.](?<day>\\d\\d?)(?:[T_@:-]|,? {1,2}| - )${CLOCK}`),
   // Jan 31 10:00:00, Wed Jan 31 10:00:00 2024, Jan 31, 2024 10:00:00 AM
   spelling(
-    `${WEEKDAY}(?:(?<yearBefore>20\\d\\d)[ -])?${MONTH_NAME}(?: {1,2}|-)(?<day>\\d\\d?),? (?:(?<year>\\d{4}),? )?${FULL_CLOCK}(?: (?<yearAfter>(?:19|20)\\d\\d)(?=[\\]: ]|$))?`,
+    `${WEEKDAY}(?:(?<year>20\\d\\d)[ -])?${MONTH_NAME}(?: {1,2}|-)(?<day>\\d\\d?),? (?:(?<year>\\d{4}),? )?${FULL_CLOCK}(?: (?<year>(?:19|20)\\d\\d)(?=[\\]: ]|$))?`,
   ),
   // 31/Jan/2024:10:00:00 +0100, Wed, 31 Jan 2024 10:00:00 GMT
   spelling(`${WEEKDAY}(?<day>\\d\\d?)[ /-]${MONTH_NAME}[ /-](?:(?<year>\\d{4}|\\d\\d)[ :])?${FULL_CLOCK}`),
   // 31/01/2024 10:00:00, 1/31/24, 10:00 AM, 24/01/31 10:00:00
-  spelling(`(?<a>\\d\\d?)[-/.](?<b>\\d\\d?)[-/.](?<c>\\d{4}|\\d\\d)(?:,? | - |[:-])${CLOCK}`),
+  spelling(
+    `(?<first>\\d\\d?)(?<mark>[-/.])(?<second>\\d\\d?)[-/.](?<third>\\d{4}|\\d\\d)(?:,? | - |[:-])${CLOCK}`,
+  ),
   // 20240131T100000Z, 20240131-10:00:00:123, 240131 100000
   spelling(`(?<year>20\\d\\d|\\d\\d)(?<month>[01]\\d)(?<day>[0-3]\\d)[T _-]${PACKED_CLOCK}`),
   // E0131 10:00:00.123456
@@ -114,8 +78,3 @@ export function findStamp(line: string, spellings: Spelling[]): Stamp | undefine
   }
   return undefined;
 }
-
-const MONTHS = MONTH_NAMES.toLowerCase().split("|");
-
-/** From 1, for a month's number or its name. */
-export const monthOf = (month: string): number => Number(month) || MONTHS.indexOf(month.toLowerCase()) + 1;

@@ -1,4 +1,5 @@
 // Cells of text tables have no types. Those that their column reads as plain numbers or booleans become JSON's own.
+import { tableMark } from "../../reading/number-tally.js";
 import { type ColumnReading, parseBoolean, spelledNumber } from "../../reading/reading.js";
 import { columnNote, ReadingTally } from "../../reading/reading-tally.js";
 import type { Doubt } from "../detection.js";
@@ -16,7 +17,7 @@ function typedJson(cell: string, reading: ColumnReading | undefined): string | u
 export function typedRecords(
   names: string[],
   rows: () => Iterable<string[]>,
-  semicolons = false,
+  separator?: string,
 ): { records: Iterable<string>; doubts: Doubt[] } {
   const tallies = names.map(() => new ReadingTally());
   for (const row of rows()) {
@@ -25,9 +26,10 @@ export function typedRecords(
       if (cell) tally.add(cell);
     }
   }
-  // Where a column's numbers could be read either way, the other columns decide, or else the delimiter.
-  const votes = tallies.reduce((sum, { pointLead }) => sum + Math.sign(pointLead), 0);
-  const mark = votes < 0 || (votes === 0 && semicolons) ? "," : ".";
+  const mark = tableMark(
+    tallies.map(({ numbers }) => numbers),
+    separator,
+  );
   const verdicts = tallies.map((tally, index) => tally.verdict(names[index] as string, ALL_TEXT, mark));
 
   const write = recordWriter(names);

@@ -1,0 +1,77 @@
+// What the parts of a written time mean, for columns and logs alike. Finding the parts is up to each of them.
+
+/** Which comes first in `01/02/24`. Only logs are tried with the year first. */
+export type DateOrder = "day" | "month" | "year";
+
+type Part = "year" | "month" | "day" | "hours" | "minutes" | "seconds" | "fraction" | "half" | "zone";
+
+/** A time's parts as written. A date such as `01/02/24` has `first`, `second` and `third`, with `mark` between. */
+export type TimeParts = Partial<Record<Part | "first" | "second" | "third" | "mark", string>>;
+
+export const MONTHS =
+  "January February March April May June July August September October November December".split(" ");
+export const WEEKDAY = "(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]{0,6}\\.?,? )?";
+
+/** `sep`, `sept` and so on, up to `september`. */
+const MONTH_NUMBERS = new Map(
+  MONTHS.flatMap((name, index) =>
+    Array.from(name, (_, end) => [name.slice(0, end + 3).toLowerCase(), index + 1]),
+  ),
+);
+const MONTH_DAYS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+/** As in POSIX, a year of two digits lies from 1969 to 2068. */
+const FIRST_SHORT_YEAR = 69;
+
+export const twoDigits = (number: number): string => (number < 10 ? `0${number}` : `${number}`);
+
+/** From 1, for a month's number or its name. 0 for anything else. */
+export const monthOf = (text = ""): number => MONTH_NUMBERS.get(text.toLowerCase()) ?? (Number(text) || 0);
+
+/** The order where no date shows it. Nobody who writes dates with dots puts the month first. */
+export const usualOrder = (mark: string | undefined): "day" | "month" => (mark === "." ? "day" : "month");
+
+/** `2024-01-31`, or undefined for a day that does not exist. */
+export function isoDate(yearText = "", monthText = "", dayText = "1"): string | undefined {
+  const century = yearText.length !== 2 ? 0 : Number(yearText) < FIRST_SHORT_YEAR ? 2000 : 1900;
+  const year = century + Number(yearText);
+  const month = monthOf(monthText);
+  const day = Number(dayText);
+  const hasLeapDay = month === 2 && year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
+  const exists = year <= 9999 && day >= 1 && day <= (hasLeapDay ? 29 : (MONTH_DAYS[month - 1] ?? 0));
+  return exists ? `${String(year).padStart(4, "0")}-${twoDigits(month)}-${twoDigits(day)}` : undefined;
+}
+
+export function dateOf(parts: TimeParts, order: DateOrder): string | undefined {
+  const { first, second, third } = parts;
+  if (first === undefined) return isoDate(parts.year, parts.month, parts.day);
+  if (order === "year") return isoDate(first, second, third);
+  return order === "day" ? isoDate(third, second, first) : isoDate(third, first, second);
+}
+
+/** `08:00:00`, or undefined for a time of day that does not exist. The hour 24 and leap seconds do. */
+export function clockOf({
+  hours = "00",
+  minutes = "00",
+  seconds = "00",
+  half,
+}: TimeParts): string | undefined {
+  const hour = half ? (Number(hours) % 12) + (/^p/i.test(half) ? 12 : 0) : Number(hours);
+  const [minute, second] = [Number(minutes), Number(seconds)];
+  const exists = hour <= 24 && minute <= 59 && second <= 60;
+  return exists ? `${twoDigits(hour)}:${twoDigits(minute)}:${twoDigits(second)}` : undefined;
+}
+
+/** A time such as `2024-01-31T08:00:00`, some seconds later. Undefined beyond the years 0 to 9999. */
+export function shifted(time: string, seconds: number): string | undefined {
+  const text = new Date(Date.parse(`${time}Z`) + seconds * 1000).toISOString();
+  return /^\d/.test(text) ? text.slice(0, 19) : undefined;
+}
+
+/** `2024-01-31T08:00:00`, as the writer's clock showed it. The hour 24 and a leap second run over. */
+export function localTime(date: string | undefined, parts: TimeParts): string | undefined {
+  const clock = clockOf(parts);
+  if (!date || !clock) return undefined;
+  if (parts.hours !== "24" && parts.seconds !== "60") return `${date}T${clock}`;
+  const seconds = clock.split(":").reduce((sum, part) => sum * 60 + Number(part), 0);
+  return shifted(`${date}T00:00:00`, seconds);
+}

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { LOCAL_SERVICE, readSettings, SPOOLER_SETTINGS } from "@spindl/contracts";
+import { LOCAL_SERVICE, messageOf, readSettings, SPOOLER_SETTINGS, SpoolError } from "@spindl/contracts";
 import { createSpoolClient, type SpoolClient } from "@spindl/contracts/client";
 import { localFolder } from "@spindl/contracts/local-service";
 import type { ServiceAddress } from "@spindl/core";
@@ -13,9 +13,12 @@ export interface ServiceFlags {
   allOwners?: boolean;
 }
 
+function givenUrl(flags: ServiceFlags): string | undefined {
+  return readSettings({ url: SPOOLER_SETTINGS.url }, process.env, { url: flags.url }).url;
+}
+
 export function chosenUrl(flags: ServiceFlags): string {
-  const { url } = readSettings({ url: SPOOLER_SETTINGS.url }, process.env, { url: flags.url });
-  return url ?? (existsSync(localFolder()) ? LOCAL_SERVICE : SERVE_URL);
+  return givenUrl(flags) ?? (existsSync(localFolder()) ? LOCAL_SERVICE : SERVE_URL);
 }
 
 export function chosenService(flags: ServiceFlags): Promise<ServiceAddress> {
@@ -25,4 +28,26 @@ export function chosenService(flags: ServiceFlags): Promise<ServiceAddress> {
 
 export async function chosenClient(flags: ServiceFlags): Promise<SpoolClient> {
   return createSpoolClient({ ...(await chosenService(flags)), allOwners: flags.allOwners });
+}
+
+const isAbsent = (error: unknown): boolean =>
+  error instanceof SpoolError && ["SPOOL_NOT_FOUND", "SPOOLER_UNAVAILABLE"].includes(error.code);
+
+/** Asks about spools by their ids. Given no address, those that the local service lacks may be with `spindl serve`. */
+export async function askHolder<Answer>(
+  flags: ServiceFlags,
+  ask: (client: SpoolClient) => Promise<Answer>,
+): Promise<Answer> {
+  const askAt = async (url: string): Promise<Answer> => ask(await chosenClient({ ...flags, url }));
+  const url = chosenUrl(flags);
+  return askAt(url).catch((first) => {
+    if (givenUrl(flags) !== undefined || url === SERVE_URL || !isAbsent(first)) throw first;
+    return askAt(SERVE_URL).catch((second) => {
+      if (isAbsent(second)) throw first;
+      if (!(second instanceof SpoolError && second.code === "UNAUTHORIZED")) throw second;
+      throw new Error(
+        `${messageOf(first)} The service at ${SERVE_URL} may have it, but needs its SPOOLER_TOKEN.`,
+      );
+    });
+  });
 }

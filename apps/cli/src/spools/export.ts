@@ -4,7 +4,7 @@ import { extname } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { type JsonObject, messageOf, SpoolError } from "@spindl/contracts";
 import type { ExportRequest, SqlExportRequest } from "@spindl/contracts/client";
-import { chosenClient, type ServiceFlags } from "./chosen-service.js";
+import { askHolder, type ServiceFlags } from "./chosen-service.js";
 import { byteSize } from "./print.js";
 
 type Format = NonNullable<ExportRequest["format"]>;
@@ -16,18 +16,17 @@ export interface ExportFlags extends ServiceFlags {
 }
 
 const FORMAT_BY_EXTENSION: Record<string, Format> = {
-  "": "csv",
-  ".txt": "csv",
-  ".csv": "csv",
   ".json": "json",
   ".jsonl": "jsonl",
   ".ndjson": "jsonl",
 };
+/** CSV under such a name would mislead whatever opens the file. Any other name, such as `out.tmp`, gets CSV. */
+const OTHER_FORMAT =
+  /^\.(xls[xmb]?|ods|numbers|tsv|parquet|arrow|feather|avro|orc|db|sqlite3?|duckdb|sql|xml|html?|ya?ml|toml|md|pdf|docx?|zip|gz|tgz|bz2|xz|zst|7z|tar)$/;
 
 function formatOf({ output = "", format }: ExportFlags): Format {
   const extension = extname(output).toLowerCase();
-  const chosen = format ?? FORMAT_BY_EXTENSION[extension];
-  if (chosen) return chosen;
+  if (format || !OTHER_FORMAT.test(extension)) return format ?? FORMAT_BY_EXTENSION[extension] ?? "csv";
   throw new Error(`Cannot write a ${extension} file. Name a .csv, .jsonl or .json file, or give --format.`);
 }
 
@@ -37,6 +36,19 @@ function requestOf(source: string, flags: ExportFlags): ExportRequest | SqlExpor
   if (!isStatement) return { format, ...flags.query, spool_id: source.trim() };
   if (flags.query) throw new Error("--query goes with a spool's id. In a statement, use WHERE.");
   return { format, sql: source };
+}
+
+/** Waits for the first chunk, so that a refusal comes before anything is written. */
+async function begun(download: AsyncIterable<Uint8Array>): Promise<AsyncIterable<Uint8Array>> {
+  const chunks = download[Symbol.asyncIterator]();
+  const first = await chunks.next();
+  return (async function* () {
+    try {
+      for (let next = first; !next.done; next = await chunks.next()) yield next.value;
+    } finally {
+      await chunks.return?.();
+    }
+  })();
 }
 
 async function* withProgress(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
@@ -72,7 +84,7 @@ async function save(chunks: AsyncIterable<Uint8Array>, file: string): Promise<vo
 export async function exportCommand(source: string, flags: ExportFlags): Promise<void> {
   const { output } = flags;
   const request = requestOf(source, flags);
-  const download = (await chosenClient(flags)).export(request);
+  const download = await askHolder(flags, (client) => begun(client.export(request)));
   const showsProgress = process.stderr.isTTY && (output !== undefined || !process.stdout.isTTY);
   const chunks = showsProgress ? withProgress(download) : download;
   if (output !== undefined) return save(chunks, output);

@@ -1,6 +1,6 @@
 import { isJsonNumber, type JsonValue, stringifyJson } from "@spindl/contracts";
 import { table, terminalWidth } from "../table.js";
-import { chosenClient, type ServiceFlags } from "./chosen-service.js";
+import { askHolder, type ServiceFlags } from "./chosen-service.js";
 import { type PageFlags, printJson, printNote, printPartNote } from "./print.js";
 
 function cellOf(value: JsonValue): string {
@@ -10,7 +10,7 @@ function cellOf(value: JsonValue): string {
 
 export async function sql(statement: string, flags: ServiceFlags & PageFlags): Promise<void> {
   const { limit, offset = 0 } = flags;
-  const answer = await (await chosenClient(flags)).sql({ sql: statement, limit, offset });
+  const answer = await askHolder(flags, (client) => client.sql({ sql: statement, limit, offset }));
   if (flags.json) return printJson(answer);
   const { columns, rows, notes, total_rows } = answer;
   const numeric = [...columns.keys()].filter((column) => rows.some((row) => isJsonNumber(row[column])));

@@ -58,8 +58,11 @@ export class PrefixResolver {
     return this.#table;
   }
 
-  prefixedName(bareName: string): string {
-    return this.#find(bareName) ?? ([...wireNames([{ name: bareName }], this.#naming).keys()][0] as string);
+  /** `about` is as for {@link resolvePlaceholders}. */
+  prefixedName(bareName: string, about?: string | Named): string {
+    return (
+      this.#find(bareName, about) ?? ([...wireNames([{ name: bareName }], this.#naming).keys()][0] as string)
+    );
   }
 
   /** The bare name, or null for a name under another prefix. */
@@ -70,15 +73,24 @@ export class PrefixResolver {
     return wireName.startsWith(prefix) && wireName !== prefix ? wireName.slice(prefix.length) : null;
   }
 
-  /** In text about a wrapped server's tool, that server's names come first. */
-  resolvePlaceholders(text: string, upstream?: string): string {
-    return text.replace(PLACEHOLDER, (whole, name: string) => this.#find(name, upstream) ?? whole);
+  /**
+   * `about` is the tool that the text belongs to, or the name of a wrapped server. Where tools share a name,
+   * the text means the one from the same source, and otherwise the built-in one.
+   */
+  resolvePlaceholders(text: string, about?: string | Named): string {
+    return text.replace(PLACEHOLDER, (whole, name: string) => this.#find(name, about) ?? whole);
   }
 
-  #find(name: string, upstream?: string): string | undefined {
-    const found = [...this.entries].filter(([, item]) => item.name === name);
-    const from = (source?: string): (typeof found)[number] | undefined =>
-      found.find(([, item]) => item.upstream === source);
-    return (from(upstream) ?? from(undefined) ?? found[0])?.[0];
+  #find(name: string, about?: string | Named): string | undefined {
+    const source = typeof about === "string" ? { upstream: about, builtIn: undefined } : about;
+    const found = [...this.entries].filter(([, item]) => item.name === name || item.builtIn === name);
+    const first = (test: (item: Named) => boolean): string | undefined =>
+      found.find(([, item]) => test(item))?.[0];
+    return (
+      (source && first((item) => item.upstream === source.upstream && !item.builtIn === !source.builtIn)) ||
+      first((item) => item.builtIn === name) ||
+      first((item) => item.upstream === undefined) ||
+      found[0]?.[0]
+    );
   }
 }

@@ -9,6 +9,8 @@ export interface Named {
   prefix?: string | null;
   /** The wrapped server that it comes from. */
   upstream?: string;
+  /** For a built-in tool, the name that hints ask for. It differs from `name` where an own tool has taken that. */
+  builtIn?: string;
 }
 
 export interface Naming {

@@ -83,6 +83,8 @@ export interface Tool {
   prefix?: string | null;
   /** The wrapped server that it comes from. Such a tool's name is respelled as needed, never refused. */
   upstream?: string;
+  /** Set for a built-in tool: its usual name, which an own tool may have taken. */
+  builtIn?: string;
   /** It answers when called, but `tools/list` leaves it out. */
   unlisted?: boolean;
   description: string;

@@ -36,7 +36,9 @@ async function findGuide(
   { context, names }: Asking,
 ): Promise<[name: string, guide: string]> {
   const tools = kit.registry.entries(context.instancePrefix);
-  const wireName = tools.has(asked) ? asked : names.prefixedName(asked.replace(/^@/, ""));
+  const bare = asked.replace(/^@/, "");
+  // A bare name that an own tool shares with a built-in one means the own tool.
+  const wireName = tools.has(asked) ? asked : names.prefixedName(bare, { name: bare });
   const tool = tools.get(wireName);
   const server = kit.servers().find(({ name }) => name === asked);
   if (tool) {

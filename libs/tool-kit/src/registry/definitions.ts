@@ -22,7 +22,7 @@ export function firstSentence(text: string): string {
 
 /** A wrapped server's description is not ours to change. */
 export function descriptionOf(tool: Tool, names: PrefixResolver): string {
-  return tool.upstream === undefined ? names.resolvePlaceholders(tool.description) : tool.description;
+  return tool.upstream === undefined ? names.resolvePlaceholders(tool.description, tool) : tool.description;
 }
 
 export function isReadOnly({ definition }: Tool): boolean {
@@ -34,17 +34,17 @@ export function withoutProse(schema: JsonSchema): JsonSchema {
   return mapSubschemas(rest, withoutProse);
 }
 
-function withWireNames(schema: JsonSchema, names: PrefixResolver): JsonSchema {
-  const resolved = mapSubschemas(schema, (inner) => withWireNames(inner, names));
+function withWireNames(schema: JsonSchema, tool: Tool, names: PrefixResolver): JsonSchema {
+  const resolved = mapSubschemas(schema, (inner) => withWireNames(inner, tool, names));
   if (typeof schema.description === "string")
-    resolved.description = names.resolvePlaceholders(schema.description);
+    resolved.description = names.resolvePlaceholders(schema.description, tool);
   return resolved;
 }
 
 /** Clients reject the whole list for one schema of the wrong outline, so such a schema is mended. */
 export function inputSchemaOf(tool: Tool, names: PrefixResolver): McpToolDefinition["inputSchema"] {
   const given: JsonSchema = isJsonObject(tool.inputSchema) ? tool.inputSchema : {};
-  const schema = tool.upstream === undefined ? withWireNames(given, names) : { ...given };
+  const schema = tool.upstream === undefined ? withWireNames(given, tool, names) : { ...given };
   const { properties, required } = schema;
   if (isJsonObject(properties)) {
     const mended = Object.entries(properties).map(([name, one]) => [name, isJsonObject(one) ? one : {}]);

@@ -35,6 +35,6 @@ function generatedGuide(wireName: string, tool: Tool, names: PrefixResolver): st
 export async function guideOf(wireName: string, tool: Tool, names: PrefixResolver): Promise<string> {
   const written = typeof tool.guide === "function" ? await tool.guide() : tool.guide;
   if (!written) return generatedGuide(wireName, tool, names);
-  const guide = names.resolvePlaceholders(written, tool.upstream);
+  const guide = names.resolvePlaceholders(written, tool);
   return tool.upstream === undefined ? guide : `${guide}\n\n${generatedGuide(wireName, tool, names)}`;
 }

@@ -6,6 +6,8 @@ import type { CallContext, Tool } from "../tool.js";
 
 /** Instance prefixes come from request headers, so there may be any number of them. */
 const CACHED_PREFIXES = 256;
+/** The first release's built-in tools. A program may be older than any other, and have its own tool of that name. */
+const RESERVED = /^(list_tools|describe_tool|spooler_(list|query|aggregate|distinct|read|join))$/;
 
 /**
  * The tools of one server, under the names that each client sees.
@@ -19,6 +21,7 @@ export class ToolRegistry {
   /** The server's prefix, normalised. */
   readonly prefix: string;
   readonly #naming: { maxLength?: number; exactNames?: boolean };
+  readonly #builtIns = new Map<string, Tool>();
   readonly #own = new Map<string, Tool>();
   readonly #upstreams = new Map<string, Tool[]>();
   readonly #resolvers = new Map<string, PrefixResolver>();
@@ -39,14 +42,18 @@ export class ToolRegistry {
 
   /** @internal Adds a tool that has been checked. */
   add(tool: Tool): void {
-    if (this.#own.has(tool.name)) throw new Error(`A tool named "${tool.name}" is already registered.`);
-    this.#own.set(tool.name, tool);
+    const { name, builtIn } = tool;
+    const tools = builtIn ? this.#builtIns : this.#own;
+    if (tools.has(name) || (RESERVED.test(name) && (this.#own.has(name) || this.#builtIns.has(name)))) {
+      throw new Error(`A tool named "${name}" is already registered.`);
+    }
+    tools.set(name, tool);
     this.#changed();
   }
 
   /** Whether there was a tool of that bare name. */
   remove(name: string): boolean {
-    const removed = this.#own.delete(name);
+    const removed = this.#own.delete(name) || this.#builtIns.delete(name);
     if (removed) this.#changed();
     return removed;
   }
@@ -72,7 +79,8 @@ export class ToolRegistry {
     resolver = new PrefixResolver(this.prefix, this.#naming);
     resolver.setInstancePrefix(instancePrefix);
     const wrapped = [...this.#upstreams].sort(([a], [b]) => (a < b ? -1 : 1)).flatMap(([, tools]) => tools);
-    for (const tool of [...this.#own.values(), ...wrapped]) resolver.registerKnownName(tool);
+    const builtIns = [...this.#builtIns.values()].map((tool) => ({ ...tool, name: this.#free(tool.name) }));
+    for (const tool of [...builtIns, ...this.#own.values(), ...wrapped]) resolver.registerKnownName(tool);
     if (this.#resolvers.size >= CACHED_PREFIXES) this.#resolvers.clear();
     this.#resolvers.set(instancePrefix, resolver);
     return resolver;
@@ -81,6 +89,11 @@ export class ToolRegistry {
   /** Every tool by its wire name. */
   entries(instancePrefix?: string): ReadonlyMap<string, Tool> {
     return this.names(instancePrefix).entries as ReadonlyMap<string, Tool>;
+  }
+
+  /** Beside an own `spooler_sql`, the built-in one is `spindl_spooler_sql`. */
+  #free(name: string): string {
+    return this.#own.has(name) ? this.#free(`spindl_${name}`) : name;
   }
 
   #changed(): void {

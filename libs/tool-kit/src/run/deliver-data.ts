@@ -27,7 +27,7 @@ const CUT_BY_TOOL = "The tool gave only part of this result. Ask in narrower par
 
 function withResolved(holder: unknown, field: string, { names, tool }: ToolCall): unknown {
   if (!isJsonObject(holder) || typeof holder[field] !== "string") return holder;
-  return { ...holder, [field]: names.resolvePlaceholders(holder[field], tool.upstream) };
+  return { ...holder, [field]: names.resolvePlaceholders(holder[field], tool) };
 }
 
 /** Plain data gains an envelope; a tool's own envelope gains what it lacks. */

@@ -48,7 +48,6 @@ export class ToolRunner {
   readonly #kit: Kit;
   readonly #spooler: SpoolerKit | undefined;
   readonly #listing: Listing;
-  readonly #builtIns = new Map<string, Tool>();
   readonly #instructions: string[] = [];
   /** The names of the built-in tools, where another server lists them. */
   readonly #namesElsewhere: PrefixResolver | undefined;
@@ -63,9 +62,8 @@ export class ToolRunner {
     };
     const { listed, unlisted, instructions } = profileOf(kit, spooler);
     const add = (definition: BuiltIn, more?: Partial<Tool>): void => {
-      const tool = { ...toTool(definition), prefix: builtIns === "bare" ? null : undefined, ...more };
-      this.#builtIns.set(tool.name, tool);
-      registry.add(tool);
+      const prefix = builtIns === "bare" ? null : undefined;
+      registry.add({ ...toTool(definition), builtIn: definition.name, prefix, ...more });
     };
     if (builtIns === "elsewhere") {
       this.#namesElsewhere = new PrefixResolver(registry.prefix);
@@ -100,11 +98,11 @@ export class ToolRunner {
     const style = { lean, spooling: this.#spooler !== undefined };
     const tools = [...registry.entries(instancePrefix)].filter(([, tool]) => !tool.unlisted);
     const isListed = ([name, tool]: [string, Tool]): boolean =>
-      !onDemand || this.#builtIns.get(tool.name) === tool || pin.some((pattern) => pins(pattern, name, tool));
+      !onDemand || tool.builtIn !== undefined || pin.some((pattern) => pins(pattern, name, tool));
     const waiting = tools.filter((entry) => !isListed(entry)).map(([, tool]) => tool);
     return tools.filter(isListed).map(([name, tool]) => {
       const definition = definitionOf(name, tool, registry.names(instancePrefix), style);
-      if (tool === this.#builtIns.get("call_tool")) definition.description += overviewOf(waiting);
+      if (tool.builtIn === "call_tool") definition.description += overviewOf(waiting);
       return definition;
     });
   }
@@ -150,8 +148,8 @@ export class ToolRunner {
   async #call(wireName: string, args: Record<string, unknown>, context: CallContext): Promise<McpResult> {
     const { registry, budgets } = this.#kit;
     const names = this.#namesElsewhere ?? registry.names(context.instancePrefix);
+    const tool = registry.entries(context.instancePrefix).get(wireName);
     try {
-      const tool = registry.entries(context.instancePrefix).get(wireName);
       if (!tool) throw toolNotFound(wireName, this.#kit, context.instancePrefix);
       const input = tool.parse ? await tool.parse(args) : args;
       if (await tool.needsApproval?.(input)) await requireApproval(wireName, args, context);
@@ -160,7 +158,9 @@ export class ToolRunner {
       return await deliver(input, { wireName, tool, args, context, names, spooling });
     } catch (error) {
       const failure = toToolError(error, "EXECUTION_ERROR");
-      const suggestion = failure.suggestion && names.resolvePlaceholders(failure.suggestion);
+      const suggestion =
+        failure.suggestion &&
+        names.resolvePlaceholders(failure.suggestion, tool?.upstream ? undefined : tool);
       return fitError(failure.message, { ...failure, suggestion }, roomIn(budgets.reply));
     }
   }

@@ -138,8 +138,10 @@ describe("a server that gets it wrong", () => {
     });
   });
 
-  test("a page that is smaller than the offset's step is found out by the service", async () => {
-    expect((await up.all("yaml", { cap: 40 })).partial).toContain("a page held 40 records");
+  test("a page that is smaller than was asked for costs no record, in YAML too", async () => {
+    const { spool_id, pages } = await up.all("yaml", { cap: 40 });
+    expect(pages.complete).toBe(true);
+    expect(await up.totals(spool_id)).toEqual(truth(250));
   });
 });
 

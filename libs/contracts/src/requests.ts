@@ -132,7 +132,7 @@ export const createRequest = creation.extend({
   /**
    * `auto` finds the tables in any text. `text` makes one spool of lines.
    * `records` takes one JSON value a line, and never holds the whole upload in memory.
-   * `pages` makes one spool of all the pages of a paged tool, framed as `page-index.ts` describes.
+   * `pages` makes one spool of several results, such as a tool's pages, framed as `parts.ts` describes.
    */
   format: z.enum(["auto", "text", "records", "pages"]).default("auto"),
   /**

@@ -45,5 +45,6 @@ export {
   type Who,
 } from "./service/spool-store.js";
 export { labelOf } from "./upload/label.js";
+export { type Part, type Parts, partsStream } from "./upload/parts.js";
 export { RecordStream, SourceFailure } from "./upload/record-stream.js";
 export type { CreateRequest } from "./upload/upload.js";

@@ -1,7 +1,6 @@
 // How a wrapped tool pages. The folder pages/ works this out and acts on it.
-
-/** `text` is a place in a long text, which only the server can tell. */
-export type Style = "cursor" | "lastId" | "page" | "offset" | "text";
+import type { PartReader } from "@spindl/contracts";
+import type { Style } from "@spindl/contracts/paging-names";
 
 /** What a config file says where the conventions do not tell. */
 export interface PagesConfig {
@@ -31,6 +30,12 @@ export interface Paging extends Pick<PagesConfig, "next" | "records"> {
   /** Best first. The first reply decides among them. */
   arguments: PageArgument[];
   size?: PageSize;
+}
+
+/** How a tool pages, and what reads its pages. */
+export interface ReadablePaging extends Paging {
+  /** Gives a reader for the pages of one call. It is the service's, and is loaded when first needed. */
+  newReader(): Promise<PartReader>;
 }
 
 /** The argument that asks a paged tool for every page, and how far that may go. */

@@ -1,5 +1,5 @@
 import type { Owner } from "@spindl/contracts";
-import type { AllPagesPolicy, Paging } from "./paging.js";
+import type { AllPagesPolicy, ReadablePaging } from "./paging.js";
 
 export type JsonSchema = Record<string, unknown>;
 
@@ -95,7 +95,7 @@ export interface Tool {
   guide?: string | (() => string | Promise<string>);
   spooling: SpoolingPolicy;
   /** Set for a wrapped tool that pages. */
-  paging?: Paging;
+  paging?: ReadablePaging;
   /** Set where such a tool may be called again and again. */
   allPages?: AllPagesPolicy;
   /** Checks the arguments and gives them as `needsApproval` and `run` take them. Throws a ToolError. */

@@ -1,11 +1,14 @@
 import { specTypeSchemas } from "@modelcontextprotocol/server";
 import { AjvJsonSchemaValidator } from "@modelcontextprotocol/server/validators/ajv";
-import { isJsonObject } from "@spindl/contracts";
+import { isJsonObject, type PartReader } from "@spindl/contracts";
 import { type JsonSchema, matchesPattern, type Tool, withPaging } from "@spindl/tool-kit";
 import type { Fields } from "../calls/client-call.js";
 import type { Item } from "../resources-and-prompts/provider.js";
 import { adapterSettings } from "../settings.js";
 import type { ToolOptions, UpstreamOptions } from "./upstream-spec.js";
+
+const newReader = async (): Promise<PartReader> =>
+  (await import("@spindl/spool-service/part-reader")).createPartReader();
 
 function matchesAny(patterns: string[], value: unknown): boolean {
   if (Array.isArray(value)) return value.some((element) => matchesAny(patterns, element));
@@ -70,6 +73,6 @@ export function wrappedTools(
         run: runner(item),
       };
       const ownPages = own.findLast(({ pages }) => pages !== undefined)?.pages;
-      return withPaging(tool, { server: options.pages, tool: ownPages, maxPages, seconds });
+      return withPaging(tool, { server: options.pages, tool: ownPages, maxPages, seconds, newReader });
     });
 }

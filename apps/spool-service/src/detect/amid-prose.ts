@@ -48,6 +48,15 @@ const belowLeadIn: Regions = function* (bytes) {
   if (region && region[1] - region[0] < bytes.length - 2) yield region;
 };
 
+/** Where JSON begins in a line, at its start or after a colon. */
+export function jsonStartIn(bytes: Buffer, from: number, to: number): number | undefined {
+  const lead = /^(?:\xef\xbb\xbf)?\s*(?=[[{])|: *(?=[[{])/.exec(
+    bytes.toString("latin1", from, Math.min(to, from + 500)),
+  );
+  const start = from + (lead ? lead.index + lead[0].length : 0);
+  return looksLikeJson(bytes, start) ? start : undefined;
+}
+
 /** JSON that begins a line or follows a colon, near the top, and is much of the text. */
 const bareJson: Regions = function* (bytes) {
   let from = 0;
@@ -56,11 +65,9 @@ const bareJson: Regions = function* (bytes) {
   for (let lines = 0; lines < MAX_PROSE_LINES; lines++) {
     const [line] = lineSpans(bytes, from);
     if (!line) return;
-    const head = bytes.toString("latin1", line[0], Math.min(line[1], line[0] + 500));
-    const lead = /^\s*(?=[[{])|: *(?=[[{])/.exec(head);
-    const start = line[0] + (lead ? lead.index + lead[0].length : 0);
+    const start = jsonStartIn(bytes, line[0], line[1]);
     from = line[2];
-    if (!looksLikeJson(bytes, start)) continue;
+    if (start === undefined) continue;
     const end = skipValue(bytes, start, 0, true);
     // Records in a row run on to the end; a small value beside a larger one is prose.
     const next = skipSpace(bytes, end);

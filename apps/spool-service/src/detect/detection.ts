@@ -14,6 +14,13 @@ export interface Doubt {
   columns?: string[];
 }
 
+/** Rows of text before their columns got types, so that the rows of several tables can get them together. */
+export interface Cells {
+  names: string[];
+  rows: Iterable<string[]>;
+  typed(rows: Iterable<string[]>): { records: Iterable<string>; doubts: Doubt[] };
+}
+
 export interface FoundTable {
   /** Where it stood in the result; `results` for a bare array. */
   path: string;
@@ -23,6 +30,7 @@ export interface FoundTable {
   records: Spans | Iterable<string>;
   /** Read once the records have been, so reading them may add to it. */
   doubts?: Doubt[];
+  cells?: Cells;
 }
 
 export interface Detection {

@@ -1,11 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
-import { isJsonObject, type PageEntry, type PageIndex, stringifyJson } from "@spindl/contracts";
-import { shortenText } from "@spindl/core";
-import type { AllPagesPolicy, Paging } from "../paging.js";
+import { isJsonObject, type PartReader, stringifyJson } from "@spindl/contracts";
+import { type Part, type Parts, shortenText } from "@spindl/core";
+import type { AllPagesPolicy, ReadablePaging } from "../paging.js";
 import type { CallContext, McpResult, Tool } from "../tool.js";
 import { cutNotice, cutSentence, NARROWER } from "./cut-notice.js";
 import { type Failure, type Fetched, fetchPage } from "./fetch-page.js";
-import type { Field } from "./fields.js";
 import type { Page } from "./page.js";
 import { Pager, type Turn } from "./pager.js";
 import { type Args, valueAt, withValueAt } from "./paths.js";
@@ -20,22 +19,24 @@ const PAST_THE_END =
 
 const ABOUT_SIZE = /size|(?<!rate.?)limit\b|max|per.?page|large/i;
 
-export type PagedTool = Tool & { paging: Paging; allPages: AllPagesPolicy };
+export type PagedTool = Tool & { paging: ReadablePaging; allPages: AllPagesPolicy };
 
 const quoted = (text: string): string => JSON.stringify(shortenText(text.trim(), QUOTED_CHARS));
 
-function otherArrayIn({ fields, records, layout }: Page): string | undefined {
-  if (layout?.kind !== "array" || Array.isArray(records?.[0])) return undefined;
-  const isOther = ({ key, value }: Field): boolean =>
-    !layout.path.includes(key) && Array.isArray(value) && isJsonObject(value[0]);
-  return fields.find(isOther)?.key;
+function otherArrayIn({ fields, shape }: Page): string | undefined {
+  if (shape !== "json") return undefined;
+  return fields.find(({ value }) => Array.isArray(value) && isJsonObject(value[0]))?.key;
 }
 
 /** One call with `all_pages`. */
-export class AllPages {
+export class AllPages implements Parts {
   /** The arguments that continue from where it stopped, as far as they differ from the caller's. */
   continuation: Args | undefined;
-  readonly #entries: PageEntry[] = [];
+  /** The pages so far, without any that came twice. */
+  fetched = 0;
+  /** The records so far that came on two pages in a row. */
+  #twice = 0;
+  #first: Page | undefined;
   readonly #repeats = new Repeats();
   readonly #deadline: number;
   #pager: Pager;
@@ -49,36 +50,36 @@ export class AllPages {
     private readonly tool: PagedTool,
     private readonly given: Args,
     private readonly context: CallContext,
+    private readonly reader: PartReader,
   ) {
     this.#deadline = Date.now() + tool.allPages.seconds * 1000;
     this.#args = this.#withLargestSize();
-    this.#pager = new Pager(tool.paging, this.#args);
-  }
-
-  get fetched(): number {
-    return this.#entries.length;
+    this.#pager = new Pager(tool.paging, this.#args, reader);
   }
 
   /** The first page, or else what the tool gave in its place. */
   async first(): Promise<{ page?: Page; result: McpResult }> {
     const fetched = await this.#fetch(this.context.signal);
-    if ("page" in fetched) return fetched;
+    if ("page" in fetched) {
+      this.#first = fetched.page;
+      return fetched;
+    }
     // A server may refuse the size that its schema allows.
     const refusesSize = this.#args !== this.given && ABOUT_SIZE.test(fetched.failure.message);
     if (!refusesSize) return { result: fetched.failure.outcome() };
     this.#args = this.given;
-    this.#pager = new Pager(this.tool.paging, this.given);
+    this.#pager = new Pager(this.tool.paging, this.given, this.reader);
     return this.first();
   }
 
-  /** The lines of the upload: each page's text, and then their index. */
-  async *upload(first: Page): AsyncIterable<string> {
+  /** Every page, once the first has been fetched. */
+  async *[Symbol.asyncIterator](): AsyncIterator<Part> {
     // A page that is still under way at the deadline is given up, so that the others reach the client in time.
     const stop = new AbortController();
     const abort = (): void => stop.abort();
     const timer = setTimeout(abort, this.#deadline - Date.now());
     this.context.signal.addEventListener("abort", abort);
-    let page: Page | undefined = first;
+    let page = this.#first;
     try {
       let turn: Turn = {};
       while (page) {
@@ -87,7 +88,9 @@ export class AllPages {
         // The upstream works on the next page while this one is uploaded. A failure is thrown where it is awaited.
         const next: Promise<Page | undefined> = this.#after(turn, stop.signal);
         next.catch(() => undefined);
-        if (repeats !== "page") yield page.text;
+        const { text, records, layout } = page;
+        if (repeats !== "page")
+          yield { text, records: records?.length, layout, ...(repeats.length > 0 && { repeats }) };
         page = await next;
       }
     } finally {
@@ -97,14 +100,13 @@ export class AllPages {
       this.context.signal.removeEventListener("abort", abort);
     }
     this.context.signal.throwIfAborted();
-    yield JSON.stringify(this.#index());
   }
 
   #withLargestSize(): Args {
     const { size } = this.tool.paging;
     if (!size?.largest || (valueAt(this.given, size.path) ?? null) !== null) return this.given;
     // Another size would change what a later page's number means.
-    if (new Pager(this.tool.paging, this.given).resumedBy?.style === "page") return this.given;
+    if (new Pager(this.tool.paging, this.given, this.reader).resumedBy?.style === "page") return this.given;
     return withValueAt(this.given, size.path, size.largest);
   }
 
@@ -115,9 +117,8 @@ export class AllPages {
   }
 
   #keep(page: Page, repeats: number[]): Turn {
-    const { text, records, layout } = page;
-    const entry = { bytes: Buffer.byteLength(text), records: records?.length, layout };
-    this.#entries.push(repeats.length > 0 ? { ...entry, repeats } : entry);
+    this.fetched++;
+    this.#twice += repeats.length;
     this.#otherArray ??= otherArrayIn(page);
     const turn = this.#pager.turn(page, this.#args, repeats.length);
     const notice = cutNotice(page.prose, page.fields);
@@ -155,7 +156,7 @@ export class AllPages {
       return this.#stop(this.#failed(fetched.failure), next);
     }
     const { page } = fetched;
-    if (this.#entries[0]?.layout && !page.records)
+    if (this.#first?.isStrict && !page.records)
       return this.#stop(`Page ${this.fetched + 1} was unlike the others: ${quoted(page.text)}`, next);
     return page;
   }
@@ -175,22 +176,14 @@ export class AllPages {
     return undefined;
   }
 
-  #index(): PageIndex {
+  closing(): ReturnType<Parts["closing"]> {
     const { isText, tally, step, resumedBy, argument } = this.#pager;
-    const twice = this.#entries.reduce((sum, { repeats = [] }) => sum + repeats.length, 0);
     const doubts = [
       resumedBy !== undefined && `The pages before the ${argument} that was given are not in this spool.`,
-      twice > 0 && `${twice} records came on two pages in a row, and are stored once.`,
+      this.#twice > 0 && `${this.#twice} records came on two pages in a row, and are stored once.`,
       this.#otherArray !== undefined &&
         `The pages also list ${quoted(this.#otherArray)}, which is only in the original text.`,
     ].filter((doubt) => doubt !== false);
-    return {
-      pages: this.#entries,
-      isText,
-      partial: this.#partial,
-      total: resumedBy ? undefined : tally.total,
-      step,
-      doubts,
-    };
+    return { isText, partial: this.#partial, total: resumedBy ? undefined : tally.total, step, doubts };
   }
 }

@@ -1,7 +1,7 @@
+import { parseIfContainer } from "@spindl/contracts";
+import { REPLY } from "@spindl/contracts/paging-names";
 import { shortenText } from "@spindl/core";
-import { REPLY } from "./conventions.js";
 import { edgesOf, type Field, fieldsNamed, fieldsOf } from "./fields.js";
-import { jsonInText } from "./json-in-text.js";
 
 const LINE_CHARS = 400;
 const WAS_CUT = String.raw`(?:(?:is|are|was|were|has been|have been) )?(?:truncated|cut off|limited to \d)`;
@@ -59,12 +59,6 @@ export function cutNoticeInText(text: string): string | undefined {
   const isJson =
     /^\s*(\{\s*"|\[\s*[[{"])/.test(text.slice(0, 100)) && /["\d\]}el]\s*[\]}]\s*$/.test(text.slice(-100));
   if (!isJson) return cutNotice(text, []);
-  const values = MAY_TELL.test(edgesOf(text)) ? jsonInText(text) : [];
-  // Among many values, each is a record.
-  return values.length === 1
-    ? cutNotice(
-        "",
-        values.flatMap(({ value }) => fieldsOf(value)),
-      )
-    : undefined;
+  // Several values in a row do not parse, and rightly tell nothing, as each is a record.
+  return MAY_TELL.test(edgesOf(text)) ? cutNotice("", fieldsOf(parseIfContainer(text.trim()))) : undefined;
 }

@@ -1,6 +1,6 @@
 // What a reply says beside its records.
 import { isJsonObject, type JsonValue } from "@spindl/contracts";
-import { plainName } from "./conventions.js";
+import { plainName } from "@spindl/contracts/paging-names";
 
 const MAX_DEPTH = 6;
 /** Objects that describe the reply. Another's `total` may be a price. */

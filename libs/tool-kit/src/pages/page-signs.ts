@@ -1,4 +1,4 @@
-import { REPLY } from "./conventions.js";
+import { REPLY } from "@spindl/contracts/paging-names";
 import { fieldsNamed } from "./fields.js";
 import type { Page } from "./page.js";
 import { asCount } from "./paths.js";

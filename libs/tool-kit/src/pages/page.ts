@@ -1,48 +1,53 @@
-import type { JsonValue, PageLayout } from "@spindl/contracts";
-import { edgesOf, type Field, fieldsOf, proseFields } from "./fields.js";
+import { type JsonValue, type PartReading, parseIfContainer } from "@spindl/contracts";
+import { edgesOf, type Field, fieldsNamed, fieldsOf, proseFields } from "./fields.js";
+import { valueAt } from "./paths.js";
 
-/** With more prose than this, a table must be most of the text to be the page's records. */
-export const BRIEF_CHARS = 600;
-
+const BRIEF_CHARS = 600;
 const BLANK = /^[\s\p{P}\p{S}]*$/u;
 const NONE =
   /\b(no|zero|0)\b.{0,40}\b(found|results?|records|items|match\w*|more|available|data|entries|rows)\b|\bfound (0|no)\b/i;
+/** Formats that leave no doubt where a record ends. In others, a footer may pass for a field of the last. */
+const STRICT_SHAPES = ["json", "jsonl", "rows", "csv", "tsv", "markdown"];
 
-/** What the adapter needs to know of one reply of a paged tool. */
-export interface Page {
+/** One reply of a paged tool, as the service's reader found it. */
+export interface Page extends PartReading {
   text: string;
-  /** Absent where the adapter cannot tell them. */
-  records?: JsonValue[];
-  layout?: PageLayout;
-  /** The JSON that holds or accompanies the records. */
-  envelopes: JsonValue[];
+  /** It has records in a format that marks them off. */
+  isStrict: boolean;
+  /** What it says beside its records, as members or in words. */
   fields: Field[];
-  /** What the server may have said in words. */
-  prose: string;
-}
-
-/** What is known of a page before it is read. */
-export interface Expected {
-  /** That of the pages so far. */
-  layout?: PageLayout;
-  /** Where the config says that the records are. */
-  path?: string[];
-  /** How many records were asked for. */
-  size?: number;
-  /** The page is a piece of a text. */
-  isText?: boolean;
-}
-
-export const bytesBefore = (text: string, at: number): number => Buffer.byteLength(text.slice(0, at));
-
-/** A page without its records. `path` leads to them in an envelope. */
-export function pageOf(text: string, prose: string, envelopes: JsonValue[] = [], path?: string[]): Page {
-  const edges = edgesOf(prose);
-  const fields = [...envelopes.flatMap((envelope) => fieldsOf(envelope, path)), ...proseFields(edges)];
-  return { text, envelopes, fields, prose: edges };
 }
 
 /** Nothing, or one line such as "No orders found." */
-export function saysNone(text: string): boolean {
-  return text.length <= BRIEF_CHARS && (BLANK.test(text) || (!text.trim().includes("\n") && NONE.test(text)));
+function saysNone(text: string): boolean {
+  return BLANK.test(text) || (!text.trim().includes("\n") && NONE.test(text));
 }
+
+/** Whether a page with no table is empty. Some servers leave out an empty array, or send null for it. */
+function holdsNothing({ text, envelopes, fields }: Page): boolean {
+  if (text.length > BRIEF_CHARS) return false;
+  const isEmptyYaml = /^\w+: \[\]\s*$/m.test(text) && !/^\s*- /m.test(text);
+  if (envelopes.length === 0) return saysNone(text) || isEmptyYaml;
+  const told = fieldsNamed(fields, ["message", "detail", "text", "content", "result", "data", "id"]);
+  return (
+    envelopes.every((envelope) => !Array.isArray(envelope)) &&
+    told.every(({ value }) => typeof value === "object" || saysNone(String(value))) &&
+    fields.every(({ value, isNear }) => isNear && !(Array.isArray(value) && value.length > 0))
+  );
+}
+
+/** `path` is where the records would be, if the page has none. */
+export function pageOf(text: string, reading: PartReading, isText: boolean, path?: string[]): Page {
+  const { records, shape = "", layout, envelopes } = reading;
+  const isStrict = STRICT_SHAPES.includes(shape);
+  const prose = edgesOf(isText || (records && !isStrict && !/^\s*[[{]/.test(text)) ? text : reading.prose);
+  const recordsPath = layout?.kind === "array" ? layout.path : path;
+  const fields = [...envelopes.flatMap((envelope) => fieldsOf(envelope, recordsPath)), ...proseFields(prose)];
+  const page = { ...reading, text, isStrict, prose, fields };
+  const isAbsent = !records && !isText && envelopes.every((envelope) => !path || !valueAt(envelope, path));
+  return isAbsent && holdsNothing(page) ? { ...page, records: [] } : page;
+}
+
+/** A record as a value, if it is an object or an array. Few are ever needed, so none is parsed before. */
+export const recordAt = ({ records }: Page, index: number): JsonValue | undefined =>
+  parseIfContainer(records?.at(index));

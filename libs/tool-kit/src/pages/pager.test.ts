@@ -1,3 +1,4 @@
+import { createPartReader } from "@spindl/spool-service/part-reader";
 import { expect, test } from "vitest";
 import { Pager } from "./pager.js";
 import { pagingOf } from "./paging-of.js";
@@ -11,7 +12,11 @@ const rows = [{ id: "a" }, { id: "b" }];
 
 /** What the pager makes of a first reply. */
 function read(properties: object, reply: unknown, args = {}) {
-  const pager = new Pager(pagingOf({ name: "list", description: "", inputSchema: { properties } }), args);
+  const pager = new Pager(
+    pagingOf({ name: "list", description: "", inputSchema: { properties } }),
+    args,
+    createPartReader(),
+  );
   const page = pager.read(typeof reply === "string" ? reply : JSON.stringify(reply));
   return { count: page.records?.length, ...pager.turn(page, args) };
 }
@@ -74,13 +79,16 @@ test("a first offset that the caller spelled out does not hide a cursor", () => 
 test.each([
   "No Country for Old Men",
   "東京、大阪",
-  "id,name\r1,Ann\r",
   "- Ann\n- Bob\nNo more results.",
   "errors: []\nitems:\n- id: 1",
   { users: { ann: { age: 3 } } },
   { text: "A long story. ".repeat(100), tags: [] },
 ])("%# is not taken for an empty page", (reply) => {
   expect(read(CURSOR, reply).count).toBeUndefined();
+});
+
+test("a page whose lines end in carriage returns is counted", () => {
+  expect(read(CURSOR, "id,name\r1,Ann\r").count).toBe(1);
 });
 
 test.each([

@@ -1,12 +1,10 @@
-import { isJsonObject, type JsonValue, stringifyJson } from "@spindl/contracts";
+import { isJsonObject, type JsonValue, type PartReader, stringifyJson } from "@spindl/contracts";
+import { idKeyOf, plainName } from "@spindl/contracts/paging-names";
 import type { PageArgument, Paging } from "../paging.js";
-import { plainName } from "./conventions.js";
 import { fieldsNamed } from "./fields.js";
-import { idKeyOf } from "./find-records.js";
-import type { Page } from "./page.js";
+import { type Page, pageOf, recordAt } from "./page.js";
 import { type Signs, signsOf } from "./page-signs.js";
 import { type Args, asCount, valueAt, withValueAt } from "./paths.js";
-import { readPage } from "./read-page.js";
 import { Tally } from "./tally.js";
 import { type Told, toldNext } from "./told-next.js";
 
@@ -54,14 +52,17 @@ export class Pager {
   #candidates: PageArgument[];
   /** Where the server has told the next value so far. */
   #place: string | undefined;
-  #layout: Page["layout"];
+  /** Where the records are in a page's JSON. */
+  #path: string[] | undefined;
   readonly #size: number | undefined;
   readonly #asked = new Set<string>();
 
   constructor(
     private readonly paging: Paging,
     args: Args,
+    private readonly reader: PartReader,
   ) {
+    this.#path = paging.records?.split(".");
     this.#size = paging.size && (asCount(valueAt(args, paging.size.path)) || paging.size.usual);
     const resumedBy = paging.arguments.find((argument) => before(argument, args).pages !== 0);
     this.resumedBy = resumedBy;
@@ -79,15 +80,20 @@ export class Pager {
   }
 
   read(text: string): Page {
-    const path = this.paging.records?.split(".");
-    return readPage(text, { layout: this.#layout, path, size: this.#size, isText: this.isText });
+    const { isText } = this;
+    return pageOf(
+      text,
+      this.reader(text, { path: this.#path, size: this.#size, isText }),
+      isText,
+      this.#path,
+    );
   }
 
   /** `repeats` counts the page's records that the page before had too. */
   turn(page: Page, args: Args, repeats = 0): Turn {
     const signs = signsOf(page);
-    if (page.records?.length) this.#layout = page.layout;
-    this.tally.add(page.records?.length, repeats, this.isText ? {} : signs);
+    if (page.records?.length && page.layout?.kind === "array") this.#path = page.layout.path;
+    this.tally.add(page, repeats, this.isText ? {} : signs);
     const turn = signs.hasMore === false ? {} : this.#onward(page, signs, args);
     return turn.next || turn.fault ? turn : { fault: this.tally.shortfall };
   }
@@ -95,9 +101,14 @@ export class Pager {
   #told(page: Page, argument: PageArgument, args: Args): Told | undefined {
     const current = valueAt(args, argument.path);
     const all = toldNext(page, argument, current, this.paging.next);
-    if (this.#place) return all.find(({ place }) => place === this.#place) ?? { place: this.#place };
-    // On the first page, the value that was sent is only an echo.
-    return all.find(({ value }) => value === undefined || typed(value, argument) !== current);
+    // The value that was sent is only an echo, unless it stands where the next one did before.
+    const best = all.find(({ value }) => value === undefined || typed(value, argument) !== current);
+    if (!this.#place) return best;
+    // In a loose format, the same line is read as a member of a long page and as prose of a short one.
+    const isLoose = page.shape !== undefined && !page.isStrict;
+    return (
+      all.find(({ place }) => place === this.#place) ?? (isLoose ? best : undefined) ?? { place: this.#place }
+    );
   }
 
   #onward(page: Page, signs: Signs, args: Args): Turn {
@@ -140,7 +151,7 @@ export class Pager {
       style === "lastId" || (path.at(-1) === "after" && signs.hasMore === true && !this.#place);
     const argument = this.#candidates.find(takesId);
     if (!argument) return undefined;
-    const last = page.records?.at(-1);
+    const last = recordAt(page, -1);
     const idKey = idKeyOf(last);
     if (!idKey) return { fault: "The last record has no id to continue from" };
     return this.#moveTo(argument, valueAt(last, [idKey]) as JsonValue, args);

@@ -1,6 +1,14 @@
 // Tells from a tool's schema whether it pages, and by which arguments.
-import type { PageArgument, PageSize, PagesConfig, Paging, Style } from "../paging.js";
-import { CONVENTIONS, PAGE_SIZES, plainName, SPEAKS_OF_PAGING, TEXT_SIZES } from "./conventions.js";
+
+import {
+  CONVENTIONS,
+  PAGE_SIZES,
+  plainName,
+  SPEAKS_OF_PAGING,
+  type Style,
+  TEXT_SIZES,
+} from "@spindl/contracts/paging-names";
+import type { PageArgument, PageSize, PagesConfig, Paging } from "../paging.js";
 import { asCount } from "./paths.js";
 import { type Member, schemaMembers } from "./schema-members.js";
 

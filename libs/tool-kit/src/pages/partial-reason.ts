@@ -4,12 +4,16 @@ import { Pager } from "./pager.js";
 import type { Args } from "./paths.js";
 
 /** Why the result of an ordinary call is only part of the answer, with the next step. Undefined if nothing says so. */
-export function partialReason({ paging, allPages }: Tool, args: Args, text: string): string | undefined {
+export async function partialReason(
+  { paging, allPages }: Tool,
+  args: Args,
+  text: string,
+): Promise<string | undefined> {
   if (!paging) {
     const notice = cutNoticeInText(text);
     return notice && cutSentence(notice);
   }
-  const pager = new Pager(paging, args);
+  const pager = new Pager(paging, args, await paging.newReader());
   const page = pager.read(text);
   const { next, sign, fault, isGuess } = pager.turn(page, args);
   const advice = allPages

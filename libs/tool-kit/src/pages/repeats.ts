@@ -1,48 +1,52 @@
 import { createHash } from "node:crypto";
-import { isDeepStrictEqual } from "node:util";
-import { type JsonObject, type JsonValue, stringifyJson } from "@spindl/contracts";
-import { idKeyOf } from "./find-records.js";
-import type { Page } from "./page.js";
+import { type JsonValue, parseIfContainer } from "@spindl/contracts";
+import { idKeyOf } from "@spindl/contracts/paging-names";
+import { type Page, recordAt } from "./page.js";
+import { valueAt } from "./paths.js";
 
-/** A cursor in prose may differ where the page does not. */
+/** A cursor may differ where the page does not. */
 const CURSOR_LINE = /^.{0,200}(cursor|token)\b.{0,2000}$/gim;
+const CURSOR_MEMBER = /"cursor": ?"[^"]*"/gi;
 
-/** Empty unless each record has an id of its own. */
-function recordsById(records: JsonValue[] = []): Map<string, JsonValue> {
-  const key = idKeyOf(records[0]);
-  if (key === undefined) return new Map();
-  const byId = new Map(records.map((record) => [String((record as JsonObject | null)?.[key]), record]));
-  return byId.size === records.length ? byId : new Map();
+function idOf(record: JsonValue | undefined): string | undefined {
+  const key = idKeyOf(record);
+  return key && String(valueAt(record, [key]));
 }
 
-function contentOf({ text, records }: Page, ids: string[]): string {
+/** Without an id of its own, a record that is equal to another may still be a different one. */
+function haveOwnIds(records: string[]): boolean {
+  const ids = new Set(records.map((record) => idOf(parseIfContainer(record))));
+  return ids.size === records.length && !ids.has(undefined);
+}
+
+/** What tells a page from any other. */
+function contentOf(page: Page): string {
+  const { text, records } = page;
   if (!records) {
     const bare = text.replace(CURSOR_LINE, "");
     return bare.length > text.length / 2 ? bare : text;
   }
-  if (ids.length > 0) return stringifyJson(records[0]) + ids.join();
-  return stringifyJson(records).replace(/"cursor":"[^"]*"/gi, "");
+  const [firstId, lastId] = [idOf(recordAt(page, 0)), idOf(recordAt(page, -1))];
+  return (firstId === lastId ? records : [records[0], lastId, records.length])
+    .join()
+    .replace(CURSOR_MEMBER, "");
 }
 
 /** Remembers enough of a call's pages to tell what comes twice. */
 export class Repeats {
   readonly #pages = new Set<string>();
-  #previous = new Map<string, JsonValue>();
+  #previous = new Set<string>();
 
   /** `page` if all of it came before, or else the positions of the records that the page before had too. */
   in(page: Page): "page" | number[] {
     if (page.records?.length === 0) return [];
-    const byId = recordsById(page.records);
-    const ids = [...byId.keys()];
-    const digest = createHash("sha256").update(contentOf(page, ids)).digest("base64");
+    const digest = createHash("sha256").update(contentOf(page)).digest("base64");
     if (this.#pages.has(digest)) return "page";
     this.#pages.add(digest);
+    const { records = [] } = page;
     const previous = this.#previous;
-    this.#previous = byId;
-    const positions: number[] = [];
-    ids.forEach((id, position) => {
-      if (previous.has(id) && isDeepStrictEqual(previous.get(id), byId.get(id))) positions.push(position);
-    });
-    return positions;
+    this.#previous = new Set(records);
+    if (!records.some((record) => previous.has(record)) || !haveOwnIds(records)) return [];
+    return records.flatMap((record, position) => (previous.has(record) ? [position] : []));
   }
 }

@@ -1,5 +1,5 @@
 import { isJsonObject, type JsonObject } from "@spindl/contracts";
-import { plainName } from "./conventions.js";
+import { plainName } from "@spindl/contracts/paging-names";
 import { valueAt } from "./paths.js";
 
 const MAX_DEPTH = 3;

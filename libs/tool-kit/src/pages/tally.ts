@@ -1,3 +1,4 @@
+import type { Page } from "./page.js";
 import type { Signs } from "./page-signs.js";
 
 /** Sizes that servers choose for a page. */
@@ -24,9 +25,11 @@ export class Tally {
     this.#pages = before.pages;
   }
 
-  add(count: number | undefined, repeats: number, { total, totalPages }: Signs): void {
+  add({ records, isStrict }: Page, repeats: number, { total, totalPages }: Signs): void {
+    const count = records?.length;
     this.#count = count ?? Number.NaN;
-    this.#longest = Math.max(this.#longest, count ?? 0);
+    // In a loose format, a page that seems short may have a record that was misread.
+    this.#longest = isStrict ? Math.max(this.#longest, count ?? 0) : 0;
     this.#records += this.#count - repeats;
     this.#pages++;
     this.#totalPages = totalPages ?? this.#totalPages;

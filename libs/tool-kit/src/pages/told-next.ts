@@ -1,9 +1,9 @@
 // Where a reply tells the value that asks for the next page.
 import { isJsonObject, type JsonValue } from "@spindl/contracts";
+import { CONVENTIONS, plainName, REPLY } from "@spindl/contracts/paging-names";
 import type { PageArgument } from "../paging.js";
-import { CONVENTIONS, plainName, REPLY } from "./conventions.js";
 import { fieldsNamed } from "./fields.js";
-import type { Page } from "./page.js";
+import { type Page, recordAt } from "./page.js";
 import { asCount, valueAt } from "./paths.js";
 
 /** A name, then `=`, `:`, a linking word or a space, then a value in quotes or up to the next space. */
@@ -58,13 +58,14 @@ function fromProse(prose: string, names: string[]): Told[] {
 
 function configured(page: Page, next: string): Told[] {
   const path = next.split(".");
-  const holders = [...page.envelopes, page.records?.at(-1)];
+  const holders = [...page.envelopes, recordAt(page, -1)];
   const values = holders.map((holder) => valueAt(holder, path) as JsonValue | undefined);
   const inJson = values.flatMap((value) => (value === undefined ? [] : [{ place: next, value }]));
   return [...inJson, ...fromProse(page.prose, [plainName(next)])];
 }
 
-function conventional({ fields, records, prose }: Page, argument: PageArgument): Told[] {
+function conventional(page: Page, argument: PageArgument): Told[] {
+  const { fields, prose } = page;
   const own = ownName(argument);
   const isCursor = argument.style === "cursor";
   const names = [`next${own}`, ...CONVENTIONS[argument.style].next];
@@ -79,7 +80,7 @@ function conventional({ fields, records, prose }: Page, argument: PageArgument):
     return value === undefined ? [] : [{ place: `${name} link`, value }];
   });
   const lookalikes = fields.map(({ name }) => name).filter((name) => isCursor && LIKE_A_CURSOR.test(name));
-  const last = records?.at(-1);
+  const last = recordAt(page, -1);
   const cells = Object.entries(isCursor && isJsonObject(last) ? last : {})
     .filter(([key]) => [...names, own, "cursor"].includes(plainName(key)))
     .map(([, value]) => ({ place: "last record", value }));

@@ -1,12 +1,12 @@
 import { isJsonObject } from "@spindl/contracts";
-import type { PagesConfig } from "../paging.js";
+import type { PagesConfig, ReadablePaging } from "../paging.js";
 import type { Tool } from "../tool.js";
 import { pagingOf } from "./paging-of.js";
 
 /** Every paged tool repeats this, so it is as short as it can be. */
 const FLAG_SCHEMA = { type: "boolean", description: "Fetch every page" };
 
-export interface PagingOptions {
+export interface PagingOptions extends Pick<ReadablePaging, "newReader"> {
   server?: boolean | PagesConfig;
   tool?: boolean | PagesConfig;
   maxPages: number;
@@ -28,8 +28,9 @@ export function withPaging(tool: Tool, options: PagingOptions): Tool {
   if (tool.spooling.never || (options.tool ?? options.server) === false) return tool;
   const own = membersOf(options.tool);
   const config = { ...membersOf(options.server), ...own };
-  const paging = pagingOf(tool, config, own.argument !== undefined);
-  if (!paging) return tool;
+  const found = pagingOf(tool, config, own.argument !== undefined);
+  if (!found) return tool;
+  const paging = { ...found, newReader: options.newReader };
   if (declaresEffects(tool) && !options.tool && options.server !== true) return { ...tool, paging };
 
   const given = tool.inputSchema?.properties;

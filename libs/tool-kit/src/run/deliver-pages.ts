@@ -1,5 +1,5 @@
 import { stringifyJson } from "@spindl/contracts";
-import { fits, maxChars, RecordStream, roomIn, shareOf, successFrame } from "@spindl/core";
+import { fits, maxChars, partsStream, roomIn, shareOf, successFrame } from "@spindl/core";
 import { AllPages, type PagedTool } from "../pages/all-pages.js";
 import type { Args } from "../pages/paths.js";
 import { ToolError } from "../reply/errors.js";
@@ -15,7 +15,7 @@ const SHORT_ARGUMENTS_CHARS = 200;
 export async function deliverPages(tool: PagedTool, args: Args, call: ToolCall): Promise<McpResult> {
   const { spooling } = call;
   if (!spooling) throw new ToolError(`${tool.allPages.flag} needs a spool service, and there is none.`);
-  const pages = new AllPages(tool, args, call.context);
+  const pages = new AllPages(tool, args, call.context, await tool.paging.newReader());
   const { page, result } = await pages.first();
   // An upstream that is itself spindl gives a summary in place of a page.
   if (!page || page.fields.some(({ key }) => key === "_spooler_meta")) return deliverContent(result, call);
@@ -30,9 +30,7 @@ export async function deliverPages(tool: PagedTool, args: Args, call: ToolCall):
       ...(spelledOut && { continue_with: pages.continuation }),
     };
   };
-  // The pages report their own progress.
-  const quiet = { signal: call.context.signal, reportProgress: async () => undefined };
-  const stream = new RecordStream(pages.upload(page), quiet, String);
+  const stream = partsStream(pages, call.context.signal);
   try {
     const text = page.text.slice(0, maxChars(spooling.budgets.reply));
     return await spoolResult(

@@ -1,5 +1,5 @@
 // The one way from rows of untyped cells to a table, whatever format they came in.
-import type { Doubt } from "../detection.js";
+import type { Cells, Doubt } from "../detection.js";
 import { boundedProse, type Found, rowDoubt, type Source, tablePath } from "../search.js";
 import { typedRecords } from "../text/cell-types.js";
 import { columnsOf } from "./columns.js";
@@ -77,18 +77,28 @@ export function gridTable(grid: Grid, { at, doubt }: Header, source: Source): Fo
   const leftOut = odd.filter(({ role }) => role);
   if (leftOut.length === survey.rows) return undefined;
 
-  function* records(): Iterable<Row> {
+  function* records(): Generator<Row> {
     let index = 0;
     let next = 0;
     for (const row of body()) {
       if (leftOut[next]?.index === index++) next++;
-      else if (row.length <= width || extentOf(row) <= width) yield row;
-      // Cells beyond the last column stay in it, where an unquoted separator most often comes from.
+      else yield row;
+    }
+  }
+  /** Cells beyond the last column stay in it, where an unquoted separator most often comes from. */
+  function* fitted(rows: Iterable<Row>): Iterable<Row> {
+    for (const row of rows) {
+      if (row.length <= width || extentOf(row) <= width) yield row;
       else yield [...row.slice(0, width - 1), row.slice(width - 1, extentOf(row)).join(grid.separator)];
     }
   }
   const names = Array.from({ length: width }, (_, index) => header[index]?.trim() || `column_${index + 1}`);
-  const typed = typedRecords(names, records, grid.separator);
+  const cells: Cells = {
+    names,
+    rows: { [Symbol.iterator]: records },
+    typed: (rows) => typedRecords(names, () => fitted(rows), grid.separator),
+  };
+  const typed = cells.typed(cells.rows);
   const doubts = [...(doubt ? [{ note: doubt }] : []), ...doubtsAbout(odd, survey.rows)];
   // Reading the records may add to their doubts, so that list itself is kept.
   typed.doubts.unshift(...doubts);
@@ -99,7 +109,9 @@ export function gridTable(grid: Grid, { at, doubt }: Header, source: Source): Fo
   const repeats = leftOut.length - remarks.length;
   if (repeats > 0) notes.push(`The header is repeated ${repeats} times; those rows are not records.`);
   return {
-    tables: [{ path: tablePath(source.path), shape: grid.shape, bytes: source.bytes.length, ...typed }],
+    tables: [
+      { path: tablePath(source.path), shape: grid.shape, bytes: source.bytes.length, cells, ...typed },
+    ],
     rest: text ? { text } : undefined,
     notes,
   };

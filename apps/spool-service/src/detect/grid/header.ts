@@ -25,6 +25,8 @@ export const NO_HEADER: Header = {
   doubt: "No header was found, so the first row counts as a record.",
 };
 
+export const GUESSED_HEADER = "The first row is taken for the header, but it may be a record.";
+
 const MAX_TITLE_ROWS = 30;
 const MAX_CANDIDATES = 8;
 const YEAR = /^(19|20)\d\d$/;
@@ -146,5 +148,5 @@ export function findHeader(sample: Row[]): Header | undefined {
   if (isTitleUnsure)
     return { at, isStrong, doubt: "A row above the header is taken for a title, and is no record." };
   if (support > 0) return { at, isStrong };
-  return { at, isGuess: true, doubt: "The first row is taken for the header, but it may be a record." };
+  return { at, isGuess: true, doubt: GUESSED_HEADER };
 }

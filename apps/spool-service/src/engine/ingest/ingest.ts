@@ -4,7 +4,7 @@ import { detect, detectFaulty, detectText } from "../../detect/detect.js";
 import type { Detection } from "../../detect/detection.js";
 import type { Ingested, ResultFiles, Tasks } from "../tasks.js";
 import { appendedBatches, lineBatches, spanBatches } from "./batches.js";
-import { ingestPages } from "./pages.js";
+import { ingestParts } from "./parts.js";
 import { type NewTable, writeResult } from "./write-result.js";
 
 const MAX_NOTES = 20;
@@ -26,7 +26,7 @@ function ingestRecords(files: ResultFiles, sampleSize: number): Ingested {
 
 export const ingest: Tasks["ingest"] = (files, request) => {
   if (request.format === "records") return ingestRecords(files, request.sample_size);
-  if (request.format === "pages") return ingestPages(files, request.sample_size);
+  if (request.format === "pages") return ingestParts(files, request.sample_size);
 
   const options = { sampleSize: request.sample_size };
   const bytes = readFileSync(files.source);

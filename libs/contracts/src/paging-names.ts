@@ -1,5 +1,8 @@
 // The names that servers use for paging. All are spelled as `plainName` gives them.
-import type { Style } from "../paging.js";
+import { isJsonObject } from "./exact-json.js";
+
+/** `text` is a place in a long text, which only the server can tell. */
+export type Style = "cursor" | "lastId" | "page" | "offset" | "text";
 
 /** `startAt`, `start_at` and `Start-At` are one name. */
 export const plainName = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]/g, "");
@@ -90,3 +93,9 @@ export const ABOUT_PAGING = [
   ...CONVENTIONS.cursor.next,
   ...names("cursor pageinfo pagination"),
 ];
+
+/** The name of the member that identifies a record. */
+export function idKeyOf(record: unknown): string | undefined {
+  const keys = isJsonObject(record) ? Object.keys(record) : [];
+  return REPLY.id.flatMap((name) => keys.filter((key) => plainName(key) === name))[0];
+}

@@ -40,6 +40,48 @@ test("fewer records than the stated total are partial", () => {
   expect(paged(texts, { total: 6 }).partial).toBeUndefined();
 });
 
+test("an offset that moved further than a page's records is found out", () => {
+  const texts = [ids(1, 40), ids(101, 40), ids(201, 40)].map(SHAPES.yaml);
+  expect(paged(texts, { step: 100 }).partial).toContain("a page held 40 records");
+});
+
+/** Pages of [heading, header, records, footer], each with where its sender says that the records are. */
+const LAYOUTS = {
+  array: (list) => [
+    ["Found é:\n", "", JSON.stringify({ items: [{ id: 0 }], found: { rows: list } }), "\nMore."],
+    ([start]) => ({ start, path: ["found", "rows"] }),
+  ],
+  values: (list) => [
+    ["Found é:\n", "", list.map((one) => JSON.stringify(one)).join("\n"), '\n{"next":"c"}'],
+    ([start, , end]) => ({ start, end }),
+  ],
+  rows: (list) => [
+    ["Found é:\n", "id,zip\n", list.map(({ id, zip }) => `${id},${zip}`).join("\n"), "\nMore, later"],
+    ([start, body, end]) => ({ start, body, end }),
+  ],
+};
+
+test.each(Object.entries(LAYOUTS))("a sender's layout of %s is followed, without repeats", (kind, write) => {
+  const record = (id) => ({ id, zip: id <= 30 ? `${1000 + id}` : `N${id}` });
+  const sent = [ids(1, 30), ids(29, 32), ids(61, 1)].map((list, at) => {
+    const [pieces, place] = write(list.map(record));
+    const ends = pieces.map((_, last) => Buffer.byteLength(pieces.slice(0, last + 1).join("")));
+    const entry = { bytes: ends[3], records: list.length, layout: { kind, ...place(ends) } };
+    return { text: pieces.join(""), entry: { ...entry, ...(at === 1 && { repeats: [0, 1] }) } };
+  });
+  const table = paged(
+    sent.map(({ text }) => text),
+    { pages: sent.map(({ entry }) => entry) },
+  );
+  expect(table.records()).toEqual(ids(1, 61).map(record));
+  expect(table.aggregate().notes).toEqual([]);
+});
+
+test("a doubt about a later page's row names its place in the whole table", () => {
+  const texts = [SHAPES.csv(ids(1, 60)), SHAPES.csv(ids(61, 60)).replace("n70", "n70,x")];
+  expect(paged(texts).aggregate().notes.join()).toContain("_row 70: more cells");
+});
+
 test("pages that do not agree on a shape are kept as lines, and answers say so", () => {
   const table = paged([SHAPES.yaml(ids(1, 60)), "Something else, at some length.\nAnd more of it."]);
   expect(table.shape).toBe("text");

@@ -1,46 +1,44 @@
-// Every page of a paged tool as one table.
-import { isJsonNumber, isJsonObject, type JsonValue, type PageIndex, SpoolError } from "@spindl/contracts";
-import { detectText } from "../../detect/detect.js";
+// Several results, such as the pages of a tool, as one table.
+import { isJsonNumber, isJsonObject, type JsonValue, type PartIndex, SpoolError } from "@spindl/contracts";
 import type { Doubt } from "../../detect/detection.js";
 import { isUntrusted } from "../../detect/text/untrusted.js";
 import type { Ingested, ResultFiles } from "../tasks.js";
 import { appendedBatches, type Batch, type SourceFile, spanBatches } from "./batches.js";
-import { NotOneTable, type PageTable, pageTables } from "./page-tables.js";
-import { runsOf, UploadedPages } from "./uploaded-pages.js";
+import { lineTables, NotOneTable, type Piece, partTables } from "./part-tables.js";
+import { UploadedParts } from "./uploaded-parts.js";
 import { type NewTable, writeResult } from "./write-result.js";
 
 const MAX_NOTES = 20;
-const LINE_NUMBER = /(?<=^\{"line":|,"part_of":)\d+/g;
 
-/** A table to write, which learns what it is as its pages are read. */
+/** A table to write, which learns what it is as its parts are read. */
 interface Gathered extends NewTable {
   doubts: Doubt[];
   notes: Set<string>;
-  rest(): JsonValue;
-  /** The number of records in each page or run of pages. */
+  rest: JsonValue;
+  /** The number of records in each part. */
   counts: number[];
 }
 
-function* batchesOf({ records }: PageTable, source: SourceFile): Iterable<Batch> {
-  if (Array.isArray(records)) return yield* appendedBatches(source, records);
+function* batchesOf({ records }: Piece, source: SourceFile): Iterable<Batch> {
+  if (!("spans" in records)) return yield* appendedBatches(source, records);
   for (const batch of spanBatches(records.bytes, records.spans))
     yield { ...batch, offset: records.offset + batch.offset };
 }
 
-function gather(tables: Iterable<PageTable>, doubts: string[]): Gathered {
+function gather(tables: Iterable<Piece>, doubts: string[]): Gathered {
   const gathered: Gathered = {
     path: "results",
     shape: "json",
     doubts: doubts.map((note) => ({ note })),
     notes: new Set(),
-    rest: () => ({}),
+    rest: {},
     counts: [],
     *batches(source) {
       for (const table of tables) {
-        const { path, shape, records } = table;
+        const { path, shape } = table;
         if (gathered.counts.length === 0) Object.assign(gathered, { path, shape });
         yield* batchesOf(table, source);
-        gathered.counts.push(Array.isArray(records) ? records.length : records.spans.starts.length);
+        gathered.counts.push(...table.counts);
         gathered.rest = table.rest;
         for (const note of table.notes) gathered.notes.add(note);
         for (const doubt of table.doubts) {
@@ -53,24 +51,8 @@ function gather(tables: Iterable<PageTable>, doubts: string[]): Gathered {
   return gathered;
 }
 
-/** The pages' lines, numbered as they stand in the original text. */
-function* lineTables(file: UploadedPages): Iterable<PageTable> {
-  let linesBefore = 0;
-  const filled = file.pages.filter(({ records }) => records !== 0);
-  for (const run of runsOf(filled, () => true)) {
-    const bytes = file.read(run[0], run.at(-1));
-    const { tables, notes } = detectText(bytes);
-    const { records: lines = [], shape = "text", doubts = [] } = tables[0] ?? {};
-    const records = Array.from(lines as Iterable<string>, (line) =>
-      line.replace(LINE_NUMBER, (number) => String(linesBefore + Number(number))),
-    );
-    yield { path: "results", shape, records, doubts, notes, rest: () => ({}) };
-    linesBefore += bytes.toString("latin1").split("\n").length;
-  }
-}
-
 /** What the sender could not check, as it could not count the records. */
-function shortfall({ total, step }: PageIndex, counts: number[]): string | undefined {
+function shortfall({ total, step }: PartIndex, counts: number[]): string | undefined {
   const stored = counts.reduce((sum, count) => sum + count, 0);
   const uneven = counts.slice(0, -1).find((count) => count !== step);
   if (step !== undefined && uneven !== undefined) {
@@ -83,7 +65,7 @@ function shortfall({ total, step }: PageIndex, counts: number[]): string | undef
   return `The server gave ${stored} of the ${total} records that it stated. Ask in narrower parts for the rest.`;
 }
 
-function textDoubts({ isText, step, pages }: PageIndex): string[] {
+function textDoubts({ isText, step, pages }: PartIndex): string[] {
   if (pages.length === 1) return [];
   if (isText) return ["The text came in pieces, so a line may be split where a piece ends."];
   return step === undefined ? [] : [`Each page was taken to hold the ${step} records that were asked for.`];
@@ -95,7 +77,7 @@ function hasFigures(value: JsonValue): boolean {
   return isJsonNumber(value) || Array.isArray(value);
 }
 
-/** Why the pages must be kept as text. Any other failure is thrown on. */
+/** Why the parts must be kept as text. Any other failure is thrown on. */
 function reasonForText(error: unknown): string {
   const limit = error instanceof SpoolError && error.details.limit;
   if (
@@ -108,13 +90,13 @@ function reasonForText(error: unknown): string {
   throw error;
 }
 
-export function ingestPages(files: ResultFiles, sampleSize: number): Ingested {
-  const file = new UploadedPages(files.source);
+export function ingestParts(files: ResultFiles, sampleSize: number): Ingested {
+  const file = new UploadedParts(files.source);
   const { index } = file;
 
   function store(table: Gathered, holdsRecords: boolean): Ingested {
     const tables = writeResult(files, [table], { sampleSize, originalBytes: file.textBytes });
-    const rest = table.rest();
+    const { rest } = table;
     const notes = [...table.notes, ...tables.flatMap((written) => written.notes)];
     if (table.counts.length > 1 && hasFigures(rest))
       notes.push("What stands beside the records is the last page's. The original text has every page.");
@@ -122,7 +104,7 @@ export function ingestPages(files: ResultFiles, sampleSize: number): Ingested {
       tables,
       response_data: rest,
       notes: [...new Set(notes)].slice(0, MAX_NOTES),
-      untrusted: file.pages.some((page) => isUntrusted(file.read(page))),
+      untrusted: file.parts.some((part) => isUntrusted(file.read(part))),
       partial: index.partial ?? (holdsRecords ? shortfall(index, table.counts) : undefined),
     };
   }
@@ -134,7 +116,7 @@ export function ingestPages(files: ResultFiles, sampleSize: number): Ingested {
   }
 
   try {
-    return index.isText ? storeText() : store(gather(pageTables(file), index.doubts), true);
+    return index.isText ? storeText() : store(gather(partTables(file), index.doubts), true);
   } catch (error) {
     return storeText(reasonForText(error));
   } finally {

@@ -1,10 +1,10 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { checkLimit, type PageEntry, type PageIndex, pageIndex, SpoolError } from "@spindl/contracts";
+import { checkLimit, type PartEntry, type PartIndex, partIndex, SpoolError } from "@spindl/contracts";
 
 const FIRST_LOOK_BYTES = 256 * 1024;
 const MAX_INDEX_BYTES = 64 * 1024 * 1024;
 
-export interface StoredPage extends PageEntry {
+export interface StoredPart extends PartEntry {
   /** From 1. */
   number: number;
   /** Where it stands in the source file. */
@@ -14,19 +14,19 @@ export interface StoredPage extends PageEntry {
 const badUpload = (cause: string): SpoolError =>
   new SpoolError("VALIDATION_ERROR", `An upload of pages must end with their index, but ${cause}.`);
 
-function parseIndex(line: Buffer): PageIndex {
+function parseIndex(line: Buffer): PartIndex {
   try {
-    return pageIndex.parse(JSON.parse(line.toString()));
+    return partIndex.parse(JSON.parse(line.toString()));
   } catch {
     throw badUpload("its last line is not one");
   }
 }
 
-/** An upload of pages, which is never whole in memory. */
-export class UploadedPages {
-  readonly index: PageIndex;
-  readonly pages: StoredPage[];
-  /** The size of the pages' text, without the index. */
+/** An upload of parts, which is never whole in memory. */
+export class UploadedParts {
+  readonly index: PartIndex;
+  readonly parts: StoredPart[];
+  /** The size of the parts' text, without the index. */
   readonly textBytes: number;
   readonly #fd: number;
 
@@ -37,7 +37,7 @@ export class UploadedPages {
       const line = this.#lastLine(size);
       this.index = parseIndex(line);
       let end = 0;
-      this.pages = this.index.pages.map((entry, position) => {
+      this.parts = this.index.pages.map((entry, position) => {
         checkLimit("upload_bytes", entry.bytes, "Ask the source for smaller pages.");
         const offset = end;
         end += entry.bytes + 1;
@@ -51,8 +51,8 @@ export class UploadedPages {
     }
   }
 
-  /** One page, or the pages from `first` to `last` with the line breaks between them. */
-  read(first: StoredPage, last = first): Buffer {
+  /** One part, or the parts from `first` to `last` with the line breaks between them. */
+  read(first: StoredPart, last = first): Buffer {
     return this.#read(first.offset, last.offset + last.bytes);
   }
 
@@ -75,21 +75,5 @@ export class UploadedPages {
   }
 }
 
-const RUN_BYTES = 8 * 1024 * 1024;
-
-/** Neighbouring pages that belong together, in runs that are small enough to hold. */
-export function* runsOf(
-  pages: StoredPage[],
-  belongTogether: (first: StoredPage, page: StoredPage) => boolean,
-): Iterable<[StoredPage, ...StoredPage[]]> {
-  let run: [StoredPage, ...StoredPage[]] | undefined;
-  for (const page of pages) {
-    if (run && page.offset + page.bytes - run[0].offset <= RUN_BYTES && belongTogether(run[0], page)) {
-      run.push(page);
-      continue;
-    }
-    if (run) yield run;
-    run = [page];
-  }
-  if (run) yield run;
-}
+/** The most that is held in memory of neighbouring parts. */
+export const RUN_BYTES = 8 * 1024 * 1024;

@@ -1,5 +1,5 @@
 import { isJsonObject, type JsonValue } from "@spindl/contracts";
-import { ABOUT_PAGING, plainName, REPLY } from "./conventions.js";
+import { ABOUT_PAGING, idKeyOf, plainName, REPLY } from "@spindl/contracts/paging-names";
 
 const MAX_DEPTH = 6;
 
@@ -32,7 +32,7 @@ function meritsOf({ path, records }: Candidate, size: number | undefined): numbe
   return [holdsObjects && records.length === size, isNamed, holdsObjects, records.length].map(Number);
 }
 
-/** The path of the array that holds a page's records. `size` is how many were asked for. */
+/** The path of the array that holds a part's records. `size` is how many were asked for. */
 export function findRecords(value: JsonValue, size?: number): string[] | undefined {
   const ranked = arraysIn(value, []).map((candidate) => ({
     ...candidate,
@@ -42,10 +42,4 @@ export function findRecords(value: JsonValue, size?: number): string[] | undefin
     (one, other) => other.merits.map((merit, at) => merit - (one.merits[at] ?? 0)).find(Boolean) ?? 0,
   );
   return ranked[0]?.path;
-}
-
-/** The name of the member that identifies a record. */
-export function idKeyOf(record: unknown): string | undefined {
-  const keys = isJsonObject(record) ? Object.keys(record) : [];
-  return REPLY.id.flatMap((name) => keys.filter((key) => plainName(key) === name))[0];
 }

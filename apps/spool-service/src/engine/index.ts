@@ -1,8 +1,8 @@
 import { SpoolError } from "@spindl/contracts";
 import { formatBatch } from "./export/format-batch.js";
-import { addReadings } from "./format-1.js";
 import { ingest } from "./ingest/ingest.js";
 import { join } from "./join.js";
+import { bringUpToDate } from "./older-formats.js";
 import { aggregate } from "./query/aggregate.js";
 import { describe } from "./query/describe.js";
 import { distinct } from "./query/distinct.js";
@@ -47,7 +47,7 @@ function coded<Value>(work: () => Value): Value {
 
 function openTable(at: TableLocation): Table {
   const table = openStored(at);
-  if (table.result.version === 1) addReadings(table);
+  bringUpToDate(table);
   return table;
 }
 

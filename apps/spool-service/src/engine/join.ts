@@ -5,6 +5,7 @@ import { compact, OPEN_OBJECT } from "../detect/json/scan.js";
 import { isTimeReading } from "../reading/reading.js";
 import { appendedBatches } from "./ingest/batches.js";
 import { writeResult } from "./ingest/write-result.js";
+import { withoutStrays } from "./query/comparable.js";
 import { type Operand, operandOf } from "./query/operand.js";
 import { rowInserter } from "./store/insert-rows.js";
 import type { Table } from "./store/open-result.js";
@@ -17,8 +18,8 @@ const CHUNK_CELLS = 8192;
 function keySql(own: Operand, other: Operand): string {
   if (isTimeReading(own.reading) && isTimeReading(other.reading)) {
     // Each column writes its times to its own precision, so all are padded to the finest.
-    const bare = `rtrim(${own.sql}, 'Z')`;
-    return `${bare} || substr('T00:00:00.000000000000', length(${bare}) - 9)`;
+    const bare = `rtrim(${withoutStrays(own)}, 'Z')`;
+    return `coalesce(${bare} || substr('T00:00:00.000000000000', length(${bare}) - 9), sort_key(${own.sql}))`;
   }
   const areAlike =
     (own.traits.numbers && other.traits.numbers) || (own.traits.booleans && other.traits.booleans);

@@ -75,3 +75,12 @@ export function localTime(date: string | undefined, parts: TimeParts): string | 
   const seconds = clock.split(":").reduce((sum, part) => sum * 60 + Number(part), 0);
   return shifted(`${date}T00:00:00`, seconds);
 }
+
+const ISO =
+  /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])(?:T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)?)?$/;
+
+/** An ISO date or time that exists. Those of one length and zone sort as their texts do. */
+export function isIso(text: string): boolean {
+  const day = text.slice(8, 10);
+  return ISO.test(text) && (day < "29" || isoDate(text.slice(0, 4), text.slice(5, 7), day) !== undefined);
+}

@@ -69,13 +69,13 @@ export class ReadingTally {
     const nulls = [...this.missing.values()].reduce((sum, count) => sum + count, 0);
     const total = this.texts - nulls + typed.numbers + typed.booleans + typed.others;
     const example = this.stray ? `, such as ${this.stray}` : "";
-    const strays = (count: number, kind: string, fate: string): string[] => {
+    const strays = (count: number, kind: string): string[] => {
       if (count === total) return [];
       const values =
         total - count === 1
           ? `1 value that is not a ${kind}`
           : `${total - count} values that are not ${kind}s`;
-      return [`has ${values} like the others${example}; ${fate}`];
+      return [`has ${values} like the others${example}; such values stay as they are`];
     };
 
     if (total > 0 && this.booleans + typed.booleans === total) {
@@ -90,11 +90,11 @@ export class ReadingTally {
     const time = this.times.verdict();
     if (time && time.count > total / 2) {
       const reading = { ...time.reading, missing, verbatim: time.reading.verbatim && time.count === total };
-      const doubts = [...time.doubts, ...strays(time.count, "date", "such values count as null")];
+      const doubts = [...time.doubts, ...strays(time.count, "date")];
       return {
         reading,
         converted: time.count,
-        nulls: nulls + total - time.count,
+        nulls,
         period: time.period,
         doubts,
       };
@@ -113,7 +113,7 @@ export class ReadingTally {
     const markDoubt = number.isMarkGuessed
       ? `has numbers that can be read two ways; "${mark}" is taken as the decimal mark`
       : undefined;
-    const doubts = strays(count + typed.numbers, "number", "such values stay as they are");
+    const doubts = strays(count + typed.numbers, "number");
     const verbatim = number.verbatim && count + typed.numbers === total;
     const reading =
       count + nulls > 0 ? ({ type: "number", mark, unit, missing, verbatim } as const) : undefined;

@@ -56,9 +56,9 @@ export function spelledNumber(text: string, { mark, unit }: NumberReading): stri
   return numberJson(parts, mark);
 }
 
-/** What a value means in its column. A stray text among numbers stays text, and one among dates is null. */
+/** What a value means in its column. A stray, such as `never` among dates, stays as it is. */
 export function readValue(value: JsonValue, reading: ColumnReading): JsonValue {
-  if (typeof value !== "string") return isTimeReading(reading) ? null : value;
+  if (typeof value !== "string") return value;
   if (reading.missing.includes(value)) return null;
   if (reading.type === "boolean") return parseBoolean(value) ?? value;
   if (reading.type === "number") {
@@ -66,5 +66,5 @@ export function readValue(value: JsonValue, reading: ColumnReading): JsonValue {
     return json === undefined ? value : plainValue(json);
   }
   const time = parseTime(value, reading.order);
-  return time ? isoText(time, reading) : null;
+  return time ? isoText(time, reading) : value;
 }

@@ -1,16 +1,7 @@
-import { isoDate, usualOrder } from "./calendar.js";
+import { isIso, usualOrder } from "./calendar.js";
 import { isoText, type TimeReading } from "./reading.js";
 import { isUnclearZone, unclearZoneDoubt } from "./time-zones.js";
 import { inBothOrders, type Time } from "./times.js";
-
-const ISO =
-  /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])(?:T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)?)?$/;
-
-/** An ISO date or time that exists. Those of one length and zone sort as their texts do. */
-function isIso(text: string): boolean {
-  const day = text.slice(8, 10);
-  return ISO.test(text) && (day < "29" || isoDate(text.slice(0, 4), text.slice(5, 7), day) !== undefined);
-}
 
 const MAX_ISO_LAYOUTS = 20;
 

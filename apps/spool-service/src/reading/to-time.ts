@@ -13,13 +13,15 @@ const YEAR_AND_MONTH = /^([12]\d{3})(?:[-/.]?(0[1-9]|1[0-2]))?$/;
 const PACKED = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d))?$/;
 /** As a log line begins. */
 const LEADING = /^\d{4}[-/]\d\d?[-/]\d\d?([T ]\d\d?:\d\d[\d:.,]*(Z|[-+][\d:]+)?)?(?=\s|\[)/;
-/** Seconds up to this lie before March 1973, and are more likely a count than a time. */
-const FIRST_EPOCH = 1e8;
+/** By itself, a smaller number is more likely a count than a time in the first days of 1970. */
+const FIRST_EPOCH = 1e6;
+/** A column with a number of nine digits holds no years, and no dates such as 20240131. */
+const SURE_EPOCH = 1e8;
 /** From here on an epoch time is in a finer unit: as seconds it would lie after the year 5000. */
 const LAST_EPOCH = 1e11;
 
 function epochTime(epoch: number): Time | undefined {
-  if (Math.abs(epoch) < FIRST_EPOCH || !(Math.abs(epoch) < LAST_EPOCH * 1e9)) return undefined;
+  if (!(Math.abs(epoch) < LAST_EPOCH * 1e9)) return undefined;
   let milliseconds = Math.abs(epoch) < LAST_EPOCH ? epoch * 1000 : epoch;
   while (Math.abs(milliseconds) >= LAST_EPOCH * 1000) milliseconds /= 1000;
   return parseTime(new Date(milliseconds).toISOString().replace(".000", ""));
@@ -33,12 +35,20 @@ function writtenTime(text: string, order: DateOrder | undefined): Time | undefin
   return monthFirst ?? dayFirst;
 }
 
-/** Reads a written date, a year, `20240131`, or an epoch time in any unit from seconds to nanoseconds. */
-export function toTime(value: JsonValue, order?: DateOrder): PartialTime | undefined {
+/**
+ * Reads a written date, a year, `20240131`, or an epoch time in any unit from seconds to nanoseconds.
+ * `largest` is the largest number in the value's column. Among epoch times, 0 and 2024 are such times too.
+ */
+export function toTime(value: JsonValue, order?: DateOrder, largest = 0): PartialTime | undefined {
   if (typeof value !== "string" && !isJsonNumber(value)) return undefined;
   const text = String(value).trim();
   const known = (time: Time | undefined, length = Infinity): PartialTime | undefined =>
     time && { ...time, known: length };
+
+  const isNumber = typeof value !== "string" || isPlainNumber(text);
+  const top = PACKED.test(String(largest)) ? 0 : largest;
+  if (isNumber && top >= SURE_EPOCH && !(text.length > 8 && PACKED.test(text)))
+    return known(epochTime(Number(text)));
 
   const [, year, month] = YEAR_AND_MONTH.exec(text) ?? [];
   if (year) return known(parseTime(`${year}-${month ?? 1}-1`), month ? 7 : 4);
@@ -47,6 +57,7 @@ export function toTime(value: JsonValue, order?: DateOrder): PartialTime | undef
     const clock = packed[4] ? `T${packed.slice(4).join(":")}` : "";
     return known(parseTime(packed.slice(1, 4).join("-") + clock));
   }
-  if (typeof value !== "string" || isPlainNumber(text)) return known(epochTime(Number(text)));
+  if (isNumber)
+    return Math.max(top, Math.abs(Number(text))) < FIRST_EPOCH ? undefined : known(epochTime(Number(text)));
   return known(writtenTime(text, order) ?? parseTime(LEADING.exec(text)?.[0] ?? ""));
 }

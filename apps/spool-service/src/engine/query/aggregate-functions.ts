@@ -2,7 +2,7 @@ import type { Aggregate, AggregateFunction } from "@spindl/contracts";
 import { MANY_DECIMALS } from "../../reading/exact-numbers.js";
 import { isTimeReading } from "../../reading/reading.js";
 import type { Traits } from "../store/format.js";
-import { doubleOf } from "./comparable.js";
+import { doubleOf, withoutStrays } from "./comparable.js";
 import { NUMBERS, type Operand, type Typed } from "./operand.js";
 import { queryError, quote } from "./query-error.js";
 import type { Statement } from "./statement.js";
@@ -54,7 +54,7 @@ const extreme: Build = (operand, { function: name }) => {
       sent: `substr(${column}, ${width + 1})`,
       reading,
     });
-    return { sql: `${name}(${sql} || ${sent})`, traits, unpack };
+    return { sql: `${name}(${withoutStrays(operand)} || ${sent})`, traits, unpack };
   }
   if (!traits.numbers) return { sql: `${name}(${sql})`, traits };
   if (traits.exact) return { sql: `exact_${name}(${sql})`, traits: EXACT_NUMBERS };

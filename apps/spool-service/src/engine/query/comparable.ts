@@ -36,5 +36,11 @@ export function doubleOf(operand: Typed): string {
   return isNumber === "1" ? sql : `iif(${isNumber}, ${sql}, NULL)`;
 }
 
-export const orderBy = (operand: Typed, order: "asc" | "desc"): string =>
-  `${comparable(operand).sql} ${order === "asc" ? "ASC" : "DESC"} NULLS LAST`;
+/** The cell, or null for a stray among dates. */
+export const withoutStrays = ({ sql, traits }: Typed): string => (traits.strays ? `only_time(${sql})` : sql);
+
+/** Strays follow the dates in either direction, so that the first row has the earliest date or the latest. */
+export function orderBy(operand: Typed, order: "asc" | "desc"): string {
+  const straysLast = operand.traits.strays ? `${withoutStrays(operand)} IS NULL, ` : "";
+  return `${straysLast}${comparable(operand).sql} ${order === "asc" ? "ASC" : "DESC"} NULLS LAST`;
+}

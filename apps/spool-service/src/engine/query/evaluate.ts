@@ -17,10 +17,10 @@ export function baseValue({ path }: Reference, record: JsonValue, row: number): 
 }
 
 export function applyFunctions({ functions, column, steps }: Reference, value: Maybe): Maybe {
-  const reading = steps.length === 0 ? column?.reading : undefined;
-  const isMissing = typeof value === "string" && reading?.missing.includes(value);
+  const own = steps.length === 0 ? column : undefined;
+  const isMissing = typeof value === "string" && own?.reading?.missing.includes(value);
   return functions.reduce(
-    (inner, name) => (inner === null || inner === undefined ? inner : APPLY[name](inner, reading)),
+    (inner, name) => (inner === null || inner === undefined ? inner : APPLY[name](inner, own)),
     isMissing && functions.length > 0 ? null : value,
   );
 }

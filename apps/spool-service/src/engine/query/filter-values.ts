@@ -74,7 +74,10 @@ export function mismatchNote(
     return `${name} holds no arrays. To match any of several values, use in.`;
   if (isTimeReading(reading)) {
     const isDate = typeof value === "string" && /^\d{4}-\d\d-\d\d/.test(value);
-    return isDate ? undefined : `${name} holds dates, and ${quote(asText(value))} is not a whole one.`;
+    const mayBeStray = traits.strays && !ISO_BEGINNING.test(asText(value));
+    return isDate || mayBeStray
+      ? undefined
+      : `${name} holds dates, and ${quote(asText(value))} is not a whole one.`;
   }
   if (typeof value === "string" && traits.numbers && !traits.strings) {
     const advice = /^\d{4}-\d\d-\d\d/.test(value) ? ` If they stand for dates, use date(${reference}).` : "";

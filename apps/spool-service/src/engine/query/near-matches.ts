@@ -1,4 +1,5 @@
 import { isTimeReading } from "../../reading/reading.js";
+import { parseTime } from "../../reading/times.js";
 import type { Table } from "../store/open-result.js";
 import { looseForm } from "../values/fold-case.js";
 import type { Operand } from "./operand.js";
@@ -36,8 +37,11 @@ function variantsOf(table: Table, operand: Operand, value: string): string[] {
 
 /** Notes on the values that an equality passes over, though they differ only in case, spacing or Unicode form. */
 export function nearMatchNotes(table: Table, operand: Operand, values: string[]): string[] {
-  if (!operand.traits.strings || isTimeReading(operand.reading)) return [];
-  return values.slice(0, MAX_CHECKED).flatMap((value) => {
+  const { traits, reading } = operand;
+  if (isTimeReading(reading) ? !traits.strays : !traits.strings) return [];
+  // A date is found in any spelling.
+  const texts = isTimeReading(reading) ? values.filter((value) => !parseTime(value, reading.order)) : values;
+  return texts.slice(0, MAX_CHECKED).flatMap((value) => {
     const variants = variantsOf(table, operand, value).filter((variant) => !values.includes(variant));
     if (variants.length === 0) return [];
     const shown = variants.slice(0, MAX_SHOWN).map(quote).join(", ");

@@ -10,7 +10,7 @@ import {
 import { settle } from "../../reading/exact-numbers.js";
 import { isTimeReading } from "../../reading/reading.js";
 import { asText, toCell } from "../values/cell.js";
-import { comparable } from "./comparable.js";
+import { comparable, withoutStrays } from "./comparable.js";
 import { meaningOf, mismatchNote, timeBound, wholeDayNote } from "./filter-values.js";
 import { hasText, nearMatchNotes } from "./near-matches.js";
 import type { Operand, Typed } from "./operand.js";
@@ -77,7 +77,9 @@ const isWithin =
           );
           return `digits_value(${operand.sql}) ${signs[index]} ${statement.bind(Number(value))}`;
         }
-        if (!isTimeReading(operand.reading)) statement.note(mismatchNote(value, operand));
+        if (isTimeReading(operand.reading))
+          return `${withoutStrays(operand)} ${signs[index]} ${statement.bind(toCell(value))}`;
+        statement.note(mismatchNote(value, operand));
         const { sql, encode, isNumber, isString } = comparable(operand, isExact(value));
         return `${sql} ${signs[index]} ${statement.bind(encode(value))} AND ${isJsonNumber(value) ? isNumber : isString}`;
       })

@@ -1,7 +1,10 @@
-// Conditions on a cell's text. They look at it as it was sent, and at a date in ISO 8601 as well.
-import { isTimeReading } from "../../reading/reading.js";
+// Conditions on a cell's text. They look at it as it was sent, and at a date in ISO 8601 on the writer's clock.
+import { isoText, isTimeReading, type TimeReading } from "../../reading/reading.js";
+import { parseTime } from "../../reading/times.js";
+import type { Cell } from "../values/cell.js";
 import { foldCase } from "../values/fold-case.js";
 import type { Typed } from "./operand.js";
+import { cellFunction } from "./read-cell.js";
 import type { Statement } from "./statement.js";
 
 /** LIKE compares the whole pattern at each place of a cell, where JavaScript's search skips ahead. */
@@ -12,15 +15,35 @@ function isOnlyText({ traits, reading, profile }: Typed): boolean {
   return !reading && !traits.numbers && !traits.booleans && !traits.containers;
 }
 
-function inAnyForm(operand: Typed, test: (cell: string, isText: boolean) => string): string {
-  const { sql, sent, reading } = operand;
+/** In UTC, `2024-01-10T23:30:00-05:00` would be found on a second day. */
+function localIso(cell: Cell, reading: TimeReading): Cell {
+  const time = typeof cell === "string" ? parseTime(cell, reading.order) : undefined;
+  if (!time) return null;
+  return isoText(
+    { ...time, seconds: time.local },
+    { ...reading, zoned: reading.zoned && time.local === time.seconds },
+  );
+}
+
+function inAnyForm(
+  operand: Typed,
+  { table }: Statement,
+  test: (cell: string, isText: boolean) => string,
+): string {
+  const { sent, reading } = operand;
   const asSent = test(sent, isOnlyText(operand));
-  return isTimeReading(reading) && !reading.verbatim ? `(${asSent} OR (${test(sql, true)}) IS TRUE)` : asSent;
+  if (!isTimeReading(reading) || reading.verbatim) return asSent;
+  const iso = cellFunction(table.db, `local ${JSON.stringify(reading)}`, (cell) => localIso(cell, reading));
+  return `(${asSent} OR (${test(`${iso}(${sent})`, true)}) IS TRUE)`;
 }
 
 export function isLike(operand: Typed, pattern: string, statement: Statement): string {
   const bound = statement.bind(pattern);
-  return inAnyForm(operand, (cell, isText) => `${isText ? cell : `as_text(${cell})`} LIKE ${bound}`);
+  return inAnyForm(
+    operand,
+    statement,
+    (cell, isText) => `${isText ? cell : `as_text(${cell})`} LIKE ${bound}`,
+  );
 }
 
 /** Gives the condition that an operand holds literal text, in any case. */
@@ -37,7 +60,7 @@ export function holdsText(
       ? undefined
       : statement.bind(`${test === "contains" ? "%" : ""}${escaped}%`);
   return (operand) =>
-    inAnyForm(operand, (cell, isText) => {
+    inAnyForm(operand, statement, (cell, isText) => {
       const slow = `${test}(${cell}, ${needle})`;
       if (!pattern || !isText) return `(${cell} IS NOT NULL AND ${slow})`;
       // LIKE is many times quicker, and right for cells that are all ASCII.

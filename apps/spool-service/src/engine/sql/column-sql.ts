@@ -1,11 +1,11 @@
 // A caller's SQL sees each column's reading in SQLite's own types, and nothing of how it is stored.
 import { isJsonNumber, type JsonValue, stringifyJson } from "@spindl/contracts";
 import type { Database } from "better-sqlite3";
-import { readCellSql } from "../query/read-cell.js";
+import { cellFunction, readCellSql } from "../query/read-cell.js";
 import { valueAt } from "../store/cells.js";
 import type { Traits } from "../store/format.js";
 import { whileOpen } from "../store/open-result.js";
-import { type Cell, fromCell, toCell } from "../values/cell.js";
+import { type Cell, fromCell, onlyTime, toCell } from "../values/cell.js";
 import type { Source } from "./sources.js";
 
 export const INTEGER_LIMIT = 2 ** 63;
@@ -57,6 +57,8 @@ export function columnExpressions(db: Database, source: Source): string[] {
   return source.columns.map((column, index) => {
     if (column.slot === undefined) reader ??= addRecordReader(db, source);
     const sent = column.slot === undefined ? `${reader}(rowid, ${index})` : `c${column.slot}`;
-    return typedSql(db, readCellSql(db, sent, column), column.traits);
+    const cell = readCellSql(db, sent, column);
+    if (!source.onlyDates.includes(column)) return typedSql(db, cell, column.traits);
+    return `CAST(${cellFunction(db, "only times", onlyTime)}(${cell}) AS TEXT)`;
   });
 }

@@ -16,10 +16,11 @@ const SUMMING = ["sum", "total", "avg", "median", "stddev"];
 const DATE_FUNCTIONS = ["date", "datetime", "strftime", "julianday", "unixepoch"];
 
 /** Times are text in SQL, so they compare rightly only with text of their own form. */
-function isUnlikeTime({ operator, other }: Comparison, { reading, profile }: StoredColumn): boolean {
+function isUnlikeTime({ operator, other }: Comparison, { reading, profile, traits }: StoredColumn): boolean {
   if (!isTimeReading(reading)) return false;
   if (other.kind !== "string") return other.kind === "number" || isKeyword(other, "datetime");
   const bound = timeBound(other.text, reading);
+  if (traits.strays && operator === "=" && bound === undefined) return false;
   const isLowerEdge = operator === ">=" || operator === "<";
   return isLowerEdge
     ? !bound?.startsWith(other.text)
@@ -63,6 +64,14 @@ function precisionNote(column: StoredColumn): string | undefined {
     : undefined;
 }
 
+function strayNote(column: StoredColumn, { onlyDates }: Source): string | undefined {
+  const name = spelledInSql(sqlNameOf(column));
+  if (!column.traits.strays) return undefined;
+  return onlyDates.includes(column)
+    ? `As this statement asks for a range or an extreme of ${name}, its values that are no dates are NULL here.`
+    : `The values of ${name} that are no dates sort and compare as text. to_date(${name}) leaves them out.`;
+}
+
 function notesOn(source: Source, uses: Use[]): (string | undefined)[] {
   const { table, columns, named } = source;
   const omitted = table.columns.length - columns.length;
@@ -80,7 +89,7 @@ function notesOn(source: Source, uses: Use[]): (string | undefined)[] {
       const texts = [...new Set(equalled.map(({ other }) => other.text))];
       const near =
         texts.length > 0 ? nearMatchNotes(table, operandOf(table, column.profile.name), texts) : [];
-      return [...own.map((use) => typeNote(column, use)), ...near];
+      return [...own.map((use) => typeNote(column, use)), strayNote(column, source), ...near];
     }),
   ];
 }

@@ -32,6 +32,8 @@ export interface Traits {
   strings: boolean;
   booleans: boolean;
   containers: boolean;
+  /** It is read as dates, but has other values too, such as `never`. */
+  strays?: boolean;
   /** It has numbers that a double would round. */
   exact: boolean;
   /** The largest absolute value among its numbers. */

@@ -80,13 +80,15 @@ export class ColumnTally {
     const { string, integer, number, boolean, array, object } = this.types;
     const typed = { numbers: integer + number, booleans: boolean, others: array + object };
     const { reading, converted, nulls, range, period, doubts } = this.texts.verdict(name, typed);
-    const numbers = period ? new NumberRange() : this.numbers.include(range ?? new NumberRange());
+    const numbers = this.numbers.include(range ?? new NumberRange());
     const [min, max] = numbers.ends;
+    const filled = string + typed.numbers + typed.booleans + typed.others;
     const traits: Traits = {
       numbers: min !== undefined,
       strings: period !== undefined || string > converted + nulls,
-      booleans: !period && (boolean > 0 || reading?.type === "boolean"),
-      containers: !period && array + object > 0,
+      booleans: boolean > 0 || reading?.type === "boolean",
+      containers: array + object > 0,
+      ...(period && filled > converted + nulls && { strays: true }),
       exact: numbers.hasLong,
       magnitude: Math.min(Number.MAX_VALUE, Math.max(0, ...numbers.ends.map((end) => Math.abs(Number(end))))),
       decimals: numbers.decimals,
@@ -94,7 +96,6 @@ export class ColumnTally {
 
     const counts = { string, boolean, array, object, [number > 0 ? "number" : "integer"]: integer + number };
     const types = (Object.entries(counts) as [ValueType, number][]).filter(([, count]) => count > 0);
-    const filled = types.reduce((sum, [, count]) => sum + count, 0);
     const distinct = this.values.distinctCount(reading);
     const top = this.values.topValues(reading);
     const profile = {
@@ -105,7 +106,7 @@ export class ColumnTally {
       null_count: rows - filled + nulls,
       distinct_count: distinct.count,
       distinct_is_lower_bound: distinct.isLowerBound,
-      ...(min !== undefined && max !== undefined && { range: { min, max } }),
+      ...(!period && min !== undefined && max !== undefined && { range: { min, max } }),
       ...(period && { period }),
       ...(top && { top_values: top }),
       ...(this.example !== undefined && { example: this.example }),

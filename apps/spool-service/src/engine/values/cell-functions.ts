@@ -3,7 +3,7 @@
 import { isJsonNumber, type JsonNumber, type JsonValue } from "@spindl/contracts";
 import type { Database } from "better-sqlite3";
 import { sortKey } from "../../reading/exact-numbers.js";
-import { asText, type Cell, fromCell, toCell } from "./cell.js";
+import { asText, type Cell, fromCell, onlyTime, toCell } from "./cell.js";
 import { DecimalSum } from "./decimal-sum.js";
 import { looseForm, someText } from "./fold-case.js";
 import { Spread } from "./spread.js";
@@ -76,6 +76,7 @@ export function addCellFunctions(db: Database): void {
     digits_value: (cell: Cell) =>
       typeof cell === "string" && /^-?\d+(\.\d+)?$/.test(cell) ? Number(cell) : null,
     loose_form: looseForm,
+    only_time: onlyTime,
     contains: (cell: Cell, folded: string) =>
       Number(someText(fromCell(cell), (text) => text.includes(folded))),
     starts_with: (cell: Cell, folded: string) =>

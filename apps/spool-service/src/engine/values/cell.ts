@@ -1,6 +1,7 @@
 // How JSON values stand in SQLite. Numbers and strings are themselves. All else is its JSON text in a
 // BLOB, so that true is not 1 and a number that a double would round keeps its digits.
 import { type JsonValue, parseJson, stringifyJson } from "@spindl/contracts";
+import { isIso } from "../../reading/calendar.js";
 import { settle } from "../../reading/exact-numbers.js";
 
 export type Cell = null | number | string | Buffer;
@@ -20,6 +21,9 @@ export function fromCell(cell: Cell): JsonValue {
   if (typeof cell === "number") return Number.isFinite(cell) ? cell : null;
   return Buffer.isBuffer(cell) ? parseJson(cell.toString()) : cell;
 }
+
+/** A cell of a column of dates as it is read, or null for a stray such as `never`, which is no earlier or later. */
+export const onlyTime = (cell: Cell): Cell => (typeof cell === "string" && isIso(cell) ? cell : null);
 
 export const asText = (value: JsonValue): string =>
   typeof value === "string" ? value : stringifyJson(value);

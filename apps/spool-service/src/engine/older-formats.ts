@@ -1,12 +1,19 @@
-// Format 1 stored no readings. They are learned from the cells each time that such a table is opened.
+// What earlier releases did not store, or stored wrongly, is learned from the cells each time that a table is opened.
 import { isJsonObject } from "@spindl/contracts";
+import { withoutColours } from "../detect/log/colour-codes.js";
+import { DATED_SPELLINGS, findStamp } from "../detect/log/time-stamp.js";
+import { isIso } from "../reading/calendar.js";
+import { isTimeReading } from "../reading/reading.js";
+import { offsetOf } from "../reading/time-zones.js";
 import { isLineText, MIN_SLOTS } from "./ingest/write-table.js";
 import { cellChunks, valueAt } from "./store/cells.js";
 import type { StoredColumn } from "./store/format.js";
 import { type Table, whileOpen } from "./store/open-result.js";
 import { ColumnTally } from "./tally/column-tally.js";
-import { mergedByReading, noAllowance } from "./tally/value-counts.js";
+import { createAllowance, mergedByReading, noAllowance } from "./tally/value-counts.js";
 import { toCell } from "./values/cell.js";
+
+const SAMPLED_LINES = 20;
 
 type Tallies = Map<StoredColumn, ColumnTally>;
 
@@ -36,6 +43,11 @@ function tallyCells(table: Table, column: StoredColumn, tally: ColumnTally): voi
   }
 }
 
+function tallyColumns(table: Table, tallies: Tallies): void {
+  tallyRecords(table, tallies);
+  for (const [column, tally] of tallies) if (column.slot !== undefined) tallyCells(table, column, tally);
+}
+
 function update(column: StoredColumn, tally: ColumnTally, records: number): void {
   const { profile: old } = column;
   const { traits, reading, doubts, profile } = tally.finish(old.name, records);
@@ -62,7 +74,8 @@ function dropIncompleteSlots(table: Table): void {
   }
 }
 
-export const addReadings = whileOpen((table: Table): void => {
+/** Format 1 stored no readings. */
+function addReadings(table: Table): void {
   dropIncompleteSlots(table);
   const tallies: Tallies = new Map();
   for (const column of table.columns) {
@@ -71,9 +84,43 @@ export const addReadings = whileOpen((table: Table): void => {
     if (hasMoreToTell)
       tallies.set(column, new ColumnTally(noAllowance(), isLineText(table.columns[0]?.path, column.path)));
   }
-  tallyRecords(table, tallies);
+  tallyColumns(table, tallies);
+  for (const [column, tally] of tallies) update(column, tally, table.records);
+}
+
+/** Format 2 at first counted the strays in a column of dates as null, and said so in this way. */
+function recountStrays(table: Table): void {
+  const stale = table.columns.filter(({ doubts }) =>
+    doubts?.some((doubt) => doubt.endsWith("such values count as null.")),
+  );
+  const tallies: Tallies = new Map(stale.map((column) => [column, new ColumnTally(createAllowance())]));
+  tallyColumns(table, tallies);
   for (const [column, tally] of tallies) {
-    if (column.slot !== undefined) tallyCells(table, column, tally);
-    update(column, tally, table.records);
+    const { profile, ...learned } = tally.finish(column.profile.name, table.records);
+    Object.assign(column, learned, {
+      profile: { ...column.profile, ...profile, top_values: profile.top_values },
+    });
   }
+}
+
+/** Format 2 at first left a zone such as CET out of a log's `time`. That is in the records, so it can only be told. */
+function doubtDroppedZones(table: Table): void {
+  const time = table.columns.find(({ path }) => path.join() === "time");
+  const isLog = isLineText(table.columns[0]?.path, table.columns[1]?.path ?? []);
+  if (!isLog || !isTimeReading(time?.reading) || time.reading.zoned) return;
+  for (let row = 1; row <= Math.min(table.records, SAMPLED_LINES); row++) {
+    const { text, time: stored } = table.record(row) as { text?: unknown; time?: unknown };
+    const zone = findStamp(withoutColours(String(text)), DATED_SPELLINGS)?.parts.zone;
+    if (!zone || typeof stored !== "string" || !isIso(stored) || !offsetOf(zone, stored.slice(0, 19)))
+      continue;
+    const note = `The log's times were stored without their zone, ${zone}, so they are not in UTC. Call its tool again to convert them.`;
+    table.doubts.push({ note, columns: ["time"] });
+    return;
+  }
+}
+
+export const bringUpToDate = whileOpen((table: Table): void => {
+  if (table.result.version === 1) addReadings(table);
+  recountStrays(table);
+  doubtDroppedZones(table);
 });

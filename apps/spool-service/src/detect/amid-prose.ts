@@ -15,6 +15,27 @@ const MAX_FOOTER_BYTES = 1000;
 const INDENTED_SHAPES = ["xml", "toon", "yaml", "python"];
 const DATA_START = /^(<\?xml|<[\w:.-]+[ >]|\[?\{'|- [\w ]+: )/;
 
+/** Code up to the literal that it holds: `rules = {`, `export default [`, `register("a", {` or `var list =`. */
+const STATEMENT =
+  /^\s*(?:[\w$@][\w$.:<>[\]"' ]*= *|export default |return |[\w$.]+\((?:["'\w$./-]+, *)*)(?:[\w$.]+\()?(?:[[{]|(?<== *)$)/;
+/** JSON with comments, as in a `tsconfig.json`. */
+const COMMENTED_OBJECT = /^\{\s*\/[/*]/;
+/** A literal goes on over the lines that are indented, empty or begin with a bracket. */
+const WITHIN_LITERAL = /^(\s|[[{]|$)/;
+
+/** Gives a function that takes a text's lines in order, and tells which belong to a literal in code. */
+function codeFollower(bytes: Buffer): (start: number, end: number) => boolean {
+  let isInLiteral = false;
+  return (start, end) => {
+    const head = bytes.toString("latin1", start, Math.min(end, start + 200));
+    if (isInLiteral && WITHIN_LITERAL.test(head)) return true;
+    const isCode = STATEMENT.test(head) || COMMENTED_OBJECT.test(bytes.toString("latin1", start, start + 20));
+    const staysOpen = head.split(/[[{]/).length > head.split(/[\]}]/).length || /=\s*$/.test(head);
+    isInLiteral = isCode && staysOpen;
+    return isCode;
+  };
+}
+
 const fences: Regions = function* (bytes) {
   if (!bytes.includes("```")) return;
   let open: number | undefined;
@@ -57,9 +78,10 @@ export function jsonStartIn(bytes: Buffer, from: number, to: number): number | u
   return looksLikeJson(bytes, start) ? start : undefined;
 }
 
-/** JSON that begins a line or follows a colon, near the top, and is much of the text. */
+/** JSON that begins a line or follows a colon, near the top, and is much of the text. Not a literal in code. */
 const bareJson: Regions = function* (bytes) {
   let from = 0;
+  const isCode = codeFollower(bytes);
   /** A record that prose parts from the others belongs with them, and begins as they do. */
   const firstAt = new Map<string, number>();
   for (let lines = 0; lines < MAX_PROSE_LINES; lines++) {
@@ -67,7 +89,7 @@ const bareJson: Regions = function* (bytes) {
     if (!line) return;
     const start = jsonStartIn(bytes, line[0], line[1]);
     from = line[2];
-    if (start === undefined) continue;
+    if (isCode(line[0], line[1]) || start === undefined) continue;
     const end = skipValue(bytes, start, 0, true);
     // Records in a row run on to the end; a small value beside a larger one is prose.
     const next = skipSpace(bytes, end);

@@ -49,6 +49,33 @@ async function ask(result: string | Parameters<typeof mcpContent>[0], column = "
   };
 }
 const EXACT = { count: N, sum: SUM, notes: "", spools: 1 };
+/** A table that is told from its markup or layout has a spool of its lines beside it. */
+const WITH_LINES = { ...EXACT, spools: 2 };
+const LAID_OUT = [
+  "pipes",
+  "psql",
+  "mysql",
+  "box",
+  "aligned",
+  "html",
+  "xml children",
+  "xml attributes",
+  "numbered blocks",
+  "blocks",
+  "toon",
+  "in a frame of bars",
+  "psql with wrapped cells",
+  "psql with its count",
+  "aligned under a rule",
+  "psql's expanded display",
+  "bold fields",
+  "a database's XML",
+  "a page with a table",
+  "fields with a repeated key",
+  "fields under headings",
+  "fields in a block for each record",
+];
+const exactFor = (name: string) => (LAID_OUT.includes(name) ? WITH_LINES : EXACT);
 
 describe("a clean table has its columns, count and sum, and no note", () => {
   const utf16 = Buffer.from(`\ufeff${csv}`, "utf16le");
@@ -109,8 +136,8 @@ describe("a clean table has its columns, count and sum, and no note", () => {
         .map((s) => `- name: ${s.name}\n  <<: *base\n  amount: ${s.amount}`)
         .join("\n")}`,
     ],
-  ])("%s", async (_, text) => {
-    expect(await ask(text)).toMatchObject({ ...EXACT, columns: HEADER });
+  ])("%s", async (name, text) => {
+    expect(await ask(text)).toMatchObject({ ...exactFor(name), columns: HEADER });
   });
 
   test.each([
@@ -150,8 +177,8 @@ describe("a clean table has its columns, count and sum, and no note", () => {
       "Amount",
       ["_heading", "Region", "Amount"],
     ],
-  ])("%s", async (_, text, column, columns) => {
-    expect(await ask(text, column)).toMatchObject({ ...EXACT, columns });
+  ])("%s", async (name, text, column, columns) => {
+    expect(await ask(text, column)).toMatchObject({ ...exactFor(name), columns });
   });
 });
 
@@ -348,7 +375,7 @@ describe("cells", () => {
       `${line("USER", "PID", "VSZ", "RSS", "COMMAND")}\n${each((s, i) => line("root", i + 1, i % 9 ? 168000 : 1234567890, s.amount, "node app.js --port 80"))}`,
       "RSS",
     );
-    expect(found).toMatchObject(EXACT);
+    expect(found).toMatchObject(WITH_LINES);
     expect(await found.record(1)).toEqual({
       USER: "root",
       PID: 1,
@@ -377,7 +404,7 @@ describe("cells", () => {
       `<?xml version="1.0"?>${dtd}<feed><title>Sales</title>${each(item)}</feed>`,
       "price",
     );
-    expect(found).toMatchObject({ ...EXACT, rest: '{"feed.title":"Sales"}' });
+    expect(found).toMatchObject({ ...WITH_LINES, rest: '{"feed.title":"Sales"}' });
     expect(await found.record(1)).toEqual({
       id: 0,
       "price.currency": "EUR",
@@ -394,7 +421,7 @@ describe("cells", () => {
     const found = await ask(
       `<table><caption>Sales</caption><thead><tr><td>region</td><td>amount</td></tr></thead>${body}</table>`,
     );
-    expect(found).toMatchObject({ ...EXACT, rest: expect.stringContaining("Sales") });
+    expect(found).toMatchObject({ ...WITH_LINES, rest: expect.stringContaining("Sales") });
     expect(await found.record(2)).toEqual({ region: "north", amount: 47 });
   });
 
@@ -489,8 +516,8 @@ describe("blocks", () => {
         ],
       },
     ],
-  ])("%s are one table", async (_, result) => {
-    expect(await ask(result)).toMatchObject({ ...EXACT, columns: HEADER });
+  ])("%s are one table", async (name, result) => {
+    expect(await ask(result)).toMatchObject({ ...exactFor(name), columns: HEADER });
   });
 
   test("two tables that differ in one cell are both kept", async () => {
@@ -557,5 +584,38 @@ describe("blocks", () => {
         (await mcp.call("spooler_query", { spool_id: found.spool_id, page_size: 1 })).untrusted,
       ).toBeTruthy();
     }
+  });
+});
+
+describe("a text that the first release stored as lines", () => {
+  const xml = NAMED["xml children"](rows);
+  const texts = {
+    XML: xml,
+    HTML: GRIDS.html(rows),
+    "aligned columns": GRIDS.aligned(rows),
+    "blocks of fields": NAMED.blocks(rows),
+    "CSV with no header": delimited(rows.slice(1)),
+  };
+
+  async function expectLines(result: unknown, text: string) {
+    const [table, lines] = (await mcp.give(result)).reply.data.spooled_data;
+    expect(table.total_records).toBe(N);
+    const filters = [{ column: "text", operator: "contains", value: "buyer899" }];
+    const { results } = await mcp.call("spooler_query", { spool_id: lines.spool_id, filters });
+    const line = text.split("\n").findIndex((one) => one.includes("buyer899")) + 1;
+    expect(results).toMatchObject([{ line }]);
+  }
+
+  test.each(Object.entries(texts))("keeps them beside its table: %s", (_, text) =>
+    expectLines(asText(text), text),
+  );
+
+  test("keeps them within a JSON string too", () => expectLines({ status: 200, body: xml }, xml));
+
+  test("has only its table in the compact profile", async () => {
+    const compact = await startReplies({}, { compact: true });
+    const { text } = await compact.give(asText(xml));
+    await compact.close();
+    expect(text.match(/^Table .*/gm)).toEqual([expect.stringContaining(`${N} rows`)]);
   });
 });

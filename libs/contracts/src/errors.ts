@@ -18,6 +18,8 @@ export type SpoolErrorCode = keyof typeof SPOOL_ERROR_CODES;
 export interface SpoolErrorDetails {
   /** The next step, such as the nearest column names. */
   suggestion?: string;
+  /** The procedure that helps next. A host adds its own name for it to the suggestion. */
+  see?: "list" | "sql";
   /** With LIMIT_EXCEEDED: which limit, such as `nesting`, `columns` or `quota`. */
   limit?: string;
   /** Set where waiting helps. */

@@ -63,7 +63,7 @@ export interface SpoolInfo extends Marks {
   result_id: string;
   source_server: string;
   source_tool: string;
-  /** What stood before `spooler_query` in the tool names of the adapter that made it. */
+  /** What stood before the built-in tools' names in the adapter that made it. */
   tool_prefix?: string;
   /** Where the table stood in the result; `results` for a bare array. */
   array_path: string;

@@ -116,7 +116,7 @@ export const listRequest = z.strictObject({
 const creation = z.strictObject({
   source_server: label.default(""),
   source_tool: label.default(""),
-  /** What stands before `spooler_query` in that server's tool names, such as `secops_`. */
+  /** What stands before the built-in tools' names on that server, such as `secops_`. */
   tool_prefix: label.optional(),
   description: z.string().max(2000).optional(),
   /** Tells this result from the same tool's others. An adapter sends a short form of the call's arguments. */
@@ -153,8 +153,12 @@ export const createRequest = creation.extend({
   max_inline_tokens: count.default(0),
   /** A result with no large table is spooled when it has more tokens than this; else no spool is made. */
   max_response_tokens: count.default(0),
-  /** Within `max_response_tokens`, a text that is mostly prose is not spooled for the tables in it. */
+  /** The sender can show the result whole, however long it is: without a large table, no spool is made. */
+  tables_only: z.boolean().optional(),
+  /** Where the sender can show it whole, a text that is mostly prose is not spooled for the tables in it. */
   keep_prose: z.boolean().optional(),
+  /** A text whose table is told from its markup or layout, as in XML or aligned columns, is a spool of lines too. */
+  keep_lines: z.boolean().default(true),
   /** The sender's count or estimate for the whole text. Parts are taken to have their share by bytes. */
   tokens: count.optional(),
 });

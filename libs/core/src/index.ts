@@ -30,7 +30,7 @@ export { bestColumns, HUGE_NAME_CHARS, projectRows, withPositions } from "./fit/
 export { cellText, cutText, shortenMiddle, shortenText, shrink } from "./fit/shorten.js";
 export { errorFrame, type Frame, fitSummary, sampleSize, successFrame } from "./fit/summary.js";
 export { summaryWriter } from "./fit/summary-writer.js";
-export { countTokens, estimateTokens, fits, maxChars, sizeOf } from "./fit/tokens.js";
+export { countTokens, fits, maxChars, sizeOf } from "./fit/tokens.js";
 export { connectSpooler, locateService } from "./service/connection.js";
 export { inheritedEnv } from "./service/inherited-env.js";
 export { stopLocalService } from "./service/local-service.js";
@@ -44,7 +44,9 @@ export {
   SpoolStore,
   type Who,
 } from "./service/spool-store.js";
-export { labelOf } from "./upload/label.js";
 export { type Part, type Parts, partsStream } from "./upload/parts.js";
+export { formFits } from "./spool/decide.js";
+export { spool } from "./spool/spool.js";
+export type { Form, Outcome, Result, Spooler } from "./spool/types.js";
 export { RecordStream, SourceFailure } from "./upload/record-stream.js";
 export type { CreateRequest } from "./upload/upload.js";

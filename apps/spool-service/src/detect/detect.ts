@@ -13,7 +13,7 @@ import { htmlTable } from "./tables/html-table.js";
 import { keyValues } from "./tables/key-values.js";
 import { xml } from "./tables/xml.js";
 import { decoded, encodingNotes, withLineFeeds } from "./text/encoding.js";
-import { lines } from "./text/lines.js";
+import { lines, withLinesKept } from "./text/lines.js";
 import { pythonLiteral } from "./text/python-literal.js";
 import { toon } from "./text/toon.js";
 import { isUntrusted } from "./text/untrusted.js";
@@ -65,6 +65,7 @@ function createSearch(options: DetectOptions, total: number, tableBytes: number,
   const search: Search = {
     tableBytes,
     textBytes,
+    keepsLines: options.keep_lines === true,
     doubts: new Set(),
     isLong: (path, length) => length > maxItems && (!named?.length || named.includes(path)),
     isNamed: (path) => named?.some((name) => name === path || name.startsWith(`${path}.`)) ?? false,
@@ -88,7 +89,7 @@ function createSearch(options: DetectOptions, total: number, tableBytes: number,
 const restBytes = (total: number, found: Found | undefined): number =>
   (found?.tables ?? []).reduce((left, table) => left - table.bytes, total);
 
-function finish(source: Source, { tables, rest = {}, notes = [] }: Found): Detection {
+function finish(source: Source, { tables, rest = {}, notes = [] }: Found, isProse = false): Detection {
   const faults = encodingNotes(source);
   for (const note of faults) withDoubt({ tables: tables.filter(({ shape }) => shape !== "text") }, note);
   return {
@@ -96,13 +97,14 @@ function finish(source: Source, { tables, rest = {}, notes = [] }: Found): Detec
     rest,
     notes: [...new Set([...notes, ...faults])],
     untrusted: isUntrusted(source.bytes),
+    isProse,
   };
 }
 
 /** The whole result as one table of lines. */
 export function detectText(bytes: Buffer, notes: string[] = []): Detection {
   const source = decoded({ bytes, offset: 0, path: "" });
-  return finish(source, { ...lines(source), notes });
+  return finish(source, { ...lines(source), notes }, true);
 }
 
 /** For a result whose fault showed only when a record was parsed. In JSON Lines that costs one line. */
@@ -123,13 +125,21 @@ function blocksOf(bytes: Buffer, { blocks = [] }: DetectOptions): Block[] | unde
   return placed.length > 1 && start === bytes.length + 1 ? placed : undefined;
 }
 
-/** Finds the large tables in a result. What is large but not surely a table becomes lines of text. */
+function bytesOf(tokens: number, total: number, options: DetectOptions): number {
+  return tokens * (options.tokens ? total / options.tokens : BYTES_PER_TOKEN);
+}
+
+/** How much text outside any table the sender can show as it is. */
+export function showableBytes(total: number, options: DetectOptions): number {
+  return options.tables_only ? Infinity : bytesOf(options.max_response_tokens, total, options);
+}
+
+/** Finds the large tables in a result. What is not surely a table is lines of text. */
 export function detect(bytes: Buffer, options: DetectOptions): Detection {
   const source = decoded({ bytes, offset: 0, path: "" });
   const total = source.bytes.length;
-  const bytesPerToken = options.tokens ? total / options.tokens : BYTES_PER_TOKEN;
-  const tableBytes = options.max_inline_tokens * bytesPerToken;
-  const replyBytes = options.max_response_tokens * bytesPerToken;
+  const tableBytes = bytesOf(options.max_inline_tokens, total, options);
+  const replyBytes = showableBytes(total, options);
   const textBytes = Math.max(replyBytes, MIN_TEXT_BYTES);
 
   const blocks = blocksOf(bytes, options);
@@ -146,14 +156,11 @@ export function detect(bytes: Buffer, options: DetectOptions): Detection {
   }
 
   const notes = [...(found?.notes ?? []), ...search.doubts];
-  if (!found) return total >= replyBytes ? detectText(bytes, notes) : finish(source, { tables: [] });
-  const isProse =
-    restBytes(total, found) > total / 2 && !looksLikeJson(source.bytes, skipSpace(source.bytes, 0));
-  if (options.keep_prose && isProse && total < replyBytes) return finish(source, { tables: [] });
-  const mostlyText = restBytes(total, found) > Math.max(textBytes, total / 2);
-  return finish(source, {
-    ...found,
-    tables: [...found.tables, ...(mostlyText ? lines(source).tables : [])],
-    notes,
-  });
+  if (!found) return detectText(bytes, notes);
+  const rest = restBytes(total, found);
+  const isProse = rest > total / 2 && !looksLikeJson(source.bytes, skipSpace(source.bytes, 0));
+  if (rest > Math.max(textBytes, total / 2))
+    found = { ...found, tables: [...found.tables, ...lines(source).tables] };
+  else if (total >= replyBytes) found = withLinesKept(found, source, search);
+  return finish(source, { ...found, notes }, isProse);
 }

@@ -31,24 +31,28 @@ export interface FoundTable {
   /** Read once the records have been, so reading them may add to it. */
   doubts?: Doubt[];
   cells?: Cells;
+  /** Set for delimited values with no header, or with bars between them. */
+  isLooseCsv?: boolean;
 }
 
 export interface Detection {
-  /** Largest first. Empty when nothing is large enough to spool. */
+  /** Largest first. */
   tables: FoundTable[];
   /** The result without its tables. */
   rest: JsonValue;
   notes: string[];
   untrusted: boolean;
+  /** Most of it is text outside any table. */
+  isProse: boolean;
 }
 
 export type DetectOptions = Pick<
   Parsed<typeof createRequest>,
   | "array_paths"
   | "blocks"
-  | "keep_prose"
   | "max_inline_items"
   | "max_inline_tokens"
   | "max_response_tokens"
+  | "tables_only"
   | "tokens"
->;
+> & { keep_lines?: boolean };

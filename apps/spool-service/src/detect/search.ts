@@ -36,6 +36,8 @@ export interface Search {
   isLong(path: string, length: number): boolean;
   /** Whether the caller named an array at or below this path. */
   isNamed(path: string): boolean;
+  /** Whether a text keeps its lines beside a table that is told from its markup or layout. */
+  keepsLines: boolean;
   /** Why something that looked like a table was not taken for one. */
   doubts: Set<string>;
   /** Runs every recogniser on a part of the source. */

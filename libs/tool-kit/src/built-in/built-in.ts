@@ -72,13 +72,18 @@ interface Specification<Input extends z.ZodType> {
   answer(input: z.output<Input>, asking: Asking): string | Promise<string>;
 }
 
+const TOOL_FOR = {
+  list: "@spooler_list shows the spools there are.",
+  sql: "@spooler_sql takes any SELECT.",
+};
+
 function fromService(error: SpoolError, own: ErrorCode, names: PrefixResolver): ErrorOptions {
-  const { suggestion, retry_after_seconds: wait } = error.details;
-  const listing = names.resolvePlaceholders("@spooler_list shows the spools there are.");
+  const { suggestion, see, retry_after_seconds: wait } = error.details;
+  const tool = see && names.resolvePlaceholders(TOOL_FOR[see]);
   const refused = ["SPOOLER_UNAVAILABLE", "Ask the user to check this server's SPOOLER_TOKEN."] as const;
   const outcomes: Record<SpoolError["code"], readonly [ErrorCode, string?]> = {
-    QUERY_ERROR: [own],
-    SPOOL_NOT_FOUND: [own, listing],
+    QUERY_ERROR: [own, tool && [suggestion, tool].filter(Boolean).join(" ")],
+    SPOOL_NOT_FOUND: [own, names.resolvePlaceholders(TOOL_FOR.list)],
     SPOOL_EXPIRED: [own, "Call the tool that made it again."],
     SPOOL_CORRUPT: ["INTERNAL_ERROR", "Call the tool that made it again."],
     VALIDATION_ERROR: ["VALIDATION_ERROR"],

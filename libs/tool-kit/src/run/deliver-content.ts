@@ -1,7 +1,7 @@
 import { stringifyJson } from "@spindl/contracts";
 import {
-  type Budget,
   errorFrame,
+  type Form,
   fits,
   less,
   MIN_TOKENS,
@@ -9,7 +9,6 @@ import {
   shareOf,
   sizeOf,
   smallest,
-  successFrame,
 } from "@spindl/core";
 import {
   contentText,
@@ -22,86 +21,83 @@ import {
 import { withBlobAsText } from "../content/text-blob.js";
 import type { ContentBlock, McpResult } from "../tool.js";
 import { withOuterNames } from "./inner-spindl.js";
-import { spoolResult } from "./spool-result.js";
-import { failureCode, type Spooling, seeksTables, type ToolCall } from "./tool-call.js";
+import { failureCode, replyOf, type Spooling, spoolCall, type ToolCall } from "./tool-call.js";
 
 /** The share of a summary's spare tokens for resource links. More of them are spooled with the text. */
 const LINKS_SHARE = 1 / 4;
 
-/** Whether all that a model is shown of these fits. Blocks that are too long spare writing out `structured`. */
-function allFit(blocks: ContentBlock[], structured: unknown, budget: Budget): boolean {
-  const texts = blocks.flatMap((block) => [
+export interface Delivered {
+  reply: McpResult;
+  /** Whether the reply has the tool's own content. */
+  isWhole: boolean;
+}
+
+/** All that a model is shown of a result. Images and other bytes do not count, unless `shown` has them. */
+export function formOf(
+  reply: McpResult,
+  shown = reply.content.filter((block) => !isBinary(block)),
+): Form<McpResult> {
+  const texts = shown.flatMap((block) => [
     textOf(block) ?? stringifyJson(block),
     `${embeddedResource(block)?.uri ?? ""}`,
   ]);
   // Clients put a line break between blocks.
-  const breaks = Math.max(0, blocks.length - 1);
-  const left = less(budget, { tokens: breaks, bytes: breaks });
-  return fits(texts, left) && (structured === undefined || fits([...texts, stringifyJson(structured)], left));
+  return { reply, texts, json: reply.structuredContent, spacing: Math.max(0, shown.length - 1) };
 }
 
-async function fitContent(result: McpResult, call: ToolCall, spooling: Spooling): Promise<McpResult> {
-  const { tool } = call;
-  const { budgets } = spooling;
-  const { structuredContent, ...unstructured } = result;
-  const shown = result.content.filter((block) => !isBinary(block));
-  const seeking = seeksTables(tool) && !result.isError;
-  const small = smallest(budgets.text, budgets.reply, ...(seeking ? [budgets.summary] : []));
-  if (allFit(shown, structuredContent, small)) return result;
+/** Why a wrapped tool's result is only part of the answer. What reads it is loaded when first needed. */
+export async function partialOf(text: string, { tool, args }: ToolCall): Promise<string | undefined> {
+  if (tool.upstream === undefined) return undefined;
+  const { partialReason } = await import("../pages/partial-reason.js");
+  return partialReason(tool, args, text);
+}
 
-  const links = shown.filter((block) => textOf(block) === undefined);
-  const linksJson = links.length > 0 ? stringifyJson(links) : "";
+/** The resource links that go along with a summary: all, or none if they would crowd it. */
+function linksToKeep(blocks: ContentBlock[], { budgets }: Spooling): ContentBlock[] {
+  const links = blocks.filter((block) => !isBinary(block) && textOf(block) === undefined);
   const spare = less(roomIn(smallest(budgets.summary, budgets.reply)), { tokens: MIN_TOKENS, bytes: 0 });
-  const keepLinks = fits(linksJson, shareOf(spare, LINKS_SHARE));
-  const stored = withoutRepeats(keepLinks ? shown.filter((block) => !links.includes(block)) : shown);
+  return links.length > 0 && fits(stringifyJson(links), shareOf(spare, LINKS_SHARE)) ? links : [];
+}
+
+export async function deliverContent(sent: McpResult, call: ToolCall): Promise<Delivered> {
+  const { spooling } = call;
+  const renamed = withOuterNames(sent, call);
+  const encoded = renamed ?? sent;
+  if (!spooling) return { reply: encoded, isWhole: true };
+
+  // Longer names can overfill a full page, which is better passed with its old ones than spooled again.
+  const fitted = renamed ? [formOf(renamed), formOf(sent)] : [];
+  const content = encoded.content.map(withBlobAsText);
+  if (content.some((block, index) => block !== encoded.content[index])) {
+    const asBase64 = encoded.content.filter((_, index) => !isBinary(content[index] as ContentBlock));
+    fitted.push(formOf(encoded, asBase64));
+  }
+
+  const result = { ...encoded, content };
+  const { structuredContent, ...unstructured } = result;
+  const links = linksToKeep(content, spooling);
+  const passes = (block: ContentBlock): boolean => isBinary(block) || links.includes(block);
+  const stored = withoutRepeats(content.filter((block) => !passes(block)));
   const { text, isCopy } = contentText(stored, structuredContent);
-
-  let inline: McpResult | undefined;
-  if (allFit(shown, structuredContent, budgets.text)) inline = result;
-  else if (isCopy && allFit(shown, undefined, budgets.text)) inline = unstructured;
-  if (inline && fits(text, small)) return inline;
-
-  const code = failureCode(tool);
+  const code = failureCode(call.tool);
   const uris = stored.flatMap((block) => embeddedResource(block)?.uri ?? []);
-  const reply = await spoolResult(
+  const outcome = await spoolCall(
     {
       text,
-      inline,
-      whole: spooling.store.sendsUnstoredWhole ? result : undefined,
-      ...(result.isError ? { errorCode: code, frame: errorFrame(text, { code }) } : { frame: successFrame }),
+      fitted,
+      forms: [formOf(result), ...(isCopy && structuredContent !== undefined ? [formOf(unstructured)] : [])],
+      ...(result.isError && { errorCode: code, frame: errorFrame(text, { code }) }),
       notes: uris.length > 0 ? [`The result embedded ${uris.join(", ")}.`] : [],
-      request: { blocks: partsOf(text, stored) },
-      reserved: sizeOf(keepLinks ? linksJson : ""),
+      reserved: sizeOf(links.length > 0 ? stringifyJson(links) : ""),
+      request: async () => ({
+        blocks: partsOf(text, stored),
+        partial: result.isError ? undefined : await partialOf(text, call),
+      }),
     },
     call,
     spooling,
   );
-  if (reply === inline || reply === result) return reply;
-  const passing = result.content.filter((block) => isBinary(block) || (keepLinks && links.includes(block)));
-  return { ...unstructured, ...reply, content: [...reply.content, ...passing] };
-}
-
-export async function deliverContent(sent: McpResult, call: ToolCall): Promise<McpResult> {
-  const { spooling } = call;
-  const renamed = withOuterNames(sent, call);
-  if (!spooling) return renamed ?? sent;
-  if (renamed) {
-    // Longer names can overfill a full page, which is better passed with its old ones than spooled again.
-    const fitted = [renamed, sent].find(({ content, structuredContent }) =>
-      allFit(
-        content.filter((block) => !isBinary(block)),
-        structuredContent,
-        spooling.budgets.reply,
-      ),
-    );
-    if (fitted) return fitted;
-  }
-  const result = renamed ?? sent;
-  const content = result.content.map(withBlobAsText);
-  if (content.every((block, index) => block === result.content[index]))
-    return fitContent(result, call, spooling);
-  const encoded = result.content.filter((_, index) => !isBinary(content[index] as ContentBlock));
-  const { text, reply } = spooling.budgets;
-  if (allFit(encoded, result.structuredContent, smallest(text, reply))) return result;
-  return fitContent({ ...result, content }, call, spooling);
+  const reply = replyOf(outcome, unstructured);
+  if ("reply" in outcome) return { reply, isWhole: true };
+  return { reply: { ...reply, content: [...reply.content, ...content.filter(passes)] }, isWhole: false };
 }

@@ -6,17 +6,16 @@ import {
   maxChars,
   PLATFORM,
   RecordStream,
+  type Result,
   roomIn,
   shareOf,
   shortenText,
   successEnvelope,
-  successFrame,
 } from "@spindl/core";
 import { toJson } from "../reply/to-json.js";
 import type { McpResult } from "../tool.js";
 import { textResult } from "../tool.js";
-import { type Bulk, spoolResult } from "./spool-result.js";
-import { seeksTables, type ToolCall } from "./tool-call.js";
+import { replyOf, spoolCall, type ToolCall } from "./tool-call.js";
 
 type Fields = Record<string, unknown>;
 
@@ -46,19 +45,8 @@ function toEnvelope(value: unknown, call: ToolCall): Fields {
   return { ...envelope, error: withResolved(error, "suggestion", call) };
 }
 
-function hasLongArray(value: unknown, items: number, paths?: string[]): boolean {
-  if (Array.isArray(value)) return value.length > items;
-  if (!isJsonObject(value)) return false;
-  return Object.entries(value).some(([key, member]) => {
-    const below = paths
-      ?.filter((path) => `${path}.`.startsWith(`${key}.`))
-      .map((path) => path.slice(key.length + 1));
-    return below?.length !== 0 && hasLongArray(member, items, below);
-  });
-}
-
 /** The message as lines of its own, then the rest of the envelope. */
-function failureBulk(fields: Fields): Bulk {
+function failureOf(fields: Fields): Pick<Result<McpResult>, "text" | "errorCode" | "frame"> {
   const { error_message: message, ...error } = fields.error as Fields;
   const stated = typeof message === "string" ? message : toJson(message);
   const suggestion = typeof error.suggestion === "string" ? error.suggestion : undefined;
@@ -80,30 +68,29 @@ export async function deliverData(value: unknown, call: ToolCall): Promise<McpRe
   const aroundJson = toJson(around);
   const text = dataJson === undefined ? aroundJson : `${aroundJson.slice(0, -1)},"data":${dataJson}}`;
   const whole = textResult(text, !success);
-  const { spooling, tool } = call;
+  const { spooling } = call;
   if (!spooling) return whole;
 
   const { budgets, settings } = spooling;
-  const fitting = fits(text, budgets.text) ? whole : undefined;
-  if (!success) return fitting ?? spoolResult(failureBulk(fields), call, spooling);
+  const forms = [{ reply: whole, texts: [text] }];
+  if (!success) {
+    // A tool's own failure may be as long as any text that has no table.
+    const asText = { ...spooling, budgets: { ...budgets, reply: budgets.text } };
+    return replyOf(await spoolCall({ ...failureOf(fields), forms }, call, asText), { isError: true });
+  }
 
   const framed = dataJson !== undefined && fits(aroundJson, shareOf(roomIn(budgets.summary), ENVELOPE_SHARE));
   const isText = framed && typeof data === "string";
-  const payloadText = isText ? data : framed ? dataJson : toJson(fields);
-  const byItems = seeksTables(tool);
-  // The text is small here, and shows a Set, or what `toJSON` gives, as the array that it became.
-  const mayHoldTable = (): boolean =>
-    (!isText &&
-      payloadText.includes("[") &&
-      hasLongArray(JSON.parse(payloadText), settings.maxInlineItems, tool.spooling.arrayPaths)) ||
-    !fits(payloadText, budgets.summary);
-  if (fits(text, budgets.reply) && fitting && !(byItems && mayHoldTable())) return fitting;
-  const frame = framed
-    ? (summary: unknown) => ({ ...(parseJson(aroundJson) as Fields), data: summary })
-    : successFrame;
   const isCut = isJsonObject(envelope.metadata) && envelope.metadata.truncated === true;
-  const request = isCut ? { partial: CUT_BY_TOOL } : {};
-  return spoolResult({ text: payloadText, inline: fitting, byItems, frame, request }, call, spooling);
+  const result: Result<McpResult> = {
+    text: isText ? data : framed ? dataJson : toJson(fields),
+    forms,
+    maxItems: settings.maxInlineItems,
+    isJson: !isText,
+    ...(framed && { frame: (summary) => ({ ...(parseJson(aroundJson) as Fields), data: summary }) }),
+    request: () => (isCut ? { partial: CUT_BY_TOOL } : {}),
+  };
+  return replyOf(await spoolCall(result, call, spooling));
 }
 
 export async function deliverStream(records: AsyncIterable<unknown>, call: ToolCall): Promise<McpResult> {
@@ -113,7 +100,7 @@ export async function deliverStream(records: AsyncIterable<unknown>, call: ToolC
     const inlineChars = spooling ? Object.values(spooling.budgets).map(maxChars) : [Infinity];
     const text = await stream.head(Math.max(...inlineChars));
     if (spooling && !stream.ended)
-      return await spoolResult({ text, stream, frame: successFrame }, call, spooling);
+      return replyOf(await spoolCall({ text, stream, forms: [] }, call, spooling));
     // A short stream is an array like any other, and a table whether or not the tool says so.
     const array = parseJson(`[${text.trimEnd().replaceAll("\n", ",")}]`);
     return await deliverData(array, { ...call, tool: { ...tool, spooling: { autoDetect: true } } });

@@ -1,12 +1,12 @@
 import { stringifyJson } from "@spindl/contracts";
-import { fits, maxChars, partsStream, roomIn, shareOf, successFrame } from "@spindl/core";
+import { fits, maxChars, partsStream, type Result, roomIn, shareOf } from "@spindl/core";
 import { AllPages, type PagedTool } from "../pages/all-pages.js";
 import type { Args } from "../pages/paths.js";
 import { ToolError } from "../reply/errors.js";
 import type { McpResult } from "../tool.js";
 import { deliverContent } from "./deliver-content.js";
-import { type Bulk, spoolResult } from "./spool-result.js";
-import type { ToolCall } from "./tool-call.js";
+import { isSummary } from "./summary-mark.js";
+import { replyOf, spoolCall, type ToolCall } from "./tool-call.js";
 
 /** Longer arguments may not survive in the `partial` sentence, which is shortened to fit. */
 const SHORT_ARGUMENTS_CHARS = 200;
@@ -18,9 +18,9 @@ export async function deliverPages(tool: PagedTool, args: Args, call: ToolCall):
   const pages = new AllPages(tool, args, call.context, await tool.paging.newReader());
   const { page, result } = await pages.first();
   // An upstream that is itself spindl gives a summary in place of a page.
-  if (!page || page.fields.some(({ key }) => key === "_spooler_meta")) return deliverContent(result, call);
+  if (!page || isSummary(result)) return (await deliverContent(result, call)).reply;
 
-  const meta: Bulk["meta"] = ({ spools }) => {
+  const meta: Result<McpResult>["meta"] = ({ spools }) => {
     const continuation = stringifyJson(pages.continuation);
     const spelledOut =
       continuation.length > SHORT_ARGUMENTS_CHARS &&
@@ -33,11 +33,8 @@ export async function deliverPages(tool: PagedTool, args: Args, call: ToolCall):
   const stream = partsStream(pages, call.context.signal);
   try {
     const text = page.text.slice(0, maxChars(spooling.budgets.reply));
-    return await spoolResult(
-      { text, stream, frame: successFrame, meta, request: { format: "pages" } },
-      call,
-      spooling,
-    );
+    const all: Result<McpResult> = { text, stream, forms: [], meta, request: () => ({ format: "pages" }) };
+    return replyOf(await spoolCall(all, call, spooling));
   } finally {
     stream.close();
   }

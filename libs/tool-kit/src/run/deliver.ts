@@ -1,14 +1,11 @@
-import { stringifyJson } from "@spindl/contracts";
-import { errorEnvelope, fits, SourceFailure } from "@spindl/core";
-import { textOf } from "../content/content-text.js";
+import { errorEnvelope, formFits, SourceFailure } from "@spindl/core";
 import type { PagedTool } from "../pages/all-pages.js";
 import { textOfPage } from "../pages/page-text.js";
 import type { Args } from "../pages/paths.js";
 import { ProtocolFailure, ToolError, thrownMessage } from "../reply/errors.js";
 import type { McpResult } from "../tool.js";
-import { deliverContent } from "./deliver-content.js";
+import { deliverContent, formOf, partialOf } from "./deliver-content.js";
 import { deliverData, deliverStream } from "./deliver-data.js";
-import { partialOf } from "./spool-result.js";
 import { failureCode, type ToolCall } from "./tool-call.js";
 
 export function toToolError(error: unknown, code: string): ToolError {
@@ -27,21 +24,15 @@ async function withPagingHint(result: McpResult, call: ToolCall): Promise<McpRes
   const hint = await partialOf(text, call);
   if (!hint) return result;
   const hinted = { ...result, content: [...result.content, { type: "text", text: hint }] };
-  const { budgets } = call.spooling;
-  const shown = [
-    ...hinted.content.flatMap((block) => textOf(block) ?? []),
-    "\n".repeat(result.content.length),
-  ];
-  if (result.structuredContent !== undefined) shown.push(stringifyJson(result.structuredContent));
-  return fits(shown, budgets.text) ? hinted : result;
+  return formFits(formOf(hinted), call.spooling.budgets.text) ? hinted : result;
 }
 
 async function deliverOnce(input: unknown, call: ToolCall): Promise<McpResult> {
   const outcome = await call.tool.run(input, call.context);
   if (outcome.kind === "data") return deliverData(outcome.data, call);
   if (outcome.kind === "stream") return deliverStream(outcome.records, call);
-  const reply = await deliverContent(outcome.result, call);
-  return reply.content === outcome.result.content ? withPagingHint(reply, call) : reply;
+  const { reply, isWhole } = await deliverContent(outcome.result, call);
+  return isWhole ? withPagingHint(reply, call) : reply;
 }
 
 /** Takes the adapter's own argument from a paged tool's input, and does what it asks. */

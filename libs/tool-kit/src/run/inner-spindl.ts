@@ -1,11 +1,10 @@
 // A wrapped server may be spindl itself. Its replies are fitted already, and name its tools without our prefix.
 import type { McpResult } from "../tool.js";
+import { isSummary } from "./summary-mark.js";
 import type { ToolCall } from "./tool-call.js";
 
 /** Where a JSON reply names tools. Elsewhere such a name is data, and stays as it is. */
 const HINT = /"(query_hint|instructions|guidance|suggestion)":"[^"\\]*(?:\\.[^"\\]*)*"/g;
-/** The first or, below a warning, the second line of a compact summary. */
-const COMPACT_SUMMARY = /^(.*\n)?Table \S+( \(.*\))?: \d+ rows\./;
 
 /** The names that our client has for a wrapped spindl's tools. Undefined for any other server. */
 function outerNames({ tool, names }: ToolCall): Map<string, string> | undefined {
@@ -26,7 +25,7 @@ export function withOuterNames(result: McpResult, call: ToolCall): McpResult | u
   const content = result.content.map((block) => {
     if (block.type !== "text" || typeof block.text !== "string") return block;
     if (block.text.startsWith('{"success":')) return { ...block, text: block.text.replace(HINT, rename) };
-    if (!COMPACT_SUMMARY.test(block.text)) return block;
+    if (!isSummary(result)) return block;
     return { ...block, text: block.text.replace(/[\w-]*spooler_\w+/g, rename) };
   });
   return { ...result, content };

@@ -1,8 +1,7 @@
-import type { SpoolerSettings } from "@spindl/contracts";
-import type { ErrorCode, SpoolStore } from "@spindl/core";
-import { type Budgets, budgetsOf } from "@spindl/core";
+import { budgetsOf, type ErrorCode, type Outcome, type Result, type Spooler, spool } from "@spindl/core";
 import type { PrefixResolver } from "@spindl/prefix";
-import type { CallContext, Tool } from "../tool.js";
+import { type CallContext, type McpResult, type Tool, textResult } from "../tool.js";
+import { summaryResult } from "./summary-mark.js";
 
 /** One call of one tool. */
 export interface ToolCall {
@@ -16,15 +15,11 @@ export interface ToolCall {
   spooling?: Spooling;
 }
 
-export interface Spooling {
-  store: SpoolStore;
+export interface Spooling extends Spooler {
   sourceServer: string;
-  /** The adapter's settings, with the tool's own in their place. */
-  settings: SpoolerSettings;
-  budgets: Budgets;
-  compact: boolean;
 }
 
+/** The adapter's spooling, with a tool's own settings in the place of its. */
 export function spoolingFor({ spooling: policy, upstream }: Tool, adapter: Spooling): Spooling | undefined {
   if (policy.never) return undefined;
   const { store, compact, settings: common } = adapter;
@@ -43,7 +38,29 @@ export function failureCode({ upstream }: Tool): ErrorCode {
   return upstream === undefined ? "EXECUTION_ERROR" : "UPSTREAM_ERROR";
 }
 
-/** Whether large tables are spooled even when the whole result would fit a reply. */
-export function seeksTables({ spooling, upstream }: Tool): boolean {
-  return upstream !== undefined || spooling.autoDetect === true || spooling.arrayPaths !== undefined;
+/** Hands a call's result to the core. */
+export function spoolCall(
+  result: Result<McpResult>,
+  { wireName, tool, args, context, names }: ToolCall,
+  spooling: Spooling,
+): Promise<Outcome<McpResult>> {
+  const { autoDetect, arrayPaths } = tool.spooling;
+  const seeksTables = tool.upstream !== undefined || autoDetect === true || arrayPaths !== undefined;
+  const source = {
+    server: spooling.sourceServer,
+    tool: tool.name,
+    calledAs: wireName,
+    args,
+    arrayPaths,
+    seeksTables,
+  };
+  const { signal, caller } = context;
+  return spool(result, source, { ...spooling, signal, caller, names: (name) => names.prefixedName(name) });
+}
+
+/** Where the outcome is a text of ours, the members of `original` other than its content stay with it. */
+export function replyOf(outcome: Outcome<McpResult>, original: Partial<McpResult> = {}): McpResult {
+  if ("reply" in outcome) return outcome.reply;
+  if (outcome.kind === "summary") return summaryResult(outcome.text, outcome.spoolIds, original);
+  return { ...original, ...textResult(outcome.text) };
 }

@@ -2,20 +2,11 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { createSpoolClient } from "@spindl/contracts/client";
+import { errorEnvelope, subscribe, successEnvelope } from "@spindl/core";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { z } from "zod";
 import { fail, setUp } from "../../../../e2e/support/runner.js";
-import {
-  BaseTool,
-  type CallContext,
-  defineTool,
-  errorEnvelope,
-  mcpContent,
-  ProtocolFailure,
-  subscribe,
-  successEnvelope,
-  ToolError,
-} from "../index.js";
+import { BaseTool, type CallContext, defineTool, mcpContent, ProtocolFailure, ToolError } from "../index.js";
 
 describe("replies", () => {
   const failure = (error: object) => ({

@@ -9,7 +9,7 @@ import {
   type Source,
   tablePath,
 } from "../search.js";
-import { lines } from "../text/lines.js";
+import { lines, withLinesKept } from "../text/lines.js";
 import { arrayMap } from "./array-map.js";
 import { headerAndRows } from "./header-and-rows.js";
 import { keyedMap, mapTable } from "./keyed-map.js";
@@ -32,7 +32,8 @@ type Rest = (() => JsonValue) | undefined;
 
 export function searchString(text: string, path: string, search: Search): Found {
   const source = { bytes: Buffer.from(text), path };
-  return search.within(source) ?? lines(source);
+  const found = search.within(source);
+  return found ? withLinesKept(found, source, search) : lines(source);
 }
 
 export function searchEnvelope(root: Outline, source: Source, search: Search): Found {

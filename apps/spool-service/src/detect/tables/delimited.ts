@@ -103,7 +103,13 @@ function readTable(source: Source, dialect: Dialect, search: Search): Found | un
     const written = delimitedRows(text, delimiter, looksLikeRow);
     return isPadded ? unpadded(written, isFramed) : written;
   }
-  return gridTable({ shape: delimiter === "\t" ? "tsv" : "csv", separator: delimiter, rows }, header, source);
+  const found = gridTable(
+    { shape: delimiter === "\t" ? "tsv" : "csv", separator: delimiter, rows },
+    header,
+    source,
+  );
+  for (const table of found?.tables ?? []) table.isLooseCsv = header.at < 0 || delimiter === "|";
+  return found;
 }
 
 const sampledDialect = ({ bytes }: Source, search: Search): Dialect | undefined =>

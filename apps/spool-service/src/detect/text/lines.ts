@@ -1,7 +1,7 @@
 import { checkLimit } from "@spindl/contracts";
 import type { Doubt } from "../detection.js";
 import { logWriter } from "../log/log-writer.js";
-import { type Found, type Source, tablePath } from "../search.js";
+import { type Found, type Search, type Source, tablePath } from "../search.js";
 
 const NEWLINE = 10;
 const RETURN = 13;
@@ -69,4 +69,29 @@ export function lines({ bytes, path }: Source): Found {
   }
   const table = { path: tablePath(path), shape: "text", bytes: bytes.length, records: records(), doubts };
   return { tables: [table] };
+}
+
+/** The first release read these as tables, and every other text as lines. */
+const FIRST_SHAPES = new Set([
+  "text",
+  "json",
+  "jsonl",
+  "map",
+  "columns",
+  "rows",
+  "sheet",
+  "python",
+  "yaml",
+  "markdown",
+  "csv",
+  "tsv",
+]);
+
+/** Adds the text's lines as a last table, for programs that query `line` and `text` of a result such as XML. */
+export function withLinesKept(found: Found, source: Source, search: Search): Found {
+  const wasTable = found.tables.some(({ shape, isLooseCsv }) => FIRST_SHAPES.has(shape) && !isLooseCsv);
+  if (wasTable || !search.keepsLines) return found;
+  // The tables already account for the text's bytes.
+  const kept = lines(source).tables.map((table) => ({ ...table, bytes: 0 }));
+  return { ...found, tables: [...found.tables, ...kept] };
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
-import { SpoolError } from "@spindl/contracts";
-import { detect, detectFaulty, detectText } from "../../detect/detect.js";
+import { type createRequest, type Parsed, SpoolError } from "@spindl/contracts";
+import { detect, detectFaulty, detectText, showableBytes } from "../../detect/detect.js";
 import type { Detection } from "../../detect/detection.js";
 import type { Ingested, ResultFiles, Tasks } from "../tasks.js";
 import { appendedBatches, lineBatches, spanBatches } from "./batches.js";
@@ -8,6 +8,7 @@ import { ingestParts } from "./parts.js";
 import { type NewTable, writeResult } from "./write-result.js";
 
 const MAX_NOTES = 20;
+const NOTHING: Detection = { tables: [], rest: {}, notes: [], untrusted: false, isProse: false };
 
 function ingestRecords(files: ResultFiles, sampleSize: number): Ingested {
   try {
@@ -22,6 +23,16 @@ function ingestRecords(files: ResultFiles, sampleSize: number): Ingested {
       `Each line of a stream must be one JSON value: ${error.message}.`,
     );
   }
+}
+
+/** The sender's conditions: where it can show the result whole, it wants a spool only for a large table. */
+function isWanted(
+  { tables, isProse }: Detection,
+  bytes: number,
+  request: Parsed<typeof createRequest>,
+): boolean {
+  if (bytes >= showableBytes(bytes, request)) return true;
+  return tables.some(({ shape }) => shape !== "text") && !(request.keep_prose && isProse);
 }
 
 export const ingest: Tasks["ingest"] = (files, request) => {
@@ -48,7 +59,8 @@ export const ingest: Tasks["ingest"] = (files, request) => {
 
   if (request.format === "text") return store(detectText(bytes));
   try {
-    return store(detect(bytes, request));
+    const detection = detect(bytes, request);
+    return store(isWanted(detection, bytes.length, request) ? detection : NOTHING);
   } catch (error) {
     // A fault inside a record shows only when the record is parsed.
     if (!(error instanceof SyntaxError)) throw error;

@@ -123,8 +123,8 @@ function valuesOf({ column, operator, value }: Filter, { traits }: Typed): JsonV
     throw queryError(`${place} needs [low, high].`);
   const values = takes !== "value" && takes !== "text" && Array.isArray(value) ? value : [value];
   if (!traits.containers && values.some((one) => isJsonObject(one) && Object.keys(one).length > 0)) {
-    const suggestion = "To compare two columns or compute a value, use SQL, with spooler_sql.";
-    throw queryError(`${place} takes a plain value, not an object.`, suggestion);
+    const suggestion = "To compare two columns or compute a value, use SQL.";
+    throw queryError(`${place} takes a plain value, not an object.`, suggestion, "sql");
   }
   return values.map((one) => (takes === "text" && one !== null ? asText(one) : settle(one)));
 }

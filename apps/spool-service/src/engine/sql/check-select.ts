@@ -42,10 +42,7 @@ export function checkSelect(db: Database, select: Select, sources: Source[]): Co
   const statement = db.prepare(select.text);
   if (!statement.reader || !statement.readonly) throw notSelect();
   if (!readsOnlySpools(db, select)) {
-    throw queryError(
-      "A statement can read only spools, json_each and json_tree.",
-      "spooler_list shows the spools and their columns.",
-    );
+    throw queryError("A statement can read only spools, json_each and json_tree.", undefined, "list");
   }
   const columns = statement.columns();
   for (const { spoolId } of sources) db.exec(`DROP TABLE ${spoolId}`);

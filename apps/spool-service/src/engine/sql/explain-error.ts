@@ -92,13 +92,9 @@ function adviceOn(message: string, select: Select, sources: Source[]): string | 
   if (kind === "column") return columnAdvice(name, false, sources);
   if (kind === "function")
     return insteadOf(name) ?? `Nearest functions: ${nearest(name, functionNames()).join(", ")}.`;
-  if (kind === "table")
-    return (
-      insteadOf(name) ?? "A table's name is a spool_id, such as s0123456789abcd. spooler_list shows them."
-    );
+  if (kind === "table") return insteadOf(name) ?? "A table's name is a spool_id, such as s0123456789abcd.";
   if (near !== undefined) return syntaxAdvice(near, select, sources);
-  if (message === "integer overflow")
-    return "total(x) adds as doubles, and spooler_aggregate adds integers of any size exactly.";
+  if (message === "integer overflow") return "total(x) adds as doubles, which round beyond 2^53.";
   if (message === "malformed JSON")
     return "Only arrays and objects are JSON. Guard other values with json_valid(x).";
   if (message.startsWith("ambiguous column"))
@@ -117,5 +113,6 @@ export function explainError(error: unknown, select: Select, sources: Source[]):
   if (!isFault) return undefined;
   const { message } = error;
   const told = message.replace(/ - should this be a string literal.*/s, "");
-  return queryError(`${told[0]?.toUpperCase()}${told.slice(1)}.`, adviceOn(message, select, sources));
+  const see = message.startsWith("no such table") ? "list" : undefined;
+  return queryError(`${told[0]?.toUpperCase()}${told.slice(1)}.`, adviceOn(message, select, sources), see);
 }

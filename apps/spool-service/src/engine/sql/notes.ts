@@ -57,10 +57,10 @@ function precisionNote(column: StoredColumn): string | undefined {
   const { exact, decimals, magnitude } = column.traits;
   const name = spelledInSql(sqlNameOf(column));
   if (exact && decimals > 0)
-    return `${name} has more digits than SQL's doubles hold. spooler_aggregate and spooler_read keep them all.`;
+    return `${name} has more digits than SQL's doubles hold. The original text keeps them all.`;
   const isBeyond = exact && magnitude > INTEGER_LIMIT;
   return isBeyond
-    ? `${name} has integers beyond 64 bits, which are text in SQL. spooler_aggregate orders and adds them exactly.`
+    ? `${name} has integers beyond 64 bits, which are text in SQL. There they neither order nor add up as numbers.`
     : undefined;
 }
 

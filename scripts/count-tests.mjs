@@ -1,4 +1,4 @@
-// Sums the reports that Vitest wrote to a folder. Each argument after it names a check that failed.
+// Sums the reports that the suites wrote to a folder. Each argument after it names a check that failed.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 

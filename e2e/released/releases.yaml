@@ -1,0 +1,59 @@
+# What `npm run test:released` runs against today's build, and where it may differ.
+# A test is named by its file below e2e/, its groups and its title, with " > " between them.
+
+releases:
+  - "6beae0c"
+  - "2cf8e19"
+
+# Of each release, every test in e2e/ that needs only Node runs. The unit tests beside the source do not,
+# nor do these, which check the release's own source or manual and would say nothing about today's build.
+left_out:
+  - repository/imports.test.ts
+  - stack/docs.test.ts
+  - install/local-service.slow.test.ts > without SPOOLER_URL, commands turn to the local service only if the user has one
+  - wrap/docs.test.ts > every flag, setting and config option is documented
+  - wrap/docs.test.ts > the example config is valid
+  - wrap/life-cycle.slow.test.ts > on Windows, an upstream that leaves when its input closes has its grace
+  - wrap/life-cycle.slow.test.ts > on Windows, an upstream that stays has its grace
+  - wrap/sign-in.slow.test.ts > the command that a model is shown has nothing that a shell would act on
+
+# Each of these tests must fail in each release that its entry names. The kinds are:
+#   corrected          The test expects a result that was wrong.
+#   addition           The test expects exactly what there was, and there is more now.
+#   between releases   Two releases differ, and today's build does as the later one.
+differences:
+  - kind: addition
+    reason: There are more built-in tools and more commands.
+    releases: ["6beae0c"]
+    tests:
+      - replies/spooler-tools.test.ts > every example in every built-in guide runs and finds something
+      - adapter/command.test.ts > --version, --help, and the service's commands
+
+  - kind: addition
+    reason: The service runs queries in a process of its own, so the stack has one more.
+    releases: ["6beae0c"]
+    tests:
+      - stack/stack.test.ts > npm start prints configuration that works, and leaves nothing running
+
+  - kind: between releases
+    reason: Since 2cf8e19 these four limits are gone, and only a query's deadline bounds its work.
+    releases: ["6beae0c"]
+    tests:
+      - service/limits.test.ts > under a 512 MB heap > input past filters is refused
+      - service/limits.test.ts > under a 512 MB heap > input past aggregates is refused
+      - service/limits.test.ts > under a 512 MB heap > input past pattern_length is refused
+      - service/limits.test.ts > under a 512 MB heap > input past expanded_rows is refused
+      - replies/spooler-tools.test.ts > mistake 7 in spooler_query is an error with a next step
+
+  - kind: corrected
+    reason: A tool that runs only as a task was listed, though no call of it could succeed.
+    releases: ["6beae0c"]
+    tests:
+      - "wrap/reference-servers.test.ts > with a validating legacy client > everything: content, questions, resources, prompts and completions are equal"
+      - "wrap/reference-servers.test.ts > with a validating modern client > everything: content, questions, resources, prompts and completions are equal"
+
+  - kind: between releases
+    reason: Since 2cf8e19 a call that meets a forgotten session is sent on a new one, and does not fail.
+    releases: ["6beae0c"]
+    tests:
+      - wrap/remote.test.ts > when an upstream forgets its session, one call fails without running and the next reconnects

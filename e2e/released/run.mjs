@@ -92,6 +92,7 @@ async function run(folder) {
 
 const folder = realpathSync(mkdtempSync(join(tmpdir(), "spindl-released-")));
 process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => process.exit(1));
 const { passed, differences, faults } = await run(folder).catch((error) => {
   console.error(error.message);
   process.exit(1);

@@ -37,10 +37,17 @@ export function errorFrame(text: string, options: ErrorOptions): Frame {
 type Plan = TablePlan &
   Record<"tables" | "listed" | "columns" | "rest" | "notes" | "partial" | "advice", number>;
 
-function instructions(hasText: boolean, cut: { columns: boolean; tables: boolean; rest: boolean }): string {
+function instructions(
+  hasText: boolean,
+  cut: { columns: boolean; tables: boolean; rest: boolean },
+  compact: boolean,
+): string {
   return [
-    "The whole result is stored. Filter, search and sort it with @spooler_query; count, sum and group it with " +
-      "@spooler_aggregate. @spooler_read gives the original text, or with row and column one whole record or cell.",
+    "The whole result is stored.",
+    compact
+      ? "Compute answers with @spooler_sql."
+      : "Filter, search and sort it with @spooler_query; count, sum and group it with @spooler_aggregate.",
+    "@spooler_read gives the original text, or with row and column one whole record or cell.",
     hasText &&
       "It also gives numbered lines: a range with line and lines, or each match of search with its context.",
     cut.columns && "Omitted columns can be queried too: @spooler_list with spool_id (and search) shows them.",
@@ -53,7 +60,7 @@ function instructions(hasText: boolean, cut: { columns: boolean; tables: boolean
 
 /**
  * The reply that stands for a stored result, with as much as a model needs to write its first query.
- * The members of `meta` join `_spooler_meta`.
+ * The members of `meta` join `_spooler_meta`. With `compact`, it hints only at the tools of that profile.
  */
 export function fitSummary(
   created: Created,
@@ -61,6 +68,7 @@ export function fitSummary(
   names: ToolNames,
   budget: Budget,
   meta: object = {},
+  compact = false,
 ): string {
   const { spools, response_data, notes } = created;
   const tables = spools.slice(0, MAX_TABLES).map((spool) => {
@@ -75,7 +83,7 @@ export function fitSummary(
     const shown = tables
       .slice(0, plan.tables)
       .map((table, index) =>
-        tableSummary(table, index === 0 ? plan.columns : Math.ceil(plan.columns / 2), plan, names),
+        tableSummary(table, index === 0 ? plan.columns : Math.ceil(plan.columns / 2), plan, names, compact),
       );
     const listed = spools.slice(shown.length, shown.length + plan.listed);
     const cut = {
@@ -102,7 +110,7 @@ export function fitSummary(
         }),
         ...(notes.length > 0 && { notes: shrink(notes, plan.notes) }),
         instructions: plan.advice
-          ? withNames(instructions(hasText, cut), names)
+          ? withNames(instructions(hasText, cut, compact), names)
           : "Cut to fit; see the spooler tools.",
       },
     };

@@ -16,7 +16,13 @@ export interface RankedTable {
 }
 
 /** A table's entry in a JSON summary, with the best `count` of its columns. */
-export function tableSummary(table: RankedTable, count: number, plan: TablePlan, names: ToolNames): object {
+export function tableSummary(
+  table: RankedTable,
+  count: number,
+  plan: TablePlan,
+  names: ToolNames,
+  compact: boolean,
+): object {
   const { spool } = table;
   const isShort = (name: string): boolean => name.length <= plan.name;
   const ranked = table.ranked.filter(isShort);
@@ -34,9 +40,13 @@ export function tableSummary(table: RankedTable, count: number, plan: TablePlan,
   const samples = spool.sample_records.slice(0, plan.samples);
   const { rows, shortened } = projectRows(samples, columns, plan.cell);
   const { text_profile: text } = spool;
-  const hint = JSON.stringify({ spool_id: spool.spool_id, ...(text && firstRead(text)) });
+  const { spool_id } = spool;
+  const hint = (tool: string, args: object): string => `${names(tool)} ${JSON.stringify(args)}`;
+  const tableHint = compact
+    ? hint("spooler_sql", { sql: `SELECT * FROM ${spool_id} LIMIT 20` })
+    : hint("spooler_query", { spool_id });
   return {
-    spool_id: spool.spool_id,
+    spool_id,
     source_array: shortenText(spool.array_path, Math.min(4 * plan.cell, 200)),
     total_records: spool.total_records,
     columns,
@@ -59,6 +69,6 @@ export function tableSummary(table: RankedTable, count: number, plan: TablePlan,
     },
     sample_records: omitted > 0 || shortened.length > 0 ? withPositions(rows, samples) : rows,
     ...(text && textMembers(text, plan, rows.length)),
-    query_hint: `${names(text ? "spooler_read" : "spooler_query")} ${hint}`,
+    query_hint: text ? hint("spooler_read", { spool_id, ...firstRead(text) }) : tableHint,
   };
 }

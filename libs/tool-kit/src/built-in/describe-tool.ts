@@ -15,7 +15,11 @@ How to find tools:
 const input = fields({ tool_name: text, offset: integer(0).optional() });
 
 export function toolNotFound(name: string, kit: Kit, instancePrefix?: string): ToolError {
-  const near = nearest(name, kit.registry.entries(instancePrefix).keys()).join(", ");
+  const tools = [...kit.registry.entries(instancePrefix)].filter(([, { unlisted }]) => !unlisted);
+  const near = nearest(
+    name,
+    tools.map(([wireName]) => wireName),
+  ).join(", ");
   // A tool that is left out has no wire name, but a model may have guessed one.
   const leftOut = leftOutOf(kit)
     .filter((one) => name === one.name || name.endsWith(`_${one.name}`))
@@ -23,10 +27,10 @@ export function toolNotFound(name: string, kit: Kit, instancePrefix?: string): T
   const down = unavailableOf(kit).map(
     (one) => ` The server "${one.name}" is unavailable: ${shortenText(one.reason, 200)}`,
   );
-  const listing = kit.registry.names(instancePrefix).prefixedName("list_tools");
+  const listing = tools.find(([, { builtIn }]) => builtIn === "list_tools")?.[0];
   return new ToolError(`Unknown tool ${JSON.stringify(name)}.${[...leftOut, ...down].join("")}`, {
     code: "TOOL_NOT_FOUND",
-    suggestion: `The nearest names are ${near}. ${listing} shows them all.`,
+    suggestion: `The nearest names are ${near}.${listing ? ` ${listing} shows them all.` : ""}`,
   });
 }
 

@@ -38,6 +38,8 @@ export async function readSpoolResource(
       successFrame,
       (name) => names.prefixedName(name),
       roomIn(kit.budgets.summary),
+      {},
+      kit.compact,
     );
     return { contents: [{ uri, mimeType, text }] };
   } catch (error) {

@@ -57,3 +57,35 @@ differences:
     releases: ["6beae0c"]
     tests:
       - wrap/remote.test.ts > when an upstream forgets its session, one call fails without running and the next reconnects
+
+  - kind: addition
+    reason: >-
+      In the default profile, a text that 6beae0c stored as lines has that spool again, after the table that 2cf8e19
+      found in it. These tests expect one spool.
+    releases: ["2cf8e19"]
+    tests:
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > pipes
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > psql
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > mysql
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > box
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > aligned
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > html
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > xml children
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > xml attributes
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > numbered blocks
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > blocks
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > toon
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > in a frame of bars
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > psql with wrapped cells
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > psql with its count
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > aligned under a rule
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > psql's expanded display
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > bold fields
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > a database's XML
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > a page with a table
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > fields with a repeated key
+      - replies/shapes.test.ts > a clean table has its columns, count and sum, and no note > fields under headings
+      - replies/shapes.test.ts > cells > of ps, where a wide number pushes the others aside
+      - replies/shapes.test.ts > cells > of XML, where no entity is fetched or expanded
+      - replies/shapes.test.ts > cells > of HTML that span rows
+      - replies/shapes.test.ts > blocks > fields in a block for each record are one table

@@ -1,7 +1,8 @@
 // What the parts of a written time mean, for columns and logs alike. Finding the parts is up to each of them.
 
 /** Which comes first in `01/02/24`. Only logs are tried with the year first. */
-export type DateOrder = "day" | "month" | "year";
+const DATE_ORDERS = ["month", "day", "year"] as const;
+export type DateOrder = (typeof DATE_ORDERS)[number];
 
 type Part = "year" | "month" | "day" | "hours" | "minutes" | "seconds" | "fraction" | "half" | "zone";
 
@@ -22,16 +23,23 @@ const MONTH_DAYS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 /** As in POSIX, a year of two digits lies from 1969 to 2068. */
 const FIRST_SHORT_YEAR = 69;
 
-export const twoDigits = (number: number): string => (number < 10 ? `0${number}` : `${number}`);
+const twoDigits = (number: number): string => (number < 10 ? `0${number}` : `${number}`);
 
 /** From 1, for a month's number or its name. 0 for anything else. */
 export const monthOf = (text = ""): number => MONTH_NUMBERS.get(text.toLowerCase()) ?? (Number(text) || 0);
 
-/** The order where no date shows it. Nobody who writes dates with dots puts the month first. */
-export const usualOrder = (mark: string | undefined): "day" | "month" => (mark === "." ? "day" : "month");
+/**
+ * The orders in which the most dates exist, given those counts. Where several remain, the first is the usual one.
+ * Nobody who writes dates with dots puts the month first.
+ */
+export function possibleOrders(counts: Partial<Record<DateOrder, number>>, mark?: string): DateOrder[] {
+  const most = Math.max(...Object.values(counts));
+  const orders = DATE_ORDERS.filter((order) => counts[order] === most);
+  return mark === "." && orders.includes("day") ? orders.filter((order) => order !== "month") : orders;
+}
 
 /** `2024-01-31`, or undefined for a day that does not exist. */
-export function isoDate(yearText = "", monthText = "", dayText = "1"): string | undefined {
+function isoDate(yearText = "", monthText = "", dayText = "1"): string | undefined {
   const century = yearText.length !== 2 ? 0 : Number(yearText) < FIRST_SHORT_YEAR ? 2000 : 1900;
   const year = century + Number(yearText);
   const month = monthOf(monthText);
@@ -41,7 +49,7 @@ export function isoDate(yearText = "", monthText = "", dayText = "1"): string | 
   return exists ? `${String(year).padStart(4, "0")}-${twoDigits(month)}-${twoDigits(day)}` : undefined;
 }
 
-export function dateOf(parts: TimeParts, order: DateOrder): string | undefined {
+export function dateOf(parts: TimeParts, order: DateOrder = "month"): string | undefined {
   const { first, second, third } = parts;
   if (first === undefined) return isoDate(parts.year, parts.month, parts.day);
   if (order === "year") return isoDate(first, second, third);
@@ -59,6 +67,12 @@ export function clockOf({
   const [minute, second] = [Number(minutes), Number(seconds)];
   const exists = hour <= 24 && minute <= 59 && second <= 60;
   return exists ? `${twoDigits(hour)}:${twoDigits(minute)}:${twoDigits(second)}` : undefined;
+}
+
+/** `Z`, or `+01:00` for 60 minutes east of UTC. */
+export function offsetText(minutes: number): string {
+  const size = `${twoDigits(Math.floor(Math.abs(minutes) / 60))}:${twoDigits(Math.abs(minutes) % 60)}`;
+  return minutes === 0 ? "Z" : (minutes < 0 ? "-" : "+") + size;
 }
 
 /** A time such as `2024-01-31T08:00:00`, some seconds later. Undefined beyond the years 0 to 9999. */

@@ -1,4 +1,4 @@
-import { isIso, usualOrder } from "./calendar.js";
+import { isIso, possibleOrders } from "./calendar.js";
 import { isoText, type TimeReading } from "./reading.js";
 import { isUnclearZone, unclearZoneDoubt } from "./time-zones.js";
 import { inBothOrders, type Time } from "./times.js";
@@ -83,17 +83,17 @@ export class TimeTally {
       this.addParsed(iso.max, 0);
       iso.count = 0;
     }
-    const isOpen = spans.day.count === spans.month.count;
-    const usual = usualOrder(ambiguous?.mark);
-    const order = isOpen ? usual : spans.day.count > spans.month.count ? "day" : "month";
-    const { count, first, last } = spans[order];
+    const [order = "month", other] = possibleOrders(
+      { day: spans.day.count, month: spans.month.count },
+      ambiguous?.mark,
+    );
+    const { count, first, last } = order === "day" ? spans.day : spans.month;
     if (!first || !last) return undefined;
 
     const reading = { ...this.layout(), order, verbatim: this.verbatim, missing: [] } satisfies TimeReading;
     const doubts = [
-      isOpen &&
+      other &&
         ambiguous &&
-        usual === "month" &&
         `has dates such as ${JSON.stringify(ambiguous.text)}, which are read with the month first, though nothing shows that the day does not come first`,
       this.hasShortYear && "has years of two digits, which are read as 1969 to 2068",
       this.unclearZone && unclearZoneDoubt(this.unclearZone),

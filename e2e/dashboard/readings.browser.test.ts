@@ -80,6 +80,15 @@ test("a date that stands for never has a bin too", async () => {
   await follow(page, await openFacet(page, "until"), "9800 to 9999:", orders.length / 5);
 });
 
+test("values that are no dates are in no bin", async () => {
+  const strays = ["never", "2024", 31_536_000];
+  const due = times(600, (i) => ({ due: strays[i % 10] ?? `${2020 + (i % 10)}-06-${10 + (i % 19)}` }));
+  const page = await open(service, { spool: await store(service, JSON.stringify(due)) });
+  const facet = await openFacet(page, "due");
+  await facet.getByText("420 dates").waitFor();
+  await follow(page, facet, "2024:", 60);
+});
+
 test("a value's count is that of its records, however it is spelled or repeated", async () => {
   const page = await open(service, { spool });
   const paid = await openFacet(page, "paid");

@@ -16,9 +16,12 @@ export function TimeFacet({ profile, unit }: { profile: ColumnProfile; unit: Tim
   const { view } = useSpool();
   const column = profile.name;
   const group_by = unit.functions.map((part) => `${part}(${column})`);
-  // A stray "2024" has a year but is no date, and counting the column leaves it out as a filter does.
-  const aggregates = [{ function: "count" as const, column, alias: "count" }];
-  const having = [{ column: "count", operator: "gt" as const, value: 0 }];
+  // Strays such as "never" and "2024" are in no range of dates. They have no day, and `min` passes over them.
+  const aggregates = [
+    { function: "count" as const, column: `date(${column})`, alias: "count" },
+    { function: "min" as const, column, alias: "first" },
+  ];
+  const having = [{ column: "first", operator: "is_not_null" as const }];
   const request = { ...selectionOf(view), group_by, aggregates, having, limit: MAX_PAGE_ROWS };
   const answer = useQuery({
     queryKey: keyOf("aggregate", request),

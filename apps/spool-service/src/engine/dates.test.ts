@@ -122,6 +122,16 @@ describe("the date functions", () => {
     expect(datesOf([20_240_131, 20_240_230, 0])).toEqual(["2024-01-31", null, null]);
   });
 
+  test("can be both a group's key and what it counts", () => {
+    const request = {
+      group_by: ["year(v)"],
+      aggregates: [{ function: "count", column: "year(v)", alias: "n" }],
+    };
+    expect(column(["2024-01-01", "2024-02-01"]).aggregate(request).results).toEqual([
+      { "year(v)": 2024, n: 2 },
+    ]);
+  });
+
   test("read an epoch time of 1971 by itself", () => {
     expect(column([1]).sql("SELECT to_date(31536000)").rows).toEqual([["1971-01-01T00:00:00Z"]]);
   });

@@ -15,7 +15,7 @@ export class Scope {
     let from = `${statement.table.sqlName} t`;
     // With the deepest first, the others find their element already there.
     for (const operand of operands.toSorted((a, b) => b.arrays.length - a.arrays.length)) {
-      if (!operand.derived || this.joined.includes(operand)) continue;
+      if (!operand.derived || this.joined.some(({ derived }) => derived === operand.derived)) continue;
       const { key, depth } = this.anchor(operand);
       from += ` JOIN ${operand.derived} ON ${operand.derived}.k${depth} = ${key}`;
       this.joined.push(operand);

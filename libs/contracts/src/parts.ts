@@ -62,6 +62,8 @@ export interface PartReading {
   /** As a spool's `shape`. */
   shape?: string;
   layout?: PartLayout;
+  /** Where the records are in its JSON, or would be. */
+  path?: string[];
   /** The data around the records, without them, whatever format it came in. */
   envelopes: JsonValue[];
   /** The words around the records. */

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { isJsonObject, type PartReader, stringifyJson } from "@spindl/contracts";
 import { type Part, type Parts, shortenText } from "@spindl/core";
@@ -88,6 +89,8 @@ export class AllPages implements Parts {
         // The upstream works on the next page while this one is uploaded. A failure is thrown where it is awaited.
         const next: Promise<Page | undefined> = this.#after(turn, stop.signal);
         next.catch(() => undefined);
+        // The request leaves first.
+        await nextTurn();
         const { text, records, layout } = page;
         if (repeats !== "page")
           yield { text, records: records?.length, layout, ...(repeats.length > 0 && { repeats }) };

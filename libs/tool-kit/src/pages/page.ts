@@ -36,13 +36,11 @@ function holdsNothing({ text, envelopes, fields }: Page): boolean {
   );
 }
 
-/** `path` is where the records would be, if the page has none. */
-export function pageOf(text: string, reading: PartReading, isText: boolean, path?: string[]): Page {
-  const { records, shape = "", layout, envelopes } = reading;
+export function pageOf(text: string, reading: PartReading, isText: boolean): Page {
+  const { records, shape = "", path, envelopes } = reading;
   const isStrict = STRICT_SHAPES.includes(shape);
   const prose = edgesOf(isText || (records && !isStrict && !/^\s*[[{]/.test(text)) ? text : reading.prose);
-  const recordsPath = layout?.kind === "array" ? layout.path : path;
-  const fields = [...envelopes.flatMap((envelope) => fieldsOf(envelope, recordsPath)), ...proseFields(prose)];
+  const fields = [...envelopes.flatMap((envelope) => fieldsOf(envelope, path)), ...proseFields(prose)];
   const page = { ...reading, text, isStrict, prose, fields };
   const isAbsent = !records && !isText && envelopes.every((envelope) => !path || !valueAt(envelope, path));
   return isAbsent && holdsNothing(page) ? { ...page, records: [] } : page;

@@ -52,8 +52,6 @@ export class Pager {
   #candidates: PageArgument[];
   /** Where the server has told the next value so far. */
   #place: string | undefined;
-  /** Where the records are in a page's JSON. */
-  #path: string[] | undefined;
   readonly #size: number | undefined;
   readonly #asked = new Set<string>();
 
@@ -62,7 +60,6 @@ export class Pager {
     args: Args,
     private readonly reader: PartReader,
   ) {
-    this.#path = paging.records?.split(".");
     this.#size = paging.size && (asCount(valueAt(args, paging.size.path)) || paging.size.usual);
     const resumedBy = paging.arguments.find((argument) => before(argument, args).pages !== 0);
     this.resumedBy = resumedBy;
@@ -80,19 +77,13 @@ export class Pager {
   }
 
   read(text: string): Page {
-    const { isText } = this;
-    return pageOf(
-      text,
-      this.reader(text, { path: this.#path, size: this.#size, isText }),
-      isText,
-      this.#path,
-    );
+    const hints = { path: this.paging.records?.split("."), size: this.#size, isText: this.isText };
+    return pageOf(text, this.reader(text, hints), this.isText);
   }
 
   /** `repeats` counts the page's records that the page before had too. */
   turn(page: Page, args: Args, repeats = 0): Turn {
     const signs = signsOf(page);
-    if (page.records?.length && page.layout?.kind === "array") this.#path = page.layout.path;
     this.tally.add(page, repeats, this.isText ? {} : signs);
     const turn = signs.hasMore === false ? {} : this.#onward(page, signs, args);
     return turn.next || turn.fault ? turn : { fault: this.tally.shortfall };

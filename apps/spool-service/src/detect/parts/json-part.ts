@@ -1,11 +1,12 @@
 // A part whose records are JSON: one array in an envelope, or values in a row.
-import { isJsonObject, type JsonValue, parseJson } from "@spindl/contracts";
+import { isJsonObject, type JsonObject, type JsonValue, parseJson } from "@spindl/contracts";
 import { ABOUT_PAGING, idKeyOf, plainName } from "@spindl/contracts/paging-names";
 import { jsonStartIn } from "../amid-prose.js";
 import { Outline } from "../json/outline.js";
+import { tablePath } from "../search.js";
 import { lineSpans } from "../text/lines.js";
 import { findRecords } from "./find-records.js";
-import { BRIEF_BYTES, type Expected, type Part, type PartTable } from "./part.js";
+import { BRIEF_BYTES, type Expected, type Part } from "./part.js";
 
 const parsed = ({ bytes, start, end }: Outline): JsonValue => parseJson(bytes.toString("utf8", start, end));
 
@@ -30,16 +31,19 @@ function tellsOfPaging(value: JsonValue): boolean {
   return members.some(([key, member]) => ABOUT_PAGING.includes(plainName(key)) || tellsOfPaging(member));
 }
 
+const firstKey = (object?: Outline): string | undefined => (object?.length ? object.key(0) : undefined);
+
 /** A record for each block or line, perhaps with an object about the page before or after them. */
 function recordsInARow(values: Outline[], { shape, path }: Expected): Outline[] | undefined {
   if (path || !values.every(({ isObject }) => isObject)) return undefined;
-  const isEnvelope = (value: JsonValue): boolean => !idKeyOf(value) && tellsOfPaging(value);
-  const records = values.filter(
-    (value, at) => (at > 0 && at < values.length - 1) || !isEnvelope(parsed(value)),
-  );
+  // Records may each have a cursor too, but then begin as their neighbour does.
+  const isEnvelope = (value: Outline, neighbour?: Outline): boolean =>
+    firstKey(value) !== firstKey(neighbour) && !idKeyOf(parsed(value)) && tellsOfPaging(parsed(value));
+  const from = Number(isEnvelope(values[0] as Outline, values[1]));
+  const records = values.slice(from, isEnvelope(values.at(-1) as Outline, values.at(-2)) ? -1 : undefined);
   const [one, other] = records;
   if (!one?.length) return undefined;
-  if (other) return other.length > 0 && one.key(0) === other.key(0) ? records : undefined;
+  if (other) return firstKey(one) === firstKey(other) ? records : undefined;
   // One object alone may be a record, an envelope or an error.
   if (shape === "jsonl") return one.key(0) === "error" ? undefined : records;
   const value = parsed(one);
@@ -47,23 +51,25 @@ function recordsInARow(values: Outline[], { shape, path }: Expected): Outline[] 
   return idKeyOf(value) && !holdsRecords && !tellsOfPaging(value) ? records : undefined;
 }
 
-const placeOf = (holder: Outline, key: string): number =>
-  holder.isObject ? holder.map((index) => holder.key(index)).lastIndexOf(key) : Number(key);
-
-function arrayAt(holder: Outline | undefined, [key, ...deeper]: string[]): Outline | undefined {
-  if (holder && key !== undefined) return arrayAt(holder.inner(placeOf(holder, key)), deeper);
-  return holder?.isObject ? undefined : holder;
+function placeOf(holder: Outline, key: string): number {
+  let place = holder.isObject ? holder.length - 1 : Number(key);
+  while (holder.isObject && place >= 0 && holder.key(place) !== key) place--;
+  return place;
 }
 
-/** A value without the array at a path, which is thus never parsed. */
-function without(holder: Outline, [key = "", ...deeper]: string[]): JsonValue {
-  const place = placeOf(holder, key);
-  const kept = holder.map((index) => index).filter((index) => index !== place || deeper.length > 0);
-  const member = (index: number): JsonValue =>
-    index === place ? without(holder.inner(index) as Outline, deeper) : holder.value(index);
-  return holder.isObject
-    ? Object.fromEntries(kept.map((at) => [holder.key(at), member(at)]))
-    : kept.map(member);
+function arrayAt(holder: Outline, path: string[]): Outline | undefined {
+  const found = path.reduce<Outline | undefined>((outer, key) => outer?.inner(placeOf(outer, key)), holder);
+  return found?.isObject ? undefined : found;
+}
+
+/** A value without its array of records, which is thus never parsed. */
+function without({ bytes, start, end }: Outline, array: Outline, path: string[]): JsonValue {
+  const value = parseJson(
+    `${bytes.toString("utf8", start, array.start)}0${bytes.toString("utf8", array.end, end)}`,
+  );
+  const holder = path.slice(0, -1).reduce((outer, key) => outer[key] as JsonObject, value as JsonObject);
+  delete holder[path.at(-1) as string];
+  return value;
 }
 
 /** Whether the JSON is the part's data, and not an example in a document. */
@@ -79,8 +85,7 @@ function hasLongText(value: JsonValue, length: number): boolean {
   return typeof value === "string" && value.length > length && value.includes(" ");
 }
 
-/** Undefined if the part is not JSON. Throws a SyntaxError if what lies around the records is malformed. */
-export function jsonPart(bytes: Buffer, expected: Expected): Part | undefined {
+function readJson(bytes: Buffer, expected: Expected): Part | undefined {
   const values = valuesIn(bytes);
   const last = values.at(-1);
   if (!last) return undefined;
@@ -92,10 +97,8 @@ export function jsonPart(bytes: Buffer, expected: Expected): Part | undefined {
   const row = recordsInARow(values, expected);
   if (row) {
     const first = values.indexOf(row[0] as Outline);
-    const [starts, ends] = [
-      Uint32Array.from(row, ({ start }) => start),
-      Uint32Array.from(row, ({ end }) => end),
-    ];
+    const starts = Uint32Array.from(row, ({ start }) => start);
+    const ends = Uint32Array.from(row, ({ end }) => end);
     const isInterrupted =
       gaps.slice(first + 1, first + row.length).some(Boolean) || /^(\s*\{.*)?\}\s*$/m.test(prose);
     const table = { path: "results", shape: "jsonl", records: { starts, ends }, isInterrupted };
@@ -108,19 +111,24 @@ export function jsonPart(bytes: Buffer, expected: Expected): Part | undefined {
     if (!array) continue;
     const envelopes = values.flatMap((value) => {
       if (value !== holder) return [parsed(value)];
-      return path.length > 0 ? [without(holder, path)] : [];
+      return path.length > 0 ? [without(holder, array, path)] : [];
     });
     // Beside a long text, an array holds only its tags or the like.
     const longText = Math.max(BRIEF_BYTES, bytes.length / 2);
     if (!expected.path && envelopes.some((envelope) => hasLongText(envelope, longText))) break;
     const layout = { kind: "array", start: holder.start, path } as const;
-    const table: PartTable = {
-      path: path.join(".") || "results",
-      shape: "json",
-      records: array.members,
-      layout,
-    };
+    const table = { path: tablePath(path.join(".")), shape: "json", records: array.members, layout };
     return { table, envelopes, prose };
   }
   return { envelopes: values.map(parsed), prose };
+}
+
+/** Undefined if the part is not JSON, or what lies around its records is malformed. */
+export function jsonPart(bytes: Buffer, expected: Expected): Part | undefined {
+  try {
+    return readJson(bytes, expected);
+  } catch (error) {
+    if (error instanceof SyntaxError) return undefined;
+    throw error;
+  }
 }

@@ -59,6 +59,14 @@ test.each([
   expect(JSON.stringify(envelopes)).not.toContain('"a"');
 });
 
+test("records in a row that each have a cursor are all records", () => {
+  const { records } = createPartReader()(
+    '{"n":1,"cursor":"a"}\n{"n":2,"cursor":"b"}\n{"n":3,"cursor":"c"}',
+    {},
+  );
+  expect(records).toHaveLength(3);
+});
+
 test("a cell that may be a cursor stays as it was written", () => {
   const { records } = createPartReader()("id,cursor\n1,1.10\n2,1.20\n", {});
   expect(JSON.parse(records[1]).cursor).toBe("1.20");

@@ -11,7 +11,7 @@ export interface PartTable {
   records: Spans | string[];
   /** For rows of text, whose `records` hold each cell as it was written. */
   cells?: Cells;
-  layout?: PartLayout;
+  layout?: Extract<PartLayout, { kind: "array" }>;
   doubts?: Doubt[];
   notes?: string[];
   /** Text stands between the records, so a table of them would leave it out. */

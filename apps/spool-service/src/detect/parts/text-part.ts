@@ -56,7 +56,10 @@ function searchText(bytes: Buffer): Required<Part> | undefined {
   const [found] = tables;
   // Lines of a whole part are better numbered across all parts.
   if (!found || (found.shape === "text" && found.path === "results")) return undefined;
-  const table = { ...recordsOf(found), path: found.path, shape: found.shape, doubts: found.doubts, notes };
+  const records = recordsOf(found);
+  // The columns of rows get their types later, and doubts about those with them.
+  const doubts = found.doubts?.filter(({ columns }) => !(columns && found.cells));
+  const table = { ...records, path: found.path, shape: found.shape, doubts, notes };
   return { ...aroundIn(rest), table };
 }
 
@@ -65,12 +68,9 @@ function emptyTable(bytes: Buffer): Part | undefined {
   if (bytes.length > BRIEF_BYTES) return undefined;
   const [[start, end] = [0, 0]] = drawnTables(bytes);
   const drawn = bytes.toString("utf8", start, end);
-  const lines = bytes
-    .toString()
-    .split(/\s*\n\s*/)
-    .filter((line) => line && !line.startsWith("```"));
-  const last =
-    lines.length <= TITLE_LINES + 1 && !/[,;\t]/.test(lines.slice(0, -1).join("")) ? lines.at(-1) : "";
+  const lines = bytes.toString().match(/^(?!```).*\S.*$/gm) ?? [];
+  const isAlone = lines.length <= TITLE_LINES + 1 && lines.filter((line) => /[,;\t]/.test(line)).length === 1;
+  const last = isAlone ? lines.at(-1) : "";
   const header = drawn.trim().split("\n").length === 2 ? drawn : LONE_HEADER.exec(last ?? "")?.[0];
   if (!header) return undefined;
   const table = { path: "results", shape: header === drawn ? "markdown" : "csv", records: [] };
@@ -144,6 +144,7 @@ export function textPartLike(model: Model, bytes: Buffer): Part | undefined {
     return { ...alone, table: { ...table, doubts } };
   }
   const text = bytes.toString();
-  // A bare sentence, such as "No orders found.", is no record in any format.
-  return /[\n<{:]/.test(text.trim()) ? searchAbove(model, text) : undefined;
+  // A long part would have shown its table alone. A bare sentence, such as "No orders found.", has none.
+  const mayHoldFew = bytes.length < model.bytes.length / 2 + 2 * SEAM_CHARS && /[\n<{:]/.test(text.trim());
+  return mayHoldFew ? searchAbove(model, text) : undefined;
 }

@@ -1,12 +1,14 @@
-// The records of an upload's parts, in pieces that are small enough to hold.
+// The records of an upload's parts, a few parts at a time.
 import { isDeepStrictEqual } from "node:util";
-import type { JsonValue } from "@spindl/contracts";
 import { detectText } from "../../detect/detect.js";
-import type { Cells, Doubt, Spans } from "../../detect/detection.js";
+import type { Doubt } from "../../detect/detection.js";
 import { countOf, type Part, type PartTable } from "../../detect/parts/part.js";
-import { Parts } from "../../detect/parts/part-reader.js";
-import { RUN_BYTES, type StoredPart, type UploadedParts } from "./uploaded-parts.js";
+import { partReader } from "../../detect/parts/part-reader.js";
+import { appendedBatches, type Batch, type SourceFile, spanBatches } from "./batches.js";
+import type { StoredPart, UploadedParts } from "./uploaded-parts.js";
 
+/** The most that is held in memory of neighbouring parts. */
+const RUN_BYTES = 8 * 1024 * 1024;
 const LINE_NUMBER = /(?<=^\{"line":|,"part_of":)\d+/g;
 const ROW_NUMBERS = /(?<=^_row [\d, ]*)\d+/g;
 const MISCOUNTED = "A page has rows that may or may not be records, so compare with the original text.";
@@ -14,23 +16,13 @@ const MISCOUNTED = "A page has rows that may or may not be records, so compare w
 /** The parts do not make one table, so they are kept as text. */
 export class NotOneTable extends Error {}
 
-/** The records of one part, or of a run of parts. */
-export interface Piece {
-  path: string;
-  shape: string;
-  /** Spans in a part's bytes, which stand at `offset` in the source file, or else each record's JSON. */
-  records: { bytes: Buffer; offset: number; spans: Spans } | Iterable<string>;
-  cells?: Cells;
-  /** The number of records in each part. */
-  counts: number[];
-  doubts: Doubt[];
-  notes: string[];
-  /** What stands beside the records, in the last part. */
-  rest: JsonValue;
+/** A part's table, with the text that it was found in and that text's place in the source file. */
+export interface PlacedTable extends Required<Part>, Pick<StoredPart, "offset" | "bytes"> {
+  text: Buffer;
 }
 
 /** Neighbours that belong together, in runs whose parts are small enough to hold. */
-function* runsOf<Item extends StoredPart>(
+function* runsOf<Item extends Pick<StoredPart, "offset" | "bytes">>(
   items: Iterable<Item>,
   belongTogether: (first: Item, item: Item) => boolean,
 ): Iterable<[Item, ...Item[]]> {
@@ -48,12 +40,6 @@ function* runsOf<Item extends StoredPart>(
 
 const filled = ({ parts }: UploadedParts): StoredPart[] => parts.filter(({ records }) => records !== 0);
 
-function restOf({ envelopes, prose: text }: Part): JsonValue {
-  const data = envelopes.length > 1 ? envelopes : envelopes[0];
-  if (data === undefined) return text ? { text } : {};
-  return text ? { text, data } : data;
-}
-
 function withoutRepeats(table: PartTable, repeats: number[]): PartTable {
   const { records, cells } = table;
   const repeated = new Set(repeats);
@@ -67,79 +53,63 @@ function withoutRepeats(table: PartTable, repeats: number[]): PartTable {
   };
 }
 
-/** Reads one part, within the bounds that its sender gave. */
-function readPart(reader: Parts, file: UploadedParts, { layout, ...stored }: StoredPart) {
-  const whole = file.read(stored);
-  if (!layout || layout.kind === "array")
-    return { ...reader.read(whole, { path: layout?.path }), bytes: whole, offset: stored.offset };
-  const bytes = whole.subarray(layout.start, layout.end);
-  const part = reader.read(bytes, layout.kind === "values" ? { shape: "jsonl" } : {});
-  const words = [whole.subarray(0, layout.start), part.prose, whole.subarray(layout.end)];
-  const prose = words
-    .map((text) => text.toString().trim())
-    .filter(Boolean)
-    .join("\n");
-  return { ...part, prose, bytes, offset: stored.offset + layout.start };
-}
-
-function* eachPart(file: UploadedParts): Iterable<StoredPart & { piece: Piece }> {
-  const reader = new Parts();
+/** The tables of the parts that have records, in order. */
+export function* partTables(file: UploadedParts): Iterable<PlacedTable> {
+  const read = partReader();
   let rowsBefore = 0;
   for (const stored of filled(file)) {
-    const part = readPart(reader, file, stored);
-    const { table: found, bytes, offset } = part;
+    const { layout, repeats, number, bytes } = stored;
+    const whole = file.read(stored);
+    const { start, end } = layout && "end" in layout ? layout : { start: 0, end: bytes };
+    const text = whole.subarray(start, end);
+    const hints = layout?.kind === "values" ? { shape: "jsonl" } : {};
+    const { table: found, envelopes, prose } = read(text, layout?.kind === "array" ? layout : hints);
     if (!found || found.isInterrupted)
-      throw new NotOneTable(stored.number > 1 ? `Page ${stored.number} is unlike the first.` : "");
-    const table = stored.repeats ? withoutRepeats(found, stored.repeats) : found;
-    const { path, shape, cells, notes = [] } = table;
-    const doubts = (table.doubts ?? []).map((doubt) => ({
-      ...doubt,
-      note: doubt.note.replace(ROW_NUMBERS, (row) => String(rowsBefore + Number(row))),
-    }));
+      throw new NotOneTable(number > 1 ? `Page ${number} is unlike the first.` : "");
+
+    const inWhole = (row: string): string => String(rowsBefore + Number(row));
+    const doubts =
+      found.doubts?.map((one) => ({ ...one, note: one.note.replace(ROW_NUMBERS, inWhole) })) ?? [];
     // A sender of another release, or a program's own, may count otherwise.
     if ((stored.records ?? countOf(found)) !== countOf(found)) doubts.push({ note: MISCOUNTED });
-    const records = Array.isArray(table.records) ? table.records : { bytes, offset, spans: table.records };
-    const counts = [countOf(table)];
+    const table = { ...(repeats ? withoutRepeats(found, repeats) : found), doubts };
     rowsBefore += countOf(table);
-    yield { ...stored, piece: { path, shape, records, cells, counts, doubts, notes, rest: restOf(part) } };
-  }
-}
-
-/** Rows of text have no types, so the columns of a run of parts get one type each. */
-function typedTogether(pieces: Piece[], { typed }: Cells): Piece {
-  const { records, doubts } = typed(pieces.flatMap(({ cells }) => [...(cells?.rows ?? [])]));
-  const aboutRows = pieces.flatMap((piece) => piece.doubts).filter(({ columns }) => !columns);
-  return {
-    ...(pieces.at(-1) as Piece),
-    records,
-    counts: pieces.flatMap(({ counts }) => counts),
-    doubts: [...aboutRows, ...doubts],
-    notes: pieces.flatMap(({ notes }) => notes),
-  };
-}
-
-/** The records of the parts that have any, in order. */
-export function* partTables(file: UploadedParts): Iterable<Piece> {
-  const shareHeader = ({ piece: one }: { piece: Piece }, { piece: other }: { piece: Piece }): boolean =>
-    one.cells !== undefined && isDeepStrictEqual(one.cells.names, other.cells?.names);
-  for (const run of runsOf(eachPart(file), shareHeader)) {
-    const { piece } = run[0];
-    const pieces = run.map((part) => part.piece);
-    yield piece.cells ? typedTogether(pieces, piece.cells) : piece;
+    const words = `${whole.toString("utf8", 0, start).trim()}\n${prose}${whole.toString("utf8", end)}`;
+    yield { table, envelopes, prose: words.trim(), text, offset: stored.offset + start, bytes };
   }
 }
 
 /** The parts' lines, numbered as they stand in the original text. */
-export function* lineTables(file: UploadedParts): Iterable<Piece> {
+export function* lineTables(file: UploadedParts): Iterable<PlacedTable> {
   let linesBefore = 0;
   for (const run of runsOf(filled(file), () => true)) {
-    const bytes = file.read(run[0], run.at(-1));
-    const { tables, notes } = detectText(bytes);
-    const { records: lines = [], shape = "text", doubts = [] } = tables[0] ?? {};
+    const text = file.read(run[0], run.at(-1));
+    const { tables, notes } = detectText(text);
+    const { records: lines = [], shape = "text", doubts } = tables[0] ?? {};
     const records = Array.from(lines as Iterable<string>, (line) =>
       line.replace(LINE_NUMBER, (number) => String(linesBefore + Number(number))),
     );
-    yield { path: "results", shape, records, counts: [records.length], doubts, notes, rest: {} };
-    linesBefore += bytes.toString("latin1").split("\n").length;
+    const table = { path: "results", shape, records, doubts, notes };
+    yield { ...run[0], table, envelopes: [], prose: "", text };
+    linesBefore += text.toString("latin1").split("\n").length;
+  }
+}
+
+const shareHeader = ({ table: { cells } }: PlacedTable, other: PlacedTable): boolean =>
+  cells !== undefined && isDeepStrictEqual(cells.names, other.table.cells?.names);
+
+/** Rows of text have no types, so the columns of a run of parts get one type each, with any doubts about it. */
+export function* batchesOf(
+  parts: Iterable<PlacedTable>,
+  source: SourceFile,
+  addDoubts: (doubts: Doubt[]) => void,
+): Iterable<Batch> {
+  for (const run of runsOf(parts, shareHeader)) {
+    const [{ table, text, offset }] = run;
+    const typed = table.cells?.typed(run.flatMap((part) => [...(part.table.cells?.rows ?? [])]));
+    const records = typed?.records ?? table.records;
+    addDoubts(typed?.doubts ?? []);
+    if (!("starts" in records)) yield* appendedBatches(source, records);
+    else for (const batch of spanBatches(text, records)) yield { ...batch, offset: offset + batch.offset };
   }
 }

@@ -1,54 +1,20 @@
 // Several results, such as the pages of a tool, as one table.
 import { isJsonNumber, isJsonObject, type JsonValue, type PartIndex, SpoolError } from "@spindl/contracts";
 import type { Doubt } from "../../detect/detection.js";
+import { countOf, type Part } from "../../detect/parts/part.js";
 import { isUntrusted } from "../../detect/text/untrusted.js";
 import type { Ingested, ResultFiles } from "../tasks.js";
-import { appendedBatches, type Batch, type SourceFile, spanBatches } from "./batches.js";
-import { lineTables, NotOneTable, type Piece, partTables } from "./part-tables.js";
+import { batchesOf, lineTables, NotOneTable, type PlacedTable, partTables } from "./part-tables.js";
 import { UploadedParts } from "./uploaded-parts.js";
 import { type NewTable, writeResult } from "./write-result.js";
 
 const MAX_NOTES = 20;
 
-/** A table to write, which learns what it is as its parts are read. */
-interface Gathered extends NewTable {
-  doubts: Doubt[];
-  notes: Set<string>;
-  rest: JsonValue;
-  /** The number of records in each part. */
-  counts: number[];
-}
-
-function* batchesOf({ records }: Piece, source: SourceFile): Iterable<Batch> {
-  if (!("spans" in records)) return yield* appendedBatches(source, records);
-  for (const batch of spanBatches(records.bytes, records.spans))
-    yield { ...batch, offset: records.offset + batch.offset };
-}
-
-function gather(tables: Iterable<Piece>, doubts: string[]): Gathered {
-  const gathered: Gathered = {
-    path: "results",
-    shape: "json",
-    doubts: doubts.map((note) => ({ note })),
-    notes: new Set(),
-    rest: {},
-    counts: [],
-    *batches(source) {
-      for (const table of tables) {
-        const { path, shape } = table;
-        if (gathered.counts.length === 0) Object.assign(gathered, { path, shape });
-        yield* batchesOf(table, source);
-        gathered.counts.push(...table.counts);
-        gathered.rest = table.rest;
-        for (const note of table.notes) gathered.notes.add(note);
-        for (const doubt of table.doubts) {
-          const isNew = gathered.doubts.every(({ note }) => note !== doubt.note);
-          if (isNew && gathered.doubts.length < MAX_NOTES) gathered.doubts.push(doubt);
-        }
-      }
-    },
-  };
-  return gathered;
+/** What stands beside a part's records, as `response_data`. */
+function restOf({ envelopes = [], prose: text }: Partial<Part> = {}): JsonValue {
+  const data = envelopes.length > 1 ? envelopes : envelopes[0];
+  if (data === undefined) return text ? { text } : {};
+  return text ? { text, data } : data;
 }
 
 /** What the sender could not check, as it could not count the records. */
@@ -80,13 +46,8 @@ function hasFigures(value: JsonValue): boolean {
 /** Why the parts must be kept as text. Any other failure is thrown on. */
 function reasonForText(error: unknown): string {
   const limit = error instanceof SpoolError && error.details.limit;
-  if (
-    error instanceof NotOneTable ||
-    error instanceof SyntaxError ||
-    limit === "nesting" ||
-    limit === "columns"
-  )
-    return (error as Error).message;
+  const isMisfit = error instanceof NotOneTable || error instanceof SyntaxError;
+  if (isMisfit || limit === "nesting" || limit === "columns") return (error as Error).message;
   throw error;
 }
 
@@ -94,29 +55,53 @@ export function ingestParts(files: ResultFiles, sampleSize: number): Ingested {
   const file = new UploadedParts(files.source);
   const { index } = file;
 
-  function store(table: Gathered, holdsRecords: boolean): Ingested {
+  function store(parts: Iterable<PlacedTable>, known: string[], holdsRecords: boolean): Ingested {
+    const doubts: Doubt[] = known.map((note) => ({ note }));
+    const notes = new Set<string>();
+    const counts: number[] = [];
+    let last: Part | undefined;
+
+    function addDoubts(more: Doubt[]): void {
+      for (const doubt of more)
+        if (doubts.length < MAX_NOTES && doubts.every(({ note }) => note !== doubt.note)) doubts.push(doubt);
+    }
+    // The table learns what it is as its parts are read.
+    function* noted(): Iterable<PlacedTable> {
+      for (const part of parts) {
+        const { path, shape } = part.table;
+        if (!last) Object.assign(table, { path, shape });
+        last = part;
+        counts.push(countOf(part.table));
+        addDoubts(part.table.doubts ?? []);
+        for (const note of part.table.notes ?? []) notes.add(note);
+        yield part;
+      }
+    }
+    const batches: NewTable["batches"] = (source) => batchesOf(noted(), source, addDoubts);
+    const table = { path: "results", shape: "json", doubts, batches };
     const tables = writeResult(files, [table], { sampleSize, originalBytes: file.textBytes });
-    const { rest } = table;
-    const notes = [...table.notes, ...tables.flatMap((written) => written.notes)];
-    if (table.counts.length > 1 && hasFigures(rest))
-      notes.push("What stands beside the records is the last page's. The original text has every page.");
+
+    const rest = restOf(last);
+    for (const note of tables[0]?.notes ?? []) notes.add(note);
+    if (counts.length > 1 && hasFigures(rest))
+      notes.add("What stands beside the records is the last page's. The original text has every page.");
     return {
       tables,
       response_data: rest,
-      notes: [...new Set(notes)].slice(0, MAX_NOTES),
+      notes: [...notes].slice(0, MAX_NOTES),
       untrusted: file.parts.some((part) => isUntrusted(file.read(part))),
-      partial: index.partial ?? (holdsRecords ? shortfall(index, table.counts) : undefined),
+      partial: index.partial ?? (holdsRecords ? shortfall(index, counts) : undefined),
     };
   }
 
   function storeText(reason?: string): Ingested {
     const doubts = [...index.doubts, ...textDoubts(index)];
     if (reason) doubts.push(`The pages are kept as lines of text, which are not records. ${reason}`);
-    return store(gather(lineTables(file), doubts), false);
+    return store(lineTables(file), doubts, false);
   }
 
   try {
-    return index.isText ? storeText() : store(gather(partTables(file), index.doubts), true);
+    return index.isText ? storeText() : store(partTables(file), index.doubts, true);
   } catch (error) {
     return storeText(reasonForText(error));
   } finally {

@@ -74,6 +74,3 @@ export class UploadedParts {
     throw badUpload("its last line is too long");
   }
 }
-
-/** The most that is held in memory of neighbouring parts. */
-export const RUN_BYTES = 8 * 1024 * 1024;

@@ -51,7 +51,7 @@ async function toolLines(adapter: Adapter, upstreams: Upstream[]): Promise<strin
     `total: ${summary(tools)}`,
     tokensLine({
       without: sum(await Promise.all(upstreams.map(unwrappedTokens))),
-      with: shownTokens(definitions, adapter.instructions(instancePrefix)),
+      with: shownTokens(definitions, adapter.runner.instructions(instancePrefix)),
     }),
   ];
 }

@@ -1,5 +1,4 @@
 // The flags with which an entry in a client's file sets spindl up, leaving its `env` to the wrapped server.
-import { delimiter, dirname } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { HEADER_VARIABLE, INSTALLED_FLAG } from "./install/marks.js";
 
@@ -10,13 +9,7 @@ function setVariable(text: string): void {
   process.env[name] = value;
 }
 
-function prepareInstalled(command: Command): void {
-  // On a desktop app's bare PATH, `npx` and `node` are then found beside the Node that runs spindl.
-  const { PATH = process.platform === "win32" ? "" : "/usr/bin:/bin" } = process.env;
-  const folders = PATH.split(delimiter).filter(Boolean);
-  const nodeFolder = dirname(process.execPath);
-  if (!folders.includes(nodeFolder)) process.env.PATH = [...folders, nodeFolder].join(delimiter);
-
+function addInstalledHeaders(command: Command): void {
   const headers = Object.entries(process.env).flatMap(([name, value]) =>
     name.startsWith(HEADER_VARIABLE) ? [value] : [],
   );
@@ -29,6 +22,6 @@ export function withEntryFlags(command: Command): Command {
     .option("--set <name=value>", "a setting, in place of its environment variable; repeatable", setVariable)
     .addOption(new Option(INSTALLED_FLAG).hideHelp())
     .hook("preAction", () => {
-      if (command.opts().installed) prepareInstalled(command);
+      if (command.opts().installed) addInstalledHeaders(command);
     });
 }

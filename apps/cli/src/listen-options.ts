@@ -28,12 +28,7 @@ function authOf(flags: ServingFlags): AuthOptions | undefined {
 }
 
 export function listenOptions(flags: ServingFlags): ListenOptions {
-  const {
-    host,
-    port,
-    allowUnauthenticated,
-    allowedHost: allowedHosts,
-    allowedOrigin: allowedOrigins,
-  } = flags;
+  const { host, port, allowUnauthenticated } = flags;
+  const { allowedHost: allowedHosts, allowedOrigin: allowedOrigins } = flags;
   return { host, port, allowUnauthenticated, allowedHosts, allowedOrigins, auth: authOf(flags) };
 }

@@ -5,8 +5,7 @@ import type { MCPServer } from "@spindl/mcp-server/mcp-server";
 import { reserveStdout } from "@spindl/mcp-server/transports/stdio";
 import { exitOnSignals, exitWithStdin } from "./exit.js";
 import { listenOptions } from "./listen-options.js";
-import type { OnDemandFlags } from "./listing-flags.js";
-import type { ServingFlags } from "./serving-flags.js";
+import type { OnDemandFlags, ServingFlags } from "./serving-flags.js";
 
 async function load(path: string): Promise<MCPServer> {
   if (!existsSync(path)) throw new Error(`Cannot find the module ${path}.`);

@@ -68,3 +68,19 @@ export function withServingFlags(command: Command): Command {
     if (stray) throw new Error(`${stray.long} needs --transport http or --transport sse.`);
   });
 }
+
+/** For `run` as well as `wrap`. */
+export interface OnDemandFlags {
+  onDemand?: boolean;
+  pin?: string[];
+}
+
+export function withOnDemandFlags(command: Command): Command {
+  return command
+    .option("--on-demand", "list only the built-in tools, through which a model finds and calls the rest")
+    .option(
+      "--pin <pattern>",
+      "with --on-demand, list these tools too, where * is any text; repeatable",
+      collect,
+    );
+}

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { examples } from "./examples.js";
 import type { LoginFlags } from "./login.js";
 import { collect, withServingFlags } from "./serving-flags.js";
 import { type WrapFlags, withWrapFlags } from "./wrap-flags.js";
@@ -14,10 +15,6 @@ Examples:
   spindl login https://crm.example.com/mcp
   spindl login https://crm.example.com/mcp --no-browser --scope "read write"
   spindl login https://crm.example.com/mcp --client-credentials --client-id reports --client-secret "$SECRET"`;
-
-const LOGOUT_EXAMPLE = `
-Example:
-  spindl logout https://crm.example.com/mcp`;
 
 /** The commands about servers that others wrote. */
 export function addUpstreamCommands(program: Command): void {
@@ -46,6 +43,6 @@ export function addUpstreamCommands(program: Command): void {
     .command("logout")
     .description("revoke and delete the sign-in to a hosted MCP server")
     .argument("<url>", "the server's address")
-    .addHelpText("after", LOGOUT_EXAMPLE)
+    .addHelpText("after", examples("spindl logout https://crm.example.com/mcp"))
     .action(async (url: string) => (await import("./login.js")).runLogout(url));
 }

@@ -1,8 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { type ListingFlags, withListingFlags } from "./listing-flags.js";
-import { collect, type ServingFlags } from "./serving-flags.js";
+import { collect, type OnDemandFlags, type ServingFlags, withOnDemandFlags } from "./serving-flags.js";
 
-export interface WrapFlags extends ServingFlags, ListingFlags {
+export interface WrapFlags extends ServingFlags, OnDemandFlags {
   prefix?: string;
   url?: string;
   header?: string[];
@@ -12,6 +11,8 @@ export interface WrapFlags extends ServingFlags, ListingFlags {
   approve?: string[];
   protocol?: "legacy" | "modern";
   keepNames?: boolean;
+  lean?: boolean;
+  builtIns: boolean;
   check?: boolean;
   startTimeout: number;
   maxConnections: number;
@@ -54,5 +55,7 @@ export function withWrapFlags(command: Command): Command {
       16,
     )
     .option("--check", "print each server's state, names and tokens, then exit");
-  return withListingFlags(command);
+  return withOnDemandFlags(command)
+    .option("--lean", "list one sentence and a bare schema for each tool")
+    .option("--no-built-ins", "leave the built-in tools to `spindl mcp`, on the same service");
 }

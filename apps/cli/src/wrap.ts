@@ -6,7 +6,6 @@ import type { Audience } from "@spindl/mcp-server/wrap/relay";
 import { ANY_CLIENT, Wrapper } from "@spindl/mcp-server/wrap/wrapper";
 import { exitOnSignals, exitWithStdin, fail } from "./exit.js";
 import { listenOptions } from "./listen-options.js";
-import { listingOf } from "./listing-flags.js";
 import { returnMemoryAfterLargeResults } from "./return-memory.js";
 import type { WrapFlags } from "./wrap-flags.js";
 import { upstreamSpecs } from "./wrap-specs.js";
@@ -40,18 +39,12 @@ async function serveStdio(wrapper: Wrapper): Promise<void> {
 }
 
 export async function wrap(command: string[], flags: WrapFlags): Promise<void> {
-  const {
-    prefix = "spindl",
-    keepNames,
-    startTimeout: startTimeoutSeconds,
-    maxConnections,
-    transport,
-  } = flags;
+  const { prefix = "spindl", keepNames, maxConnections, transport, lean, compact, onDemand, pin } = flags;
   const wrapper = new Wrapper(await upstreamSpecs(command, flags), {
     prefix,
-    listing: listingOf(flags),
+    listing: { lean, compact, onDemand, pin, builtIns: flags.builtIns ? undefined : "elsewhere" },
     keepNames,
-    startTimeoutSeconds,
+    startTimeoutSeconds: flags.startTimeout,
     maxConnections,
   });
   exitOnSignals(wrapper.adapter);

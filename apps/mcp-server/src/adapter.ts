@@ -83,10 +83,6 @@ export class Adapter {
     return request?.headers.get(header) || opening?.headers.get(header) || this.settings.instancePrefix;
   }
 
-  instructions(instancePrefix: string | undefined): string {
-    return this.runner.instructions(instancePrefix);
-  }
-
   /** Equal changes made in one go are told once. */
   announce(event: ServerEvent): void {
     const key = JSON.stringify(event);

@@ -1,26 +1,7 @@
-export {
-  type Envelope,
-  type ErrorCode,
-  type ErrorDetail,
-  type ErrorEnvelope,
-  type ErrorOptions,
-  errorEnvelope,
-  PLATFORM,
-  type ResponseMetadata,
-  type SuccessEnvelope,
-  successEnvelope,
-} from "./envelope.js";
+export * from "./envelope.js";
 export { type AdapterEvents, publish, subscribe } from "./events.js";
-export {
-  type Budget,
-  type Budgets,
-  budgetsOf,
-  less,
-  MIN_TOKENS,
-  roomIn,
-  shareOf,
-  smallest,
-} from "./fit/budget.js";
+export * from "./fit/budget.js";
+export { summaryWriter } from "./fit/compact-summary.js";
 export { fit, largest, type Step } from "./fit/fit.js";
 export { marksOf } from "./fit/marks.js";
 export { fitMatches, fitRange } from "./fit/passages.js";
@@ -28,8 +9,7 @@ export { distinctOf, rangeOf, readingOf, topValuesOf, typeOf } from "./fit/profi
 export { rankColumns } from "./fit/rank-columns.js";
 export { bestColumns, HUGE_NAME_CHARS, projectRows, withPositions } from "./fit/rows.js";
 export { cellText, cutText, shortenMiddle, shortenText, shrink } from "./fit/shorten.js";
-export { errorFrame, type Frame, fitSummary, sampleSize, successFrame } from "./fit/summary.js";
-export { summaryWriter } from "./fit/summary-writer.js";
+export { errorFrame, fitSummary, sampleSize, successFrame } from "./fit/summary.js";
 export { countTokens, fits, maxChars, sizeOf } from "./fit/tokens.js";
 export { connectSpooler, locateService } from "./service/connection.js";
 export { inheritedEnv } from "./service/inherited-env.js";

@@ -62,7 +62,6 @@ export interface SpoolingPolicy {
   autoDetect?: boolean;
   arrayPaths?: string[];
   maxInlineTokens?: number;
-  maxInlineItems?: number;
   maxResponseTokens?: number;
   ttlSeconds?: number;
 }

@@ -30,7 +30,7 @@ export function createServer(adapter: Adapter, era: Era, opening?: Request): Ser
   const prefixOf = (request?: Request): string | undefined => adapter.instancePrefix(request, opening);
   const server = new Server(
     { name: adapter.name, version: VERSION },
-    { capabilities: CAPABILITIES, instructions: adapter.instructions(prefixOf()) },
+    { capabilities: CAPABILITIES, instructions: runner.instructions(prefixOf()) },
   );
 
   /** Runs work that may ask the client something. The result's type is the method's own. */

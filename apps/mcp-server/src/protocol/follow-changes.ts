@@ -7,7 +7,7 @@ import {
 import { isJsonObject } from "@spindl/contracts";
 import type { Adapter } from "../adapter.js";
 
-const LIST_CHANGED = {
+export const LIST_CHANGED = {
   tools_list_changed: "notifications/tools/list_changed",
   prompts_list_changed: "notifications/prompts/list_changed",
   resources_list_changed: "notifications/resources/list_changed",

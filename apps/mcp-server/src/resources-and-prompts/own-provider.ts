@@ -37,8 +37,6 @@ function invalid(message: string): ProtocolError {
 
 /** The resources and prompts that a server's author registers. */
 export class OwnProvider implements Provider {
-  readonly naming = {};
-  readonly hasUnlisted = false;
   readonly #resources = new Map<string, ResourceDefinition>();
   readonly #prompts = new Map<string, PromptDefinition>();
 

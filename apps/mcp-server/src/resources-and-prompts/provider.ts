@@ -17,9 +17,9 @@ export type ProviderMethod = "resources/read" | "prompts/get" | "completion/comp
 /** A source of resources and prompts: the server's own, or a wrapped server. */
 export interface Provider {
   /** For its prompts' wire names, as on a tool. */
-  readonly naming: { prefix?: string | null; upstream?: string };
+  readonly naming?: { prefix?: string | null; upstream?: string };
   /** Whether it may serve a URI that it does not list. */
-  readonly hasUnlisted: boolean;
+  readonly hasUnlisted?: boolean;
   /** With `fresh` false, a list that it has from earlier will do. */
   list(name: ListName, fresh: boolean): Promise<Item[]>;
   request(method: ProviderMethod, params: Fields, call: ClientCall): Promise<Fields>;

@@ -5,8 +5,6 @@ import type { Item, Provider } from "./provider.js";
 /** Each spool as a resource. */
 export function spoolProvider(runner: ToolRunner): Provider {
   return {
-    naming: {},
-    hasUnlisted: false,
     list: async (name) => (name === "resourceTemplates" ? (runner.resourceTemplates() as Item[]) : []),
     async request(method, params, call) {
       if (method !== "resources/read") return { completion: { values: [] } };

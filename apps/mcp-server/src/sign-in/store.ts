@@ -1,7 +1,7 @@
 // Each server's sign-in is one file, which every adapter of this user reads and only the user can.
 import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, rmSync, unwatchFile, watchFile } from "node:fs";
-import { open, rename } from "node:fs/promises";
+import { rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import type { AuthorizationServerMetadata, OAuthClientInformationMixed } from "@modelcontextprotocol/client";
@@ -72,13 +72,7 @@ export function readSignIn(url: string): SignIn | undefined {
 /** Readers see the old file or the new one, never a part. Call it inside {@link whileLocked}. */
 export async function writeSignIn(signIn: SignIn): Promise<void> {
   const file = fileOf(signIn.server);
-  const draft = await open(`${file}.new`, "w", 0o600);
-  try {
-    await draft.writeFile(JSON.stringify(signIn, null, 2));
-    await draft.sync();
-  } finally {
-    await draft.close();
-  }
+  await writeFile(`${file}.new`, JSON.stringify(signIn, null, 2), { mode: 0o600, flush: true });
   await replace(`${file}.new`, file);
 }
 

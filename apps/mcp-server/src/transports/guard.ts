@@ -4,7 +4,7 @@ import { isLoopback } from "@spindl/contracts";
 import type { MCPServerOptions } from "../adapter.js";
 import { authFromEnv } from "../auth/auth-options.js";
 import { authenticate, metadataResponse } from "../auth/authenticate.js";
-import { refusal } from "./refusal.js";
+import { refusal } from "./routes.js";
 
 export type Access = Pick<MCPServerOptions, "auth" | "allowedHosts" | "allowedOrigins">;
 

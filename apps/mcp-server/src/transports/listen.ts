@@ -8,8 +8,7 @@ import type { Adapter } from "../adapter.js";
 import { checkAuthOptions } from "../auth/auth-options.js";
 import { log, startLogging } from "../log.js";
 import { type Access, accessOf, createGuard } from "./guard.js";
-import { refusal } from "./refusal.js";
-import type { Routes, Takeover } from "./routes.js";
+import { type Routes, refusal, type Takeover } from "./routes.js";
 
 /** `auth`, `allowedHosts` and `allowedOrigins` stand in for the server's own. */
 export interface ListenOptions extends Access {

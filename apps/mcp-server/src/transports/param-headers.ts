@@ -1,6 +1,6 @@
 import { isJsonObject, type JsonValue } from "@spindl/contracts";
 import type { Adapter } from "../adapter.js";
-import { refusal } from "./refusal.js";
+import { refusal } from "./routes.js";
 
 const HEADER_MISMATCH = -32020;
 

@@ -5,9 +5,7 @@ import type { Adapter } from "../adapter.js";
 import { callerOf, identityOf } from "../calls/client-call.js";
 import { createServer } from "../protocol/create-server.js";
 import { followChanges } from "../protocol/follow-changes.js";
-import { readBody } from "./read-body.js";
-import { refusal, sessionNotFound } from "./refusal.js";
-import type { Routes } from "./routes.js";
+import { type Routes, readBody, refusal, sessionNotFound } from "./routes.js";
 
 const KEEP_ALIVE_MS = 15_000;
 

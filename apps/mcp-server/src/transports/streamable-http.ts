@@ -12,8 +12,7 @@ import { createServer } from "../protocol/create-server.js";
 import { followChanges, listenRequest, Watches } from "../protocol/follow-changes.js";
 import type { Handler } from "./guard.js";
 import { checkParamHeaders } from "./param-headers.js";
-import { readBody } from "./read-body.js";
-import { refusal, sessionNotFound } from "./refusal.js";
+import { readBody, refusal, sessionNotFound } from "./routes.js";
 
 const MAX_SESSIONS = 10_000;
 

@@ -16,10 +16,8 @@ function tellingLine(stderr: string): string | undefined {
     .split("\n")
     .map((line) => line.trim())
     .filter(Boolean);
-  return (lines.findLast((line) => /^\S*(error|exception|fatal)\b/i.test(line)) ?? lines.at(-1))?.slice(
-    0,
-    300,
-  );
+  const complaint = lines.findLast((line) => /^\S*(error|exception|fatal)\b/i.test(line));
+  return (complaint ?? lines.at(-1))?.slice(0, 300);
 }
 
 /** An upstream's process, spoken to on its standard input and output. */

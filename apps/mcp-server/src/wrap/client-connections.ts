@@ -25,16 +25,14 @@ interface Reserved {
 }
 
 /** A client of 2026-07-28 has no session, so it is known only by its credentials and what it says of itself. */
-function ownerOf({
-  era,
-  client,
-  caller,
-  clientInfo,
-  clientCapabilities,
-  instancePrefix,
-}: ClientCall): unknown {
-  if (era === "legacy") return client;
-  return JSON.stringify([identityOf(caller), clientInfo, clientCapabilities, instancePrefix]);
+function ownerOf(call: ClientCall): unknown {
+  if (call.era === "legacy") return call.client;
+  return JSON.stringify([
+    identityOf(call.caller),
+    call.clientInfo,
+    call.clientCapabilities,
+    call.instancePrefix,
+  ]);
 }
 
 export class ClientConnections {

@@ -1,15 +1,9 @@
-import {
-  Client,
-  type ClientCapabilities,
-  ProtocolError,
-  SdkError,
-  SdkErrorCode,
-} from "@modelcontextprotocol/client";
+import { Client, type ClientCapabilities, SdkError, SdkErrorCode } from "@modelcontextprotocol/client";
 import { messageOf } from "@spindl/contracts";
 import { VERSION } from "@spindl/core/version";
 import { type Era, NO_TIMEOUT } from "../calls/client-call.js";
 import { ChildTransport } from "./child-transport.js";
-import { describeHttpError, httpStatusOf, signInNeededOf } from "./http-errors.js";
+import { describeHttpError, httpStatusOf, isRefusal, signInNeededOf } from "./http-errors.js";
 import { httpTransport, type UpstreamTransport } from "./http-transport.js";
 import type { CommandTarget, UrlTarget } from "./upstream-spec.js";
 
@@ -43,8 +37,6 @@ interface Attempt {
 const always = (): boolean => true;
 const probeFailed = (error: unknown): boolean =>
   error instanceof SdkError && error.code === SdkErrorCode.EraNegotiationFailed;
-const handshakeRefused = (error: unknown): boolean =>
-  error instanceof ProtocolError || httpStatusOf(error) === 400;
 const noSuchEndpoint = (error: unknown): boolean => [400, 404, 405].includes(httpStatusOf(error) ?? 0);
 
 function attemptsFor(target: CommandTarget | UrlTarget, era: Era): Attempt[] {
@@ -52,7 +44,7 @@ function attemptsFor(target: CommandTarget | UrlTarget, era: Era): Attempt[] {
   return [
     { mode: era === "modern" ? "auto" : "legacy", after: always },
     { mode: "legacy", after: probeFailed },
-    { mode: { pin: "2026-07-28" }, after: handshakeRefused },
+    { mode: { pin: "2026-07-28" }, after: isRefusal },
     { mode: "legacy", sse: true, after: noSuchEndpoint },
   ];
 }

@@ -1,5 +1,5 @@
 // What went wrong with a request to an HTTP upstream. The SDK and fetch both wrap errors, so causes are searched.
-import { SdkHttpError, SseError } from "@modelcontextprotocol/client";
+import { ProtocolError, SdkHttpError, SseError } from "@modelcontextprotocol/client";
 import { isJsonObject, messageOf } from "@spindl/contracts";
 import { RenewalFailed } from "../sign-in/renew.js";
 import { loginCommand, SignInNeeded } from "../sign-in/sign-in-needed.js";
@@ -28,6 +28,11 @@ function httpErrorOf(error: unknown): SdkHttpError | undefined {
 
 export function httpStatusOf(error: unknown): number | undefined {
   return error instanceof SseError ? error.code : httpErrorOf(error)?.status;
+}
+
+/** The upstream read the request and turned it down. */
+export function isRefusal(error: unknown): boolean {
+  return error instanceof ProtocolError || httpStatusOf(error) === 400;
 }
 
 export function isUnreachable(error: unknown): boolean {

@@ -1,14 +1,9 @@
-import { ProtocolError } from "@modelcontextprotocol/client";
 import type { Fields } from "../calls/client-call.js";
 import { type Item, LISTS } from "../resources-and-prompts/provider.js";
-import { httpStatusOf } from "./http-errors.js";
+import { isRefusal } from "./http-errors.js";
 
 export const ALL_LISTS = { ...LISTS, tools: { method: "tools/list", id: "name" } } as const;
 const MAX_PAGES = 10_000;
-
-function isRefusal(error: unknown): boolean {
-  return error instanceof ProtocolError || httpStatusOf(error) === 400;
-}
 
 /** Every page of a list, each entry once. */
 export async function listPages(

@@ -2,6 +2,7 @@ import type { Client, ClientCapabilities } from "@modelcontextprotocol/client";
 import type { Server, ServerEvent } from "@modelcontextprotocol/server";
 import type { Question } from "@spindl/tool-kit";
 import { type Era, NO_TIMEOUT } from "../calls/client-call.js";
+import { LIST_CHANGED } from "../protocol/follow-changes.js";
 import type { OpenCalls, Users } from "./open-calls.js";
 
 /** Whom the upstreams work for. */
@@ -12,12 +13,6 @@ export interface Audience {
   /** The one client, if it can be spoken to outside a call. Resolves once it is initialised. */
   resident?: Promise<Server>;
 }
-
-const CHANGES = {
-  "notifications/tools/list_changed": "tools_list_changed",
-  "notifications/prompts/list_changed": "prompts_list_changed",
-  "notifications/resources/list_changed": "resources_list_changed",
-} as const;
 
 const QUESTIONS = {
   elicitation: "elicitation/create",
@@ -60,7 +55,7 @@ export function relay(
   client.setNotificationHandler("notifications/resources/updated", ({ params: { uri } }) =>
     onChange({ kind: "resource_updated", uri }),
   );
-  for (const [method, kind] of Object.entries(CHANGES)) {
-    client.setNotificationHandler(method as keyof typeof CHANGES, () => onChange({ kind }));
+  for (const kind of Object.keys(LIST_CHANGED) as (keyof typeof LIST_CHANGED)[]) {
+    client.setNotificationHandler(LIST_CHANGED[kind], () => onChange({ kind }));
   }
 }

@@ -160,15 +160,7 @@ export class Upstream implements Provider {
   #register(tools: Item[]): void {
     const { name, options } = this.spec;
     const common = { prefix: this.naming.prefix, category: options.category ?? name };
-    this.adapter.registry.setUpstream(
-      name,
-      wrappedTools(
-        tools,
-        options,
-        common,
-        (tool) => (args, call) => this.#call(tool, args, call as ClientCall),
-      ),
-    );
+    this.adapter.registry.setUpstream(name, wrappedTools(tools, options, common, this.#call.bind(this)));
   }
 
   readonly #warn = (error: unknown): void => {

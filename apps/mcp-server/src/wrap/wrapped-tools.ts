@@ -1,8 +1,8 @@
 import { specTypeSchemas } from "@modelcontextprotocol/server";
 import { AjvJsonSchemaValidator } from "@modelcontextprotocol/server/validators/ajv";
 import { isJsonObject, type PartReader } from "@spindl/contracts";
-import { type JsonSchema, matchesPattern, type Tool, withPaging } from "@spindl/tool-kit";
-import type { Fields } from "../calls/client-call.js";
+import { type JsonSchema, matchesPattern, type Outcome, type Tool, withPaging } from "@spindl/tool-kit";
+import type { ClientCall, Fields } from "../calls/client-call.js";
 import type { Item } from "../resources-and-prompts/provider.js";
 import { adapterSettings } from "../settings.js";
 import type { ToolOptions, UpstreamOptions } from "./upstream-spec.js";
@@ -48,7 +48,7 @@ export function wrappedTools(
   items: Item[],
   options: UpstreamOptions,
   common: Pick<Tool, "prefix" | "category">,
-  runner: (item: Item) => Tool["run"],
+  run: (item: Item, args: unknown, call: ClientCall) => Promise<Outcome>,
 ): Tool[] {
   const { include = ["*"], exclude = [], tools = {} } = options;
   const { maxPages, pagingSeconds: seconds } = adapterSettings({});
@@ -70,7 +70,7 @@ export function wrappedTools(
         guide: chosen.guide,
         spooling: { never: !spool, autoDetect: true, maxInlineTokens, maxResponseTokens, ttlSeconds },
         needsApproval: approvalTest(chosen.approval),
-        run: runner(item),
+        run: (args, call) => run(item, args, call as ClientCall),
       };
       const ownPages = own.findLast(({ pages }) => pages !== undefined)?.pages;
       return withPaging(tool, { server: options.pages, tool: ownPages, maxPages, seconds, newReader });

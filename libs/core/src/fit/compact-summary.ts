@@ -5,7 +5,7 @@ import { sizeOfText, textHint, textLines, tokensForText } from "./compact-text.j
 import { fit, type Step } from "./fit.js";
 import { marksOfAll } from "./marks.js";
 import { cellText, shortenText, shrink } from "./shorten.js";
-import { type Frame, MAX_TABLES } from "./summary.js";
+import { type Frame, fitSummary, MAX_TABLES } from "./summary.js";
 import { type TextPlan, WHOLE_TEXT } from "./text-summary.js";
 import { fits, maxChars } from "./tokens.js";
 import { type ToolNames, withNames } from "./tool-names.js";
@@ -141,4 +141,9 @@ export function fitCompactSummary(
     ["notes", 0],
   ];
   return fit(budget, allNamesFit ? whole : { ...whole, perObject: NAMES_PER_OBJECT }, steps, render);
+}
+
+/** The function that writes a profile's summaries. */
+export function summaryWriter({ compact }: { compact: boolean }): typeof fitSummary {
+  return compact ? fitCompactSummary : fitSummary;
 }

@@ -40,11 +40,10 @@ export function connectSpooler(
       return { ...createSpoolClient({ ...address, ...who }), url: address.url };
     };
   const own = clientOf(() => privateService.address());
-  const prepare = (): void => void privateService.address().catch(() => undefined);
   const close = (): Promise<void> => privateService.close();
 
   const { url } = settings;
-  if (!url) return { primary: own, prepare, close };
+  if (!url) return { primary: own, prepare: () => privateService.prepare(), close };
   const shared = clientOf(() => locateService(url, settings));
   // No tool could read a private spool, so the client gets what it would get without spindl.
   if (readElsewhere) return { primary: shared, sendsUnstoredWhole: true, close };

@@ -64,6 +64,11 @@ export class PrivateService {
     return this.#started.address;
   }
 
+  /** Starts it ahead of need. A failure shows when its address is next asked for. */
+  prepare(): void {
+    if (!this.#started) this.address().catch(() => undefined);
+  }
+
   async close(): Promise<void> {
     this.#closed = true;
     if (this.#started) await stop(this.#started);
@@ -74,7 +79,8 @@ export class PrivateService {
   #start(): Started {
     const token = randomBytes(32).toString("base64url");
     if (!this.settings.dbPath) this.#folder ??= newTemporaryFolder();
-    const folder = this.#folder ? ["--temporary-folder", this.#folder] : [];
+    const args = [serviceProgram(), "serve", "--port", "0", "--private"];
+    if (this.#folder) args.push("--temporary-folder", this.#folder);
     // A quota or a database that was set for the shared service must not hold for its stand-in.
     const env = {
       ...inheritedEnv(),
@@ -85,16 +91,12 @@ export class PrivateService {
       SPOOLER_CLEANUP_ON_EXIT: this.settings.cleanupOnExit?.toString(),
     };
     // Detached, so that a signal to the adapter's process group leaves it the time to remove its files.
-    const child = spawn(
-      process.execPath,
-      [serviceProgram(), "serve", "--port", "0", "--private", ...folder],
-      {
-        env,
-        stdio: ["pipe", "pipe", "inherit"],
-        detached: true,
-        windowsHide: true,
-      },
-    );
+    const child = spawn(process.execPath, args, {
+      env,
+      stdio: ["pipe", "pipe", "inherit"],
+      detached: true,
+      windowsHide: true,
+    });
     child.stdin.on("error", () => {});
     const ended = new Promise<void>((resolve) => {
       const forget = (): void => {

@@ -1,7 +1,5 @@
 import {
   type Created,
-  type Input,
-  type joinRequest,
   MAX_PAGE_ROWS,
   messageOf,
   type Noted,
@@ -9,7 +7,6 @@ import {
   SpoolError,
   type SpoolInfo,
   type SpoolList,
-  type saveRequest,
   spoolIdsIn,
 } from "@spindl/contracts";
 import type { SpoolClient } from "@spindl/contracts/client";
@@ -133,17 +130,16 @@ export class SpoolStore {
     return this.#connect(this.#arePrivate(spoolIdsIn(sql)), context, via);
   }
 
-  join(request: Input<typeof joinRequest>, context: Asker, via: string): Promise<Created> {
-    const sources = [request.left_spool_id, request.right_spool_id];
-    return this.#derive(sources, context, via, (service) =>
-      service.join(request, { signal: context.signal }),
-    );
-  }
-
-  save(request: Input<typeof saveRequest>, context: Asker, via: string): Promise<Created> {
-    return this.#derive(spoolIdsIn(request.sql), context, via, (service) =>
-      service.save(request, { signal: context.signal }),
-    );
+  /** A new spool lies in the service of those that it is made from. */
+  async derive(
+    sources: string[],
+    context: Asker,
+    via: string,
+    make: (service: SpoolService) => Promise<Created>,
+  ): Promise<Created> {
+    const isPrivate = this.#arePrivate(sources);
+    const created = await make(await this.#connect(isPrivate, context, via));
+    return isPrivate ? this.#keptPrivately(created) : created;
   }
 
   /** Newest first, over both services. */
@@ -183,18 +179,6 @@ export class SpoolStore {
           "that tool again for a shared spool. Or query one, and put its values into the other's query with IN.",
       },
     );
-  }
-
-  /** A new spool lies in the service of those that it is made from. */
-  async #derive(
-    sources: string[],
-    context: Asker,
-    via: string,
-    make: (service: SpoolService) => Promise<Created>,
-  ): Promise<Created> {
-    const isPrivate = this.#arePrivate(sources);
-    const created = await make(await this.#connect(isPrivate, context, via));
-    return isPrivate ? this.#keptPrivately(created) : created;
   }
 
   #keptPrivately(created: Created): Created {

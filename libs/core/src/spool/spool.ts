@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { publish } from "../events.js";
 import { type Budget, less, roomIn } from "../fit/budget.js";
+import { summaryWriter } from "../fit/compact-summary.js";
 import { cutText } from "../fit/shorten.js";
 import { sampleSize, successFrame } from "../fit/summary.js";
-import { summaryWriter } from "../fit/summary-writer.js";
 import { countTokens, estimateTokens } from "../fit/tokens.js";
 import { ownerOf, reasonOf } from "../service/spool-store.js";
 import { labelOf } from "../upload/label.js";

@@ -9,7 +9,9 @@ import {
 } from "@spindl/contracts";
 import { shortenText } from "@spindl/core";
 import { z } from "zod";
+import { strictSchema } from "../define/strict-schema.js";
 import { ToolError } from "../reply/errors.js";
+import type { JsonSchema } from "../tool.js";
 
 /** What models mean by names that they know from elsewhere. By spelling, `not_contains` is nearest its opposite. */
 const MEANT = new Map(
@@ -121,3 +123,9 @@ export const aggregates = list(
     p: numeric(z.number().min(0).max(100)).optional().describe("For percentile"),
   }),
 );
+
+/** Shows only these arguments in a tool's definition, to save tokens. The others still work, and its guide tells them. */
+export function listingOnly<Input extends z.ZodType>(input: Input, ...names: string[]): Input {
+  const properties = strictSchema(input).properties as JsonSchema;
+  return input.meta({ properties: Object.fromEntries(names.map((name) => [name, properties[name]])) });
+}

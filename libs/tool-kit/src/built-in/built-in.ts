@@ -1,14 +1,20 @@
 import { SpoolError, type SpoolerSettings, spoolIdsIn } from "@spindl/contracts";
-import type { ErrorCode, ErrorOptions } from "@spindl/core";
-import { type Budget, type Budgets, reasonOf, roomIn, type SpoolStore } from "@spindl/core";
+import {
+  type Budget,
+  type Budgets,
+  type ErrorCode,
+  type ErrorOptions,
+  reasonOf,
+  roomIn,
+  type SpoolStore,
+} from "@spindl/core";
 import type { PrefixResolver } from "@spindl/prefix";
 import type { z } from "zod";
 import { mcpContent, type ToolDefinition } from "../define/define-tool.js";
 import { fitError } from "../fit/error.js";
 import type { ToolRegistry } from "../registry/tool-registry.js";
 import { ToolError } from "../reply/errors.js";
-import type { CallContext, McpResult } from "../tool.js";
-import { textResult } from "../tool.js";
+import { type CallContext, type McpResult, textResult } from "../tool.js";
 
 /** Groups or distinct values in one reply. */
 export const DEFAULT_LIMIT = 50;
@@ -148,12 +154,8 @@ export function builtIn<Input extends z.ZodType>(kit: Kit, specification: Specif
       if (error instanceof ToolError) return fitError(error.message, error, budget);
       const options =
         error instanceof SpoolError ? fromService(error, errorCode, names) : { code: "INTERNAL_ERROR" };
-      return fitError(
-        reasonOf(error),
-        options,
-        budget,
-        await quotesUntrusted(error, kit, input as object, context),
-      );
+      const untrusted = await quotesUntrusted(error, kit, input as object, context);
+      return fitError(reasonOf(error), options, budget, untrusted);
     }
   }
   return {
@@ -172,9 +174,4 @@ export function clamp(name: string, asked: number, max: number): { size: number;
     size: Math.min(asked, max),
     notes: asked > max ? [`${name} ${asked} was lowered to its maximum, ${max}.`] : [],
   };
-}
-
-/** How many of `total` rows a page of this size holds. */
-export function rowsDue(offset: number, size: number, total: number): number {
-  return Math.max(0, Math.min(size, total - offset));
 }

@@ -1,27 +1,23 @@
-// What the tools that make a spool from others have in common.
 import type { Created, Input, saveRequest } from "@spindl/contracts";
-import { roomIn, sampleSize, successFrame, summaryWriter } from "@spindl/core";
+import { roomIn, type SpoolService, sampleSize, successFrame, summaryWriter } from "@spindl/core";
 import type { Asking, SpoolerKit } from "./built-in.js";
 
-export function creationBy(
+/** Has the service that holds the `sources` make a new spool from them, and gives its summary. */
+export async function deriveSpool(
   tool: string,
-  { sourceServer, settings }: SpoolerKit,
-  { names }: Asking,
-): Omit<Input<typeof saveRequest>, "sql"> {
-  return {
-    source_server: sourceServer,
+  sources: string[],
+  kit: SpoolerKit,
+  { context, names }: Asking,
+  make: (service: SpoolService, creation: Omit<Input<typeof saveRequest>, "sql">) => Promise<Created>,
+): Promise<string> {
+  const creation = {
+    source_server: kit.sourceServer,
     source_tool: tool,
     tool_prefix: names.prefixedName(""),
-    ttl_seconds: settings.defaultTtlSeconds,
-    sample_size: sampleSize(settings),
+    ttl_seconds: kit.settings.defaultTtlSeconds,
+    sample_size: sampleSize(kit.settings),
   };
-}
-
-export function summaryOf(created: Created, kit: SpoolerKit, { names }: Asking): string {
-  return summaryWriter(kit)(
-    created,
-    successFrame,
-    (name) => names.prefixedName(name),
-    roomIn(kit.budgets.summary),
-  );
+  const created = await kit.store.derive(sources, context, tool, (service) => make(service, creation));
+  const write = summaryWriter(kit);
+  return write(created, successFrame, (name) => names.prefixedName(name), roomIn(kit.budgets.summary));
 }

@@ -1,9 +1,8 @@
 import { type JsonObject, stringifyJson } from "@spindl/contracts";
 import { fit, fits, largest, shareOf, shortenText, shrink, successEnvelope } from "@spindl/core";
 import { descriptionOf, firstSentence } from "../registry/definitions.js";
-import { fields, integer, text } from "./arguments.js";
+import { fields, integer, listingOnly, text } from "./arguments.js";
 import { type Asking, type BuiltIn, builtIn, type Kit, unavailableOf } from "./built-in.js";
-import { listingOnly } from "./listing-only.js";
 import { fitNotices, noticesOf } from "./server-notices.js";
 import { type Entry, toolMatches } from "./tool-matches.js";
 

@@ -1,7 +1,6 @@
 // What wrapped servers have to say beside their tools: their instructions, and why a tool is left out.
 import type { JsonObject } from "@spindl/contracts";
-import type { Budget } from "@spindl/core";
-import { fits, largest, maxChars, shrink } from "@spindl/core";
+import { type Budget, fits, largest, maxChars, shrink } from "@spindl/core";
 import type { Asking, Kit, WrappedServer } from "./built-in.js";
 
 export function leftOutOf(kit: Kit): { server: string; name: string; reason: string }[] {

@@ -1,15 +1,7 @@
 import { paginate } from "@spindl/contracts";
-import { fitPage } from "../fit/page.js";
+import { fitPage, type Page, rowsDue } from "../fit/page.js";
 import { aggregates, fields, filters, integer, list, match, sortOrder, text } from "./arguments.js";
-import {
-  type BuiltIn,
-  builtIn,
-  clamp,
-  DEFAULT_LIMIT,
-  MAX_LIMIT,
-  rowsDue,
-  type SpoolerKit,
-} from "./built-in.js";
+import { type BuiltIn, builtIn, clamp, DEFAULT_LIMIT, MAX_LIMIT, type SpoolerKit } from "./built-in.js";
 import { GUIDES } from "./guides.js";
 
 export function spoolerAggregate(kit: SpoolerKit): BuiltIn {
@@ -56,25 +48,22 @@ export function spoolerAggregate(kit: SpoolerKit): BuiltIn {
         aggregates: answer.columns.slice(group_by.length),
         filters_applied: filters.length,
       };
-      return fitPage(
-        {
-          ...answer,
-          notes: [...notes, ...answer.notes],
-          offset,
-          expected: rowsDue(offset, size, total_groups),
-          records: false,
-          echo: { field: "aggregation_info", request: info },
-          body: (results) => ({
-            results,
-            total_groups,
-            ...((paged || results.length < total_groups) && {
-              pagination: paginate(offset, results.length, size, total_groups),
-            }),
+      const groups: Page = {
+        ...answer,
+        notes: [...notes, ...answer.notes],
+        offset,
+        expected: rowsDue(offset, size, total_groups),
+        records: false,
+        echo: { field: "aggregation_info", request: info },
+        body: (results) => ({
+          results,
+          total_groups,
+          ...((paged || results.length < total_groups) && {
+            pagination: paginate(offset, results.length, size, total_groups),
           }),
-        },
-        names,
-        budget,
-      );
+        }),
+      };
+      return fitPage(groups, names, budget);
     },
   });
 }

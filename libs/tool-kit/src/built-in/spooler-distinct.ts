@@ -1,16 +1,8 @@
 import { nextOffset } from "@spindl/contracts";
 import { shortenText } from "@spindl/core";
-import { fitPage } from "../fit/page.js";
+import { fitPage, type Page, rowsDue } from "../fit/page.js";
 import { fields, filters, integer, text } from "./arguments.js";
-import {
-  type BuiltIn,
-  builtIn,
-  clamp,
-  DEFAULT_LIMIT,
-  MAX_LIMIT,
-  rowsDue,
-  type SpoolerKit,
-} from "./built-in.js";
+import { type BuiltIn, builtIn, clamp, DEFAULT_LIMIT, MAX_LIMIT, type SpoolerKit } from "./built-in.js";
 import { GUIDES } from "./guides.js";
 
 export function spoolerDistinct(kit: SpoolerKit): BuiltIn {
@@ -31,25 +23,22 @@ export function spoolerDistinct(kit: SpoolerKit): BuiltIn {
       const service = await kit.store.holding(request.spool_id, context, "spooler_distinct");
       const answer = await service.distinct({ ...request, limit: size, offset }, { signal: context.signal });
       const { total_distinct } = answer;
-      return fitPage(
-        {
-          ...answer,
-          columns: ["value", "count"],
-          results: answer.distinct_values.map(({ value, count }) => ({ value, count })),
-          notes: [...notes, ...answer.notes],
-          offset,
-          expected: rowsDue(offset, size, total_distinct),
-          records: false,
-          body: (distinct_values) => ({
-            column: shortenText(answer.column, Math.floor(budget.tokens / 20)),
-            distinct_values,
-            total_distinct,
-            next_offset: nextOffset(offset, distinct_values.length, total_distinct),
-          }),
-        },
-        names,
-        budget,
-      );
+      const values: Page = {
+        ...answer,
+        columns: ["value", "count"],
+        results: answer.distinct_values.map(({ value, count }) => ({ value, count })),
+        notes: [...notes, ...answer.notes],
+        offset,
+        expected: rowsDue(offset, size, total_distinct),
+        records: false,
+        body: (distinct_values) => ({
+          column: shortenText(answer.column, Math.floor(budget.tokens / 20)),
+          distinct_values,
+          total_distinct,
+          next_offset: nextOffset(offset, distinct_values.length, total_distinct),
+        }),
+      };
+      return fitPage(values, names, budget);
     },
   });
 }

@@ -1,6 +1,6 @@
 import { fields, oneOf, text } from "./arguments.js";
 import { type BuiltIn, builtIn, type SpoolerKit } from "./built-in.js";
-import { creationBy, summaryOf } from "./derived-spool.js";
+import { deriveSpool } from "./derived-spool.js";
 import { GUIDES } from "./guides.js";
 
 export function spoolerJoin(kit: SpoolerKit): BuiltIn {
@@ -16,12 +16,10 @@ export function spoolerJoin(kit: SpoolerKit): BuiltIn {
       right_column: text,
       kind: oneOf("kind", "inner", "left").optional(),
     }),
-    async answer(request, asking) {
-      const creation = creationBy("spooler_join", kit, asking);
-      return summaryOf(
-        await kit.store.join({ ...request, ...creation }, asking.context, "spooler_join"),
-        kit,
-        asking,
+    answer(request, asking) {
+      const sources = [request.left_spool_id, request.right_spool_id];
+      return deriveSpool("spooler_join", sources, kit, asking, (service, creation) =>
+        service.join({ ...request, ...creation }, { signal: asking.context.signal }),
       );
     },
   });

@@ -1,10 +1,9 @@
 import { type ColumnProfile, paginate, type SpoolInfo } from "@spindl/contracts";
-import type { Budget } from "@spindl/core";
 import {
+  type Budget,
   distinctOf,
   fit,
   marksOf,
-  type ResponseMetadata,
   rangeOf,
   readingOf,
   shortenMiddle,
@@ -14,9 +13,9 @@ import {
   topValuesOf,
   typeOf,
 } from "@spindl/core";
-import { fields, integer, text } from "./arguments.js";
-import { type Asking, type BuiltIn, builtIn, rowsDue, type SpoolerKit } from "./built-in.js";
-import { listingOnly } from "./listing-only.js";
+import { rowsDue } from "../fit/page.js";
+import { fields, integer, listingOnly, text } from "./arguments.js";
+import { type Asking, type BuiltIn, builtIn, type SpoolerKit } from "./built-in.js";
 
 const GUIDE = `# @spooler_list
 A large result is stored as a spool, one for each table in it. Without arguments this lists the spools, newest first, those of other servers on the same service too. A spool's label tells the arguments of the call that made it. search keeps the spools that have every word in their label, server, tool or description.
@@ -60,12 +59,8 @@ function pageEnvelope(
       ? `offset ${pagination.next_offset}`
       : `page ${pagination.page + 1}`;
   const guidance = [pagination.has_next && `Continue with ${next}.`, advice].filter(Boolean).join(" ");
-  const metadata: ResponseMetadata = {
-    total_results: total,
-    returned_results: shown,
-    truncated: guidance !== "",
-  };
-  return successEnvelope({ ...data, pagination }, { ...metadata, ...(guidance && { guidance }) });
+  const counts = { total_results: total, returned_results: shown, truncated: guidance !== "" };
+  return successEnvelope({ ...data, pagination }, { ...counts, ...(guidance && { guidance }) });
 }
 
 function spoolEntry(spool: SpoolInfo, columnCount: number, chars: number, budget: Budget): object {

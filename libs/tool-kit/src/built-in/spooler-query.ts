@@ -7,9 +7,9 @@ import {
   type Row,
 } from "@spindl/contracts";
 import { cellText, cutText, rankColumns } from "@spindl/core";
-import { fitPage, type Page } from "../fit/page.js";
+import { fitPage, type Page, rowsDue } from "../fit/page.js";
 import { fields, filters, integer, list, match, oneOf, sortOrder, text } from "./arguments.js";
-import { type BuiltIn, builtIn, clamp, rowsDue, type SpoolerKit } from "./built-in.js";
+import { type BuiltIn, builtIn, clamp, type SpoolerKit } from "./built-in.js";
 import { GUIDES } from "./guides.js";
 
 const FUNCTION_NAMES = Object.keys(COLUMN_FUNCTIONS).map((name) => `${name}()`);
@@ -130,28 +130,25 @@ export function spoolerQuery(kit: SpoolerKit): BuiltIn {
         return usedFirst(rankColumns(shown, profiles, total_records), references, answer.results, search);
       };
       const sorting = sort_by !== undefined && { sort_by, sort_order: view.sort_order ?? "asc" };
-      return fitPage(
-        {
-          ...answer,
-          columns: shown,
-          notes: [...notes, ...answer.notes],
-          offset,
-          expected: rowsDue(offset, size, total),
-          records: true,
-          sought: soughtBy(search, filters),
-          rank: named ? undefined : rank,
-          echo: {
-            field: "query_info",
-            request: { filters_applied: filters.length, ...(search && { search }), ...sorting },
-          },
-          body: (rows, visible) => ({
-            ...(format === "table" ? asTable(rows, visible) : { results: rows }),
-            pagination: paginate(offset, rows.length, size, total),
-          }),
+      const records: Page = {
+        ...answer,
+        columns: shown,
+        notes: [...notes, ...answer.notes],
+        offset,
+        expected: rowsDue(offset, size, total),
+        records: true,
+        sought: soughtBy(search, filters),
+        rank: named ? undefined : rank,
+        echo: {
+          field: "query_info",
+          request: { filters_applied: filters.length, ...(search && { search }), ...sorting },
         },
-        names,
-        budget,
-      );
+        body: (rows, visible) => ({
+          ...(format === "table" ? asTable(rows, visible) : { results: rows }),
+          pagination: paginate(offset, rows.length, size, total),
+        }),
+      };
+      return fitPage(records, names, budget);
     },
   });
 }

@@ -5,8 +5,7 @@ import {
   nextOffset,
   type ReadAnswer,
 } from "@spindl/contracts";
-import type { Budget } from "@spindl/core";
-import { cutText, fit, fitMatches, fitRange, marksOf, maxChars } from "@spindl/core";
+import { type Budget, cutText, fit, fitMatches, fitRange, marksOf, maxChars } from "@spindl/core";
 import { fields, integer, text } from "./arguments.js";
 import { type BuiltIn, builtIn, clamp, type SpoolerKit } from "./built-in.js";
 

@@ -1,9 +1,9 @@
-import { FILE_FORMATS, type FileFormat } from "@spindl/contracts";
+import { FILE_FORMATS, type FileFormat, spoolIdsIn } from "@spindl/contracts";
 import { fit, fits, marksOf, shrink } from "@spindl/core";
 import { ToolError } from "../reply/errors.js";
 import { fields, oneOf, text } from "./arguments.js";
 import { type Asking, type BuiltIn, builtIn, type SpoolerKit } from "./built-in.js";
-import { creationBy, summaryOf } from "./derived-spool.js";
+import { deriveSpool } from "./derived-spool.js";
 import { GUIDES } from "./guides.js";
 
 const NAME = "spooler_save";
@@ -57,8 +57,9 @@ export function spoolerSave(kit: SpoolerKit): BuiltIn {
     input: fields({ sql: text, as: oneOf("format", "spool", ...FILE_FORMATS) }),
     async answer({ sql, as }, asking) {
       if (as !== "spool") return saveFile(kit, sql, as, asking);
-      const request = { sql, ...creationBy(NAME, kit, asking) };
-      return summaryOf(await kit.store.save(request, asking.context, NAME), kit, asking);
+      return deriveSpool(NAME, spoolIdsIn(sql), kit, asking, (service, creation) =>
+        service.save({ sql, ...creation }, { signal: asking.context.signal }),
+      );
     },
   });
 }

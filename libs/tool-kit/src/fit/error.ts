@@ -1,5 +1,5 @@
-import type { Budget } from "@spindl/core";
 import {
+  type Budget,
   type ErrorOptions,
   errorEnvelope,
   fit,
@@ -8,8 +8,7 @@ import {
   shortenMiddle,
   shortenText,
 } from "@spindl/core";
-import type { McpResult } from "../tool.js";
-import { textResult } from "../tool.js";
+import { type McpResult, textResult } from "../tool.js";
 
 /** One of our own errors. What makes it long is the caller's input, so nothing is lost by cutting it. */
 export function fitError(

@@ -1,6 +1,6 @@
 import { type FromSpool, type Noted, ROW_COLUMN, type Row, stringifyJson } from "@spindl/contracts";
-import type { Budget } from "@spindl/core";
 import {
+  type Budget,
   bestColumns,
   fit,
   fits,
@@ -35,6 +35,11 @@ export interface Page extends FromSpool, Noted {
   echo?: { field: string; request: Record<string, unknown> };
   /** The reply's own fields for the rows that are shown. */
   body(rows: Row[], columns: string[]): object;
+}
+
+/** How many of `total` rows a page of this size holds. */
+export function rowsDue(offset: number, size: number, total: number): number {
+  return Math.max(0, Math.min(size, total - offset));
 }
 
 type Plan = Record<"cell" | "columns" | "rows" | "notes", number>;

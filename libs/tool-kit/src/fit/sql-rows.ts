@@ -1,6 +1,5 @@
 import { type Marks, nextOffset, type SqlAnswer } from "@spindl/contracts";
-import type { Budget } from "@spindl/core";
-import { fit, marksOf, maxChars, type Step, shortenText, shrink } from "@spindl/core";
+import { type Budget, fit, marksOf, maxChars, type Step, shortenText, shrink } from "@spindl/core";
 import type { PrefixResolver } from "@spindl/prefix";
 
 const SHORT_CELL_CHARS = 60;

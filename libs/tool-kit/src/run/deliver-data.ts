@@ -13,8 +13,7 @@ import {
   successEnvelope,
 } from "@spindl/core";
 import { toJson } from "../reply/to-json.js";
-import type { McpResult } from "../tool.js";
-import { textResult } from "../tool.js";
+import { type McpResult, textResult } from "../tool.js";
 import { replyOf, spoolCall, type ToolCall } from "./tool-call.js";
 
 type Fields = Record<string, unknown>;

@@ -26,7 +26,6 @@ export function spoolingFor({ spooling: policy, upstream }: Tool, adapter: Spool
   const settings = {
     ...common,
     maxInlineTokens: policy.maxInlineTokens ?? common.maxInlineTokens,
-    maxInlineItems: policy.maxInlineItems ?? common.maxInlineItems,
     maxResponseTokens: policy.maxResponseTokens ?? common.maxResponseTokens,
     defaultTtlSeconds: policy.ttlSeconds ?? common.defaultTtlSeconds,
   };

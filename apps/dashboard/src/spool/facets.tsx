@@ -4,10 +4,9 @@ import { counted } from "../format.js";
 import { SidePanel } from "../parts/side-panel.js";
 import { describeReading, isNumeric, typeName } from "../readings.js";
 import { defaultFacets, suitsHistogram } from "./columns.js";
-import { HistogramFacet } from "./histogram-facet.js";
+import { HistogramFacet, TimeFacet } from "./histogram-facet.js";
 import { canNarrow, useSpool } from "./spool-context.js";
 import { unitFor } from "./time-bins.js";
-import { TimeFacet } from "./time-facet.js";
 import { useColumnSearch } from "./use-column-search.js";
 import { ValuesFacet } from "./values-facet.js";
 

@@ -5,20 +5,18 @@ import {
   type JsonValue,
   stringifyJson,
 } from "@spindl/contracts/client";
-import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { counted, formatValue } from "../format.js";
 import { BarList } from "../parts/bar-list.js";
 import { Select } from "../parts/select.js";
 import { Answer, Empty } from "../parts/states.js";
 import { describeReading, formatAmount, groupName } from "../readings.js";
-import { useSession } from "../session/session.js";
 import { AnswerNotes } from "./answer-notes.js";
 import { ColumnInput } from "./column-input.js";
 import { profileOf } from "./columns.js";
 import { canFilterBy, withValues } from "./filters.js";
 import { NoMatch } from "./no-match.js";
-import { chartRequestOf, keyOf } from "./requests.js";
+import { chartRequestOf, useAnswer } from "./requests.js";
 import { canNarrow, changeView, narrowing, useSpool } from "./spool-context.js";
 import { MEASURES } from "./view.js";
 
@@ -55,16 +53,11 @@ function formatMeasure(value: JsonValue, profile?: ColumnProfile): string {
 }
 
 function Groups({ request }: { request: AggregateRequest }): ReactNode {
-  const { client } = useSession();
   const { spool, view } = useSpool();
   const grouped = profileOf(spool, view.group);
   const measured = profileOf(spool, view.of);
   const isCount = view.measure.startsWith("count");
-  const answer = useQuery({
-    queryKey: keyOf("aggregate", request),
-    queryFn: ({ signal }) => client.aggregate(request, { signal }),
-    placeholderData: keepPreviousData,
-  });
+  const answer = useAnswer("aggregate", request);
   return (
     <Answer of={answer}>
       {({ columns: [group = "", measure = ""], results, total_groups, notes }) => {

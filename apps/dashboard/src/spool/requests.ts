@@ -3,9 +3,12 @@ import {
   type AggregateRequest,
   type QueryRequest,
   type ReadRequest,
+  type SpoolClient,
   stringifyJson,
   type ViewRequest,
 } from "@spindl/contracts/client";
+import { keepPreviousData, type UseQueryResult, useQuery } from "@tanstack/react-query";
+import { useSession } from "../session/session.js";
 import type { OpenSpool } from "./spool-context.js";
 import type { View } from "./view.js";
 
@@ -56,4 +59,20 @@ export function readRequestOf({ spool, search, context, offset, line }: View): R
 /** The cache hashes keys with `JSON.stringify`, which refuses the bigint that a filter may hold. */
 export function keyOf(procedure: string, request: unknown): string[] {
   return [procedure, stringifyJson(request)];
+}
+
+type Question = "query" | "aggregate" | "histogram";
+type AnswerTo<Name extends Question> = Awaited<ReturnType<SpoolClient[Name]>>;
+
+/** Asks the service. The last answer stands in until the next has come. */
+export function useAnswer<Name extends Question>(
+  procedure: Name,
+  request: Parameters<SpoolClient[Name]>[0],
+): UseQueryResult<AnswerTo<Name>> {
+  const { client } = useSession();
+  return useQuery({
+    queryKey: keyOf(procedure, request),
+    queryFn: ({ signal }) => client[procedure](request as never, { signal }) as Promise<AnswerTo<Name>>,
+    placeholderData: keepPreviousData,
+  });
 }

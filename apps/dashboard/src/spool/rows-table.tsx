@@ -1,6 +1,5 @@
 import { isJsonNumber, ROW_COLUMN } from "@spindl/contracts";
 import type { ColumnProfile, JsonValue, QueryAnswer, Row } from "@spindl/contracts/client";
-import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { type ColumnDef, getCoreRowModel, useReactTable } from "@tanstack/react-table";
 import { type ReactNode, useEffect, useMemo, useRef } from "react";
 import { Cell, GridRow } from "../parts/grid-row.js";
@@ -8,11 +7,10 @@ import { Pager } from "../parts/pager.js";
 import { Select } from "../parts/select.js";
 import { Answer } from "../parts/states.js";
 import { describeReading, isMissing, isNumeric, typeName } from "../readings.js";
-import { useSession } from "../session/session.js";
 import { AnswerNotes } from "./answer-notes.js";
 import { profileOf, severityOf } from "./columns.js";
 import { NoMatch, ResetButton } from "./no-match.js";
-import { keyOf, pageRequestOf } from "./requests.js";
+import { pageRequestOf, useAnswer } from "./requests.js";
 import { changeView, useSpool } from "./spool-context.js";
 import { PAGE_SIZES } from "./view.js";
 
@@ -125,15 +123,9 @@ function Grid({ page }: { page: QueryAnswer }): ReactNode {
 }
 
 export function RowsTable(): ReactNode {
-  const { client } = useSession();
   const open = useSpool();
   const { offset, size } = open.view;
-  const request = pageRequestOf(open);
-  const page = useQuery({
-    queryKey: keyOf("query", request),
-    queryFn: ({ signal }) => client.query(request, { signal }),
-    placeholderData: keepPreviousData,
-  });
+  const page = useAnswer("query", pageRequestOf(open));
   return (
     <Answer of={page} remedy={<ResetButton />}>
       {(data) => (

@@ -1,16 +1,14 @@
 import { ROW_COLUMN } from "@spindl/contracts";
 import { type Aggregate, type ColumnProfile, stringifyJson } from "@spindl/contracts/client";
-import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { counted, formatNumber } from "../format.js";
 import { BarList } from "../parts/bar-list.js";
 import { Answer } from "../parts/states.js";
 import { groupName } from "../readings.js";
-import { useSession } from "../session/session.js";
 import { AnswerNotes } from "./answer-notes.js";
 import { referenceTo, severityOf } from "./columns.js";
 import { canFilterBy, pickedValues, toggleValue, withValues } from "./filters.js";
-import { keyOf, selectionOf } from "./requests.js";
+import { selectionOf, useAnswer } from "./requests.js";
 import { canNarrow, narrowing, useSpool } from "./spool-context.js";
 
 const LIMITS = [6, 30, 300];
@@ -18,7 +16,6 @@ const LIMITS = [6, 30, 300];
 const RECORDS: Aggregate = { function: "countdistinct", column: ROW_COLUMN };
 
 export function ValuesFacet({ profile }: { profile: ColumnProfile }): ReactNode {
-  const { client } = useSession();
   const { spool, view } = useSpool();
   // The rarest of a log's levels matter most, so none is left out.
   const [step, setStep] = useState(spool.text_profile?.log && profile.name === "level" ? 1 : 0);
@@ -32,11 +29,7 @@ export function ValuesFacet({ profile }: { profile: ColumnProfile }): ReactNode 
     aggregates: column === profile.name ? [] : [RECORDS],
     limit: LIMITS[step],
   };
-  const answer = useQuery({
-    queryKey: keyOf("aggregate", request),
-    queryFn: ({ signal }) => client.aggregate(request, { signal }),
-    placeholderData: keepPreviousData,
-  });
+  const answer = useAnswer("aggregate", request);
 
   return (
     <Answer of={answer}>

@@ -7,9 +7,11 @@ export function codeOf(error: unknown): string {
 /** `53100` is PostgreSQL's code for a full disk. */
 const DISK_FULL = new Set(["ENOSPC", "EDQUOT", "EFBIG", "SQLITE_FULL", "SQLITE_IOERR_WRITE", "53100"]);
 
+export const isDiskFull = (error: unknown): boolean => DISK_FULL.has(codeOf(error));
+
 /** Gives a code to the failures of the machine that a caller can act on. Others pass unchanged. */
 export function explain(cause: unknown): unknown {
-  if (DISK_FULL.has(codeOf(cause))) {
+  if (isDiskFull(cause)) {
     const suggestion = "Delete spools, or free space on the service's disk.";
     const message = "The spool service's disk is full, so nothing was stored.";
     return new SpoolError("LIMIT_EXCEEDED", message, { limit: "disk", suggestion }, { cause });

@@ -1,4 +1,5 @@
 import { SpoolError } from "@spindl/contracts";
+import { codeOf, isDiskFull } from "../failures.js";
 import { formatBatch } from "./export/format-batch.js";
 import { ingest } from "./ingest/ingest.js";
 import { join } from "./join.js";
@@ -27,8 +28,8 @@ function coded<Value>(work: () => Value): Value {
     return work();
   } catch (error) {
     if (error instanceof SpoolError || !(error instanceof Error)) throw error;
-    const { code = "" } = error as { code?: string };
-    if (/^(ENOSPC|EDQUOT|EFBIG|SQLITE_FULL|SQLITE_IOERR_WRITE)$/.test(code)) {
+    const code = codeOf(error);
+    if (isDiskFull(error)) {
       throw new SpoolError("LIMIT_EXCEEDED", `The spool service's disk is full (${error.message}).`, {
         limit: "disk",
       });

@@ -1,12 +1,12 @@
 // What earlier releases did not store, or stored wrongly, is learned from the cells each time that a table is opened.
-import { isJsonObject } from "@spindl/contracts";
+
 import { withoutColours } from "../detect/log/colour-codes.js";
 import { DATED_SPELLINGS, findStamp } from "../detect/log/time-stamp.js";
 import { isIso } from "../reading/calendar.js";
 import { isTimeReading } from "../reading/reading.js";
 import { offsetOf } from "../reading/time-zones.js";
 import { isLineText, MIN_SLOTS } from "./ingest/write-table.js";
-import { cellChunks, valueAt } from "./store/cells.js";
+import { cellChunks, columnsByKeys, valueAt } from "./store/cells.js";
 import type { StoredColumn } from "./store/format.js";
 import { type Table, whileOpen } from "./store/open-result.js";
 import { ColumnTally } from "./tally/column-tally.js";
@@ -19,19 +19,12 @@ type Tallies = Map<StoredColumn, ColumnTally>;
 
 /** One pass over the records serves all columns that have no SQL column, however many they are. */
 function tallyRecords(table: Table, tallies: Tallies): void {
-  const byFirstKey = new Map<string | undefined, StoredColumn[]>();
-  for (const column of tallies.keys()) {
-    if (column.slot !== undefined) continue;
-    const siblings = byFirstKey.get(column.path[0]) ?? [];
-    siblings.push(column);
-    byFirstKey.set(column.path[0], siblings);
-  }
-  for (let row = 1; byFirstKey.size > 0 && row <= table.records; row++) {
+  const columns = [...tallies.keys()].filter(({ slot }) => slot === undefined);
+  const columnsIn = columnsByKeys(columns);
+  for (let row = 1; columns.length > 0 && row <= table.records; row++) {
     const record = table.record(row);
-    for (const key of isJsonObject(record) ? Object.keys(record) : [undefined]) {
-      for (const column of byFirstKey.get(key) ?? [])
-        tallies.get(column)?.addCells([toCell(valueAt(record, column.path))]);
-    }
+    for (const column of columnsIn(record))
+      tallies.get(column)?.addCells([toCell(valueAt(record, column.path))]);
   }
 }
 

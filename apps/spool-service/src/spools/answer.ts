@@ -1,10 +1,11 @@
-import type { Parsed, QueryAnswer, queryRequest } from "@spindl/contracts";
+import type { Marks, Parsed, QueryAnswer, queryRequest, SqlAnswer, sqlRequest } from "@spindl/contracts";
 import type { StoredSpool } from "../catalog/spool-reads.js";
 import { decode, encode } from "../encoding.js";
 import type { Tasks } from "../engine/tasks.js";
-import { findSpool, withTable } from "./find.js";
+import { findSpool, runOnSpools, spoolsNamedIn } from "./find.js";
+import { combinedMarks } from "./marks.js";
 import { recordQuery } from "./record-query.js";
-import { type Answer, type ServiceCall, ticketFor } from "./service.js";
+import type { Answer, ServiceCall } from "./service.js";
 
 type Question = "describe" | "query" | "aggregate" | "distinct" | "histogram" | "read";
 
@@ -21,13 +22,9 @@ async function compute(
   procedure: Question,
   request: object,
 ): Promise<Answer> {
-  const { service } = call;
-  const ticket = ticketFor(call, spool.info.result_id);
-  const text = await withTable(call, spool, (at) =>
-    service.queries.run(ticket, "task", procedure, encode([at, request])),
-  );
+  const text = await runOnSpools(call, [spool], procedure, (at) => [at[spool.info.spool_id], request]);
   const computed = { value: decode<object>(text), chars: text.length };
-  service.answers.set(keyOf(procedure, request), computed);
+  call.service.answers.set(keyOf(procedure, request), computed);
   return computed;
 }
 
@@ -78,4 +75,22 @@ export async function answerPage(
     }
   }
   return [spool, value];
+}
+
+/** Unlike a structured query's, its answer is not remembered: a statement may ask what time it is. */
+export async function answerSql(
+  call: ServiceCall,
+  request: Parsed<typeof sqlRequest>,
+): Promise<Marks & SqlAnswer> {
+  const started = performance.now();
+  const spools = await spoolsNamedIn(call, request.sql);
+  const text = await runOnSpools(call, spools, "sql", (locations) => [locations, request]);
+  const { sql, offset } = request;
+  recordQuery(call, spools, {
+    procedure: "sql",
+    request: { sql, offset },
+    started,
+    answerChars: text.length,
+  });
+  return { ...combinedMarks(spools.map(({ info }) => info)), ...decode<SqlAnswer>(text) };
 }

@@ -1,14 +1,13 @@
 // New spools that are made from others: by a join, or from a statement's rows.
+
 import { type Created, type joinRequest, type Parsed, SpoolError, type saveRequest } from "@spindl/contracts";
 import type { StoredSpool } from "../catalog/spool-reads.js";
 import { checkQuota } from "../catalog/spool-writes.js";
-import { encode } from "../encoding.js";
 import type { ResultFiles, SpoolLocations } from "../engine/tasks.js";
 import { SUMMARY_BUDGET } from "../insight/savings.js";
-import { findSpool, withTables } from "./find.js";
+import { findSpool, runOnSpools, spoolsNamedIn } from "./find.js";
 import { recordQuery } from "./record-query.js";
-import { type ServiceCall, ticketFor } from "./service.js";
-import { spoolsNamedIn } from "./sql.js";
+import type { ServiceCall } from "./service.js";
 import { type Making, replayed, storeResult } from "./store.js";
 
 const DESCRIPTION_CHARS = 500;
@@ -33,15 +32,7 @@ async function derive(
     owner,
     sources: sources.map(({ info }) => info),
     signal: call.signal,
-    build: (files, resultId) =>
-      withTables(call, sources, (spools) =>
-        service.queries.run(
-          ticketFor(call, sources[0]?.info.result_id ?? resultId),
-          "task",
-          task.name,
-          encode(task.args(files, spools)),
-        ),
-      ),
+    build: (files) => runOnSpools(call, sources, task.name, (spools) => task.args(files, spools)),
     tokensSaved: () => (caller.via === null ? 0 : -SUMMARY_BUDGET),
   });
 }

@@ -11,11 +11,11 @@ import { encode } from "../encoding.js";
 import { FORMATS } from "../engine/export/formats.js";
 import type { Tasks } from "../engine/tasks.js";
 import { newResultId } from "../files/folder.js";
-import { findSpool, withTable, withTables } from "./find.js";
+import { answerSql } from "./answer.js";
+import { findSpool, runOnSpools, spoolsNamedIn, withTable } from "./find.js";
 import { discard } from "./lifetime.js";
 import { recordQuery } from "./record-query.js";
 import { type ServiceCall, ticketFor } from "./service.js";
-import { answerSql, spoolsNamedIn } from "./sql.js";
 
 type ViewExport = Parsed<typeof exportRequest>;
 type AnyExport = Parsed<typeof anyExportRequest>;
@@ -74,10 +74,7 @@ async function exportStatement(call: ServiceCall, request: Parsed<typeof sqlExpo
     discard(service, draftId).then(() => service.drafts.delete(draftId));
   service.drafts.add(draftId);
   try {
-    const ticket = ticketFor(call, spools[0]?.info.result_id ?? draftId);
-    const rows = await withTables(call, spools, (locations) =>
-      service.queries.run(ticket, "task", "exportSql", encode([file, locations, request])),
-    );
+    const rows = await runOnSpools(call, spools, "exportSql", (locations) => [file, locations, request]);
     recordQuery(call, spools, { procedure: "export", request, started, answerChars: 0 });
     // The stream closes at its end, or when the caller goes away. Whoever reads it meets its errors.
     const chunks = createReadStream(file, { signal })

@@ -1,8 +1,10 @@
 import { randomBytes } from "node:crypto";
-import { isSpoolId, SpoolError } from "@spindl/contracts";
+import { isSpoolId, SpoolError, spoolIdsIn } from "@spindl/contracts";
 import type { StoredSpool } from "../catalog/spool-reads.js";
+import { encode } from "../encoding.js";
 import type { SpoolLocations, TableLocation } from "../engine/tasks.js";
-import type { ServiceCall } from "./service.js";
+import type { JsonTask } from "../workers/jobs.js";
+import { type ServiceCall, ticketFor } from "./service.js";
 
 export const newSpoolId = (): string => `s${randomBytes(7).toString("hex")}`;
 
@@ -47,7 +49,7 @@ export async function withTable<Value>(
 }
 
 /** The files of all the spools stay in place while `work` runs. */
-export function withTables<Value>(
+function withTables<Value>(
   call: ServiceCall,
   [first, ...others]: StoredSpool[],
   work: (spools: SpoolLocations) => Promise<Value>,
@@ -55,5 +57,25 @@ export function withTables<Value>(
   if (!first) return work({});
   return withTable(call, first, (at) =>
     withTables(call, others, (rest) => work({ [first.info.spool_id]: at, ...rest })),
+  );
+}
+
+/** A statement gets these spools and no others, so this is where its access is checked. */
+export async function spoolsNamedIn(call: ServiceCall, sql: string): Promise<StoredSpool[]> {
+  const spools: StoredSpool[] = [];
+  for (const spoolId of spoolIdsIn(sql)) spools.push(await findSpool(call, spoolId));
+  return spools;
+}
+
+/** Runs a task of the engine on spools, and gives its encoded answer. */
+export function runOnSpools(
+  call: ServiceCall,
+  spools: StoredSpool[],
+  task: JsonTask,
+  args: (locations: SpoolLocations) => unknown[],
+): Promise<string> {
+  const ticket = ticketFor(call, spools[0]?.info.result_id ?? "");
+  return withTables(call, spools, (locations) =>
+    call.service.queries.run(ticket, "task", task, encode(args(locations))),
   );
 }

@@ -3,14 +3,13 @@ import type { ServedSpools } from "@spindl/contracts/router";
 import { claimsFor } from "../access/identify.js";
 import { signLink } from "../access/links.js";
 import type { StoredSpool } from "../catalog/spool-reads.js";
-import { answer, answerPage } from "./answer.js";
+import { answer, answerPage, answerSql } from "./answer.js";
 import { create } from "./create.js";
 import { join, save } from "./derive.js";
 import { checkExport } from "./export.js";
 import { remove, retain } from "./lifetime.js";
 import { combinedMarks } from "./marks.js";
 import type { ServiceCall } from "./service.js";
-import { answerSql } from "./sql.js";
 
 function fromSpool<Answer>([{ info }, value]: [StoredSpool, Answer, ...unknown[]]): FromSpool & Answer {
   return { spool_id: info.spool_id, ...combinedMarks([info]), ...value };

@@ -1,8 +1,8 @@
 import {
+  type ColumnProfile,
   type describeRequest,
   MAX_PAGE_ROWS,
   type Parsed,
-  type Row,
   type TableProfile,
 } from "@spindl/contracts";
 import type { Table } from "../store/open-result.js";
@@ -10,24 +10,29 @@ import { textProfile } from "../text/text-profile.js";
 import { foldCase } from "../values/fold-case.js";
 import { readRows } from "./rows.js";
 
-const samples = (table: Table, size: number): Row[] =>
-  readRows(
-    table,
-    Array.from({ length: Math.min(size, table.records) }, (_, index) => index + 1),
-  ).results;
+/** Shows some of the `total` columns that could be shown. */
+function profileWith(
+  table: Table,
+  profiles: ColumnProfile[],
+  total: number,
+  sampleSize: number,
+): TableProfile {
+  const sampled = Array.from({ length: Math.min(sampleSize, table.records) }, (_, index) => index + 1);
+  return {
+    profiles,
+    total_profiles: total,
+    sample_records: readRows(table, sampled).results,
+    notes: table.notesOn(),
+    text_profile: textProfile(table),
+  };
+}
 
 /** For a new spool: its best-filled columns, in their own order. */
 export function describeTable(table: Table, sampleSize: number): TableProfile {
   const all = table.columns.map(({ profile }) => profile);
   const best = new Set(all.toSorted((a, b) => a.null_count - b.null_count).slice(0, MAX_PAGE_ROWS));
   const profiles = all.filter((profile) => best.has(profile));
-  return {
-    profiles,
-    total_profiles: all.length,
-    sample_records: samples(table, sampleSize),
-    notes: table.notesOn(),
-    text_profile: textProfile(table),
-  };
+  return profileWith(table, profiles, all.length, sampleSize);
 }
 
 export function describe(
@@ -38,11 +43,5 @@ export function describe(
   const found = table.columns
     .map(({ profile }) => profile)
     .filter(({ name }) => foldCase(name).includes(wanted));
-  return {
-    profiles: found.slice(offset, offset + limit),
-    total_profiles: found.length,
-    sample_records: samples(table, sample_size),
-    notes: table.notesOn(),
-    text_profile: textProfile(table),
-  };
+  return profileWith(table, found.slice(offset, offset + limit), found.length, sample_size);
 }

@@ -1,10 +1,10 @@
 import type { Parsed, selectionRequest } from "@spindl/contracts";
 import { isPlainNumber } from "../../reading/numbers.js";
+import { columnsByKeys, valueAt } from "../store/cells.js";
 import type { StoredColumn } from "../store/format.js";
 import { foldCase, someText } from "../values/fold-case.js";
-import { baseValue } from "./evaluate.js";
 import { checkListedValues, condition } from "./operators.js";
-import { parseReference, type Reference } from "./reference.js";
+import { parseReference } from "./reference.js";
 import type { Scope } from "./scope.js";
 import type { Statement } from "./statement.js";
 import { holdsText } from "./text-conditions.js";
@@ -25,22 +25,13 @@ export function combine(parts: string[], word: "AND" | "OR"): string {
 function searchRecords(statement: Statement, columns: StoredColumn[], text: string): string {
   const { table } = statement;
   const folded = foldCase(text);
-  const byFirstKey = new Map<string | undefined, Reference[]>();
-  for (const { path, profile } of columns) {
-    const references = byFirstKey.get(path[0]) ?? [];
-    references.push(parseReference(table, profile.name));
-    byFirstKey.set(path[0], references);
-  }
+  const columnsIn = columnsByKeys(columns);
   const holds = (found: string): boolean => found.includes(folded);
   const rows: number[] = [];
   for (let row = 1; row <= table.records; row++) {
     const record = table.record(row);
     if (!someText(record, holds)) continue;
-    const references = [undefined, ...Object.keys(record as object)].flatMap(
-      (key) => byFirstKey.get(key) ?? [],
-    );
-    if (references.some((reference) => someText(baseValue(reference, record, row) ?? null, holds)))
-      rows.push(row);
+    if (columnsIn(record).some(({ path }) => someText(valueAt(record, path) ?? null, holds))) rows.push(row);
   }
   return `+t.rowid IN (SELECT value FROM json_each(${statement.bind(JSON.stringify(rows))}))`;
 }

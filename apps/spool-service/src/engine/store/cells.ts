@@ -29,3 +29,15 @@ export function* cellChunks(table: Table, { slot, path }: StoredColumn): Iterabl
       Array.from({ length }, (_, index) => toCell(valueAt(table.record(before + index + 1), path)));
   }
 }
+
+/** Gives those of some columns that a record can have, by its keys, which spares a look at each of thousands. */
+export function columnsByKeys(columns: StoredColumn[]): (record: JsonValue) => StoredColumn[] {
+  const byFirstKey = new Map<string | undefined, StoredColumn[]>();
+  for (const column of columns) {
+    const siblings = byFirstKey.get(column.path[0]) ?? [];
+    siblings.push(column);
+    byFirstKey.set(column.path[0], siblings);
+  }
+  return (record) =>
+    (isJsonObject(record) ? Object.keys(record) : [undefined]).flatMap((key) => byFirstKey.get(key) ?? []);
+}

@@ -23,7 +23,7 @@ const MONTH_DAYS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 /** As in POSIX, a year of two digits lies from 1969 to 2068. */
 const FIRST_SHORT_YEAR = 69;
 
-const twoDigits = (number: number): string => (number < 10 ? `0${number}` : `${number}`);
+const twoDigits = (number: number | string): string => (`${number}`.length < 2 ? `0${number}` : `${number}`);
 
 /** From 1, for a month's number or its name. 0 for anything else. */
 export const monthOf = (text = ""): number => MONTH_NUMBERS.get(text.toLowerCase()) ?? (Number(text) || 0);
@@ -49,11 +49,17 @@ function isoDate(yearText = "", monthText = "", dayText = "1"): string | undefin
   return exists ? `${String(year).padStart(4, "0")}-${twoDigits(month)}-${twoDigits(day)}` : undefined;
 }
 
+/** Nearly every line of a log is of the same day as the one before it. */
+let last: { year?: string; month?: string; day?: string; date?: string } = {};
+
 export function dateOf(parts: TimeParts, order: DateOrder = "month"): string | undefined {
   const { first, second, third } = parts;
-  if (first === undefined) return isoDate(parts.year, parts.month, parts.day);
-  if (order === "year") return isoDate(first, second, third);
-  return order === "day" ? isoDate(third, second, first) : isoDate(third, first, second);
+  let { year, month, day } = parts;
+  if (first && order === "year") [year, month, day] = [first, second, third];
+  else if (first) [year, month, day] = order === "day" ? [third, second, first] : [third, first, second];
+  if (year !== last.year || month !== last.month || day !== last.day)
+    last = { year, month, day, date: isoDate(year, month, day) };
+  return last.date;
 }
 
 /** `08:00:00`, or undefined for a time of day that does not exist. The hour 24 and leap seconds do. */
@@ -63,10 +69,10 @@ export function clockOf({
   seconds = "00",
   half,
 }: TimeParts): string | undefined {
-  const hour = half ? (Number(hours) % 12) + (/^p/i.test(half) ? 12 : 0) : Number(hours);
-  const [minute, second] = [Number(minutes), Number(seconds)];
-  const exists = hour <= 24 && minute <= 59 && second <= 60;
-  return exists ? `${twoDigits(hour)}:${twoDigits(minute)}:${twoDigits(second)}` : undefined;
+  const hour = half ? twoDigits((Number(hours) % 12) + (/^p/i.test(half) ? 12 : 0)) : twoDigits(hours);
+  const [minute, second] = [twoDigits(minutes), twoDigits(seconds)];
+  const clock = `${hour}:${minute}:${second}`;
+  return clock.length === 8 && hour <= "24" && minute <= "59" && second <= "60" ? clock : undefined;
 }
 
 /** `Z`, or `+01:00` for 60 minutes east of UTC. */

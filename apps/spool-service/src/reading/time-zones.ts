@@ -49,9 +49,9 @@ function regionOffset(region: string, local: string): number | undefined {
 
 /** How many minutes a zone is east of UTC when its clocks show `local`, or undefined for an unknown one. */
 export function offsetOf(zone: string, local: string): number | undefined {
-  if (Object.hasOwn(ABBREVIATIONS, zone.toUpperCase())) return ABBREVIATIONS[zone.toUpperCase()];
   const [, sign, hours, minutes = 0] = OFFSET.exec(zone) ?? [];
   if (sign) return (sign === "-" ? -1 : 1) * (Number(hours) * 60 + Number(minutes));
+  if (Object.hasOwn(ABBREVIATIONS, zone.toUpperCase())) return ABBREVIATIONS[zone.toUpperCase()];
   const python = PYTHON_OFFSET.exec(zone);
   if (python) return Number(python[2] ?? 0) / 60 - (python[1] ? 24 * 60 : 0);
   if (/\b(tz)?utc\b/i.test(zone)) return 0;

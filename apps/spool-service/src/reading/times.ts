@@ -50,7 +50,7 @@ function timeOf(parts: TimeParts & { microseconds?: string }, order: DateOrder):
   const local = localTime(dateOf(parts, order), parts);
   if (!local) return undefined;
   const hasZone = zone !== undefined && !isUnclearZone(zone);
-  const offset = hasZone ? offsetOf(zone, local) : 0;
+  const offset = hasZone && zone !== "Z" ? offsetOf(zone, local) : 0;
   if (offset === undefined) return undefined;
   const seconds = offset === 0 ? local : shifted(local, -offset * 60);
   const fraction = parts.fraction ?? parts.microseconds?.padStart(6, "0") ?? "";

@@ -86,6 +86,8 @@ export function timeWriter(
   // A message may begin with a word that looks like a zone, such as FIRST, but most do not.
   const isZoned = sample.filter(({ stamp }) => stamp.parts.zone).length > sample.length / 2;
 
+  let last = { zone: "", offset: "" };
+
   return (parts) => {
     const { epoch, month, zone } = parts;
     const fraction = parts.fraction ? `.${parts.fraction}` : "";
@@ -96,8 +98,12 @@ export function timeWriter(
       : clockOf(parts);
     if (!local) doubt("Some of the log's times do not exist, and are null.");
     if (!local || !zone || !isDated) return local && local + fraction;
-    const offset = offsetOf(zone, local);
-    if (offset === undefined && isZoned) doubt(`The log ${unclearZoneDoubt(zone)}.`);
-    return local + fraction + (offset === undefined ? "" : offsetText(offset));
+    // Only a region's offset changes with the time.
+    if (zone !== last.zone || zone.includes("/")) {
+      const offset = offsetOf(zone, local);
+      if (offset === undefined && isZoned) doubt(`The log ${unclearZoneDoubt(zone)}.`);
+      last = { zone, offset: offset === undefined ? "" : offsetText(offset) };
+    }
+    return local + fraction + last.offset;
   };
 }

@@ -21,17 +21,29 @@ export interface Stamp {
 /** Finds the first stamp of one spelling in a text. */
 export type Spelling = (text: string) => Stamp | undefined;
 
+const PARTS = [
+  ...(["year", "yearBefore", "yearAfter", "month", "day", "first", "mark", "second", "third"] as const),
+  ...(["hours", "minutes", "seconds", "fraction", "half", "zone", "epoch", "level"] as const),
+];
 const GROUP_NAME = /(?<=\()\?<(\w+)>/g;
 
-/** The groups' names become numbers, as a match with named groups takes several times as long. A name may repeat. */
+/** The groups' names become numbers, as a match with named groups takes several times as long. */
 function spelling(source: string): Spelling {
   const pattern = new RegExp(`(?<![\\w.-])${source.replace(GROUP_NAME, "")}`);
-  const names = [...source.matchAll(GROUP_NAME)].map(([, name]) => name as keyof StampParts);
+  const names = [...source.matchAll(GROUP_NAME)].map(([, name]) => name);
+  // A part that this spelling lacks gets the number after the last group, where a match has nothing.
+  const groupOf = (part: string): number => (names.includes(part) ? names.indexOf(part) : names.length) + 1;
+  const at = Object.fromEntries(PARTS.map((part) => [part, groupOf(part)])) as Record<(typeof PARTS)[number], number>;
   return (text) => {
     const found = pattern.exec(text);
     if (!found) return undefined;
-    const parts: StampParts = {};
-    for (let at = 0; at < names.length; at++) parts[names[at] as keyof StampParts] ??= found[at + 1];
+    // biome-ignore format: written out, as a loop over the names slows a log's ingest by a tenth
+    const parts = {
+      year: found[at.year] ?? found[at.yearBefore] ?? found[at.yearAfter], month: found[at.month], day: found[at.day],
+      first: found[at.first], mark: found[at.mark], second: found[at.second], third: found[at.third],
+      hours: found[at.hours], minutes: found[at.minutes], seconds: found[at.seconds], fraction: found[at.fraction],
+      half: found[at.half], zone: found[at.zone], epoch: found[at.epoch], level: found[at.level],
+    };
     return { parts, start: found.index, end: found.index + found[0].length };
   };
 }
@@ -41,7 +53,7 @@ export const DATED_SPELLINGS: Spelling[] = [
   spelling(`(?<year>\\d{4})[-/.](?<month>\\d\\d?)[-/.](?<day>\\d\\d?)(?:[T_@:-]|,? {1,2}| - )${CLOCK}`),
   // Jan 31 10:00:00, Wed Jan 31 10:00:00 2024, Jan 31, 2024 10:00:00 AM
   spelling(
-    `${WEEKDAY}(?:(?<year>20\\d\\d)[ -])?${MONTH_NAME}(?: {1,2}|-)(?<day>\\d\\d?),? (?:(?<year>\\d{4}),? )?${FULL_CLOCK}(?: (?<year>(?:19|20)\\d\\d)(?=[\\]: ]|$))?`,
+    `${WEEKDAY}(?:(?<yearBefore>20\\d\\d)[ -])?${MONTH_NAME}(?: {1,2}|-)(?<day>\\d\\d?),? (?:(?<year>\\d{4}),? )?${FULL_CLOCK}(?: (?<yearAfter>(?:19|20)\\d\\d)(?=[\\]: ]|$))?`,
   ),
   // 31/Jan/2024:10:00:00 +0100, Wed, 31 Jan 2024 10:00:00 GMT
   spelling(`${WEEKDAY}(?<day>\\d\\d?)[ /-]${MONTH_NAME}[ /-](?:(?<year>\\d{4}|\\d\\d)[ :])?${FULL_CLOCK}`),

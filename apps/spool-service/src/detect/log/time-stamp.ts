@@ -33,7 +33,10 @@ function spelling(source: string): Spelling {
   const names = [...source.matchAll(GROUP_NAME)].map(([, name]) => name);
   // A part that this spelling lacks gets the number after the last group, where a match has nothing.
   const groupOf = (part: string): number => (names.includes(part) ? names.indexOf(part) : names.length) + 1;
-  const at = Object.fromEntries(PARTS.map((part) => [part, groupOf(part)])) as Record<(typeof PARTS)[number], number>;
+  const at = Object.fromEntries(PARTS.map((part) => [part, groupOf(part)])) as Record<
+    (typeof PARTS)[number],
+    number
+  >;
   return (text) => {
     const found = pattern.exec(text);
     if (!found) return undefined;

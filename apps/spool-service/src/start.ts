@@ -9,7 +9,7 @@ import { createApp } from "./http/app.js";
 import { type Intercept, listen } from "./http/listen.js";
 import { createActivity } from "./insight/activity.js";
 import { createLog, type Log } from "./insight/log.js";
-import { createMetrics } from "./insight/metrics.js";
+import { Metrics } from "./insight/metrics.js";
 import { defaultDbPath, type ServiceSettings } from "./settings.js";
 import type { Service } from "./spools/service.js";
 import { keepSweeping, removeStrays } from "./spools/sweep.js";
@@ -79,7 +79,7 @@ export async function startService(
     if (!isLoopback(options.host) && !(await tokens.any())) {
       throw new Error(`Listening on ${options.host} needs a token: set SPOOLER_TOKEN or SPOOLER_TOKEN_FILE.`);
     }
-    const metrics = createMetrics(catalog);
+    const metrics = new Metrics(catalog);
     const stopping = new AbortController();
     const service: Service = {
       settings,

@@ -3,7 +3,7 @@ import { mkdir, mkdtemp, rm, rmdir } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { messageOf } from "@spindl/contracts";
-import { type Catalog, catalogOn } from "./catalog/catalog.js";
+import { Catalog } from "./catalog/catalog.js";
 import type { Database } from "./catalog/sql.js";
 import { openSqlite } from "./catalog/sqlite-database.js";
 import type { FileStore, OnRemoved } from "./files/file-store.js";
@@ -74,7 +74,7 @@ export async function openStorage(
     await closeFolder(made.length > 0);
     throw error;
   });
-  const catalog = catalogOn(database);
+  const catalog = new Catalog(database);
   if (databaseUrl) {
     const { postgresFiles } = await import("./files/postgres-files.js");
     const close = (): Promise<void> => database.close().finally(() => closeFolder(true));

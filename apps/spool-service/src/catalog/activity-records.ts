@@ -19,17 +19,6 @@ export interface Feed extends Scope {
   queries: "all" | "models";
 }
 
-export interface ActivityRecords {
-  /** Stores events, adds them to the hourly figures and wakes the listeners of every replica. */
-  append(workspace: string, happenings: Happening[]): Promise<void>;
-  /** The next events after a tick, oldest first. An event's id is its tick. */
-  after(feed: Feed, tick: number): Promise<SpoolEvent[]>;
-  /** The tick that has `count` events after it, or 0 where there are no more than that. */
-  before(feed: Feed, count: number): Promise<number>;
-  byHour(scope: Scope, hours: number): Promise<Usage["by_hour"]>;
-  listen(listener: (workspace: string) => void): void;
-}
-
 const HOUR_MS = 3_600_000;
 const KEPT_HOURS = 24 * 90;
 const KEPT_TICKS = 10_000;
@@ -41,61 +30,66 @@ const currentHour = (): number => Math.floor(Date.now() / HOUR_MS);
 const inFeed = (feed: Feed): Sql =>
   feed.queries === "all" ? visibleTo(feed) : sql`${visibleTo(feed)} AND plain_query = 0`;
 
-export function activityRecords(database: Database): ActivityRecords {
-  return {
-    async append(workspace, happenings) {
-      await database.write(async (run) => {
-        const last = await lockWorkspace(run, workspace, happenings.length);
-        const first = last - happenings.length + 1;
-        const rows = happenings.map(({ owner, event }, index) => [
-          workspace,
-          first + index,
-          owner,
-          Number(event.type === "queried" && event.via === null),
-          encode(event),
-        ]);
-        await insertRows(run, sql`events`, rows);
-        for (const owner of new Set(happenings.map((happening) => happening.owner))) {
-          const own = happenings.filter((happening) => happening.owner === owner);
-          const count = (type: NewEvent["type"]): number =>
-            own.filter(({ event }) => event.type === type).length;
-          const saved = own.reduce((sum, { tokensSaved }) => sum + tokensSaved, 0);
-          await run(sql`
+export class ActivityRecords {
+  constructor(private readonly database: Database) {}
+
+  /** Stores events, adds them to the hourly figures and wakes the listeners of every replica. */
+  async append(workspace: string, happenings: Happening[]): Promise<void> {
+    await this.database.write(async (run) => {
+      const last = await lockWorkspace(run, workspace, happenings.length);
+      const first = last - happenings.length + 1;
+      const rows = happenings.map(({ owner, event }, index) => [
+        workspace,
+        first + index,
+        owner,
+        Number(event.type === "queried" && event.via === null),
+        encode(event),
+      ]);
+      await insertRows(run, sql`events`, rows);
+      for (const owner of new Set(happenings.map((happening) => happening.owner))) {
+        const own = happenings.filter((happening) => happening.owner === owner);
+        const count = (type: NewEvent["type"]): number =>
+          own.filter(({ event }) => event.type === type).length;
+        const saved = own.reduce((sum, { tokensSaved }) => sum + tokensSaved, 0);
+        await run(sql`
             INSERT INTO hours
             VALUES (${workspace}, ${currentHour()}, ${owner}, ${count("created")}, ${count("queried")}, ${saved})
             ON CONFLICT (workspace, hour, owner) DO UPDATE SET spools = hours.spools + excluded.spools,
               queries = hours.queries + excluded.queries, tokens_saved = hours.tokens_saved + excluded.tokens_saved`);
-        }
-        await run(sql`DELETE FROM events WHERE workspace = ${workspace} AND tick <= ${last - KEPT_TICKS}`);
-        await run(
-          sql`DELETE FROM hours WHERE workspace = ${workspace} AND hour <= ${currentHour() - KEPT_HOURS}`,
-        );
-      });
-      await database.notify(workspace);
-    },
+      }
+      await run(sql`DELETE FROM events WHERE workspace = ${workspace} AND tick <= ${last - KEPT_TICKS}`);
+      await run(
+        sql`DELETE FROM hours WHERE workspace = ${workspace} AND hour <= ${currentHour() - KEPT_HOURS}`,
+      );
+    });
+    await this.database.notify(workspace);
+  }
 
-    async after(feed, tick) {
-      const rows = await database.read<{ tick: number; event: string }>(sql`
+  /** The next events after a tick, oldest first. An event's id is its tick. */
+  async after(feed: Feed, tick: number): Promise<SpoolEvent[]> {
+    const rows = await this.database.read<{ tick: number; event: string }>(sql`
         SELECT tick, event FROM events WHERE ${inFeed(feed)} AND tick > ${tick}
         ORDER BY tick LIMIT ${EVENTS_PER_READ}`);
-      return rows.map((row) => ({ id: String(row.tick), ...decode<NewEvent>(row.event) }));
-    },
+    return rows.map((row) => ({ id: String(row.tick), ...decode<NewEvent>(row.event) }));
+  }
 
-    async before(feed, count) {
-      const [row] = await database.read<{ tick: number }>(
-        sql`SELECT tick FROM events WHERE ${inFeed(feed)} ORDER BY tick DESC LIMIT 1 OFFSET ${count}`,
-      );
-      return row?.tick ?? 0;
-    },
+  /** The tick that has `count` events after it, or 0 where there are no more than that. */
+  async before(feed: Feed, count: number): Promise<number> {
+    const [row] = await this.database.read<{ tick: number }>(
+      sql`SELECT tick FROM events WHERE ${inFeed(feed)} ORDER BY tick DESC LIMIT 1 OFFSET ${count}`,
+    );
+    return row?.tick ?? 0;
+  }
 
-    async byHour(scope, hours) {
-      const rows = await database.read<Omit<Usage["by_hour"][number], "hour"> & { hour: number }>(sql`
+  async byHour(scope: Scope, hours: number): Promise<Usage["by_hour"]> {
+    const rows = await this.database.read<Omit<Usage["by_hour"][number], "hour"> & { hour: number }>(sql`
         SELECT hour, sum(spools) AS spools, sum(queries) AS queries, sum(tokens_saved) AS tokens_saved FROM hours
         WHERE ${visibleTo(scope)} AND hour > ${currentHour() - hours} AND spools + queries > 0
         GROUP BY hour ORDER BY hour`);
-      return rows.map((row) => ({ ...row, hour: new Date(row.hour * HOUR_MS).toISOString() }));
-    },
+    return rows.map((row) => ({ ...row, hour: new Date(row.hour * HOUR_MS).toISOString() }));
+  }
 
-    listen: database.listen,
-  };
+  listen(listener: (workspace: string) => void): void {
+    this.database.listen(listener);
+  }
 }

@@ -1,7 +1,7 @@
 import { type Created, SpoolError, type SpoolInfo } from "@spindl/contracts";
 import { encode, sha256 } from "../encoding.js";
 import { type Holder, lockWorkspace } from "./scope.js";
-import { SPOOL_ROW, type SpoolRow, type StoredSpool, spoolReads, storedSpool } from "./spool-reads.js";
+import { SPOOL_ROW, SpoolReads, type SpoolRow, type StoredSpool, storedSpool } from "./spool-reads.js";
 import { commaSeparated, type Database, insertRows, type Run, type Sql, sql } from "./sql.js";
 
 export interface NewResult extends Holder {
@@ -17,17 +17,6 @@ export interface Removal {
   spools: StoredSpool[];
   /** The results whose last spool went. Their files are no longer needed. */
   freed: string[];
-}
-
-export interface SpoolWrites {
-  /** Records a result within its workspace's quota, unless its key is taken: then it gives that one's reply. */
-  add(result: NewResult, quotaBytes: number): Promise<Created | undefined>;
-  setExpiry(spool: StoredSpool, expiresAt: number | null): Promise<StoredSpool | undefined>;
-  remove(spool: StoredSpool): Promise<Removal>;
-  /** For a service that has its catalog to itself, and has stopped serving. */
-  removeResult(resultId: string): Promise<Removal>;
-  /** Removes some of the expired spools, if there are any, and remembers that they expired. */
-  expire(): Promise<Removal | undefined>;
 }
 
 const EXPIRY_BATCH = 100;
@@ -77,69 +66,80 @@ async function removeWhere(run: Run, where: Sql): Promise<Removal> {
   return removal;
 }
 
-export function spoolWrites(database: Database): SpoolWrites {
-  return {
-    add: ({ workspace, owner, resultId, bytes, spools, replayKey, reply }, quotaBytes) =>
-      database.write(async (run) => {
-        const lastTick = await lockWorkspace(run, workspace, spools.length);
-        const reads = spoolReads(run);
-        const earlier = replayKey === undefined ? undefined : await reads.replay(replayKey);
-        if (earlier) return earlier;
-        checkQuota((await reads.stored(workspace)).bytes, bytes, quotaBytes);
+export class SpoolRecords extends SpoolReads {
+  constructor(private readonly database: Database) {
+    super(database.read);
+  }
 
-        const replay = replayKey === undefined ? [null, null] : [replayKey, encode(reply)];
-        await insertRows(run, sql`results`, [[resultId, bytes, ...replay]]);
-        const rows = spools.map((info, table) => [
-          ...[info.spool_id, resultId, table, lastTick - table, workspace, owner, ...sourceOf(info)],
-          ...[info.total_records, info.expires_at === null ? null : Date.parse(info.expires_at)],
-          JSON.stringify(info),
-        ]);
-        await insertRows(run, sql`spools`, rows);
-        const records = spools.reduce((sum, info) => sum + info.total_records, 0);
-        await addToTotals(
-          run,
-          { workspace, owner, info: spools[0] as SpoolInfo },
-          { spools: spools.length, records, bytes },
-        );
-        return undefined;
-      }),
+  /** Records a result within its workspace's quota, unless its key is taken: then it gives that one's reply. */
+  add(result: NewResult, quotaBytes: number): Promise<Created | undefined> {
+    const { workspace, owner, resultId, bytes, spools, replayKey, reply } = result;
+    return this.database.write(async (run) => {
+      const lastTick = await lockWorkspace(run, workspace, spools.length);
+      const reads = new SpoolReads(run);
+      const earlier = replayKey === undefined ? undefined : await reads.replay(replayKey);
+      if (earlier) return earlier;
+      checkQuota((await reads.stored(workspace)).bytes, bytes, quotaBytes);
 
-    setExpiry: ({ workspace, info }, expiresAt) =>
-      database.write(async (run) => {
-        await lockWorkspace(run, workspace);
-        const [row] = await run<SpoolRow>(
-          sql`UPDATE spools SET expires_at = ${expiresAt} WHERE spool_id = ${info.spool_id} RETURNING ${SPOOL_ROW}`,
-        );
-        return row && storedSpool(row);
-      }),
-
-    remove: ({ workspace, info }) =>
-      database.write(async (run) => {
-        await lockWorkspace(run, workspace);
-        return removeWhere(run, sql`spool_id = ${info.spool_id}`);
-      }),
-
-    removeResult: (resultId) => database.write((run) => removeWhere(run, sql`result_id = ${resultId}`)),
-
-    async expire() {
-      const now = Date.now();
-      const [first] = await database.read<Holder>(
-        sql`SELECT workspace FROM spools WHERE expires_at <= ${now} ORDER BY expires_at LIMIT 1`,
+      const replay = replayKey === undefined ? [null, null] : [replayKey, encode(reply)];
+      await insertRows(run, sql`results`, [[resultId, bytes, ...replay]]);
+      const rows = spools.map((info, table) => [
+        ...[info.spool_id, resultId, table, lastTick - table, workspace, owner, ...sourceOf(info)],
+        ...[info.total_records, info.expires_at === null ? null : Date.parse(info.expires_at)],
+        JSON.stringify(info),
+      ]);
+      await insertRows(run, sql`spools`, rows);
+      const records = spools.reduce((sum, info) => sum + info.total_records, 0);
+      await addToTotals(
+        run,
+        { workspace, owner, info: spools[0] as SpoolInfo },
+        { spools: spools.length, records, bytes },
       );
-      if (!first) return undefined;
-      return database.write(async (run) => {
-        await lockWorkspace(run, first.workspace);
-        const due = sql`spool_id IN (
+      return undefined;
+    });
+  }
+
+  setExpiry({ workspace, info }: StoredSpool, expiresAt: number | null): Promise<StoredSpool | undefined> {
+    return this.database.write(async (run) => {
+      await lockWorkspace(run, workspace);
+      const [row] = await run<SpoolRow>(
+        sql`UPDATE spools SET expires_at = ${expiresAt} WHERE spool_id = ${info.spool_id} RETURNING ${SPOOL_ROW}`,
+      );
+      return row && storedSpool(row);
+    });
+  }
+
+  remove({ workspace, info }: StoredSpool): Promise<Removal> {
+    return this.database.write(async (run) => {
+      await lockWorkspace(run, workspace);
+      return removeWhere(run, sql`spool_id = ${info.spool_id}`);
+    });
+  }
+
+  /** For a service that has its catalog to itself, and has stopped serving. */
+  removeResult(resultId: string): Promise<Removal> {
+    return this.database.write((run) => removeWhere(run, sql`result_id = ${resultId}`));
+  }
+
+  /** Removes some of the expired spools, if there are any, and remembers that they expired. */
+  async expire(): Promise<Removal | undefined> {
+    const now = Date.now();
+    const [first] = await this.database.read<Holder>(
+      sql`SELECT workspace FROM spools WHERE expires_at <= ${now} ORDER BY expires_at LIMIT 1`,
+    );
+    if (!first) return undefined;
+    return this.database.write(async (run) => {
+      await lockWorkspace(run, first.workspace);
+      const due = sql`spool_id IN (
           SELECT spool_id FROM spools WHERE expires_at <= ${now} AND workspace = ${first.workspace}
           ORDER BY expires_at, tick LIMIT ${EXPIRY_BATCH})`;
-        await run(sql`
+      await run(sql`
           DELETE FROM expired_spools
           WHERE expires_at < ${now - EXPIRY_REMEMBERED_MS} AND workspace = ${first.workspace}`);
-        await run(
-          sql`INSERT INTO expired_spools SELECT spool_id, workspace, owner, expires_at, info FROM spools WHERE ${due}`,
-        );
-        return removeWhere(run, due);
-      });
-    },
-  };
+      await run(
+        sql`INSERT INTO expired_spools SELECT spool_id, workspace, owner, expires_at, info FROM spools WHERE ${due}`,
+      );
+      return removeWhere(run, due);
+    });
+  }
 }

@@ -18,19 +18,6 @@ export interface Token extends Grant {
 /** A token is found by its secret, or by the id that a signed link carries. */
 export type TokenKey = { secret: string } | { id: string };
 
-export interface TokenRecords {
-  find(key: TokenKey): Promise<Token | undefined>;
-  /** Revoked tokens count, so that revoking the last one does not open the service. */
-  any(): Promise<boolean>;
-  list(): Promise<Token[]>;
-  /** False if a live token has the name. */
-  add(secret: string, grant: Grant): Promise<boolean>;
-  /** Makes `secret` the token of this name, unless it is known already, be it revoked. */
-  adopt(secret: string, grant: Grant): Promise<void>;
-  /** False if no live token has the name. */
-  revoke(name: string): Promise<boolean>;
-}
-
 const TOKENS = sql`SELECT id, name, role, workspace, created_at, revoked_at FROM tokens`;
 
 async function find(run: Run, key: TokenKey): Promise<Token | undefined> {
@@ -49,30 +36,50 @@ async function revoke(run: Run, name: string): Promise<boolean> {
   return revoked.length > 0;
 }
 
-export function tokenRecords(database: Database): TokenRecords {
+export class TokenRecords {
+  constructor(private readonly database: Database) {}
+
+  find(key: TokenKey): Promise<Token | undefined> {
+    return find(this.database.read, key);
+  }
+
+  /** Revoked tokens count, so that revoking the last one does not open the service. */
+  async any(): Promise<boolean> {
+    return (await this.database.read(sql`SELECT 1 FROM tokens LIMIT 1`)).length > 0;
+  }
+
+  list(): Promise<Token[]> {
+    return this.database.read(sql`${TOKENS} ORDER BY created_at, name`);
+  }
+
+  /** False if a live token has the name. */
+  add(secret: string, grant: Grant): Promise<boolean> {
+    return this.change(async (run) => {
+      const [taken] = await run(sql`${TOKENS} WHERE name = ${grant.name} AND revoked_at IS NULL`);
+      if (!taken) await insert(run, secret, grant);
+      return !taken;
+    });
+  }
+
+  /** Makes `secret` the token of this name, unless it is known already, be it revoked. */
+  adopt(secret: string, grant: Grant): Promise<void> {
+    return this.change(async (run) => {
+      if (await find(run, { secret })) return;
+      await revoke(run, grant.name);
+      await insert(run, secret, grant);
+    });
+  }
+
+  /** False if no live token has the name. */
+  revoke(name: string): Promise<boolean> {
+    return this.change((run) => revoke(run, name));
+  }
+
   /** Replicas that start together adopt the same tokens, so changes take turns on the catalog's one-row table. */
-  const change = <Result>(work: (run: Run) => Promise<Result>): Promise<Result> =>
-    database.write(async (run) => {
+  private change<Result>(work: (run: Run) => Promise<Result>): Promise<Result> {
+    return this.database.write(async (run) => {
       await run(sql`UPDATE spindl SET version = version`);
       return work(run);
     });
-
-  return {
-    find: (key) => find(database.read, key),
-    any: async () => (await database.read(sql`SELECT 1 FROM tokens LIMIT 1`)).length > 0,
-    list: () => database.read(sql`${TOKENS} ORDER BY created_at, name`),
-    add: (secret, grant) =>
-      change(async (run) => {
-        const [taken] = await run(sql`${TOKENS} WHERE name = ${grant.name} AND revoked_at IS NULL`);
-        if (!taken) await insert(run, secret, grant);
-        return !taken;
-      }),
-    adopt: (secret, grant) =>
-      change(async (run) => {
-        if (await find(run, { secret })) return;
-        await revoke(run, grant.name);
-        await insert(run, secret, grant);
-      }),
-    revoke: (name) => change((run) => revoke(run, name)),
-  };
+  }
 }

@@ -1,6 +1,6 @@
 import { readSettings } from "@spindl/contracts";
 import { newSecret } from "../access/first-tokens.js";
-import { type Grant, type TokenRecords, tokenRecords } from "../catalog/token-records.js";
+import { type Grant, TokenRecords } from "../catalog/token-records.js";
 import { defaultDbPath, SERVICE_SETTINGS } from "../settings.js";
 import { openDatabase } from "../storage.js";
 
@@ -9,7 +9,7 @@ async function withTokens<Value>(work: (tokens: TokenRecords) => Promise<Value>)
   const { dbPath = defaultDbPath(), databaseUrl } = readSettings(SERVICE_SETTINGS, process.env);
   process.umask(0o077);
   const database = await openDatabase(dbPath, databaseUrl);
-  return work(tokenRecords(database)).finally(database.close);
+  return work(new TokenRecords(database)).finally(database.close);
 }
 
 export async function createToken(grant: Grant): Promise<void> {

@@ -1,4 +1,5 @@
-import { SpoolError } from "@spindl/contracts";
+import type * as contracts from "@spindl/contracts";
+import { type Parsed, SpoolError } from "@spindl/contracts";
 import { codeOf, isDiskFull } from "../failures.js";
 import { formatBatch } from "./export/format-batch.js";
 import { ingest } from "./ingest/ingest.js";
@@ -16,7 +17,7 @@ import { saveAsFile, saveAsSpool } from "./sql/save-select.js";
 import { sqlPage } from "./sql/sql-page.js";
 import { openStored, release, trimHandles } from "./store/handles.js";
 import { corrupt, type Table } from "./store/open-result.js";
-import type { SpoolLocations, TableLocation, Tasks } from "./tasks.js";
+import type { ResultFiles, SpoolLocations, TableLocation } from "./tasks.js";
 
 const TOO_INTRICATE =
   /^(too many|at most \d+ tables|Expression tree is too large|LIKE or GLOB pattern too complex)/;
@@ -68,26 +69,51 @@ function onSelect<Value>(locations: SpoolLocations, sql: string, use: (select: O
   });
 }
 
-export const tasks: Tasks = {
-  ingest: (files, request) => coded(() => ingest(files, request)),
-  join: (files, left, right, request) => coded(() => join(files, openTable(left), openTable(right), request)),
+/**
+ * The engine's work. Each task is synchronous, belongs in a worker and fails with a SpoolError.
+ * The engine does not fsync, rename or remove files.
+ */
+export const tasks = {
+  /** Reads `files.source`, may append to it, and creates `files.database`. */
+  ingest: (files: ResultFiles, request: Parsed<typeof contracts.createRequest>) =>
+    coded(() => ingest(files, request)),
+  /** Creates both of `files`. */
+  join: (
+    files: ResultFiles,
+    left: TableLocation,
+    right: TableLocation,
+    request: Parsed<typeof contracts.joinRequest>,
+  ) => coded(() => join(files, openTable(left), openTable(right), request)),
   describe: onTable(describe),
   query: onTable(query),
   aggregate: onTable(aggregate),
   distinct: onTable(distinct),
   histogram: onTable(histogram),
   read: onTable(read),
-  matchRows: onTable((table, view) => ({
+  /** Every matching row number in order, with the columns asked for, or else all of the table's. */
+  matchRows: onTable((table, view: Parsed<typeof contracts.viewRequest>) => ({
     rows: matchingRows(table, view, 0, table.records).rows,
     columns: view.columns?.length
       ? readRows(table, [], view.columns).columns
       : table.columns.map(({ profile }) => profile.name),
   })),
+  /** The text of a leading part of the rows: at least one, and no more than fit in a reply. */
   formatBatch: onTable(formatBatch),
-  sql: (spools, request) => onSelect(spools, request.sql, (select) => sqlPage(select, request)),
-  save: (files, spools, { sql, sample_size }) =>
-    onSelect(spools, sql, (select) => saveAsSpool(select, files, sample_size)),
-  exportSql: (file, spools, { sql, format }) =>
-    onSelect(spools, sql, (select) => saveAsFile(select, file, format)),
+  sql: (spools: SpoolLocations, request: Parsed<typeof contracts.sqlRequest>) =>
+    onSelect(spools, request.sql, (select) => sqlPage(select, request)),
+  /** Creates both of `files`. */
+  save: (
+    files: ResultFiles,
+    spools: SpoolLocations,
+    { sql, sample_size }: Parsed<typeof contracts.saveRequest>,
+  ) => onSelect(spools, sql, (select) => saveAsSpool(select, files, sample_size)),
+  /** Writes every row of a statement to `file`, and gives their number. */
+  exportSql: (
+    file: string,
+    spools: SpoolLocations,
+    { sql, format }: Parsed<typeof contracts.sqlExportRequest>,
+  ) => onSelect(spools, sql, (select) => saveAsFile(select, file, format)),
   release,
 };
+
+export type Tasks = typeof tasks;

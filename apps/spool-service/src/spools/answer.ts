@@ -1,7 +1,7 @@
 import type { Marks, Parsed, QueryAnswer, queryRequest, SqlAnswer, sqlRequest } from "@spindl/contracts";
 import type { StoredSpool } from "../catalog/spool-reads.js";
 import { decode, encode } from "../encoding.js";
-import type { Tasks } from "../engine/tasks.js";
+import type { Tasks } from "../engine/index.js";
 import { findSpool, runOnSpools, spoolsNamedIn } from "./find.js";
 import { combinedMarks } from "./marks.js";
 import { recordQuery } from "./record-query.js";
@@ -32,7 +32,7 @@ async function compute(
 export async function answer<Name extends Question>(
   call: ServiceCall,
   procedure: Name,
-  request: Parameters<Tasks[Name]>[1],
+  request: Parameters<Tasks[Name]>[1] & { spool_id: string },
 ): Promise<[StoredSpool, ReturnType<Tasks[Name]>, chars: number]> {
   const { answers, ahead } = call.service;
   const started = performance.now();

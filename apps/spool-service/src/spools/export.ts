@@ -9,7 +9,7 @@ import {
 import type { StoredSpool } from "../catalog/spool-reads.js";
 import { encode } from "../encoding.js";
 import { FORMATS } from "../engine/export/formats.js";
-import type { Tasks } from "../engine/tasks.js";
+import type { Tasks } from "../engine/index.js";
 import { newResultId } from "../files/folder.js";
 import { answerSql } from "./answer.js";
 import { findSpool, runOnSpools, spoolsNamedIn, withTable } from "./find.js";

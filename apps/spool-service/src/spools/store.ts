@@ -1,4 +1,4 @@
-import { type Created, type createRequest, type Parsed, SpoolError, type SpoolInfo } from "@spindl/contracts";
+import { type Created, type Parsed, SpoolError, type SpoolInfo, type saveRequest } from "@spindl/contracts";
 import { decode, sha256 } from "../encoding.js";
 import type { Ingested, ResultFiles } from "../engine/tasks.js";
 import { explain } from "../failures.js";
@@ -11,17 +11,8 @@ import type { ServiceCall } from "./service.js";
 
 const REPLY_MS = 50;
 
-type Creation = Pick<
-  Parsed<typeof createRequest>,
-  | "source_server"
-  | "source_tool"
-  | "tool_prefix"
-  | "description"
-  | "label"
-  | "ttl_seconds"
-  | "idempotency_key"
-  | "partial"
->;
+/** What every request for a new spool tells of it. Only an upload can be partial. */
+type Creation = Omit<Parsed<typeof saveRequest>, "sql" | "sample_size"> & { partial?: string };
 
 /** How a result comes about: by an upload, or from other spools. */
 export interface Making {

@@ -1,6 +1,5 @@
 import { decode, encode } from "../encoding.js";
-import { tasks } from "../engine/index.js";
-import type { Tasks } from "../engine/tasks.js";
+import { type Tasks, tasks } from "../engine/index.js";
 
 /** The tasks whose arguments and answer are JSON. */
 export type JsonTask = Exclude<keyof Tasks, "matchRows" | "formatBatch">;

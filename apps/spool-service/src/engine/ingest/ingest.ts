@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { type createRequest, type Parsed, SpoolError } from "@spindl/contracts";
 import { detect, detectFaulty, detectText, showableBytes } from "../../detect/detect.js";
 import type { Detection } from "../../detect/detection.js";
-import type { Ingested, ResultFiles, Tasks } from "../tasks.js";
+import type { Ingested, ResultFiles } from "../tasks.js";
 import { appendedBatches, lineBatches, spanBatches } from "./batches.js";
 import { ingestParts } from "./parts.js";
 import { type NewTable, writeResult } from "./write-result.js";
@@ -35,7 +35,7 @@ function isWanted(
   return tables.some(({ shape }) => shape !== "text") && !(request.keep_prose && isProse);
 }
 
-export const ingest: Tasks["ingest"] = (files, request) => {
+export function ingest(files: ResultFiles, request: Parsed<typeof createRequest>): Ingested {
   if (request.format === "records") return ingestRecords(files, request.sample_size);
   if (request.format === "pages") return ingestParts(files, request.sample_size);
 
@@ -66,4 +66,4 @@ export const ingest: Tasks["ingest"] = (files, request) => {
     if (!(error instanceof SyntaxError)) throw error;
     return store(detectFaulty(bytes, error));
   }
-};
+}

@@ -8,21 +8,18 @@ const MAX_TEMPORARY_TABLES = 64;
 
 const open = new Map<string, { result: OpenResult; idle: NodeJS.Timeout }>();
 
-function close(database: string): void {
+/** Closes this worker's handles on a result. Idle ones also close by themselves. */
+export function release({ database }: Pick<ResultFiles, "database">): void {
   const handle = open.get(database);
   open.delete(database);
   clearTimeout(handle?.idle);
   handle?.result.close();
 }
 
-export function release(files: ResultFiles): void {
-  close(files.database);
-}
-
 /** Call before a task, never during one: it may close what an earlier call gave. */
 export function trimHandles(): void {
   for (const [database, { result }] of open) {
-    if (open.size > MAX_OPEN || result.temporaryTables > MAX_TEMPORARY_TABLES) close(database);
+    if (open.size > MAX_OPEN || result.temporaryTables > MAX_TEMPORARY_TABLES) release({ database });
   }
 }
 
@@ -30,7 +27,7 @@ export function openStored(at: TableLocation): Table {
   const { database } = at;
   const handle = open.get(database) ?? {
     result: new OpenResult(at),
-    idle: setTimeout(close, IDLE_MS, database).unref(),
+    idle: setTimeout(release, IDLE_MS, at).unref(),
   };
   handle.idle.refresh();
   // The map's order is the order of use.

@@ -12,8 +12,6 @@ import type { Table } from "./store/open-result.js";
 import type { Ingested, ResultFiles } from "./tasks.js";
 import type { Cell } from "./values/cell.js";
 
-const CHUNK_CELLS = 8192;
-
 /** SQL for one side's key, in a form that is equal when the values are. */
 function keySql(own: Operand, other: Operand): string {
   if (isTimeReading(own.reading) && isTimeReading(other.reading)) {
@@ -37,19 +35,14 @@ function copyKeys(
   other: Operand,
 ): void {
   scratch.exec(`CREATE TABLE ${side} (row INTEGER, key TEXT)`);
-  const insert = rowInserter(scratch, side, ["row", "key"]);
+  const insert = rowInserter(scratch, side, 2);
   const [row, from] = operand.derived ? ["k0", operand.derived] : ["t.rowid", `${table.sqlName} t`];
   const once = operand.arrays.length > 0 ? "DISTINCT" : "";
   const keys = table.db.prepare<[], Cell[]>(
     `SELECT ${once} ${row}, ${keySql(operand, other)} FROM ${from} WHERE ${operand.sql} IS NOT NULL`,
   );
-  let cells: Cell[] = [];
-  for (const pair of keys.raw().iterate()) {
-    if (cells.push(...pair) < CHUNK_CELLS) continue;
-    insert(cells);
-    cells = [];
-  }
-  insert(cells);
+  for (const pair of keys.raw().iterate()) insert.add(pair);
+  insert.finish();
 }
 
 /** A side's doubts hold for the join too. Those about its key bear on every row, and so on every answer. */

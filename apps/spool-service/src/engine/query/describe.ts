@@ -1,26 +1,13 @@
-import {
-  type ColumnProfile,
-  type describeRequest,
-  MAX_PAGE_ROWS,
-  type Parsed,
-  type TableProfile,
-} from "@spindl/contracts";
+import { type describeRequest, MAX_PAGE_ROWS, type Parsed, type TableProfile } from "@spindl/contracts";
 import type { Table } from "../store/open-result.js";
 import { textProfile } from "../text/text-profile.js";
 import { foldCase } from "../values/fold-case.js";
 import { readRows } from "./rows.js";
 
-/** Shows some of the `total` columns that could be shown. */
-function profileWith(
-  table: Table,
-  profiles: ColumnProfile[],
-  total: number,
-  sampleSize: number,
-): TableProfile {
+/** What a profile tells beside its columns. */
+function overview(table: Table, sampleSize: number): Omit<TableProfile, "profiles" | "total_profiles"> {
   const sampled = Array.from({ length: Math.min(sampleSize, table.records) }, (_, index) => index + 1);
   return {
-    profiles,
-    total_profiles: total,
     sample_records: readRows(table, sampled).results,
     notes: table.notesOn(),
     text_profile: textProfile(table),
@@ -32,7 +19,7 @@ export function describeTable(table: Table, sampleSize: number): TableProfile {
   const all = table.columns.map(({ profile }) => profile);
   const best = new Set(all.toSorted((a, b) => a.null_count - b.null_count).slice(0, MAX_PAGE_ROWS));
   const profiles = all.filter((profile) => best.has(profile));
-  return profileWith(table, profiles, all.length, sampleSize);
+  return { profiles, total_profiles: all.length, ...overview(table, sampleSize) };
 }
 
 export function describe(
@@ -43,5 +30,6 @@ export function describe(
   const found = table.columns
     .map(({ profile }) => profile)
     .filter(({ name }) => foldCase(name).includes(wanted));
-  return profileWith(table, found.slice(offset, offset + limit), found.length, sample_size);
+  const profiles = found.slice(offset, offset + limit);
+  return { profiles, total_profiles: found.length, ...overview(table, sample_size) };
 }

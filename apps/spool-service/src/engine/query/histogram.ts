@@ -30,10 +30,8 @@ export function histogram(table: Table, request: Parsed<typeof histogramRequest>
   const operand = statement.operand(request.column);
   const scope = new Scope(statement, [operand]);
   const values = `(SELECT ${doubleOf(operand)} AS x FROM ${scope.from} WHERE ${selection(statement, request)(scope)}) WHERE x IS NOT NULL`;
-  const [min, max, whole] = statement.rows(`SELECT min(x), max(x), min(x = floor(x)) FROM ${values}`)[0] as (
-    | number
-    | null
-  )[];
+  const [min, max, whole] =
+    statement.rows(`SELECT min(x), max(x), min(x = floor(x)) FROM ${values}`)[0] ?? [];
   if (typeof min !== "number" || typeof max !== "number") return { bins: [] };
 
   // Comparing with the edges themselves keeps the counts equal to those of a filter on a bin.

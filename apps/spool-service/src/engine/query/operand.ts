@@ -56,17 +56,10 @@ function* baseValues(table: Table, reference: Reference): Iterable<Maybe> {
 
 function fill(table: Table, reference: Reference, name: string, keys: string[]): Learned {
   const { steps, functions } = reference;
-  const insert = rowInserter(table.db, name, [...keys, "v"]);
+  const insert = rowInserter(table.db, name, keys.length + 1);
   const tally = new ColumnTally(noAllowance());
   const position = keys.map(() => 0);
-  let cells: Cell[] = [];
-  let values: Cell[] = [];
-  const flush = (): void => {
-    insert(cells);
-    tally.addCells(values);
-    cells = [];
-    values = [];
-  };
+  const untallied: Cell[] = [];
 
   // The first step that no record gets past is a mistake, if it is a key and there was something to look in.
   const reached = { step: 0, keys: new Set<string>(), values: 0 };
@@ -82,8 +75,8 @@ function fill(table: Table, reference: Reference, name: string, keys: string[]):
     if (step === undefined) {
       const cell = toCell(applyFunctions(reference, value));
       if (cell === null && !isMissing(value)) unreadable++;
-      cells.push(...position, cell);
-      if (values.push(cell) >= CHUNK_ROWS) flush();
+      insert.add([...position, cell]);
+      if (untallied.push(cell) >= CHUNK_ROWS) tally.addCells(untallied.splice(0));
     } else if (step !== EACH) {
       if (at === reached.step && value !== undefined && value !== null) {
         reached.values++;
@@ -102,7 +95,8 @@ function fill(table: Table, reference: Reference, name: string, keys: string[]):
     (position[0] as number)++;
     visit(value, 0, 0);
   }
-  flush();
+  insert.finish();
+  tally.addCells(untallied);
 
   const missed = steps[reached.step];
   if (typeof missed === "string" && reached.values > 0) {

@@ -108,7 +108,7 @@ function addStddev(db: Database): void {
     start: () => new Spread(),
     step: weighing(1),
     inverse: weighing(-1),
-    result: (spread: Spread) => spread.deviation,
+    result: (spread: Spread) => spread.result,
   };
   db.aggregate("stddev", options as Parameters<Database["aggregate"]>[1]);
 }

@@ -66,7 +66,6 @@ export class OpenResult {
   readonly db: Database.Database;
   readonly version: number;
   readonly originalBytes: number;
-  readonly sourceBytes: number;
   /** Tables that queries have added to this connection's temporary storage. */
   temporaryTables = 0;
   private readonly fd: number;
@@ -92,7 +91,7 @@ export class OpenResult {
       const sizes = this.db.prepare<[], [number, number]>("SELECT * FROM result").raw().get();
       fd = openSync(files.source, "r");
       if (fstatSync(fd).size !== sizes?.[1]) throw corrupt("the source file has the wrong size");
-      [this.originalBytes, this.sourceBytes] = sizes;
+      [this.originalBytes] = sizes;
       this.fd = fd;
       addCellFunctions(this.db);
     } catch (error) {

@@ -13,56 +13,38 @@ function numberOf(cell: Cell): JsonNumber | null {
   return isJsonNumber(value) ? value : null;
 }
 
-/** An aggregate over the numbers among its cells, which is null if there are none. */
-function addAggregate<State>(
-  db: Database,
-  name: string,
-  start: () => State,
-  add: (state: State, number: JsonNumber) => void,
-  finish: (state: State) => JsonValue,
-): void {
-  const options = {
-    start: null,
-    step(state: State | null, cell: Cell): State | null {
-      const number = numberOf(cell);
-      if (number === null) return state;
-      const begun = state ?? start();
-      add(begun, number);
-      return begun;
-    },
-    result: (state: State | null) => state && toCell(finish(state)),
-  };
-  db.aggregate(name, options as unknown as Parameters<Database["aggregate"]>[1]);
+interface Accumulator {
+  add(number: JsonNumber): void;
+  readonly result: JsonValue;
 }
 
-function addAggregates(db: Database): void {
-  addAggregate(
-    db,
-    "exact_sum",
-    () => new DecimalSum(),
-    (sum, number) => sum.add(number),
-    (sum) => sum.total,
-  );
-  addAggregate(
-    db,
-    "stddev",
-    () => new Spread(),
-    (spread, number) => spread.add(Number(number)),
-    (spread) => spread.deviation,
-  );
-  for (const name of ["min", "max"]) {
-    addAggregate(
-      db,
-      `exact_${name}`,
-      () => ({ key: "", number: null as JsonNumber | null }),
-      (best, number) => {
-        const key = sortKey(number) as string;
-        const isBetter = name === "min" ? key < best.key : key > best.key;
-        if (!best.key || isBetter) Object.assign(best, { key, number });
-      },
-      (best) => best.number,
-    );
+/** The smallest or the largest number, to every digit. */
+class Extreme implements Accumulator {
+  result: JsonNumber | null = null;
+  private key = "";
+
+  constructor(private readonly end: "min" | "max") {}
+
+  add(number: JsonNumber): void {
+    const key = sortKey(number) as string;
+    const isBetter = this.end === "min" ? key < this.key : key > this.key;
+    if (!this.key || isBetter) Object.assign(this, { key, result: number });
   }
+}
+
+/** An aggregate over the numbers among its cells, which is null if there are none. */
+function addAggregate(db: Database, name: string, start: () => Accumulator): void {
+  db.aggregate<Accumulator | null>(name, {
+    start: null,
+    step(state, cell: unknown) {
+      const number = numberOf(cell as Cell);
+      if (number === null) return state;
+      const begun = state ?? start();
+      begun.add(number);
+      return begun;
+    },
+    result: (state) => state && toCell(state.result),
+  });
 }
 
 export function addCellFunctions(db: Database): void {
@@ -85,5 +67,8 @@ export function addCellFunctions(db: Database): void {
   for (const [name, body] of Object.entries(functions)) {
     db.function(name, { deterministic: true }, body as (...cells: unknown[]) => unknown);
   }
-  addAggregates(db);
+  addAggregate(db, "exact_sum", () => new DecimalSum());
+  addAggregate(db, "exact_min", () => new Extreme("min"));
+  addAggregate(db, "exact_max", () => new Extreme("max"));
+  addAggregate(db, "stddev", () => new Spread());
 }

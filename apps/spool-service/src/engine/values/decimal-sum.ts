@@ -28,7 +28,7 @@ export class DecimalSum {
     this.units += BigInt((negative ? "-" : "") + digits) * 10n ** BigInt(this.places - places);
   }
 
-  get total(): JsonNumber {
+  get result(): JsonNumber {
     const digits = String(this.units < 0n ? -this.units : this.units).padStart(this.places + 1, "0");
     const point = digits.length - this.places;
     const fraction = digits.slice(point).replace(/0+$/, "");

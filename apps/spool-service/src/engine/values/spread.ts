@@ -1,3 +1,5 @@
+import type { JsonNumber } from "@spindl/contracts";
+
 /** The sample standard deviation by Welford's method, which keeps its precision when the values lie close together. */
 export class Spread {
   private count = 0;
@@ -5,7 +7,8 @@ export class Spread {
   private squares = 0;
 
   /** A weight of -1 takes a number out again, as a moving window does. */
-  add(number: number, weight: 1 | -1 = 1): void {
+  add(value: JsonNumber, weight: 1 | -1 = 1): void {
+    const number = Number(value);
     this.count += weight;
     if (this.count === 0) {
       this.mean = 0;
@@ -17,7 +20,7 @@ export class Spread {
     this.squares += weight * distance * (number - this.mean);
   }
 
-  get deviation(): number | null {
+  get result(): number | null {
     return this.count > 1 ? Math.sqrt(Math.max(0, this.squares) / (this.count - 1)) : null;
   }
 }

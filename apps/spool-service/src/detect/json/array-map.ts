@@ -29,10 +29,9 @@ function areOfOneKind(arrays: Outline[]): boolean {
 /** `{"a.py": […], "b.py": […]}`: one record for each item, with its array's key in `_key`. */
 export const arrayMap: ObjectRecogniser = (object, path, search) => {
   if (object.length < FEW_KEYS || object.size <= search.tableBytes) return undefined;
-  // An empty array has no record, so its key stays in the rest.
-  const takes = (index: number): boolean =>
-    object.kind(index) === OPEN_ARRAY && object.inner(index)?.length !== 0;
   const isArray = (index: number): boolean => object.kind(index) === OPEN_ARRAY;
+  // An empty array has no record, so its key stays in the rest.
+  const takes = (index: number): boolean => isArray(index) && object.inner(index)?.length !== 0;
   const arrays = object.map((index) => index).filter(isArray);
   if (arrays.length < object.length * 0.8) return undefined;
   const keys = arrays.map((index) => object.key(index));

@@ -1,4 +1,5 @@
 // Gives the lines of a log their further columns.
+import { groupBy } from "../../group-by.js";
 import type { Doubt } from "../detection.js";
 import { withoutColours } from "./colour-codes.js";
 import { type Entry, isContinuation, readEntry } from "./entry.js";
@@ -49,12 +50,7 @@ function fieldWriter(sample: Field[], doubt: (doubt: Doubt) => void): (fields: F
 
 /** Gives a function that writes an entry's level and pattern. Each level has patterns of its own. */
 function kindWriter(sample: Entry[]): (entry: Entry) => string {
-  const samples = new Map<string, string[]>();
-  for (const entry of sample) {
-    const messages = samples.get(kindOf(entry)) ?? [];
-    samples.set(kindOf(entry), messages);
-    messages.push(entry.message);
-  }
+  const samples = groupBy(sample, kindOf);
   const writers = new Map<string, (message: string) => string>();
   return (entry) => {
     const { level, label, message } = entry;
@@ -62,7 +58,7 @@ function kindWriter(sample: Entry[]): (entry: Entry) => string {
     if (!write) {
       const levelMember = level === undefined ? "" : `,"level":${JSON.stringify(level)}`;
       write = learnPatterns(
-        samples.get(kindOf(entry)) ?? [],
+        samples.get(kindOf(entry))?.map((alike) => alike.message) ?? [],
         (pattern) =>
           `${levelMember},"pattern":${JSON.stringify(label ? `${label} /${pattern.replaceAll(" ", "/")}` : pattern)}`,
       );

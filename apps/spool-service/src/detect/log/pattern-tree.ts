@@ -1,5 +1,6 @@
 // Finds what a log's messages have in common, after He, Zhu, Zheng and Lyu, "Drain" (ICWS 2017): mask what
 // plainly varies, group the messages by their number of tokens, and sort each group into a tree by its words.
+import { groupBy } from "../../group-by.js";
 
 export const MASK = "<*>";
 export const MESSAGE_CHARS = 400;
@@ -44,12 +45,6 @@ function parse(maskedMessage: string): Message {
   return { tokens, outline: tokens.map(outlineOf) };
 }
 
-function addTo<Key, Item>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
-  const group = groups.get(key);
-  if (group) group.push(item);
-  else groups.set(key, [item]);
-}
-
 /** Where messages of one length differ in kind, or undefined if they differ only in what varies. */
 function forkOf(messages: Message[]): number | undefined {
   const places = (messages[0] as Message).outline.map((_, place) => {
@@ -86,18 +81,13 @@ function leafOf(messages: Message[]): Leaf {
 function treeOf(messages: Message[]): Node {
   const place = forkOf(messages);
   if (place === undefined) return leafOf(messages);
-  const groups = new Map<string, Message[]>();
-  for (const message of messages) addTo(groups, message.outline[place] as string, message);
+  const groups = groupBy(messages, ({ outline }) => outline[place] as string);
   return { place, branches: new Map([...groups].map(([word, group]) => [word, treeOf(group)])) };
 }
 
 /** Gives the leaf for a masked message. One that is unlike all in the sample gets its own outline. */
 export function patternTree(sample: Iterable<string>): (maskedMessage: string) => Leaf {
-  const byLength = new Map<number, Message[]>();
-  for (const text of sample) {
-    const message = parse(text);
-    addTo(byLength, message.tokens.length, message);
-  }
+  const byLength = groupBy(Array.from(sample, parse), ({ tokens }) => tokens.length);
   const roots = new Map([...byLength].map(([length, messages]) => [length, treeOf(messages)]));
   return (text) => {
     const { tokens, outline } = parse(text);

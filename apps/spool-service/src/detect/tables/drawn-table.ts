@@ -20,10 +20,6 @@ const isBorder = (line: string): boolean => isRule(line) && /[-=]{3}|[-=]\+|[─
 
 const isBarred = (line: string): boolean => BAR.test(line) && !isBorder(line);
 
-function* textLines(bytes: Buffer): Generator<string> {
-  for (const [start, end] of lineSpans(bytes)) yield bytes.toString("utf8", start, end);
-}
-
 /** Gives a function that cuts a line into cells, in the way that the header is written. */
 function cellReader(header: string): (line: string) => Row {
   const bar = BOX_BAR.test(header) ? BOX_BAR : /(?<!\\)\|/;
@@ -131,7 +127,8 @@ export const drawnTable: Recogniser = (source, search) => {
   const cellsOf = cellReader(header);
   function* rows(): Iterable<Row> {
     let number = 0;
-    for (const line of textLines(bytes.subarray(start, end))) {
+    for (const [from, to] of lineSpans(bytes.subarray(0, end), start)) {
+      const line = bytes.toString("utf8", from, to);
       if (isBorder(line) || (number === 1 && line === rule)) continue;
       number++;
       yield cellsOf(line);

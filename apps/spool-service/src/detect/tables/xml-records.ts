@@ -1,4 +1,5 @@
 import type { JsonValue } from "@spindl/contracts";
+import { groupBy } from "../../group-by.js";
 import { memberPath } from "../search.js";
 import type { Fields } from "./field-table.js";
 
@@ -11,16 +12,6 @@ export interface Element {
   /** Where it stands in the document. */
   start: number;
   end: number;
-}
-
-export function groupBy(elements: Element[], nameOf: (element: Element) => string): Map<string, Element[]> {
-  const groups = new Map<string, Element[]>();
-  for (const element of elements) {
-    const name = nameOf(element);
-    if (!groups.has(name)) groups.set(name, []);
-    groups.get(name)?.push(element);
-  }
-  return groups;
 }
 
 /** Database dumps write a column as `<field name="id">`. */

@@ -1,8 +1,10 @@
 // XML with a repeated element. The parser reads no DTD, so it fetches and expands no entity.
+
 import type * as Html from "htmlparser2";
+import { groupBy } from "../../group-by.js";
 import { boundedProse, load, memberPath, type Recogniser, type SizedTable } from "../search.js";
 import { fieldRecords } from "./field-table.js";
-import { type Element, groupBy, recordsOf } from "./xml-records.js";
+import { type Element, recordsOf } from "./xml-records.js";
 
 export const MAX_MARKUP_BYTES = 32 * 1024 * 1024;
 /** The parser's time grows with the square of the depth. */

@@ -1,4 +1,5 @@
 import { isJsonObject, type JsonValue } from "@spindl/contracts";
+import { groupBy } from "../../group-by.js";
 import { type Cell, toCell } from "../values/cell.js";
 import type { StoredColumn } from "./format.js";
 import type { Table } from "./open-result.js";
@@ -32,12 +33,7 @@ export function* cellChunks(table: Table, { slot, path }: StoredColumn): Iterabl
 
 /** Gives those of some columns that a record can have, by its keys, which spares a look at each of thousands. */
 export function columnsByKeys(columns: StoredColumn[]): (record: JsonValue) => StoredColumn[] {
-  const byFirstKey = new Map<string | undefined, StoredColumn[]>();
-  for (const column of columns) {
-    const siblings = byFirstKey.get(column.path[0]) ?? [];
-    siblings.push(column);
-    byFirstKey.set(column.path[0], siblings);
-  }
+  const byFirstKey = groupBy(columns, ({ path }) => path.at(0));
   return (record) =>
     (isJsonObject(record) ? Object.keys(record) : [undefined]).flatMap((key) => byFirstKey.get(key) ?? []);
 }

@@ -102,17 +102,11 @@ export const tasks = {
   sql: (spools: SpoolLocations, request: Parsed<typeof contracts.sqlRequest>) =>
     onSelect(spools, request.sql, (select) => sqlPage(select, request)),
   /** Creates both of `files`. */
-  save: (
-    files: ResultFiles,
-    spools: SpoolLocations,
-    { sql, sample_size }: Parsed<typeof contracts.saveRequest>,
-  ) => onSelect(spools, sql, (select) => saveAsSpool(select, files, sample_size)),
+  save: (files: ResultFiles, spools: SpoolLocations, request: Parsed<typeof contracts.saveRequest>) =>
+    onSelect(spools, request.sql, (select) => saveAsSpool(select, files, request.sample_size)),
   /** Writes every row of a statement to `file`, and gives their number. */
-  exportSql: (
-    file: string,
-    spools: SpoolLocations,
-    { sql, format }: Parsed<typeof contracts.sqlExportRequest>,
-  ) => onSelect(spools, sql, (select) => saveAsFile(select, file, format)),
+  exportSql: (file: string, spools: SpoolLocations, request: Parsed<typeof contracts.sqlExportRequest>) =>
+    onSelect(spools, request.sql, (select) => saveAsFile(select, file, request.format)),
   release,
 };
 

@@ -1,4 +1,4 @@
-import type { FileFormat, JsonValue, TableProfile } from "@spindl/contracts";
+import type { FileFormat, JsonValue, SpoolInfo, TableProfile } from "@spindl/contracts";
 
 /** The two files of one result. Once `ingest` or `join` has returned, neither changes. */
 export interface ResultFiles {
@@ -16,14 +16,8 @@ export interface TableLocation extends ResultFiles {
 /** The spools that a statement names, by their ids. */
 export type SpoolLocations = Record<string, TableLocation>;
 
-export interface IngestedTable extends TableProfile {
-  array_path: string;
-  shape: string;
-  total_records: number;
-  total_columns: number;
-  /** The names of its first 50 columns. */
-  columns: string[];
-}
+export type IngestedTable = TableProfile &
+  Pick<SpoolInfo, "array_path" | "shape" | "total_records" | "total_columns" | "columns">;
 
 export interface Ingested {
   /** Largest first. If empty, the files are of no use. */

@@ -3,13 +3,11 @@
 import { fork } from "node:child_process";
 import { createRequire } from "node:module";
 import { messageOf, SpoolError } from "@spindl/contracts";
+import type { ServiceSettings } from "../settings.js";
 import { OUT_OF_MEMORY } from "./watchdog.js";
 import { type Outcome, PendingJobs, type Worker } from "./worker.js";
 
-export interface QueryLimits {
-  querySeconds: number;
-  queryBytes: number;
-}
+type QueryLimits = Pick<ServiceSettings, "querySeconds" | "queryBytes">;
 
 /** A cancelled job gets this long to finish, which is quicker than starting another process. */
 const CANCEL_GRACE_MS = 50;

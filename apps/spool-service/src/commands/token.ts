@@ -28,13 +28,8 @@ export async function listTokens(): Promise<void> {
   ]);
   const table = [["NAME", "ROLE", "WORKSPACE", "CREATED", "STATE"], ...rows];
   const width = (column: number): number => Math.max(...table.map((row) => row[column]?.length ?? 0));
-  for (const row of table)
-    console.log(
-      row
-        .map((cell, column) => cell.padEnd(width(column)))
-        .join("  ")
-        .trimEnd(),
-    );
+  const padded = (cell: string, column: number): string => cell.padEnd(width(column));
+  for (const row of table) console.log(row.map(padded).join("  ").trimEnd());
 }
 
 export async function revokeToken(name: string): Promise<void> {

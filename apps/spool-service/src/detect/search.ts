@@ -79,16 +79,11 @@ export function searchConverted(
   const bytes = Buffer.from(json);
   const scale = source.bytes.length / bytes.length;
   const found = search.within({ bytes, path: source.path });
-  return (
-    found && {
-      ...found,
-      tables: found.tables.map((table) => ({
-        ...table,
-        shape: shape ?? table.shape,
-        bytes: table.bytes * scale,
-      })),
-    }
-  );
+  for (const table of found?.tables ?? []) {
+    table.shape = shape ?? table.shape;
+    table.bytes *= scale;
+  }
+  return found;
 }
 
 /** Gives a function that numbers the names that it has seen before. */

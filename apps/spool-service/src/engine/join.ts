@@ -113,13 +113,9 @@ export function join(
       { sampleSize: request.sample_size, isOriginal: true },
     );
     const unmatched = left.records - matched;
-    const notes =
-      unmatched > 0
-        ? [
-            `${unmatched} of ${left.records} left records found no match${keepsAll ? "" : " and are left out"}.`,
-          ]
-        : [];
-    return { tables, response_data: {}, notes: [...notes, ...(tables[0]?.notes ?? [])], untrusted: false };
+    const note = `${unmatched} of ${left.records} left records found no match${keepsAll ? "" : " and are left out"}.`;
+    const notes = [...(unmatched > 0 ? [note] : []), ...(tables[0]?.notes ?? [])];
+    return { tables, response_data: {}, notes, untrusted: false };
   } finally {
     scratch.close();
   }

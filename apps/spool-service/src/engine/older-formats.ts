@@ -28,17 +28,16 @@ function tallyRecords(table: Table, tallies: Tallies): void {
   }
 }
 
-function tallyCells(table: Table, column: StoredColumn, tally: ColumnTally): void {
-  const onlyStrings = column.profile.types.length === 1;
-  for (const cells of cellChunks(table, column)) {
-    tally.addCells(cells);
-    if (onlyStrings && tally.isSurelyText) return;
-  }
-}
-
 function tallyColumns(table: Table, tallies: Tallies): void {
   tallyRecords(table, tallies);
-  for (const [column, tally] of tallies) if (column.slot !== undefined) tallyCells(table, column, tally);
+  for (const [column, tally] of tallies) {
+    if (column.slot === undefined) continue;
+    const onlyStrings = column.profile.types.length === 1;
+    for (const cells of cellChunks(table, column)) {
+      tally.addCells(cells);
+      if (onlyStrings && tally.isSurelyText) break;
+    }
+  }
 }
 
 function update(column: StoredColumn, tally: ColumnTally, records: number): void {

@@ -44,12 +44,22 @@ export async function answer<Name extends Question>(
   return [spool, known.value as ReturnType<Tasks[Name]>, known.chars];
 }
 
+function readAhead(call: ServiceCall, spool: StoredSpool, request: Parsed<typeof queryRequest>): void {
+  const { answers, ahead } = call.service;
+  const key = keyOf("query", request);
+  if (ahead.size >= MAX_AHEAD_PAGES || answers.has(key) || ahead.has(key)) return;
+  // Whoever asks for that page meets its failure by themselves.
+  const reading = compute(call, spool, "query", request)
+    .catch(() => undefined)
+    .finally(() => ahead.delete(key));
+  ahead.set(key, reading);
+}
+
 /** Answers a query, and readies a small next page while the caller reads this one. */
 export async function answerPage(
   call: ServiceCall,
   { page, page_size, offset = (page - 1) * page_size, ...view }: Parsed<typeof queryRequest>,
 ): Promise<[StoredSpool, QueryAnswer]> {
-  const { answers, ahead } = call.service;
   const pageAt = (from: number): Parsed<typeof queryRequest> => ({
     ...view,
     page: 1,
@@ -58,22 +68,8 @@ export async function answerPage(
   });
   const [spool, value, chars] = await answer(call, "query", pageAt(offset));
   const next = value.pagination.next_offset;
-  if (
-    next !== null &&
-    page_size <= MAX_AHEAD_ROWS &&
-    chars <= MAX_AHEAD_CHARS &&
-    ahead.size < MAX_AHEAD_PAGES
-  ) {
-    const key = keyOf("query", pageAt(next));
-    if (!answers.has(key) && !ahead.has(key)) {
-      // Whoever asks for that page meets its failure by themselves.
-      const reading = compute(call, spool, "query", pageAt(next)).catch(() => undefined);
-      ahead.set(
-        key,
-        reading.finally(() => ahead.delete(key)),
-      );
-    }
-  }
+  const isSmall = page_size <= MAX_AHEAD_ROWS && chars <= MAX_AHEAD_CHARS;
+  if (next !== null && isSmall) readAhead(call, spool, pageAt(next));
   return [spool, value];
 }
 

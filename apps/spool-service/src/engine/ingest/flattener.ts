@@ -44,12 +44,8 @@ export class Flattener {
       const texts = spans.flatMap((start, at) =>
         at % 2 ? [] : bytes.toString("utf8", start, spans[at + 1]),
       );
-      return this.flatten(
-        batchOf(
-          texts.map((text) => stringifyJson(parseJson(text))),
-          0,
-        ),
-      );
+      const withoutRepeats = texts.map((text) => stringifyJson(parseJson(text)));
+      return this.flatten(batchOf(withoutRepeats, 0));
     }
   }
 

@@ -67,13 +67,9 @@ const sum: Build = (operand, _, { table, expands }) => {
   const scale = isShort ? 10 ** decimals : 1;
   const mayRound = exact || magnitude * scale * (expands ? MANY_ELEMENTS : table.records) > 1e15;
   if (mayRound && (isShort || exact)) return { sql: `exact_sum(${operand.sql})`, traits: EXACT_NUMBERS };
+  const double = doubleOf(operand);
   // Doubles add whole cents exactly, where they would not add 0.1 and 0.2.
-  return {
-    sql:
-      scale > 1
-        ? `sum(round(${doubleOf(operand)} * ${scale})) / ${scale}`
-        : `sum(1.0 * ${doubleOf(operand)})`,
-  };
+  return { sql: scale > 1 ? `sum(round(${double} * ${scale})) / ${scale}` : `sum(1.0 * ${double})` };
 };
 
 const SQL: Record<AggregateFunction, Build> = {

@@ -31,12 +31,8 @@ export function timeBound(value: JsonValue, reading: TimeReading): string | unde
 }
 
 function mayBeRounded(value: JsonValue): boolean {
-  return (
-    typeof value === "number" &&
-    Number.isInteger(value) &&
-    !Number.isSafeInteger(value) &&
-    Math.abs(value) < 1e21
-  );
+  // Every double beyond the safe integers is a whole number.
+  return typeof value === "number" && Math.abs(value) > Number.MAX_SAFE_INTEGER && Math.abs(value) < 1e21;
 }
 
 /** Models send "20" for 20, big integers only survive as strings, and an amount may be written as in its column. */
@@ -94,11 +90,7 @@ export function mismatchNote(
 
 /** A day stands for its first moment, which surprises at a range's upper end. */
 export function wholeDayNote(value: JsonValue | undefined, { name, reading }: Typed): string | undefined {
-  if (
-    reading?.type !== "time" ||
-    typeof value !== "string" ||
-    toTime(value, reading.order)?.hasClock !== false
-  )
-    return undefined;
+  if (reading?.type !== "time" || typeof value !== "string") return undefined;
+  if (toTime(value, reading.order)?.hasClock !== false) return undefined;
   return `${quote(name)} has times of day, which come after ${quote(value)}. To compare whole days, use date(${name}).`;
 }

@@ -12,7 +12,7 @@ import { type Cell, fromCell, toCell } from "../values/cell.js";
 import { applyFunctions, baseValue, type Maybe, member } from "./evaluate.js";
 import { quote, unknownName } from "./query-error.js";
 import { readCellSql } from "./read-cell.js";
-import { arraysOf, EACH, parseReference, type Reference } from "./reference.js";
+import { arraysOf, EACH, isPlain, parseReference, type Reference } from "./reference.js";
 
 /** Something that a query can compare: a column, or a group's key or aggregate. */
 export interface Typed {
@@ -121,9 +121,8 @@ const derivedOf = whileOpen((_: Table) => new Map<string, ReturnType<typeof deri
 
 export function operandOf(table: Table, name: string): Operand {
   const reference = parseReference(table, name);
-  const { path, column, steps, functions } = reference;
-  const isPlain = steps.length === 0 && functions.length === 0;
-  if (isPlain && path === ROW_COLUMN) {
+  const { path, column } = reference;
+  if (isPlain(reference) && path === ROW_COLUMN) {
     return { name, sql: "t.rowid", sent: "t.rowid", traits: NUMBERS, arrays: [], notes: [] };
   }
   const operand = (sent: string, { traits, reading, profile, doubts = [] }: Learned): Operand => ({
@@ -131,12 +130,12 @@ export function operandOf(table: Table, name: string): Operand {
     arrays: arraysOf(reference),
     notes: [...doubts, ...table.notesOn(column ? [column.profile.name] : [])],
   });
-  if (isPlain && column?.slot !== undefined) return operand(`t.c${column.slot}`, column);
+  if (isPlain(reference) && column?.slot !== undefined) return operand(`t.c${column.slot}`, column);
 
   const learned = derivedOf(table).get(name) ?? derive(table, reference);
   derivedOf(table).set(name, learned);
   return {
-    ...operand(`${learned.derived}.v`, isPlain && column ? column : learned),
+    ...operand(`${learned.derived}.v`, isPlain(reference) && column ? column : learned),
     derived: learned.derived,
   };
 }

@@ -23,6 +23,8 @@ export interface Reference extends Base {
   functions: ColumnFunction[];
 }
 
+export const isPlain = ({ steps, functions }: Reference): boolean => steps.length + functions.length === 0;
+
 const basesOf = whileOpen((table: Table): Map<string, Base> => {
   const bases = new Map<string, Base>([[ROW_COLUMN, { path: ROW_COLUMN }]]);
   for (const column of table.columns) bases.set(column.profile.name, { path: column.path, column });

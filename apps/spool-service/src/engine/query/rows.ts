@@ -11,7 +11,7 @@ import {
 import { type Table, whileOpen } from "../store/open-result.js";
 import { evaluate } from "./evaluate.js";
 import { operandOf } from "./operand.js";
-import { parseReference } from "./reference.js";
+import { isPlain, parseReference } from "./reference.js";
 
 const MAX_REPLY_BYTES = 16 * 1024 * 1024;
 
@@ -93,10 +93,7 @@ export function readRows(
   const columns = [...new Set(named)];
   const references = columns.map((name) => parseReference(table, name));
   // Paths and functions can repeat a record's content, so the more there are, the fewer rows fit.
-  const copies =
-    1 +
-    references.filter(({ column, steps, functions }) => !column || steps.length + functions.length > 0)
-      .length;
+  const copies = 1 + references.filter((reference) => !reference.column || !isPlain(reference)).length;
   const results = leadingRecords(table, rows, MAX_REPLY_BYTES / copies).map(([row, json]): Row => {
     const record = parseJson(json.toString());
     const cells = references.map((reference) => [reference.text, evaluate(reference, record, row) ?? null]);

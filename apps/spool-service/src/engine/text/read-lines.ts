@@ -7,17 +7,13 @@ import {
   type readRequest,
 } from "@spindl/contracts";
 import { bestPassages } from "./best-passages.js";
-import { type LineRange, sliceOfRange } from "./line-range.js";
+import { sliceOfRange } from "./line-range.js";
 import type { Lines } from "./lines.js";
 import { findMatches, LONG_LINE_CHARS, type Searched } from "./matches.js";
 
 type Request = Parsed<typeof readRequest>;
 
 export type LinesPage = Partial<LinesAnswer> & Pick<LinesAnswer, "passages"> & { next_offset: number | null };
-
-function rangeOf({ line: first = 1, lines = Infinity }: Request): LineRange {
-  return { first, last: first + lines - 1 };
-}
 
 /** `sources` is called a second time if the literal text is not found. */
 export function searchLines(sources: () => Iterable<Searched>, request: Request): LinesPage {
@@ -40,11 +36,11 @@ export function searchLines(sources: () => Iterable<Searched>, request: Request)
 
 /** A range of one text's lines, or a search within that range. */
 export function readLines(lines: Lines, request: Request): LinesPage {
-  const range = rangeOf(request);
+  const { line: first = 1, lines: count = Infinity } = request;
+  const range = { first, last: first + count - 1 };
   const total_lines = lines.total;
   if (request.search) return { ...searchLines(() => [{ lines, ...range }], request), total_lines };
   const { lines: shown, next_offset } = sliceOfRange(lines, range, request.offset, request.length);
-  const notes =
-    range.first > total_lines ? [`There is no line ${range.first}: the text has ${total_lines}.`] : [];
+  const notes = first > total_lines ? [`There is no line ${first}: the text has ${total_lines}.`] : [];
   return { passages: [{ lines: shown }], next_offset, total_lines, notes };
 }

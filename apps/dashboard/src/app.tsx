@@ -1,21 +1,12 @@
 import type { ReactNode } from "react";
 import { useParams } from "./address.js";
 import { Overview } from "./overview/overview.js";
-import { SessionGate } from "./session/session-gate.js";
 import { SpoolPage } from "./spool/spool-page.js";
 import { SqlPage } from "./sql/sql-page.js";
 
-function Page(): ReactNode {
+export function App(): ReactNode {
   const params = useParams();
   const id = params.get("spool");
   if (id) return <SpoolPage key={id} id={id} />;
   return params.has("sql") ? <SqlPage /> : <Overview />;
-}
-
-export function App(): ReactNode {
-  return (
-    <SessionGate>
-      <Page />
-    </SessionGate>
-  );
 }

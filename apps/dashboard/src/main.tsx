@@ -1,6 +1,7 @@
 import { StrictMode } from "react";
 import { createRoot } from "react-dom/client";
 import { App } from "./app.js";
+import { SessionGate } from "./session/session-gate.js";
 import "./styles/base.css";
 import "./styles/controls.css";
 import "./styles/layout.css";
@@ -14,6 +15,8 @@ import "./styles/sql.css";
 
 createRoot(document.getElementById("root") as HTMLElement).render(
   <StrictMode>
-    <App />
+    <SessionGate>
+      <App />
+    </SessionGate>
   </StrictMode>,
 );

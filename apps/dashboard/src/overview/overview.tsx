@@ -1,11 +1,10 @@
 import type { Usage } from "@spindl/contracts/client";
-import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { currentQuery, navigate, oneOf, type Params, useParams, wholeNumber } from "../address.js";
 import { formatBytes, formatCompact, formatNumber } from "../format.js";
 import { Select } from "../parts/select.js";
 import { Answer } from "../parts/states.js";
-import { useSession } from "../session/session.js";
+import { useAnswer } from "../spool/requests.js";
 import { Activity } from "./activity.js";
 import { SavingsChart } from "./savings-chart.js";
 import { Sources } from "./sources.js";
@@ -49,7 +48,6 @@ function onSearch(search: string, options: { replace: boolean }): void {
 }
 
 export function Overview(): ReactNode {
-  const { client } = useSession();
   const params = useParams();
   const activity = useEvents();
   const hours = oneOf(PERIODS, params.get("hours")) ?? 24;
@@ -58,12 +56,7 @@ export function Overview(): ReactNode {
     source_tool: params.get("tool") ?? undefined,
   };
   const search = params.get("search") || undefined;
-  const usage = useQuery({
-    queryKey: ["overview", "usage", hours],
-    queryFn: ({ signal }) => client.usage({ hours }, { signal }),
-    placeholderData: keepPreviousData,
-    staleTime: 0,
-  });
+  const usage = useAnswer("usage", { hours });
 
   return (
     <Answer of={usage}>

@@ -1,5 +1,4 @@
 import type { ListRequest, SpoolInfo } from "@spindl/contracts/client";
-import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { formatBytes, formatNumber } from "../format.js";
 import { Link } from "../parts/link.js";
@@ -10,6 +9,7 @@ import { SpoolName } from "../parts/spool-name.js";
 import { Answer, Empty } from "../parts/states.js";
 import { Time } from "../parts/time.js";
 import { SERVICE_URL, useSession } from "../session/session.js";
+import { useAnswer } from "../spool/requests.js";
 
 const PAGE_SIZE = 20;
 
@@ -50,13 +50,8 @@ interface Props {
 }
 
 export function SpoolList({ request, onOffset, onSearch, onShowAll }: Props): ReactNode {
-  const { client, whoami } = useSession();
-  const list = useQuery({
-    queryKey: ["overview", "list", request],
-    queryFn: ({ signal }) => client.list({ ...request, limit: PAGE_SIZE }, { signal }),
-    placeholderData: keepPreviousData,
-    staleTime: 0,
-  });
+  const { whoami } = useSession();
+  const list = useAnswer("list", { ...request, limit: PAGE_SIZE });
   const narrowed =
     (request.source_server ?? request.source_tool ?? request.search) !== undefined || request.offset > 0;
   const token = whoami.name === null ? "" : " SPOOLER_TOKEN=…";

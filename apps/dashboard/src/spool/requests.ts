@@ -61,7 +61,7 @@ export function keyOf(procedure: string, request: unknown): string[] {
   return [procedure, stringifyJson(request)];
 }
 
-type Question = "query" | "aggregate" | "histogram";
+type Question = "query" | "aggregate" | "histogram" | "list" | "usage";
 type AnswerTo<Name extends Question> = Awaited<ReturnType<SpoolClient[Name]>>;
 
 /** Asks the service. The last answer stands in until the next has come. */
@@ -70,8 +70,11 @@ export function useAnswer<Name extends Question>(
   request: Parameters<SpoolClient[Name]>[0],
 ): UseQueryResult<AnswerTo<Name>> {
   const { client } = useSession();
+  // These tell which spools there are, so they go stale, and events refresh them.
+  const changes = procedure === "list" || procedure === "usage";
   return useQuery({
     queryKey: keyOf(procedure, request),
+    ...(changes && { queryKey: ["overview", procedure, request], staleTime: 0 }),
     queryFn: ({ signal }) => client[procedure](request as never, { signal }) as Promise<AnswerTo<Name>>,
     placeholderData: keepPreviousData,
   });

@@ -1,7 +1,6 @@
 import { isJsonNumber, ROW_COLUMN } from "@spindl/contracts";
-import type { ColumnProfile, JsonValue, QueryAnswer, Row } from "@spindl/contracts/client";
-import { type ColumnDef, getCoreRowModel, useReactTable } from "@tanstack/react-table";
-import { type ReactNode, useEffect, useMemo, useRef } from "react";
+import type { ColumnProfile, JsonValue, QueryAnswer } from "@spindl/contracts/client";
+import { type ReactNode, useEffect, useRef } from "react";
 import { Cell, GridRow } from "../parts/grid-row.js";
 import { Pager } from "../parts/pager.js";
 import { Select } from "../parts/select.js";
@@ -12,7 +11,7 @@ import { profileOf, severityOf } from "./columns.js";
 import { NoMatch, ResetButton } from "./no-match.js";
 import { pageRequestOf, useAnswer } from "./requests.js";
 import { changeView, useSpool } from "./spool-context.js";
-import { PAGE_SIZES } from "./view.js";
+import { PAGE_SIZES, type View } from "./view.js";
 
 const ORDERS = { asc: "ascending", desc: "descending" } as const;
 
@@ -38,38 +37,15 @@ function RecordCell({ name, profile, value, numeric }: ShownColumn & { value: Js
   );
 }
 
+/** Clicks on a column's name sort upwards, then downwards, then not at all. */
+function sortBy(name: string, order?: View["order"]): void {
+  changeView({ sort: order === "desc" ? undefined : name, order: order === "asc" ? "desc" : "asc" });
+}
+
 function Grid({ page }: { page: QueryAnswer }): ReactNode {
   const { spool, view } = useSpool();
   const scroller = useRef<HTMLDivElement>(null);
-  const names = useMemo(() => page.columns.filter((name) => name !== ROW_COLUMN), [page]);
-  // Any text can be a name, the empty one too, so a column's id is its place.
-  const columns = useMemo(
-    () =>
-      names.map(
-        (name, index): ColumnDef<Row, JsonValue> => ({
-          id: String(index),
-          accessorFn: (row) => row[name] ?? null,
-        }),
-      ),
-    [names],
-  );
-  const sorted = view.sort === undefined ? -1 : names.indexOf(view.sort);
-  const sorting = sorted < 0 ? [] : [{ id: String(sorted), desc: view.order === "desc" }];
-  const table = useReactTable({
-    data: page.results,
-    columns,
-    state: { sorting },
-    manualSorting: true,
-    manualPagination: true,
-    enableMultiSort: false,
-    sortDescFirst: false,
-    getCoreRowModel: getCoreRowModel(),
-    getRowId: (row) => String(row[ROW_COLUMN]),
-    onSortingChange(update) {
-      const [next] = typeof update === "function" ? update(sorting) : update;
-      changeView({ sort: next && names[Number(next.id)], order: next?.desc ? "desc" : "asc" });
-    },
-  });
+  const names = page.columns.filter((name) => name !== ROW_COLUMN);
   const shown = names.map((name): ShownColumn => {
     const profile = profileOf(spool, name);
     const numeric = profile ? isNumeric(profile) : page.results.some((row) => isJsonNumber(row[name]));
@@ -83,18 +59,17 @@ function Grid({ page }: { page: QueryAnswer }): ReactNode {
         <thead>
           <tr>
             <th className="number">#</th>
-            {table.getAllColumns().map((column, index) => {
-              const order = column.getIsSorted();
-              const { name, profile, numeric } = shown[index] as ShownColumn;
+            {shown.map(({ name, profile, numeric }, index) => {
+              const order = name === view.sort ? view.order : undefined;
               return (
                 <th
-                  key={column.id}
+                  key={index}
                   className={numeric ? "number" : undefined}
                   data-reading={profile?.reading && typeName(profile)}
                   title={profile && describeReading(profile)}
-                  aria-sort={order ? ORDERS[order] : undefined}
+                  aria-sort={order && ORDERS[order]}
                 >
-                  <button type="button" title={name} onClick={column.getToggleSortingHandler()}>
+                  <button type="button" title={name} onClick={() => sortBy(name, order)}>
                     <span className="clip">{name || '""'}</span>
                   </button>
                 </th>
@@ -103,19 +78,16 @@ function Grid({ page }: { page: QueryAnswer }): ReactNode {
           </tr>
         </thead>
         <tbody>
-          {table.getRowModel().rows.map((row, place) => (
-            <GridRow
-              key={row.id}
-              noun="record"
-              number={Number(row.id)}
-              place={place}
-              onOpen={() => changeView({ row: Number(row.id) })}
-            >
-              {shown.map((column, index) => (
-                <RecordCell key={index} {...column} value={row.getValue<JsonValue>(String(index))} />
-              ))}
-            </GridRow>
-          ))}
+          {page.results.map((record, place) => {
+            const row = Number(record[ROW_COLUMN]);
+            return (
+              <GridRow key={row} noun="record" number={row} place={place} onOpen={() => changeView({ row })}>
+                {shown.map((column, index) => (
+                  <RecordCell key={index} {...column} value={record[column.name] ?? null} />
+                ))}
+              </GridRow>
+            );
+          })}
         </tbody>
       </table>
     </div>

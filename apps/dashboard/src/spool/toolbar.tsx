@@ -17,23 +17,31 @@ function changeTab(from: Tab, tab: Tab): void {
 
 const onSearch = (search: string, options: { replace: boolean }): void => changeView({ search }, options);
 
+/** Edits the filter at `index`. One past the last is a new filter. */
+function FilterPopover({ label, index }: { label: ReactNode; index: number }): ReactNode {
+  const { filters } = useSpool().view;
+  return (
+    <Popover label={label}>
+      {(close) => (
+        <FilterForm
+          filter={filters[index]}
+          onApply={(filter) => {
+            changeView({ filters: filters.toSpliced(index, 1, filter) });
+            close();
+          }}
+        />
+      )}
+    </Popover>
+  );
+}
+
 function FilterChips(): ReactNode {
   const { filters, match } = useSpool().view;
   return (
     <div className="row chips">
       {filters.map((filter, index) => (
         <div key={index} className="chip">
-          <Popover label={<span className="clip">{describeFilter(filter)}</span>}>
-            {(close) => (
-              <FilterForm
-                filter={filter}
-                onApply={(edited) => {
-                  changeView({ filters: filters.with(index, edited) });
-                  close();
-                }}
-              />
-            )}
-          </Popover>
+          <FilterPopover label={<span className="clip">{describeFilter(filter)}</span>} index={index} />
           <button
             type="button"
             aria-label={`Remove ${describeFilter(filter)}`}
@@ -79,18 +87,7 @@ export function Toolbar(): ReactNode {
         search={view.search}
         onSearch={onSearch}
       />
-      {!isText && (
-        <Popover label="Add filter">
-          {(close) => (
-            <FilterForm
-              onApply={(filter) => {
-                changeView({ filters: [...view.filters, filter] });
-                close();
-              }}
-            />
-          )}
-        </Popover>
-      )}
+      {!isText && <FilterPopover label="Add filter" index={view.filters.length} />}
       {view.tab === "table" && (
         <Popover label={`Columns ${columns.length}/${spool.total_columns}`}>{() => <ColumnPicker />}</Popover>
       )}

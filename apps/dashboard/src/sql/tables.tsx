@@ -1,7 +1,7 @@
 // What a statement can name. A click writes the name into it.
+
 import { spoolIdsIn } from "@spindl/contracts";
 import type { SpoolDescription } from "@spindl/contracts/client";
-import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { counted } from "../format.js";
 import { arrowKeys } from "../parts/arrow-keys.js";
@@ -10,8 +10,8 @@ import { MarkBadges } from "../parts/marks.js";
 import { SpoolName } from "../parts/spool-name.js";
 import { Answer } from "../parts/states.js";
 import { describeReading, typeName } from "../readings.js";
-import { useSession } from "../session/session.js";
 import { sqlNameOf } from "../spool/first-statement.js";
+import { useAnswer } from "../spool/requests.js";
 import { useColumnSearch } from "../spool/use-column-search.js";
 import { useDescription } from "../spool/use-description.js";
 
@@ -74,14 +74,8 @@ function NamedSpool({ id, onInsert }: { id: string } & Inserting): ReactNode {
 }
 
 function SpoolFinder({ onChoose }: { onChoose(id: string): void }): ReactNode {
-  const { client } = useSession();
   const [search, setSearch] = useState("");
-  const list = useQuery({
-    queryKey: ["tables", search],
-    queryFn: ({ signal }) => client.list({ search: search || undefined, limit: LISTED_SPOOLS }, { signal }),
-    placeholderData: keepPreviousData,
-    staleTime: 0,
-  });
+  const list = useAnswer("list", { search: search || undefined, limit: LISTED_SPOOLS });
   return (
     <section className="table-entry">
       <input

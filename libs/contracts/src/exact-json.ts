@@ -77,6 +77,15 @@ export function parseJson(text: string): JsonValue {
   return withEveryDigit(text, JSON.parse(text));
 }
 
+/** `JSON.parse` for text that may be no JSON at all, such as a proxy's error page. */
+export function parseOrNothing(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
 /** The array or object that a string spells, as models often send one, or else the value itself. */
 export function parseIfContainer<Value>(value: Value): Value | JsonValue {
   if (typeof value !== "string" || !/^\s*[[{]/.test(value)) return value;

@@ -16,14 +16,7 @@ export { inheritedEnv } from "./service/inherited-env.js";
 export { stopLocalService } from "./service/local-service.js";
 export type { ServiceAddress } from "./service/private-service.js";
 export { makeLocalFolder } from "./service/spawn-local-service.js";
-export {
-  ownerOf,
-  reasonOf,
-  type SpoolConnection,
-  type SpoolService,
-  SpoolStore,
-  type Who,
-} from "./service/spool-store.js";
+export * from "./service/spool-store.js";
 export { formFits } from "./spool/decide.js";
 export { spool } from "./spool/spool.js";
 export type { Form, Outcome, Result, Spooler } from "./spool/types.js";

@@ -5,15 +5,4 @@ export { matchesPattern } from "./registry/matches-pattern.js";
 export { ToolRegistry } from "./registry/tool-registry.js";
 export { ProtocolFailure, ToolError } from "./reply/errors.js";
 export { type Listing, type RunnerOptions, ToolRunner } from "./run/tool-runner.js";
-export type {
-  CallContext,
-  Caller,
-  ContentBlock,
-  JsonSchema,
-  LogLevel,
-  McpResult,
-  Outcome,
-  Question,
-  Tool,
-  ToolContext,
-} from "./tool.js";
+export type * from "./tool.js";

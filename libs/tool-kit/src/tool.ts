@@ -1,4 +1,5 @@
 import type { Owner } from "@spindl/contracts";
+import type { Named } from "@spindl/prefix";
 import type { AllPagesPolicy, ReadablePaging } from "./paging.js";
 
 export type JsonSchema = Record<string, unknown>;
@@ -74,16 +75,8 @@ export type Outcome =
   | { kind: "content"; result: McpResult }
   | { kind: "stream"; records: AsyncIterable<unknown> };
 
-/** What the registry holds: an own, a built-in or a wrapped server's tool. */
-export interface Tool {
-  /** The bare name. */
-  name: string;
-  /** A wrapped server's prefix, in place of the adapter's. Null keeps the name as it is. */
-  prefix?: string | null;
-  /** The wrapped server that it comes from. Such a tool's name is respelled as needed, never refused. */
-  upstream?: string;
-  /** Set for a built-in tool: its usual name, which an own tool may have taken. */
-  builtIn?: string;
+/** What the registry holds: an own, a built-in or a wrapped tool, whose name is respelled, never refused. */
+export interface Tool extends Named {
   /** It answers when called, but `tools/list` leaves it out. */
   unlisted?: boolean;
   description: string;

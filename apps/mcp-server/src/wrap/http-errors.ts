@@ -1,6 +1,6 @@
 // What went wrong with a request to an HTTP upstream. The SDK and fetch both wrap errors, so causes are searched.
 import { ProtocolError, SdkHttpError, SseError } from "@modelcontextprotocol/client";
-import { isJsonObject, messageOf } from "@spindl/contracts";
+import { isJsonObject, messageOf, parseOrNothing } from "@spindl/contracts";
 import { RenewalFailed } from "../sign-in/renew.js";
 import { loginCommand, SignInNeeded } from "../sign-in/sign-in-needed.js";
 import { serverAddress } from "../sign-in/store.js";
@@ -47,17 +47,9 @@ export function retryAfterSecondsOf(error: unknown): number | undefined {
   return Number.isFinite(seconds) ? Math.max(Math.ceil(seconds), 0) : undefined;
 }
 
-function parsed(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 /** The message of a JSON-RPC error, the words of a gateway's page, or else the body as it is. */
 function messageIn(body: string): string {
-  const json = parsed(body);
+  const json = parseOrNothing(body);
   const error = isJsonObject(json) && json.error;
   let text = body.slice(0, 5 * MESSAGE_CHARS);
   if (isJsonObject(error) && typeof error.message === "string") {

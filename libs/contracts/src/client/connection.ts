@@ -1,5 +1,5 @@
 import { messageOf, SPOOL_ERROR_CODES, SpoolError, type SpoolErrorCode } from "../errors.js";
-import { isJsonObject } from "../exact-json.js";
+import { isJsonObject, parseOrNothing } from "../exact-json.js";
 import { transformer } from "../transformer.js";
 import type { HttpReply, HttpRequest, Transport } from "./transport.js";
 
@@ -39,14 +39,6 @@ function reasonOf(error: unknown): string {
 
 function unavailable(what: string, cause: unknown): SpoolError {
   return new SpoolError("SPOOLER_UNAVAILABLE", `${what}: ${reasonOf(cause)}`, {}, { cause });
-}
-
-function parseOrNothing(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
 
 async function readText(body: AsyncIterable<Uint8Array>): Promise<string> {

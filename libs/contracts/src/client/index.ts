@@ -38,27 +38,4 @@ export type {
 export { transformer } from "../transformer.js";
 export { createSpoolClient, type SpoolClient, type SpoolClientOptions } from "./create-spool-client.js";
 export type { EventOptions } from "./follow-events.js";
-export type {
-  Aggregate,
-  AggregateRequest,
-  CreateRequest,
-  DescribeRequest,
-  DistinctRequest,
-  EventsRequest,
-  ExportRequest,
-  Filter,
-  HistogramRequest,
-  JoinRequest,
-  LinkRequest,
-  ListRequest,
-  QueryRequest,
-  ReadRequest,
-  RetainRequest,
-  SaveRequest,
-  SpoolRequest,
-  SqlExportRequest,
-  SqlLinkRequest,
-  SqlRequest,
-  UsageRequest,
-  ViewRequest,
-} from "./types.js";
+export type * from "./types.js";

@@ -150,20 +150,7 @@ export function fitSummary(
     ["cell", 0],
     ["partial", 0],
   ];
-  const whole = { tables: tables.length, listed: 10, columns: 2 * widest, samples, advice: 1 };
-  return fit(
-    budget,
-    {
-      ...whole,
-      ...WHOLE_TEXT,
-      cell: SAMPLE_CHARS,
-      values: all,
-      rest: all,
-      notes: all,
-      partial: all,
-      name: all,
-    },
-    steps,
-    render,
-  );
+  const counts = { tables: tables.length, listed: 10, columns: 2 * widest, samples, advice: 1 };
+  const lengths = { cell: SAMPLE_CHARS, values: all, rest: all, notes: all, partial: all, name: all };
+  return fit(budget, { ...counts, ...lengths, ...WHOLE_TEXT }, steps, render);
 }

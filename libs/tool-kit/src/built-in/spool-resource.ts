@@ -27,17 +27,15 @@ export async function readSpoolResource(
   const spool_id = uri.slice(URI_PREFIX.length);
   try {
     const service = await kit.store.holding(spool_id, context);
-    const spool = await service.describe(
-      { spool_id, sample_size: sampleSize(kit.settings) },
-      { signal: context.signal },
-    );
+    const spool = await service.describe({ spool_id, sample_size: sampleSize(kit.settings) }, context);
     const names = kit.registry.names(context.instancePrefix);
     const created = { spools: [spool], response_data: null, notes: [] };
+    const budget = roomIn(kit.budgets.summary);
     const text = fitSummary(
       created,
       successFrame,
       (name) => names.prefixedName(name),
-      roomIn(kit.budgets.summary),
+      budget,
       {},
       kit.compact,
     );

@@ -39,7 +39,7 @@ export function spoolerAggregate(kit: SpoolerKit): BuiltIn {
         : clamp("limit", limit ?? DEFAULT_LIMIT, MAX_LIMIT);
       const offset = request.offset ?? ((page ?? 1) - 1) * size;
       const service = await kit.store.holding(spool_id, context, "spooler_aggregate");
-      const answer = await service.aggregate({ ...request, limit: size, offset }, { signal: context.signal });
+      const answer = await service.aggregate({ ...request, limit: size, offset }, context);
 
       const { total_groups } = answer;
       const paged = page !== undefined || page_size !== undefined || request.offset !== undefined;

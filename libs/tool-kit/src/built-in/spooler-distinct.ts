@@ -21,7 +21,7 @@ export function spoolerDistinct(kit: SpoolerKit): BuiltIn {
     async answer({ limit = DEFAULT_LIMIT, offset = 0, ...request }, { context, names, budget }) {
       const { size, notes } = clamp("limit", limit, MAX_LIMIT);
       const service = await kit.store.holding(request.spool_id, context, "spooler_distinct");
-      const answer = await service.distinct({ ...request, limit: size, offset }, { signal: context.signal });
+      const answer = await service.distinct({ ...request, limit: size, offset }, context);
       const { total_distinct } = answer;
       const values: Page = {
         ...answer,

@@ -19,7 +19,7 @@ export function spoolerJoin(kit: SpoolerKit): BuiltIn {
     answer(request, asking) {
       const sources = [request.left_spool_id, request.right_spool_id];
       return deriveSpool("spooler_join", sources, kit, asking, (service, creation) =>
-        service.join({ ...request, ...creation }, { signal: asking.context.signal }),
+        service.join({ ...request, ...creation }, asking.context),
       );
     },
   });

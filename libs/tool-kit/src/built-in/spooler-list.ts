@@ -135,10 +135,7 @@ async function listColumns(
   const { spool_id, search } = request;
   const at = slice(request, budget.tokens, TOKENS_PER_COLUMN);
   const service = await kit.store.holding(spool_id, context, "spooler_list");
-  const spool = await service.describe(
-    { spool_id, search, ...at, sample_size: 0 },
-    { signal: context.signal },
-  );
+  const spool = await service.describe({ spool_id, search, ...at, sample_size: 0 }, context);
   const { total_records, total_columns, expires_at, profiles } = spool;
   const whole = { values: 3000, chars: 200, columns: profiles.length, name: 4 * budget.tokens };
   const steps = [

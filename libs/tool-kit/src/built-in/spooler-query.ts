@@ -111,17 +111,16 @@ export function spoolerQuery(kit: SpoolerKit): BuiltIn {
       }
       const named = columns?.length ? columns : undefined;
       const searched = search_columns?.length ? search_columns : undefined;
-      const options = { signal: context.signal };
       const service = await kit.store.holding(spool_id, context, "spooler_query");
       const answer = await service.query(
         { ...view, columns: named, search_columns: searched, offset, page_size: size },
-        options,
+        context,
       );
 
       const total = answer.pagination.total_records;
       const shown = answer.columns.filter((column) => column !== ROW_COLUMN || named?.includes(ROW_COLUMN));
       const rank: Page["rank"] = async () => {
-        const { profiles, total_records } = await service.describe({ spool_id, sample_size: 0 }, options);
+        const { profiles, total_records } = await service.describe({ spool_id, sample_size: 0 }, context);
         const references = [
           ...filters.map(({ column }) => column),
           ...(searched ?? []),

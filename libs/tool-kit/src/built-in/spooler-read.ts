@@ -69,7 +69,7 @@ export function spoolerRead(kit: SpoolerKit): BuiltIn {
       const { size, notes } = clamp("context", around, MAX_CONTEXT_LINES);
       const answer = await service.read(
         { ...request, ...(request.search && { context: size }), length },
-        { signal: context.signal },
+        context,
       );
       if (request.search)
         return fitMatches({ ...answer, notes: [...notes, ...(answer.notes ?? [])] }, size, budget);

@@ -17,19 +17,18 @@ async function saveFile(
   { context, budget }: Asking,
 ): Promise<string> {
   const service = await kit.store.holdingAllIn(sql, context, NAME);
-  const options = { signal: context.signal };
-  const { total_rows, notes, ...marks } = await service.sql({ sql, limit: 1, max_chars: 1 }, options);
+  const { total_rows, notes, ...marks } = await service.sql({ sql, limit: 1, max_chars: 1 }, context);
   let place: { url: string; expires_at: string } | { path: string };
   if (context.isRemote) {
     const { path, expires_at } = await service.link(
       { sql, format, expires_in_seconds: LINK_SECONDS },
-      options,
+      context,
     );
     place = { url: (kit.settings.publicUrl ?? service.url).replace(/\/+$/, "") + path, expires_at };
   } else {
     const { writeExportFile } = await import("./export-file.js");
     place = {
-      path: await writeExportFile(service.export({ sql, format }, options), format, kit.settings.exportDir),
+      path: await writeExportFile(service.export({ sql, format }, context), format, kit.settings.exportDir),
     };
   }
   const reply = fit(budget, { notes: budget.tokens }, [["notes", 0]], (plan) => ({
@@ -58,7 +57,7 @@ export function spoolerSave(kit: SpoolerKit): BuiltIn {
     async answer({ sql, as }, asking) {
       if (as !== "spool") return saveFile(kit, sql, as, asking);
       return deriveSpool(NAME, spoolIdsIn(sql), kit, asking, (service, creation) =>
-        service.save({ sql, ...creation }, { signal: asking.context.signal }),
+        service.save({ sql, ...creation }, asking.context),
       );
     },
   });

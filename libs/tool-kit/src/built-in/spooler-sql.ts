@@ -21,7 +21,7 @@ export function spoolerSql(kit: SpoolerKit): BuiltIn {
       const service = await kit.store.holdingAllIn(sql, context, "spooler_sql");
       const limit = Math.min(Math.floor(budget.tokens / TOKENS_PER_ROW), MAX_SQL_ROWS);
       const max_chars = Math.min(maxChars(budget), MAX_PAGE_CHARS);
-      const answer = await service.sql({ sql, offset, limit, max_chars }, { signal: context.signal });
+      const answer = await service.sql({ sql, offset, limit, max_chars }, context);
       return fitSqlRows(answer, offset, names, budget);
     },
   });

@@ -1,6 +1,6 @@
 // An MCP result may carry its data in several blocks, and again in `structuredContent`.
 import { isDeepStrictEqual } from "node:util";
-import { isJsonObject, stringifyJson } from "@spindl/contracts";
+import { isJsonObject, parseOrNothing, stringifyJson } from "@spindl/contracts";
 import type { CreateRequest } from "@spindl/core";
 import type { ContentBlock } from "../tool.js";
 
@@ -34,11 +34,8 @@ export function withoutRepeats(blocks: ContentBlock[]): ContentBlock[] {
 
 /** Only for comparing. It rounds large numbers, as their copy in `structuredContent` may have been. */
 function parseOrKeep(text: string): unknown {
-  try {
-    return JSON.parse(text.replace(/^\uFEFF/, ""));
-  } catch {
-    return text;
-  }
+  const value = parseOrNothing(text.replace(/^\uFEFF/, ""));
+  return value === undefined ? text : value;
 }
 
 /** Gives a test of whether the blocks already tell a value. */

@@ -2,7 +2,7 @@ import type { Usage } from "@spindl/contracts/client";
 import type { ReactNode } from "react";
 import { currentQuery, navigate, oneOf, type Params, useParams, wholeNumber } from "../address.js";
 import { formatBytes, formatCompact, formatNumber } from "../format.js";
-import { Select } from "../parts/select.js";
+import { Select } from "../parts/controls.js";
 import { Answer } from "../parts/states.js";
 import { useAnswer } from "../spool/requests.js";
 import { Activity } from "./activity.js";

@@ -1,6 +1,7 @@
 import type { ListRequest, SpoolInfo } from "@spindl/contracts/client";
 import type { ReactNode } from "react";
 import { formatBytes, formatNumber } from "../format.js";
+import { Button } from "../parts/controls.js";
 import { Link } from "../parts/link.js";
 import { MarkBadges } from "../parts/marks.js";
 import { Pager } from "../parts/pager.js";
@@ -71,11 +72,7 @@ export function SpoolList({ request, onOffset, onSearch, onShowAll }: Props): Re
       <header className="row">
         <h2>Spools</h2>
         <SearchBox label="Search spools" search={request.search ?? ""} maxLength={500} onSearch={onSearch} />
-        {narrowed && (
-          <button type="button" onClick={onShowAll}>
-            Show all
-          </button>
-        )}
+        {narrowed && <Button onClick={onShowAll}>Show all</Button>}
       </header>
       <Answer of={list}>
         {({ spools, total_spools: total }) =>

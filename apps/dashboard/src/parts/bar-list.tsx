@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { arrowKeys } from "./arrow-keys.js";
+import { Button } from "./controls.js";
 
 export interface Bar {
   key: string;
@@ -21,8 +22,7 @@ export function BarList({ name, bars }: { name: string; bars: Bar[] }): ReactNod
     <ol className="bar-list" aria-label={name}>
       {bars.map(({ key, label, value, figure, severity, chosen, onClick }, index) => (
         <li key={key}>
-          <button
-            type="button"
+          <Button
             title={label}
             data-severity={severity}
             aria-pressed={chosen}
@@ -35,7 +35,7 @@ export function BarList({ name, bars }: { name: string; bars: Bar[] }): ReactNod
               <span style={{ marginLeft: share(Math.min(value, 0) - low), width: share(Math.abs(value)) }} />
             </span>
             <span className="amount">{figure}</span>
-          </button>
+          </Button>
         </li>
       ))}
     </ol>

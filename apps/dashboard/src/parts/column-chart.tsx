@@ -1,5 +1,6 @@
 import { type ReactNode, useState } from "react";
 import { arrowKeys } from "./arrow-keys.js";
+import { Button } from "./controls.js";
 
 export interface Column {
   key: string | number;
@@ -29,8 +30,7 @@ export function ColumnChart({ name, columns, ticks, caption }: Props): ReactNode
       <ol onPointerLeave={() => setPointed(undefined)}>
         {columns.map(({ key, value, label, onClick }, index) => (
           <li key={key}>
-            <button
-              type="button"
+            <Button
               aria-label={label}
               aria-disabled={!onClick}
               onClick={onClick}
@@ -40,7 +40,7 @@ export function ColumnChart({ name, columns, ticks, caption }: Props): ReactNode
               {...arrowKeys(index)}
             >
               {value > 0 && <span style={{ height: `${(100 * value) / top}%` }} />}
-            </button>
+            </Button>
           </li>
         ))}
       </ol>

@@ -1,4 +1,5 @@
 import { type ReactNode, useState } from "react";
+import { Button } from "./controls.js";
 
 /** A page served over plain HTTP from another machine has no `navigator.clipboard`. */
 async function copy(text: string, within: HTMLElement): Promise<void> {
@@ -18,8 +19,7 @@ export function CopyButton({ text, children }: { text: string; children: string 
     setTimeout(() => setOutcome(undefined), 1500);
   };
   return (
-    <button
-      type="button"
+    <Button
       className="copy"
       onClick={({ currentTarget }) =>
         copy(text, currentTarget).then(
@@ -30,6 +30,6 @@ export function CopyButton({ text, children }: { text: string; children: string 
     >
       <span>{children}</span>
       <output>{outcome}</output>
-    </button>
+    </Button>
   );
 }

@@ -2,6 +2,7 @@ import type { JsonValue } from "@spindl/contracts/client";
 import type { ReactNode } from "react";
 import { formatValue } from "../format.js";
 import { arrowKeys } from "./arrow-keys.js";
+import { Button } from "./controls.js";
 
 interface CellProps {
   value: JsonValue;
@@ -40,9 +41,9 @@ export function GridRow({ noun, number, place, onOpen, children }: RowProps): Re
     // Dragging to select some text is not a click on its row.
     <tr onClick={({ detail }) => (detail === 0 || !getSelection()?.toString()) && onOpen()}>
       <th className="number">
-        <button type="button" aria-label={`Open ${noun} ${number}`} {...arrowKeys(place)}>
+        <Button aria-label={`Open ${noun} ${number}`} {...arrowKeys(place)}>
           {number}
-        </button>
+        </Button>
       </th>
       {children}
     </tr>

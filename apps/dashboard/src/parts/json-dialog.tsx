@@ -1,5 +1,6 @@
 import { type ReactNode, useEffect, useRef, useState } from "react";
 import { counted } from "../format.js";
+import { Button } from "./controls.js";
 import { CopyButton } from "./copy-button.js";
 import { Notes } from "./marks.js";
 
@@ -15,9 +16,9 @@ function Json({ text }: { text: string }): ReactNode {
     <div className="json">
       <pre>{pieces.map((piece, index) => (index % 2 === 1 ? <b key={index}>{piece}</b> : piece))}</pre>
       {text.length > length && (
-        <button type="button" onClick={() => setLength(length * 2)}>
+        <Button onClick={() => setLength(length * 2)}>
           Show more ({counted(text.length - length, "character")} left)
-        </button>
+        </Button>
       )}
     </div>
   );
@@ -42,9 +43,7 @@ export function JsonDialog({ title, json, partial, action, onClose, children }: 
         <h2>{title}</h2>
         {action}
         {json && <CopyButton text={json}>Copy JSON</CopyButton>}
-        <button type="button" onClick={() => dialog.current?.close()}>
-          Close
-        </button>
+        <Button onClick={() => dialog.current?.close()}>Close</Button>
       </header>
       <Notes partial={partial} />
       {json ? <Json text={json} /> : children}

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { formatNumber } from "../format.js";
+import { Button } from "./controls.js";
 
 interface Props {
   /** What is counted, where that is not rows. */
@@ -33,9 +34,9 @@ export function Pager({ noun, offset, shown, size, total, onOffset, children }: 
       </output>
       {children}
       {steps.map(({ name, sign, to, possible }) => (
-        <button key={name} type="button" aria-label={name} disabled={!possible} onClick={() => onOffset(to)}>
+        <Button key={name} aria-label={name} disabled={!possible} onClick={() => onOffset(to)}>
           {sign}
-        </button>
+        </Button>
       ))}
     </nav>
   );

@@ -1,4 +1,5 @@
 import { type ReactNode, useEffect, useLayoutEffect, useRef, useState } from "react";
+import { Button } from "./controls.js";
 
 interface Props {
   label: ReactNode;
@@ -38,15 +39,9 @@ export function Popover({ label, className, children }: Props): ReactNode {
 
   return (
     <div className="popover">
-      <button
-        ref={button}
-        type="button"
-        className={className}
-        aria-expanded={open}
-        onClick={() => setOpen(!open)}
-      >
+      <Button ref={button} className={className} aria-expanded={open} onClick={() => setOpen(!open)}>
         {label}
-      </button>
+      </Button>
       {open && (
         <div
           ref={panel}

@@ -1,6 +1,7 @@
 import { SpoolError } from "@spindl/contracts/client";
 import type { UseQueryResult } from "@tanstack/react-query";
 import type { ReactNode } from "react";
+import { Button } from "./controls.js";
 
 export function Loading(): ReactNode {
   return (
@@ -31,11 +32,7 @@ export function Failure({ of: { error, refetch }, children }: FailureProps): Rea
     <div role="alert" className="state stack">
       <strong className="danger">{error.message}</strong>
       {coded?.details.suggestion && <p className="muted">{coded.details.suggestion}</p>}
-      {refetch && coded?.retryable && (
-        <button type="button" onClick={() => refetch()}>
-          Try again
-        </button>
-      )}
+      {refetch && coded?.retryable && <Button onClick={() => refetch()}>Try again</Button>}
       {children}
     </div>
   );

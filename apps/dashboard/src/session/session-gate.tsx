@@ -1,6 +1,7 @@
 import { createSpoolClient, type SpoolClient, SpoolError } from "@spindl/contracts/client";
 import { QueryCache, QueryClient, QueryClientProvider, useQuery } from "@tanstack/react-query";
 import { type ReactNode, useMemo, useState } from "react";
+import { Button } from "../parts/controls.js";
 import { Failure, Loading } from "../parts/states.js";
 import { SERVICE_URL, SessionContext } from "./session.js";
 import { loadToken, storeToken } from "./stored-token.js";
@@ -92,9 +93,9 @@ function Gate({ client, hasToken, allOwners, onAllOwners, onToken, children }: G
           </span>
         )}
         {whoami && hasToken && (
-          <button type="button" className="quiet" onClick={() => onToken()}>
+          <Button className="quiet" onClick={() => onToken()}>
             Sign out
-          </button>
+          </Button>
         )}
       </TopBar>
       <main>

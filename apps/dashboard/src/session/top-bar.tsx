@@ -1,5 +1,6 @@
 import { type ReactNode, useLayoutEffect, useState } from "react";
 import { useParams } from "../address.js";
+import { Button } from "../parts/controls.js";
 import { Link } from "../parts/link.js";
 
 const THEME_KEY = "spindl.theme";
@@ -16,13 +17,13 @@ function ThemeSwitch(): ReactNode {
     setTheme(theme === opposite ? "" : opposite);
   };
   return (
-    <button type="button" className="quiet row" onClick={toggle}>
+    <Button className="quiet row" onClick={toggle}>
       <svg viewBox="0 0 16 16" width={16} height={16} role="img">
         <title>Light or dark</title>
         <circle cx={8} cy={8} r={7} fill="none" stroke="currentColor" strokeWidth={1.5} />
         <path d="M8 1a7 7 0 0 1 0 14z" fill="currentColor" />
       </svg>
-    </button>
+    </Button>
   );
 }
 

@@ -1,5 +1,6 @@
 import { type ReactNode, useState } from "react";
 import { counted } from "../format.js";
+import { Button, FindBox } from "../parts/controls.js";
 import { describeReading, typeName } from "../readings.js";
 import { profileOf } from "./columns.js";
 import { changeView, useSpool } from "./spool-context.js";
@@ -16,13 +17,7 @@ export function ColumnPicker(): ReactNode {
 
   return (
     <>
-      <input
-        type="search"
-        aria-label="Find a column to show"
-        placeholder="Find a column"
-        value={text}
-        onChange={(event) => setText(event.target.value)}
-      />
+      <FindBox aria-label="Find a column to show" placeholder="Find a column" value={text} onText={setText} />
       <ul className="choices">
         {[...names].map((name) => {
           const shown = columns.includes(name);
@@ -45,25 +40,16 @@ export function ColumnPicker(): ReactNode {
                   {typeName(profile)}
                 </small>
               )}
-              <button
-                type="button"
-                className="quiet"
-                aria-label={`Only ${name}`}
-                onClick={() => choose([name])}
-              >
+              <Button className="quiet" aria-label={`Only ${name}`} onClick={() => choose([name])}>
                 only
-              </button>
+              </Button>
             </li>
           );
         })}
       </ul>
       {names.size === 0 && <p className="muted">No column has that in its name.</p>}
       {more > 0 && <p className="muted">Type to find {counted(more, "more column")}.</p>}
-      {view.columns && (
-        <button type="button" onClick={() => choose()}>
-          Reset columns
-        </button>
-      )}
+      {view.columns && <Button onClick={() => choose()}>Reset columns</Button>}
     </>
   );
 }

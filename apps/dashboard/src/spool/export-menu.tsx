@@ -1,6 +1,7 @@
 import type { ExportRequest, SqlExportRequest } from "@spindl/contracts/client";
 import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
+import { Button } from "../parts/controls.js";
 import { Notes } from "../parts/marks.js";
 import { Popover } from "../parts/popover.js";
 import { Failure } from "../parts/states.js";
@@ -35,9 +36,9 @@ function Formats({ request, contents, partial, onDone }: Props & { onDone(): voi
       <Notes partial={partial} />
       <div className="row" aria-busy={download.isPending}>
         {FORMATS.map(([format, name]) => (
-          <button key={format} type="button" onClick={() => download.isPending || download.mutate(format)}>
+          <Button key={format} onClick={() => download.isPending || download.mutate(format)}>
             {name}
-          </button>
+          </Button>
         ))}
       </div>
       <Failure of={download} />

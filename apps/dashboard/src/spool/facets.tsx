@@ -1,6 +1,7 @@
 import type { ColumnProfile } from "@spindl/contracts/client";
 import { type ReactNode, useState } from "react";
 import { counted } from "../format.js";
+import { FindBox } from "../parts/controls.js";
 import { SidePanel } from "../parts/side-panel.js";
 import { describeReading, isNumeric, typeName } from "../readings.js";
 import { defaultFacets, suitsHistogram } from "./columns.js";
@@ -41,13 +42,7 @@ function FacetList(): ReactNode {
   const others = profiles.filter(({ name }) => !leading.some((profile) => profile.name === name));
   return (
     <div className="facet-list">
-      <input
-        type="search"
-        aria-label="Find a facet"
-        placeholder="Find a column"
-        value={text}
-        onChange={(event) => setText(event.target.value)}
-      />
+      <FindBox aria-label="Find a facet" placeholder="Find a column" value={text} onText={setText} />
       {!canNarrow(view) && <p className="hint">To filter by a click here, choose “match all”.</p>}
       {[...leading, ...others].map((profile) => (
         <Facet key={profile.name} profile={profile} openAtFirst={leading.includes(profile)} />

@@ -1,7 +1,7 @@
 import { OPERATORS } from "@spindl/contracts";
 import type { Filter } from "@spindl/contracts/client";
 import { type ReactNode, useState } from "react";
-import { Select } from "../parts/select.js";
+import { Select } from "../parts/controls.js";
 import { describeReading } from "../readings.js";
 import { ColumnInput } from "./column-input.js";
 import { profileOf } from "./columns.js";

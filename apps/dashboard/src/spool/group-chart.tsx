@@ -8,7 +8,7 @@ import {
 import { type ReactNode, useState } from "react";
 import { counted, formatValue } from "../format.js";
 import { BarList } from "../parts/bar-list.js";
-import { Select } from "../parts/select.js";
+import { Select } from "../parts/controls.js";
 import { Answer, Empty } from "../parts/states.js";
 import { describeReading, formatAmount, groupName } from "../readings.js";
 import { AnswerNotes } from "./answer-notes.js";

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { navigate } from "../address.js";
+import { Button } from "../parts/controls.js";
 import { Empty } from "../parts/states.js";
 import { useSpool } from "./spool-context.js";
 import { paramsOf } from "./view.js";
@@ -7,9 +8,9 @@ import { paramsOf } from "./view.js";
 export function ResetButton(): ReactNode {
   const { spool, tab } = useSpool().view;
   return (
-    <button type="button" onClick={() => navigate(paramsOf({ spool, tab }))}>
+    <Button onClick={() => navigate(paramsOf({ spool, tab }))}>
       {tab === "text" ? "Show the whole text" : "Show all records"}
-    </button>
+    </Button>
   );
 }
 

@@ -1,9 +1,9 @@
 import { isJsonNumber, ROW_COLUMN } from "@spindl/contracts";
 import type { ColumnProfile, JsonValue, QueryAnswer } from "@spindl/contracts/client";
 import { type ReactNode, useEffect, useRef } from "react";
+import { Button, Select } from "../parts/controls.js";
 import { Cell, GridRow } from "../parts/grid-row.js";
 import { Pager } from "../parts/pager.js";
-import { Select } from "../parts/select.js";
 import { Answer } from "../parts/states.js";
 import { describeReading, isMissing, isNumeric, typeName } from "../readings.js";
 import { AnswerNotes } from "./answer-notes.js";
@@ -69,9 +69,9 @@ function Grid({ page }: { page: QueryAnswer }): ReactNode {
                   title={profile && describeReading(profile)}
                   aria-sort={order && ORDERS[order]}
                 >
-                  <button type="button" title={name} onClick={() => sortBy(name, order)}>
+                  <Button title={name} onClick={() => sortBy(name, order)}>
                     <span className="clip">{name || '""'}</span>
-                  </button>
+                  </Button>
                 </th>
               );
             })}

@@ -2,6 +2,7 @@ import type { Passage, TextLine } from "@spindl/contracts/client";
 import { type ReactNode, useEffect, useRef } from "react";
 import { counted } from "../format.js";
 import { arrowKeys } from "../parts/arrow-keys.js";
+import { Button } from "../parts/controls.js";
 import { Link } from "../parts/link.js";
 import { changeView, useSpool } from "./spool-context.js";
 import { paramsOfLine } from "./view.js";
@@ -10,9 +11,9 @@ import { paramsOfLine } from "./view.js";
 function Omission({ line, chars }: { line: number; chars: number }): ReactNode {
   if (chars <= 0) return null;
   return (
-    <button type="button" className="omission" tabIndex={-1} onClick={() => changeView({ row: line })}>
+    <Button className="omission" tabIndex={-1} onClick={() => changeView({ row: line })}>
       +{counted(chars, "character")}
-    </button>
+    </Button>
   );
 }
 

@@ -1,8 +1,8 @@
 import type { ReadAnswer } from "@spindl/contracts/client";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { type ReactNode, useMemo } from "react";
+import { Select } from "../parts/controls.js";
 import { Pager } from "../parts/pager.js";
-import { Select } from "../parts/select.js";
 import { Answer, Empty } from "../parts/states.js";
 import { useSession } from "../session/session.js";
 import { AnswerNotes } from "./answer-notes.js";

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
+import { Button, Select } from "../parts/controls.js";
 import { Popover } from "../parts/popover.js";
 import { SearchBox } from "../parts/search-box.js";
-import { Select } from "../parts/select.js";
 import { ColumnPicker } from "./column-picker.js";
 import { FilterForm } from "./filter-form.js";
 import { describeFilter } from "./filters.js";
@@ -42,13 +42,12 @@ function FilterChips(): ReactNode {
       {filters.map((filter, index) => (
         <div key={index} className="chip">
           <FilterPopover label={<span className="clip">{describeFilter(filter)}</span>} index={index} />
-          <button
-            type="button"
+          <Button
             aria-label={`Remove ${describeFilter(filter)}`}
             onClick={() => changeView({ filters: filters.toSpliced(index, 1) })}
           >
             ×
-          </button>
+          </Button>
         </div>
       ))}
       {filters.length > 1 && (
@@ -72,14 +71,9 @@ export function Toolbar(): ReactNode {
     <header className="toolbar row">
       <div className="segments">
         {TABS.filter((tab) => tab !== "text" || spool.text_profile).map((tab) => (
-          <button
-            key={tab}
-            type="button"
-            aria-pressed={view.tab === tab}
-            onClick={() => changeTab(view.tab, tab)}
-          >
+          <Button key={tab} aria-pressed={view.tab === tab} onClick={() => changeTab(view.tab, tab)}>
             {TAB_NAMES[tab]}
-          </button>
+          </Button>
         ))}
       </div>
       <SearchBox

@@ -3,6 +3,7 @@ import { type Aggregate, type ColumnProfile, stringifyJson } from "@spindl/contr
 import { type ReactNode, useState } from "react";
 import { counted, formatNumber } from "../format.js";
 import { BarList } from "../parts/bar-list.js";
+import { Button } from "../parts/controls.js";
 import { Answer } from "../parts/states.js";
 import { groupName } from "../readings.js";
 import { AnswerNotes } from "./answer-notes.js";
@@ -51,14 +52,13 @@ export function ValuesFacet({ profile }: { profile: ColumnProfile }): ReactNode 
           />
           {total === 0 && <p className="muted">No values</p>}
           {total > results.length && (
-            <button
-              type="button"
+            <Button
               className="quiet more"
               disabled={step === LIMITS.length - 1}
               onClick={() => setStep(step + 1)}
             >
               {counted(total - results.length, "more value")}
-            </button>
+            </Button>
           )}
           {/* The notes about other columns come from the filters, and stand above the records. */}
           <AnswerNotes notes={notes.filter((note) => note.includes(JSON.stringify(column)))} />

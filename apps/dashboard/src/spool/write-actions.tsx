@@ -2,6 +2,7 @@ import { useMutation, useQueryClient } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { navigate } from "../address.js";
 import { counted } from "../format.js";
+import { Button } from "../parts/controls.js";
 import { Popover } from "../parts/popover.js";
 import { Failure } from "../parts/states.js";
 import { useSession } from "../session/session.js";
@@ -29,13 +30,12 @@ export function WriteActions(): ReactNode {
 
   return (
     <>
-      <button
-        type="button"
+      <Button
         title={pinned ? "Let it expire in 24 hours" : "Keep it until it is deleted"}
         onClick={() => retain.mutate()}
       >
         {pinned ? "Unpin" : "Pin"}
-      </button>
+      </Button>
       <Popover label="Delete" className="danger">
         {(close) => (
           <>
@@ -43,17 +43,10 @@ export function WriteActions(): ReactNode {
               Delete these {counted(spool.total_records, "record")}? Models can then no longer query them.
             </p>
             <div className="row">
-              <button type="button" onClick={close}>
-                Keep
-              </button>
-              <button
-                type="button"
-                className="danger"
-                disabled={remove.isPending}
-                onClick={() => remove.mutate()}
-              >
+              <Button onClick={close}>Keep</Button>
+              <Button className="danger" disabled={remove.isPending} onClick={() => remove.mutate()}>
                 Delete for good
-              </button>
+              </Button>
             </div>
             <Failure of={remove} />
           </>

@@ -1,5 +1,6 @@
 import { type ReactNode, useReducer, useRef, useState } from "react";
 import { navigate, useParams, wholeNumber } from "../address.js";
+import { Button } from "../parts/controls.js";
 import { Notes } from "../parts/marks.js";
 import { SidePanel } from "../parts/side-panel.js";
 import { Empty } from "../parts/states.js";
@@ -75,8 +76,7 @@ export function SqlPage(): ReactNode {
               Run
             </button>
             {statement.isRunning && (
-              <button
-                type="button"
+              <Button
                 className="loading"
                 aria-keyshortcuts="Escape"
                 onClick={() => {
@@ -85,7 +85,7 @@ export function SqlPage(): ReactNode {
                 }}
               >
                 Stop
-              </button>
+              </Button>
             )}
             <span className="hint">
               {isAsked && draft !== sql ? "Edited since it ran. " : ""}

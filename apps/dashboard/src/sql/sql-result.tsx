@@ -2,6 +2,7 @@ import { isJsonNumber } from "@spindl/contracts";
 import { type JsonValue, stringifyJson } from "@spindl/contracts/client";
 import { type ReactNode, useEffect, useRef, useState } from "react";
 import { counted, formatNumber } from "../format.js";
+import { Button } from "../parts/controls.js";
 import { Cell, GridRow } from "../parts/grid-row.js";
 import { JsonDialog } from "../parts/json-dialog.js";
 import { MarkBadges, Notes } from "../parts/marks.js";
@@ -108,11 +109,7 @@ export function SqlResult({ sql, statement, onOffset }: Props): ReactNode {
               </>
             ) : (
               <Empty title={total > 0 ? "This page lies past the last row" : "No rows"}>
-                {total > 0 && (
-                  <button type="button" onClick={() => onOffset(0)}>
-                    First page
-                  </button>
-                )}
+                {total > 0 && <Button onClick={() => onOffset(0)}>First page</Button>}
               </Empty>
             )}
           </>

@@ -5,6 +5,7 @@ import type { SpoolDescription } from "@spindl/contracts/client";
 import { type ReactNode, useState } from "react";
 import { counted } from "../format.js";
 import { arrowKeys } from "../parts/arrow-keys.js";
+import { Button, FindBox } from "../parts/controls.js";
 import { Link } from "../parts/link.js";
 import { MarkBadges } from "../parts/marks.js";
 import { SpoolName } from "../parts/spool-name.js";
@@ -37,26 +38,24 @@ function Columns({ spool, onInsert }: { spool: SpoolDescription } & Inserting): 
         <code>{spool.spool_id}</code> {counted(spool.total_records, "row")} <MarkBadges of={spool} />
       </p>
       {spool.total_columns > FEW_COLUMNS && (
-        <input
-          type="search"
+        <FindBox
           aria-label={`Find a column of ${spool.spool_id}`}
           placeholder="Find a column"
           value={text}
-          onChange={(event) => setText(event.target.value)}
+          onText={setText}
         />
       )}
       <ol className="entries" aria-label={`Columns of ${spool.spool_id}`}>
         {profiles.map((profile, index) => (
           <li key={profile.name}>
-            <button
-              type="button"
+            <Button
               title={describeReading(profile) ?? profile.example}
               onClick={() => onInsert(sqlNameOf(profile))}
               {...arrowKeys(index)}
             >
               <code className="clip">{sqlNameOf(profile)}</code>{" "}
               <small className="muted">{typeName(profile)}</small>
-            </button>
+            </Button>
           </li>
         ))}
       </ol>
@@ -78,13 +77,12 @@ function SpoolFinder({ onChoose }: { onChoose(id: string): void }): ReactNode {
   const list = useAnswer("list", { search: search || undefined, limit: LISTED_SPOOLS });
   return (
     <section className="table-entry">
-      <input
-        type="search"
+      <FindBox
         aria-label="Find a spool to add"
         placeholder="Find a spool to add"
         maxLength={500}
         value={search}
-        onChange={(event) => setSearch(event.target.value)}
+        onText={setSearch}
       />
       <Answer of={list}>
         {({ spools, total_spools: total }) => (
@@ -92,7 +90,7 @@ function SpoolFinder({ onChoose }: { onChoose(id: string): void }): ReactNode {
             <ol className="entries" aria-label="Spools to add">
               {spools.map((spool, index) => (
                 <li key={spool.spool_id}>
-                  <button type="button" onClick={() => onChoose(spool.spool_id)} {...arrowKeys(index)}>
+                  <Button onClick={() => onChoose(spool.spool_id)} {...arrowKeys(index)}>
                     <span className="two-lines">
                       <span className="clip">
                         <SpoolName spool={spool} />
@@ -102,7 +100,7 @@ function SpoolFinder({ onChoose }: { onChoose(id: string): void }): ReactNode {
                       </small>
                     </span>
                     <MarkBadges of={spool} />
-                  </button>
+                  </Button>
                 </li>
               ))}
             </ol>

@@ -13,13 +13,10 @@ export async function checkService(
   try {
     const address = await locateService(url, settings);
     const signal = AbortSignal.timeout(ANSWER_MS);
-    const { role } = await createSpoolClient(address)
-      .whoami({ signal })
-      .catch((error: unknown) => {
-        throw signal.aborted
-          ? new Error(`${address.url} did not answer within ${ANSWER_MS / 1000} s.`)
-          : error;
-      });
+    const asked = createSpoolClient(address).whoami({ signal });
+    const { role } = await asked.catch((error: unknown) => {
+      throw signal.aborted ? new Error(`${address.url} did not answer within ${ANSWER_MS / 1000} s.`) : error;
+    });
     if (role === "read")
       throw new Error(`The token for ${address.url} may only read, so no result can be stored.`);
     return { ok: true, line: `service: ready at ${address.url}${url === LOCAL_SERVICE ? " (local)" : ""}` };

@@ -53,7 +53,7 @@ function terminal(opensBrowser: boolean): Terminal {
 }
 
 function checkRedirectUri(text: string): void {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
+  const url = URL.parse(text);
   if (url?.protocol === "http:" && isLoopback(url.hostname) && url.port !== "0") return;
   throw new Error("--redirect-uri takes an address on this machine, such as http://localhost:8080/callback.");
 }

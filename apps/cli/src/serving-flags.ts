@@ -1,4 +1,5 @@
 import { LOCAL_SERVICE } from "@spindl/contracts";
+import type { Listing } from "@spindl/tool-kit";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { withEntryFlags } from "./entry-flags.js";
 
@@ -70,10 +71,7 @@ export function withServingFlags(command: Command): Command {
 }
 
 /** For `run` as well as `wrap`. */
-export interface OnDemandFlags {
-  onDemand?: boolean;
-  pin?: string[];
-}
+export type OnDemandFlags = Pick<Listing, "onDemand" | "pin">;
 
 export function withOnDemandFlags(command: Command): Command {
   return command

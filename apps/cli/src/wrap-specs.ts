@@ -23,27 +23,17 @@ async function fromConfig(file: string): Promise<UpstreamSpec[]> {
 }
 
 /** --exclude and --approve add to what a config file says; --include and --protocol take its place. */
-function withFlags(
-  { options, ...spec }: UpstreamSpec,
-  { include, protocol, exclude = [], approve = [] }: WrapFlags,
-): UpstreamSpec {
+function withFlags(spec: UpstreamSpec, flags: WrapFlags): UpstreamSpec {
+  const { options } = spec;
+  const { include = options.include, protocol = options.protocol, approve = [] } = flags;
   const tools = new Map(Object.entries(options.tools ?? {}));
   for (const pattern of approve) {
     const earlier = tools.get(pattern);
     tools.delete(pattern);
     tools.set(pattern, { ...earlier, approval: true });
   }
-  const excluded = [...exclude, ...(options.exclude ?? [])];
-  return {
-    ...spec,
-    options: {
-      ...options,
-      include: include ?? options.include,
-      protocol: protocol ?? options.protocol,
-      exclude: excluded,
-      tools: Object.fromEntries(tools),
-    },
-  };
+  const exclude = [...(flags.exclude ?? []), ...(options.exclude ?? [])];
+  return { ...spec, options: { ...options, include, protocol, exclude, tools: Object.fromEntries(tools) } };
 }
 
 export async function upstreamSpecs([command, ...args]: string[], flags: WrapFlags): Promise<UpstreamSpec[]> {

@@ -2,8 +2,7 @@ import { existsSync } from "node:fs";
 import { LOCAL_SERVICE, messageOf, readSettings, SPOOLER_SETTINGS, SpoolError } from "@spindl/contracts";
 import { createSpoolClient, type SpoolClient } from "@spindl/contracts/client";
 import { localFolder } from "@spindl/contracts/local-service";
-import type { ServiceAddress } from "@spindl/core";
-import { locateService } from "@spindl/core";
+import { locateService, type ServiceAddress } from "@spindl/core";
 
 /** Where `spindl serve` listens unless told otherwise. */
 const SERVE_URL = "http://127.0.0.1:7700";

@@ -3,6 +3,8 @@ import {
   CLIENT_CAPABILITIES_META_KEY,
   CLIENT_INFO_META_KEY,
   type ClientCapabilities,
+  ProtocolError,
+  ProtocolErrorCode,
   type Server,
   type ServerContext,
 } from "@modelcontextprotocol/server";
@@ -42,6 +44,10 @@ export interface Channel {
   /** The request that is open now, if any. */
   request(): ServerContext["mcpReq"] | undefined;
   ask: ClientCall["ask"];
+}
+
+export function invalidParams(message: string): ProtocolError {
+  return new ProtocolError(ProtocolErrorCode.InvalidParams, message);
 }
 
 export function callerOf(authInfo: AuthInfo | undefined): Caller | undefined {

@@ -1,4 +1,4 @@
-import { ProtocolError, ProtocolErrorCode, Server, type ServerContext } from "@modelcontextprotocol/server";
+import { Server, type ServerContext } from "@modelcontextprotocol/server";
 import { isJsonObject, stringifyJson } from "@spindl/contracts";
 import { VERSION } from "@spindl/core/version";
 import type { Adapter } from "../adapter.js";
@@ -11,6 +11,7 @@ import {
   type Era,
   type Fields,
   identityOf,
+  invalidParams,
 } from "../calls/client-call.js";
 import { log } from "../log.js";
 import { LISTS, type ListName } from "../resources-and-prompts/provider.js";
@@ -81,10 +82,7 @@ export function createServer(adapter: Adapter, era: Era, opening?: Request): Ser
     const { name } = params;
     const args = params.arguments ?? {};
     if (typeof name !== "string" || !isJsonObject(args)) {
-      throw new ProtocolError(
-        ProtocolErrorCode.InvalidParams,
-        "tools/call takes a name and an object of arguments.",
-      );
+      throw invalidParams("tools/call takes a name and an object of arguments.");
     }
     return serve(params, context, async (call) => {
       const result = await runner.callTool(name, args, call);

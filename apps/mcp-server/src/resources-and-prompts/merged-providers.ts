@@ -1,12 +1,7 @@
-import {
-  ProtocolError,
-  ProtocolErrorCode,
-  ResourceNotFoundError,
-  UriTemplate,
-} from "@modelcontextprotocol/server";
+import { ResourceNotFoundError, UriTemplate } from "@modelcontextprotocol/server";
 import { messageOf } from "@spindl/contracts";
 import { wireNames } from "@spindl/prefix";
-import type { ClientCall, Fields } from "../calls/client-call.js";
+import { type ClientCall, type Fields, invalidParams } from "../calls/client-call.js";
 import { log } from "../log.js";
 import { type Item, LISTS, type ListName, type Provider } from "./provider.js";
 
@@ -128,6 +123,6 @@ export class MergedProviders {
       const found = (await this.#prompts(instancePrefix, fresh)).get(name);
       if (found) return found;
     }
-    throw new ProtocolError(ProtocolErrorCode.InvalidParams, `Prompt not found: ${name}`);
+    throw invalidParams(`Prompt not found: ${name}`);
   }
 }

@@ -1,7 +1,7 @@
-import { ProtocolError, ProtocolErrorCode, UriTemplate } from "@modelcontextprotocol/server";
+import { UriTemplate } from "@modelcontextprotocol/server";
 import { isValidName } from "@spindl/prefix";
 import type { ContentBlock, ToolContext } from "@spindl/tool-kit";
-import type { ClientCall, Fields } from "../calls/client-call.js";
+import { type ClientCall, type Fields, invalidParams } from "../calls/client-call.js";
 import type { Item, ListName, Provider, ProviderMethod } from "./provider.js";
 
 type Values = Record<string, string>;
@@ -29,10 +29,6 @@ export type PromptMessages = string | { role: "user" | "assistant"; content: Con
 export interface PromptDefinition extends Described {
   arguments?: { name: string; description?: string; required?: boolean }[];
   get(args: Values, context: ToolContext): PromptMessages | Promise<PromptMessages>;
-}
-
-function invalid(message: string): ProtocolError {
-  return new ProtocolError(ProtocolErrorCode.InvalidParams, message);
 }
 
 /** The resources and prompts that a server's author registers. */
@@ -86,13 +82,13 @@ export class OwnProvider implements Provider {
         typeof body === "string" ? { text: body } : { blob: Buffer.from(body).toString("base64") };
       return { contents: [{ uri, mimeType: resource.mimeType, ...content }] };
     }
-    throw invalid(`Resource not found: ${uri}`);
+    throw invalidParams(`Resource not found: ${uri}`);
   }
 
   async #get(name: string, args: Values | undefined, call: ClientCall): Promise<Fields> {
     const prompt = this.#prompts.get(name) as PromptDefinition;
     const lacking = prompt.arguments?.find((one) => one.required && args?.[one.name] === undefined);
-    if (lacking) throw invalid(`The prompt needs the argument "${lacking.name}".`);
+    if (lacking) throw invalidParams(`The prompt needs the argument "${lacking.name}".`);
     const got = await prompt.get(args ?? {}, call);
     const messages = typeof got === "string" ? [{ role: "user", content: { type: "text", text: got } }] : got;
     return { description: prompt.description, messages };

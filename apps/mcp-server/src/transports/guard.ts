@@ -19,13 +19,9 @@ export function accessOf(server: Access, listener: Access = {}): Access {
   };
 }
 
-function parseUrl(text: string): URL | undefined {
-  return URL.canParse(text) ? new URL(text) : undefined;
-}
-
 /** With or without a scheme and a port. */
 function hostnameOf(text: string): string {
-  return parseUrl(text.includes("://") ? text : `http://${text}`)?.hostname ?? "";
+  return URL.parse(text.includes("://") ? text : `http://${text}`)?.hostname ?? "";
 }
 
 /**
@@ -38,7 +34,7 @@ export function createGuard(
 ): (request: Request, handler: Handler) => Promise<Response> {
   const hosts = [...allowedHosts, ...(auth?.resource ? [auth.resource] : [])].map(hostnameOf);
   const origins = allowedOrigins.map((origin) => {
-    const url = parseUrl(origin);
+    const url = URL.parse(origin);
     if (!url?.host) throw new Error(`An allowed origin looks like https://app.example.com, not "${origin}".`);
     return `${url.protocol}//${url.host}`;
   });

@@ -90,6 +90,7 @@ export function textMembers(profile: TextProfile, plan: TextPlan, sampled: numbe
   const joined = (lines: string[]): string | undefined => lines.join("\n") || undefined;
   const headings = outlineOf(profile, plan);
   const facts = log && plan.patterns > 0 ? logFactsOf(log, plan) : undefined;
+  const levels = facts?.levels.map(({ level, count }) => [level, count]) ?? [];
   return {
     total_bytes: bytes,
     beginning: joined(beginning),
@@ -98,10 +99,7 @@ export function textMembers(profile: TextProfile, plan: TextPlan, sampled: numbe
     omitted_headings: (outline && outline.total_headings - headings.length) || undefined,
     log: facts && {
       time_span: log?.period,
-      levels:
-        facts.levels.length > 0
-          ? Object.fromEntries(facts.levels.map(({ level, count }) => [level, count]))
-          : undefined,
+      levels: levels.length > 0 ? Object.fromEntries(levels) : undefined,
       total_patterns: log?.total_patterns,
       commonest: facts.patterns.map(({ pattern, count }) => [pattern, count]),
       total_severe: log?.total_severe,

@@ -97,13 +97,12 @@ export class SpoolStore {
 
   /** In doubt, a spool is untrusted. */
   async isUntrusted(spool_id: string, context: Asker): Promise<boolean> {
-    const described = this.holding(spool_id, context).then((service) =>
-      service.describe({ spool_id, limit: 1, sample_size: 0 }, { signal: context.signal }),
-    );
-    return described.then(
-      ({ untrusted }) => untrusted,
-      () => true,
-    );
+    try {
+      const service = await this.holding(spool_id, context);
+      return (await service.describe({ spool_id, limit: 1, sample_size: 0 }, context)).untrusted;
+    } catch {
+      return true;
+    }
   }
 
   /** `fellBack` tells why the private service took the result. */

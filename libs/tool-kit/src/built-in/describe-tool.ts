@@ -16,10 +16,8 @@ const input = fields({ tool_name: text, offset: integer(0).optional() });
 
 export function toolNotFound(name: string, kit: Kit, instancePrefix?: string): ToolError {
   const tools = [...kit.registry.entries(instancePrefix)].filter(([, { unlisted }]) => !unlisted);
-  const near = nearest(
-    name,
-    tools.map(([wireName]) => wireName),
-  ).join(", ");
+  const wireNames = tools.map(([wireName]) => wireName);
+  const near = nearest(name, wireNames).join(", ");
   // A tool that is left out has no wire name, but a model may have guessed one.
   const leftOut = leftOutOf(kit)
     .filter((one) => name === one.name || name.endsWith(`_${one.name}`))
@@ -47,11 +45,8 @@ async function findGuide(
   const server = kit.servers().find(({ name }) => name === asked);
   if (tool) {
     // The server "fetch" has a tool "fetch", and the bare name asks for either.
-    const both = [
-      await guideOf(wireName, tool, names),
-      ...(server?.instructions ? [serverGuide(server)] : []),
-    ];
-    return [wireName, both.join("\n\n")];
+    const guide = await guideOf(wireName, tool, names);
+    return [wireName, server?.instructions ? `${guide}\n\n${serverGuide(server)}` : guide];
   }
   if (server) return [asked, serverGuide(server)];
   throw toolNotFound(asked, kit, context.instancePrefix);

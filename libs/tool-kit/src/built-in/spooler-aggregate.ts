@@ -30,12 +30,9 @@ export function spoolerAggregate(kit: SpoolerKit): BuiltIn {
     async answer({ limit, page, page_size, ...request }, { context, names, budget }) {
       const { spool_id, group_by = [], filters = [] } = request;
       const byPage = page_size !== undefined || (page !== undefined && limit === undefined);
+      const perPage = Math.min(page_size ?? defaultPageSize, limit ?? Infinity);
       const { size, notes } = byPage
-        ? clamp(
-            "page_size",
-            Math.min(page_size ?? defaultPageSize, limit ?? Infinity),
-            Math.min(maxPageSize, MAX_LIMIT),
-          )
+        ? clamp("page_size", perPage, Math.min(maxPageSize, MAX_LIMIT))
         : clamp("limit", limit ?? DEFAULT_LIMIT, MAX_LIMIT);
       const offset = request.offset ?? ((page ?? 1) - 1) * size;
       const service = await kit.store.holding(spool_id, context, "spooler_aggregate");

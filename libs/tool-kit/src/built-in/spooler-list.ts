@@ -104,9 +104,8 @@ async function listSpools(
       spools: shown,
       ...(notes.length > 0 && { notes: shrink(notes, 2 * plan.chars) }),
     };
-    const advice = shown.some((spool) => "omitted_columns" in spool)
-      ? "Pass a spool_id for all its columns."
-      : "";
+    const isCut = shown.some((spool) => "omitted_columns" in spool);
+    const advice = isCut ? "Pass a spool_id for all its columns." : "";
     return pageEnvelope(data, at, shown.length, total_spools, advice);
   });
 }

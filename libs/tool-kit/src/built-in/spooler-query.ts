@@ -1,5 +1,6 @@
 import {
   COLUMN_FUNCTIONS,
+  type JsonValue,
   literalPattern,
   MAX_PAGE_ROWS,
   paginate,
@@ -32,15 +33,9 @@ function usedFirst(
   search?: string,
 ): { ranked: string[]; needed: number } {
   const wanted = search?.toLowerCase();
+  const lowered = (cell?: JsonValue): string => cellText(cell ?? "").toLowerCase();
   const holdsText = (column: string): boolean =>
-    !!wanted &&
-    rows.some(
-      (row) =>
-        Object.hasOwn(row, column) &&
-        cellText(row[column] ?? "")
-          .toLowerCase()
-          .includes(wanted),
-    );
+    !!wanted && rows.some((row) => Object.hasOwn(row, column) && lowered(row[column]).includes(wanted));
   const used = new Set([
     ...ranked.filter((column) => references.some((reference) => reads(reference, column))),
     ...ranked.filter(holdsText).slice(0, FOUND_COLUMNS),
@@ -98,11 +93,8 @@ export function spoolerQuery(kit: SpoolerKit): BuiltIn {
       { context, names, budget },
     ) {
       const { spool_id, filters = [], search, sort_by } = view;
-      const { size, notes } = clamp(
-        "page_size",
-        page_size ?? Math.min(defaultPageSize, maxPageSize),
-        Math.min(maxPageSize, MAX_PAGE_ROWS),
-      );
+      const asked = page_size ?? Math.min(defaultPageSize, maxPageSize);
+      const { size, notes } = clamp("page_size", asked, Math.min(maxPageSize, MAX_PAGE_ROWS));
       const offset = view.offset ?? (page - 1) * size;
       if (view.sort_order === "desc" && sort_by === undefined) {
         notes.push(
@@ -121,11 +113,8 @@ export function spoolerQuery(kit: SpoolerKit): BuiltIn {
       const shown = answer.columns.filter((column) => column !== ROW_COLUMN || named?.includes(ROW_COLUMN));
       const rank: Page["rank"] = async () => {
         const { profiles, total_records } = await service.describe({ spool_id, sample_size: 0 }, context);
-        const references = [
-          ...filters.map(({ column }) => column),
-          ...(searched ?? []),
-          ...(sort_by ? [sort_by] : []),
-        ];
+        const references = [...filters.map(({ column }) => column), ...(searched ?? [])];
+        if (sort_by) references.push(sort_by);
         return usedFirst(rankColumns(shown, profiles, total_records), references, answer.results, search);
       };
       const sorting = sort_by !== undefined && { sort_by, sort_order: view.sort_order ?? "asc" };

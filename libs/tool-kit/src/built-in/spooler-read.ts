@@ -33,16 +33,8 @@ function fitSlice(slice: FromSpool & ReadAnswer, budget: Budget): string {
   const { spool_id, offset, total_chars } = slice;
   return fit(budget, { chars: slice.text.length }, [["chars", 2]], ({ chars }) => {
     const shown = cutText(slice.text, chars);
-    const next_offset = nextOffset(offset, shown.length, total_chars);
-    return {
-      success: true,
-      ...marksOf(slice, budget),
-      spool_id,
-      text: shown,
-      offset,
-      next_offset,
-      total_chars,
-    };
+    const place = { offset, next_offset: nextOffset(offset, shown.length, total_chars), total_chars };
+    return { success: true, ...marksOf(slice, budget), spool_id, text: shown, ...place };
   });
 }
 

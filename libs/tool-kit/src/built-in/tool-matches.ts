@@ -101,11 +101,7 @@ export async function toolMatches(
     const shortLists = Object.entries(lists).map(([key, list]) => [key, shrink(list, extras)]);
     const data = { matches, ...Object.fromEntries(shortLists), ...(extras > 0 && fitted) };
     const truncated = schema < whole.schema || (best?.description.length ?? 0) > chars;
-    return successEnvelope(data, {
-      total_results: ranked.length,
-      returned_results: shown.length,
-      truncated,
-      guidance,
-    });
+    const counts = { total_results: ranked.length, returned_results: shown.length };
+    return successEnvelope(data, { ...counts, truncated, guidance });
   });
 }

@@ -42,10 +42,16 @@ export function sqlTokens(sql: string): SqlToken[] {
 
 export const isName = ({ kind }: SqlToken): boolean => kind === "word" || kind === "quoted name";
 
-/** The spools that a statement names, in the order of their first mention. */
+function isInOriginal({ kind }: SqlToken, index: number, tokens: SqlToken[]): boolean {
+  return (
+    kind === "string" && tokens[index - 1]?.text === "(" && /^original$/i.test(tokens[index - 2]?.text ?? "")
+  );
+}
+
+/** The spools that a statement names, as tables or in `original('s…')`, in the order of their first mention. */
 export function spoolIdsIn(sql: string): string[] {
   const names = sqlTokens(sql)
-    .filter(isName)
+    .filter((token, index, tokens) => isName(token) || isInOriginal(token, index, tokens))
     .map(({ text }) => text.toLowerCase());
   return [...new Set(names.filter(isSpoolId))];
 }

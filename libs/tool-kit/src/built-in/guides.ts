@@ -117,6 +117,8 @@ SQLite's window, JSON, date and maths functions, median(x) and percentile(x, 0 t
 - contains(x, text): literal text, in any case and script
 - to_number(x), to_date(x): read text such as "1.234,5 €" or "Jun 12 1998", and epoch times
 - stddev(x): the sample's
+- original('<spool_id>'): the result's exact text
+- to_csv(json_object('a', a, …) ORDER BY …): all rows as one CSV text
 ${examples(
   [
     "The share of open ones, by month",

@@ -4,12 +4,16 @@ import { type FileFormat, isJsonNumber, type JsonValue, stringifyJson } from "@s
 const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r]/;
 const PLAIN_NUMBER = /^-\d+(\.\d+)?$/;
 
-function csvCell(value: JsonValue): string {
+/** A cell's text before any quotes, with a guard against its being taken for a formula. */
+export function csvText(value: JsonValue): string {
   if (value === null) return "";
-  if (isJsonNumber(value) || typeof value === "boolean") return String(value);
   const text = typeof value === "string" ? value : stringifyJson(value);
-  const guard = FORMULA.test(text) && !PLAIN_NUMBER.test(text) ? "'" : "";
-  return `"${guard}${text.replaceAll('"', '""')}"`;
+  return !isJsonNumber(value) && FORMULA.test(text) && !PLAIN_NUMBER.test(text) ? `'${text}` : text;
+}
+
+function csvCell(value: JsonValue): string {
+  const isBare = value === null || isJsonNumber(value) || typeof value === "boolean";
+  return isBare ? csvText(value) : `"${csvText(value).replaceAll('"', '""')}"`;
 }
 
 /** A lone empty cell is quoted, as readers skip an empty line. */

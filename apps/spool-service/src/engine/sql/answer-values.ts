@@ -24,7 +24,7 @@ export function withoutNoise(number: number): number {
 
 function hasLongDoubles({ traits, profile }: StoredColumn): boolean {
   const isLong =
-    traits.decimals >= MANY_DECIMALS || traits.magnitude * 10 ** traits.decimals >= 10 ** SAFE_DIGITS;
+    traits.decimals >= MANY_DECIMALS || Number(traits.magnitude) * 10 ** traits.decimals >= 10 ** SAFE_DIGITS;
   return (traits.decimals > 0 && isLong) || profile.types.includes("array");
 }
 

@@ -6,6 +6,7 @@ import { sqlKey } from "../store/sql-names.js";
 import { SQL_FUNCTIONS } from "./functions.js";
 import { isKeyword, type Select } from "./parse-select.js";
 import { type Source, sqlNameOf } from "./sources.js";
+import { WHOLE_TEXT_FUNCTIONS } from "./whole-texts.js";
 
 /** What SQLite has in place of the words of other dialects. */
 const INSTEAD: [words: string[], advice: string][] = [
@@ -49,7 +50,7 @@ function functionNames(): string[] {
   const db = new Database(":memory:");
   try {
     const own = db.prepare<[], string>("SELECT DISTINCT name FROM pragma_function_list").pluck().all();
-    return [...new Set([...Object.keys(SQL_FUNCTIONS), "stddev", ...own])];
+    return [...new Set([...Object.keys(SQL_FUNCTIONS), "stddev", ...WHOLE_TEXT_FUNCTIONS, ...own])];
   } finally {
     db.close();
   }

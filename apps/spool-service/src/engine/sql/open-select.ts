@@ -10,6 +10,7 @@ import { notesFor } from "./notes.js";
 import { parseSelect, type Select } from "./parse-select.js";
 import { type Source, sourceOf, sqlNameOf } from "./sources.js";
 import { addSpoolTables } from "./spool-tables.js";
+import { addWholeTextFunctions } from "./whole-texts.js";
 
 export interface OpenSpool {
   spoolId: string;
@@ -49,12 +50,16 @@ export function withSelect<Value>(
   use: (select: OpenSelect) => Value,
 ): Value {
   const select = parseSelect(sql);
-  const sources = spools.map(({ spoolId, table, file }) => sourceOf(spoolId, table, file, select));
+  // A spool that only `original()` names needs no table, and its doubts do not bear on the answer.
+  const sources = spools
+    .filter(({ spoolId }) => select.names.has(spoolId))
+    .map(({ spoolId, table, file }) => sourceOf(spoolId, table, file, select));
   const db = new Database(":memory:");
   try {
     // In memory, the memory cap bounds a sort too, and the statement writes no file.
     db.pragma("temp_store = MEMORY");
     addFunctions(db, select);
+    addWholeTextFunctions(db, spools, valueConverter(sources, undefined));
     const columns = checkSelect(db, select, sources);
     addSpoolTables(db, select, sources);
     const origins = columns.map((column) => originOf(column, select, sources));

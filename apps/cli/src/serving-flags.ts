@@ -1,4 +1,4 @@
-import { LOCAL_SERVICE } from "@spindl/contracts";
+import { LOCAL_SERVICE, SERVED_CLIENTS } from "@spindl/contracts";
 import type { Listing } from "@spindl/tool-kit";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { withEntryFlags } from "./entry-flags.js";
@@ -57,10 +57,13 @@ export function withServingFlags(command: Command): Command {
     new Option("--auth-resource <url>", "this adapter's public URL, for OAuth metadata"),
   ];
   command.option("--compact", "list fewer built-in tools, and write summaries as plain text");
+  const client = new Option("--client <name>", "as --compact, with this client's limits and names for tools");
+  command.addOption(client.choices(SERVED_CLIENTS));
   withEntryFlags(command);
   command.addOption(transport.choices(["stdio", "http", "sse"]).default("stdio"));
   for (const option of listening) command.addOption(option.helpGroup("With --transport http or sse:"));
   return command.hook("preAction", () => {
+    if (command.opts().client) process.env.SPINDL_CLIENT = command.opts().client;
     // A private service is of no use where one process stores the results and another has the built-in tools.
     if (command.name() === "mcp" || command.opts().builtIns === false)
       process.env.SPOOLER_URL ||= LOCAL_SERVICE;

@@ -9,6 +9,8 @@ export interface WrapFlags extends ServingFlags, OnDemandFlags {
   include?: string[];
   exclude?: string[];
   approve?: string[];
+  whole?: string[];
+  pages?: string[];
   protocol?: "legacy" | "modern";
   keepNames?: boolean;
   lean?: boolean;
@@ -43,6 +45,12 @@ export function withWrapFlags(command: Command): Command {
     .option("--include <pattern>", "serve only these tools, where * is any text; repeatable", collect)
     .option("--exclude <pattern>", "leave these tools out; repeatable", collect)
     .option("--approve <pattern>", "ask the user before these tools run; repeatable", collect)
+    .option("--whole <pattern>", "never spool these tools' results; repeatable", collect)
+    .option(
+      "--pages <pattern>",
+      "give these tools all_pages, though not marked read-only; repeatable",
+      collect,
+    )
     .option("--keep-names", "leave the servers' own names as they are")
     .addOption(
       new Option("--protocol <era>", "the era to try first with the servers").choices(["legacy", "modern"]),

@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import { delimiter } from "node:path";
-import { type UpstreamSpec, urlTarget } from "@spindl/mcp-server/wrap/upstream-spec";
+import { type ToolOptions, type UpstreamSpec, urlTarget } from "@spindl/mcp-server/wrap/upstream-spec";
 import type { WrapFlags } from "./wrap-flags.js";
 
 /** The config files of the adapters above this one. */
@@ -22,16 +22,21 @@ async function fromConfig(file: string): Promise<UpstreamSpec[]> {
   return specs;
 }
 
-/** --exclude and --approve add to what a config file says; --include and --protocol take its place. */
+/** --include and --protocol take the place of what a config file says, and the other flags add to it. */
 function withFlags(spec: UpstreamSpec, flags: WrapFlags): UpstreamSpec {
   const { options } = spec;
-  const { include = options.include, protocol = options.protocol, approve = [] } = flags;
+  const { include = options.include, protocol = options.protocol } = flags;
   const tools = new Map(Object.entries(options.tools ?? {}));
-  for (const pattern of approve) {
-    const earlier = tools.get(pattern);
-    tools.delete(pattern);
-    tools.set(pattern, { ...earlier, approval: true });
-  }
+  const add = (patterns: string[] | undefined, more: (earlier: ToolOptions) => ToolOptions): void => {
+    for (const pattern of patterns ?? []) {
+      const earlier = tools.get(pattern) ?? {};
+      tools.delete(pattern);
+      tools.set(pattern, { ...earlier, ...more(earlier) });
+    }
+  };
+  add(flags.approve, () => ({ approval: true }));
+  add(flags.whole, () => ({ spool: false }));
+  add(flags.pages, ({ pages }) => ({ pages: pages || true }));
   const exclude = [...(flags.exclude ?? []), ...(options.exclude ?? [])];
   return { ...spec, options: { ...options, include, protocol, exclude, tools: Object.fromEntries(tools) } };
 }

@@ -1,5 +1,11 @@
 import { InMemoryServerEventBus, type ServerEvent } from "@modelcontextprotocol/server";
-import { readSettings, SPOOLER_SETTINGS, type SpoolerSettings } from "@spindl/contracts";
+import {
+  CLIENT_FACTS,
+  readSettings,
+  SPOOLER_SETTINGS,
+  type SpoolerSettings,
+  TOOLS_ENTRY,
+} from "@spindl/contracts";
 import { connectSpooler } from "@spindl/core";
 import { type Listing, ToolRegistry, ToolRunner, type WrappedServer } from "@spindl/tool-kit";
 import { type AuthOptions, checkAuthOptions } from "./auth/auth-options.js";
@@ -56,7 +62,14 @@ export class Adapter {
     }
     // Such a server stands in for the one that it wraps, whose names the client has accepted already.
     const standsIn = wrapping?.listing.builtIns === "elsewhere";
-    this.registry = new ToolRegistry(prefix, { maxNameLength, exactNames: standsIn });
+    const client = this.settings.client && CLIENT_FACTS[this.settings.client];
+    // Only the user knows the name of an entry that they wrote, and a wrong guess would mislead a model.
+    const entry = this.settings.toolsEntry ?? (wrapping?.listing.builtIns && TOOLS_ENTRY);
+    const spell = (tool: string): string => (client && entry ? client.toolName(entry, tool) : tool);
+    this.registry = new ToolRegistry(prefix, {
+      maxNameLength,
+      ...(standsIn ? { exactNames: true } : { spell }),
+    });
     this.name = serverName ?? this.registry.prefix;
 
     const settings = readSettings(SPOOLER_SETTINGS, process.env, spooler);
@@ -67,6 +80,8 @@ export class Adapter {
       connection,
       serverName: this.name,
       compact,
+      client,
+      spell,
       onDemand,
       pin,
       ...wrapping?.listing,

@@ -1,4 +1,11 @@
-import { readSettings, type Setting, type SettingValues, wholeNumber, yesOrNo } from "@spindl/contracts";
+import {
+  readSettings,
+  SERVED_CLIENTS,
+  type Setting,
+  type SettingValues,
+  wholeNumber,
+  yesOrNo,
+} from "@spindl/contracts";
 import { z } from "zod";
 
 export const LOG_LEVELS = ["info", "warn", "error", "silent"] as const;
@@ -13,6 +20,16 @@ export const ADAPTER_SETTINGS = {
     variable: "SPINDL_COMPACT",
     schema: yesOrNo.default(false),
     meaning: "The compact profile: fewer built-in tools, and summaries in plain text.",
+  },
+  client: {
+    variable: "SPINDL_CLIENT",
+    schema: z.enum(SERVED_CLIENTS, { error: `must be one of ${SERVED_CLIENTS.join(", ")}` }).optional(),
+    meaning: "The client that is served: the compact profile, with its limits and its names for tools.",
+  },
+  toolsEntry: {
+    variable: "SPINDL_TOOLS_ENTRY",
+    schema: z.string({ error: "must be text" }).optional(),
+    meaning: "The name, in that client's file, of the entry that lists the spooler tools.",
   },
   onDemand: {
     variable: "SPINDL_ON_DEMAND",
@@ -62,5 +79,6 @@ export const ADAPTER_SETTINGS = {
 export type AdapterSettings = SettingValues<typeof ADAPTER_SETTINGS>;
 
 export function adapterSettings(code: Partial<AdapterSettings>): AdapterSettings {
-  return readSettings(ADAPTER_SETTINGS, process.env, code);
+  const settings = readSettings(ADAPTER_SETTINGS, process.env, code);
+  return { ...settings, compact: settings.compact || settings.client !== undefined };
 }

@@ -1,4 +1,5 @@
 // The router and the client have entry points of their own, so that an adapter starts without loading tRPC.
+export * from "./clients.js";
 export * from "./errors.js";
 export * from "./exact-json.js";
 export * from "./language.js";

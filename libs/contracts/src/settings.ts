@@ -54,6 +54,11 @@ export const SPOOLER_SETTINGS = {
     schema: wholeNumber(1000).optional(),
     meaning: "Bounds every reply in bytes too, for a client that cuts longer ones.",
   },
+  maxResponseLines: {
+    variable: "SPOOLER_MAX_RESPONSE_LINES",
+    schema: wholeNumber(10).optional(),
+    meaning: "The same, in lines.",
+  },
   defaultPageSize: {
     variable: "SPOOLER_DEFAULT_PAGE_SIZE",
     schema: wholeNumber(1).default(20),

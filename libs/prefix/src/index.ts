@@ -1,2 +1,2 @@
-export { PrefixResolver } from "./prefix-resolver.js";
+export { PrefixResolver, type ResolverOptions } from "./prefix-resolver.js";
 export { isValidName, type Named, normalizePrefix, wireNames } from "./wire-names.js";

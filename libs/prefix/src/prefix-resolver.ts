@@ -10,6 +10,11 @@ import {
 /** `@name`, but not inside an address (`ops@ping.example`) or a package name (`@scope/name`). */
 const PLACEHOLDER = /(?<![\w@])@([\w-]*\w)(?![\w-]*[./]?\w)/g;
 
+export interface ResolverOptions extends Pick<Naming, "maxLength" | "exactNames"> {
+  /** What a model calls a built-in tool, where its client changes names: `mcp__spindl__spooler_sql`. */
+  spell?(wireName: string): string;
+}
+
 /**
  * Turns bare tool names into the names that a client sees, and back.
  *
@@ -22,17 +27,19 @@ const PLACEHOLDER = /(?<![\w@])@([\w-]*\w)(?![\w-]*[./]?\w)/g;
 export class PrefixResolver {
   readonly #naming: Naming;
   readonly #known = new Map<string, Named>();
+  readonly #spell: NonNullable<ResolverOptions["spell"]>;
   #table: Map<string, Named> | undefined;
 
   constructor(
     serverPrefix: string,
-    { maxLength = MAX_NAME_LENGTH, exactNames }: Pick<Naming, "maxLength" | "exactNames"> = {},
+    { maxLength = MAX_NAME_LENGTH, exactNames, spell = (wireName) => wireName }: ResolverOptions = {},
   ) {
     if (typeof serverPrefix !== "string" || normalizePrefix(serverPrefix) === "") {
       throw new Error("The prefix must be text with at least one letter or digit.");
     }
     checkMaxLength(maxLength);
     this.#naming = { serverPrefix, maxLength, exactNames };
+    this.#spell = spell;
   }
 
   get serverPrefix(): string {
@@ -78,7 +85,17 @@ export class PrefixResolver {
    * the text means the one from the same source, and otherwise the built-in one.
    */
   resolvePlaceholders(text: string, about?: string | Named): string {
-    return text.replace(PLACEHOLDER, (whole, name: string) => this.#find(name, about) ?? whole);
+    return text.replace(PLACEHOLDER, (whole, name: string) => this.#spelled(name, about) ?? whole);
+  }
+
+  /** The name by which a hint sends a model to a tool. */
+  hintName(bareName: string): string {
+    return this.#spelled(bareName) ?? this.prefixedName(bareName);
+  }
+
+  #spelled(name: string, about?: string | Named): string | undefined {
+    const wireName = this.#find(name, about);
+    return wireName && this.entries.get(wireName)?.builtIn ? this.#spell(wireName) : wireName;
   }
 
   #find(name: string, about?: string | Named): string | undefined {

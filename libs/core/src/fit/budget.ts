@@ -1,9 +1,10 @@
-import type { SpoolerSettings } from "@spindl/contracts";
+import type { ClientFacts, SpoolerSettings } from "@spindl/contracts";
 
 /** How large a reply may be. */
 export interface Budget {
   tokens: number;
   bytes: number;
+  lines?: number;
 }
 
 export interface Budgets {
@@ -19,32 +20,45 @@ export const MIN_TOKENS = 300;
 /** Spooling a shorter text costs a model more than reading it. */
 const COMPACT_TEXT_TOKENS = 10_000;
 
-/** The limits as they were set. They decide whether a result is spooled. */
-export function budgetsOf(settings: SpoolerSettings, compact: boolean): Budgets {
-  const { maxInlineTokens, maxResponseTokens, maxTextTokens, maxResponseBytes: bytes = Infinity } = settings;
+/** The limits that decide whether a result is spooled. A user's own bytes or lines beat the client's, which can be raised. */
+export function budgetsOf(settings: SpoolerSettings, compact: boolean, client?: ClientFacts): Budgets {
+  const limits = client?.limits ?? {};
+  const { maxInlineTokens, maxResponseTokens, maxTextTokens } = settings;
+  const { maxResponseBytes: bytes = limits.bytes ?? Infinity, maxResponseLines: lines = limits.lines } =
+    settings;
+  const within = (tokens: number): Budget => ({
+    tokens: Math.min(tokens, limits.tokens ?? Infinity),
+    bytes,
+    lines,
+  });
   return {
-    summary: { tokens: maxInlineTokens, bytes },
-    reply: { tokens: maxResponseTokens, bytes },
-    text: { tokens: maxTextTokens ?? (compact ? COMPACT_TEXT_TOKENS : maxResponseTokens), bytes },
+    summary: within(maxInlineTokens),
+    reply: within(maxResponseTokens),
+    text: within(maxTextTokens ?? (compact ? COMPACT_TEXT_TOKENS : maxResponseTokens)),
   };
 }
 
 /** The budget for a reply that we write ourselves. */
-export function roomIn({ tokens, bytes }: Budget): Budget {
-  return { tokens: Math.max(tokens, MIN_TOKENS), bytes };
+export function roomIn(budget: Budget): Budget {
+  return { ...budget, tokens: Math.max(budget.tokens, MIN_TOKENS) };
 }
 
-export function shareOf({ tokens, bytes }: Budget, share: number): Budget {
-  return { tokens: Math.floor(tokens * share), bytes: Math.floor(bytes * share) };
+export function shareOf({ tokens, bytes, lines = Infinity }: Budget, share: number): Budget {
+  return {
+    tokens: Math.floor(tokens * share),
+    bytes: Math.floor(bytes * share),
+    lines: Math.ceil(lines * share),
+  };
 }
 
-export function less({ tokens, bytes }: Budget, taken: Budget): Budget {
-  return { tokens: tokens - taken.tokens, bytes: bytes - taken.bytes };
+export function less({ tokens, bytes, lines = Infinity }: Budget, taken: Budget): Budget {
+  return { tokens: tokens - taken.tokens, bytes: bytes - taken.bytes, lines: lines - (taken.lines ?? 0) };
 }
 
 export function smallest(...budgets: Budget[]): Budget {
   return {
     tokens: Math.min(...budgets.map(({ tokens }) => tokens)),
     bytes: Math.min(...budgets.map(({ bytes }) => bytes)),
+    lines: Math.min(...budgets.map(({ lines = Infinity }) => lines)),
   };
 }

@@ -23,21 +23,29 @@ export function countTokens(text: string): number {
   return counter().count(text);
 }
 
+const countLines = (text: string): number => (text === "" ? 0 : text.split("\n").length);
+
 /** Whether a text, or several together, are within a budget. */
 export function fits(shown: string | string[], budget: Budget): boolean {
   const texts = typeof shown === "string" ? [shown] : shown;
+  const { lines = Infinity } = budget;
   const total = (measure: (text: string) => number): number =>
     texts.reduce((sum, text) => sum + measure(text), 0);
   if (total((text) => text.length) > maxChars(budget)) return false;
   const bytes = total(Buffer.byteLength);
   if (bytes > budget.bytes) return false;
+  if (bytes >= lines && total(countLines) > lines) return false;
   // Every token is at least one byte.
   return bytes <= budget.tokens || total((text) => counter().count(text, budget.tokens)) <= budget.tokens;
 }
 
 /** What a text takes of a budget. */
 export function sizeOf(text: string): Budget {
-  return { tokens: text === "" ? 0 : countTokens(text), bytes: Buffer.byteLength(text) };
+  return {
+    tokens: text === "" ? 0 : countTokens(text),
+    bytes: Buffer.byteLength(text),
+    lines: countLines(text),
+  };
 }
 
 /** No reply within this budget has more characters. */

@@ -1,5 +1,5 @@
 // What a host gives the core, and what it gets back.
-import type { Created, SpoolerSettings } from "@spindl/contracts";
+import type { ClientFacts, Created, SpoolerSettings } from "@spindl/contracts";
 import type { ErrorDetail } from "../envelope.js";
 import type { Budget, Budgets } from "../fit/budget.js";
 import type { Frame } from "../fit/summary.js";
@@ -67,6 +67,8 @@ export interface Spooler {
   budgets: Budgets;
   /** The compact profile: summaries in plain text, and documents kept whole. */
   compact: boolean;
+  /** The client that is served, where it is known. A result of middle size then passes unless it is a long table. */
+  client?: ClientFacts;
 }
 
 export interface Host extends Spooler, Asker {

@@ -1,4 +1,4 @@
-import { SpoolError, type SpoolerSettings, spoolIdsIn } from "@spindl/contracts";
+import { type ClientFacts, SpoolError, type SpoolerSettings, spoolIdsIn } from "@spindl/contracts";
 import {
   type Budget,
   type Budgets,
@@ -42,6 +42,7 @@ export interface Kit {
   budgets: Budgets;
   /** Whether the compact profile is on. */
   compact: boolean;
+  client?: ClientFacts;
   servers(): WrappedServer[];
 }
 

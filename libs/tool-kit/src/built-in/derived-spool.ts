@@ -19,5 +19,5 @@ export async function deriveSpool(
   };
   const created = await kit.store.derive(sources, context, tool, (service) => make(service, creation));
   const write = summaryWriter(kit);
-  return write(created, successFrame, (name) => names.prefixedName(name), roomIn(kit.budgets.summary));
+  return write(created, successFrame, (name) => names.hintName(name), roomIn(kit.budgets.summary));
 }

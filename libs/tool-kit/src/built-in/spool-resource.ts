@@ -31,14 +31,7 @@ export async function readSpoolResource(
     const names = kit.registry.names(context.instancePrefix);
     const created = { spools: [spool], response_data: null, notes: [] };
     const budget = roomIn(kit.budgets.summary);
-    const text = fitSummary(
-      created,
-      successFrame,
-      (name) => names.prefixedName(name),
-      budget,
-      {},
-      kit.compact,
-    );
+    const text = fitSummary(created, successFrame, (name) => names.hintName(name), budget, {}, kit.compact);
     return { contents: [{ uri, mimeType, text }] };
   } catch (error) {
     const missing =

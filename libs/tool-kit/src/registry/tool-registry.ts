@@ -1,4 +1,4 @@
-import { PrefixResolver } from "@spindl/prefix";
+import { PrefixResolver, type ResolverOptions } from "@spindl/prefix";
 import type { z } from "zod";
 import type { ToolDefinition } from "../define/define-tool.js";
 import { toTool } from "../define/to-tool.js";
@@ -20,7 +20,7 @@ const RESERVED = /^(list_tools|describe_tool|spooler_(list|query|aggregate|disti
 export class ToolRegistry {
   /** The server's prefix, normalised. */
   readonly prefix: string;
-  readonly #naming: { maxLength?: number; exactNames?: boolean };
+  readonly #naming: ResolverOptions;
   readonly #builtIns = new Map<string, Tool>();
   readonly #own = new Map<string, Tool>();
   readonly #upstreams = new Map<string, Tool[]>();
@@ -29,10 +29,10 @@ export class ToolRegistry {
 
   constructor(
     prefix: string,
-    { maxNameLength, exactNames }: { maxNameLength?: number; exactNames?: boolean } = {},
+    { maxNameLength, ...naming }: { maxNameLength?: number } & Omit<ResolverOptions, "maxLength"> = {},
   ) {
     this.prefix = new PrefixResolver(prefix, { maxLength: maxNameLength }).serverPrefix;
-    this.#naming = { maxLength: maxNameLength, exactNames };
+    this.#naming = { maxLength: maxNameLength, ...naming };
   }
 
   /** Throws for an invalid definition or a name that is taken. */

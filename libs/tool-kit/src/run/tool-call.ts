@@ -22,7 +22,7 @@ export interface Spooling extends Spooler {
 /** The adapter's spooling, with a tool's own settings in the place of its. */
 export function spoolingFor({ spooling: policy, upstream }: Tool, adapter: Spooling): Spooling | undefined {
   if (policy.never) return undefined;
-  const { store, compact, settings: common } = adapter;
+  const { store, compact, client, settings: common } = adapter;
   const settings = {
     ...common,
     maxInlineTokens: policy.maxInlineTokens ?? common.maxInlineTokens,
@@ -30,7 +30,7 @@ export function spoolingFor({ spooling: policy, upstream }: Tool, adapter: Spool
     defaultTtlSeconds: policy.ttlSeconds ?? common.defaultTtlSeconds,
   };
   const sourceServer = upstream ?? adapter.sourceServer;
-  return { store, sourceServer, settings, budgets: budgetsOf(settings, compact), compact };
+  return { store, sourceServer, settings, budgets: budgetsOf(settings, compact, client), compact, client };
 }
 
 export function failureCode({ upstream }: Tool): ErrorCode {
@@ -54,7 +54,7 @@ export function spoolCall(
     seeksTables,
   };
   const { signal, caller } = context;
-  return spool(result, source, { ...spooling, signal, caller, names: (name) => names.prefixedName(name) });
+  return spool(result, source, { ...spooling, signal, caller, names: (name) => names.hintName(name) });
 }
 
 /** Where the outcome is a text of ours, the members of `original` other than its content stay with it. */

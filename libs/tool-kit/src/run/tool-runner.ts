@@ -1,6 +1,6 @@
-import type { SpoolerSettings } from "@spindl/contracts";
+import type { ClientFacts, SpoolerSettings } from "@spindl/contracts";
 import { budgetsOf, ownerOf, publish, roomIn, type SpoolConnection, SpoolStore } from "@spindl/core";
-import { PrefixResolver } from "@spindl/prefix";
+import { PrefixResolver, type ResolverOptions } from "@spindl/prefix";
 import type { BuiltIn, Kit, SpoolerKit } from "../built-in/built-in.js";
 import { callTools } from "../built-in/call-tool.js";
 import { describeTool, toolNotFound } from "../built-in/describe-tool.js";
@@ -41,6 +41,9 @@ export interface RunnerOptions extends Listing {
   /** Recorded as the source of spools; the prefix unless given. */
   serverName?: string;
   servers?: Kit["servers"];
+  client?: ClientFacts;
+  /** What a model calls the built-in tools that another server lists. */
+  spell?: ResolverOptions["spell"];
 }
 
 /** Answers MCP's tool requests from a registry, to which it adds the built-in tools. */
@@ -53,8 +56,23 @@ export class ToolRunner {
   readonly #namesElsewhere: PrefixResolver | undefined;
 
   constructor(registry: ToolRegistry, options: RunnerOptions) {
-    const { settings, connection, serverName, compact = false, builtIns, servers = () => [] } = options;
-    const kit = { registry, settings, budgets: budgetsOf(settings, compact), compact, servers };
+    const {
+      settings,
+      connection,
+      serverName,
+      compact = false,
+      client,
+      builtIns,
+      servers = () => [],
+    } = options;
+    const kit = {
+      registry,
+      settings,
+      budgets: budgetsOf(settings, compact, client),
+      compact,
+      client,
+      servers,
+    };
     const spooler = connection && {
       ...kit,
       store: new SpoolStore(connection),
@@ -66,9 +84,9 @@ export class ToolRunner {
       registry.add({ ...toTool(definition), builtIn: definition.name, prefix, ...more });
     };
     if (builtIns === "elsewhere") {
-      this.#namesElsewhere = new PrefixResolver(registry.prefix);
+      this.#namesElsewhere = new PrefixResolver(registry.prefix, { spell: options.spell });
       for (const { name } of [...listed, ...unlisted])
-        this.#namesElsewhere.registerKnownName({ name, prefix: null });
+        this.#namesElsewhere.registerKnownName({ name, builtIn: name, prefix: null });
       // Only this server can search its own tools.
       if (options.onDemand) for (const make of [listTools, describeTool]) add(make(kit));
     } else {

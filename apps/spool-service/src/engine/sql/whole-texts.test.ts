@@ -34,9 +34,14 @@ test("to_csv() quotes where needed, guards formulas and keeps every digit", () =
     { name: " two\nlines", n: 37.123456789012344, tags: [] },
   ]);
   const row = "json_object('name', name, '2024', n, 'tags', tags, 'sum', 0.1 + 0.2)";
-  expect(one(table, `SELECT to_csv(${row} ORDER BY _row DESC) FROM t`)).toBe(
-    `name,2024,tags,sum\n" two\nlines",37.123456789012344,[],0.3\n'=1+1,-2,,0.3\n"a,""b""",9007199254740993,"[""x""]",0.3\n`,
+  const { rows, notes } = table.sql(`SELECT to_csv(${row} ORDER BY _row DESC) FROM t`);
+  expect(rows[0][0]).toBe(
+    `name,2024,tags,sum\n" two\nlines",37.123456789012344,[],0.3\n'=1+1,-2,,0.3\n"a,""b""",9007199254740992,"[""x""]",0.3\n`,
   );
+  // Among fractions, a large integer is a double in SQL, and the answer says so. Among integers it is exact.
+  expect(notes).toEqual([expect.stringContaining("n has more digits than SQL's doubles hold")]);
+  const ids = spool([{ id: 9007199254740993n }, { id: 1 }]);
+  expect(one(ids, "SELECT to_csv(json_object('id', id)) FROM t")).toBe("id\n9007199254740993\n1\n");
 });
 
 test("to_csv() has every row's keys, and is NULL for no rows", () => {

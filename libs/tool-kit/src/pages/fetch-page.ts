@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { JsonValue } from "@spindl/contracts";
 import { ToolError, thrownMessage } from "../reply/errors.js";
+import { nextWait, RATE_LIMIT, statedWait } from "../reply/rate-limit.js";
 import type { CallContext, McpResult, Tool } from "../tool.js";
 import { fieldsNamed, fieldsOf } from "./fields.js";
 import type { Page } from "./page.js";
@@ -9,13 +10,7 @@ import { textOfPage } from "./page-text.js";
 import type { Pager } from "./pager.js";
 import type { Args } from "./paths.js";
 
-const MAX_ATTEMPTS = 6;
-const FIRST_WAIT_MS = 500;
 const ERROR_CHARS = 1000;
-const RATE_LIMIT = /rate.?limit|too many requests|\b429\b|throttl|retry.?after/i;
-const WAIT =
-  /(?:retry.?after|retry.?delay|(?:try again|retry|resets?|wait)(?: in| after| for)?)(?:.?(ms|seconds))?\W{1,5}(\d+(?:\.\d+)?) ?(ms|milli|m|h)?/i;
-const UNIT_MS: Record<string, number> = { ms: 1, milli: 1, m: 60_000, h: 3_600_000 };
 
 export interface Failure {
   message: string;
@@ -41,14 +36,6 @@ function isFailure({ text, records, fields, envelopes }: Page): boolean {
   );
 }
 
-function statedWait(message: string): number | undefined {
-  const [, unitBefore, number, unitAfter] = RATE_LIMIT.test(message) ? (WAIT.exec(message) ?? []) : [];
-  if (number === undefined) return undefined;
-  const ms = Number(number) * (UNIT_MS[(unitAfter ?? unitBefore ?? "").toLowerCase()] ?? 1000);
-  // A reset may be given as a Unix time.
-  return ms > 1e12 ? Math.max(0, ms - Date.now()) : ms;
-}
-
 async function attempt(tool: Tool, args: Args, context: CallContext, pager: Pager): Promise<Fetched> {
   try {
     const outcome = await tool.run(args, context);
@@ -62,13 +49,10 @@ async function attempt(tool: Tool, args: Args, context: CallContext, pager: Page
     return { failure: { message: page.text, outcome: () => result, waitMs: statedWait(page.text) } };
   } catch (error) {
     const message = thrownMessage(error);
-    const seconds = error instanceof ToolError ? error.retryAfterSeconds : undefined;
     const outcome = (): never => {
       throw error;
     };
-    return {
-      failure: { message, outcome, waitMs: seconds === undefined ? statedWait(message) : seconds * 1000 },
-    };
+    return { failure: { message, outcome, waitMs: statedWait(message, error) } };
   }
 }
 
@@ -83,9 +67,8 @@ export async function fetchPage(
   for (let attempts = 1; ; attempts++) {
     const fetched = await attempt(tool, args, context, pager);
     if ("page" in fetched) return fetched;
-    const { message, waitMs } = fetched.failure;
-    const wait = waitMs ?? (RATE_LIMIT.test(message) ? FIRST_WAIT_MS * 2 ** (attempts - 1) : Infinity);
-    if (attempts === MAX_ATTEMPTS || Date.now() + wait >= deadline) return fetched;
+    const wait = nextWait(fetched.failure, attempts);
+    if (wait === undefined || Date.now() + wait >= deadline) return fetched;
     const waited = await sleep(wait, true, { signal: context.signal }).catch(() => false);
     if (!waited) return fetched;
   }

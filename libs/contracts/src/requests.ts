@@ -157,6 +157,8 @@ export const createRequest = creation.extend({
   tables_only: z.boolean().optional(),
   /** Where the sender can show it whole, a text that is mostly prose is not spooled for the tables in it. */
   keep_prose: z.boolean().optional(),
+  /** The sender may show the result whole as well, so storing it counts as no saving. */
+  shown_whole: z.boolean().optional(),
   /** A text whose table is told from its markup or layout, as in XML or aligned columns, is a spool of lines too. */
   keep_lines: z.boolean().default(true),
   /** The sender's count or estimate for the whole text. Parts are taken to have their share by bytes. */

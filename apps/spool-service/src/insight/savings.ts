@@ -7,6 +7,7 @@ export const SUMMARY_BUDGET = SPOOLER_SETTINGS.maxInlineTokens.schema.parse(unde
 
 /** A result's tokens less its summary's budget. Spooling a small result counts as a loss. */
 export function savedBySpooling(request: Parsed<typeof createRequest>, bytes: number): number {
+  if (request.shown_whole) return 0;
   return (
     (request.tokens ?? Math.ceil(bytes / CHARS_PER_TOKEN)) - (request.max_inline_tokens || SUMMARY_BUDGET)
   );

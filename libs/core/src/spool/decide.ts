@@ -1,18 +1,43 @@
 // Spool or not. Nothing else decides it: a host only describes its result, and the service does as it is asked.
-import { isJsonObject, stringifyJson } from "@spindl/contracts";
-import { type Budget, type Budgets, less, smallest } from "../fit/budget.js";
+import {
+  type ClientFacts,
+  type Created,
+  isJsonObject,
+  type SpoolDescription,
+  stringifyJson,
+} from "@spindl/contracts";
+import { type Budget, less, smallest } from "../fit/budget.js";
 import { fits } from "../fit/tokens.js";
-import type { Form, Result, Source } from "./types.js";
+import type { CreateRequest } from "../upload/upload.js";
+import type { Form, Result, Source, Spooler } from "./types.js";
+
+/** Fewer records are read rather than counted: nine diffs, or a ticket's comments. */
+const MANY_RECORDS = 30;
+/** In its values. A film with 16 fields has about 130 characters, and a comment of one paragraph 400 or more. */
+const SHORT_RECORD_CHARS = 300;
+/** In a result that is shown whole, a smaller table is a detail, such as a ticket's labels. */
+const LEAST_TABLE_SHARE = 1 / 20;
+
+const sum = <Item>(items: Item[], amount: (item: Item) => number): number =>
+  items.reduce((total, item) => total + amount(item), 0);
 
 export type Decision<Reply> =
   | { store: "nothing"; form: Form<Reply> }
-  /** It could be shown whole, so it is summarised only if the service finds a large table in it. */
+  /** It could be shown whole, so what becomes of it depends on the tables that the service finds. */
   | { store: "tables"; form: Form<Reply> }
   | { store: "all"; form?: Form<Reply> };
 
-export function formFits({ texts, json, spacing = 0 }: Form<unknown>, budget: Budget): boolean {
+export function formFits(
+  { texts, json, spacing = 0 }: Form<unknown>,
+  budget: Budget,
+  client?: ClientFacts,
+): boolean {
   const left = less(budget, { tokens: spacing, bytes: spacing });
-  return fits(texts, left) && (json === undefined || fits([...texts, stringifyJson(json)], left));
+  if (!fits(texts, left)) return false;
+  const structured = client?.structured ?? "beside";
+  // Any client falls back on it where there is no text.
+  if (json === undefined || (structured === "unseen" && texts.some(Boolean))) return true;
+  return fits([...(structured === "beside" ? texts : []), stringifyJson(json)], left);
 }
 
 function hasLongArray(value: unknown, items: number, paths?: string[]): boolean {
@@ -31,17 +56,68 @@ function hasManyItems({ text, isJson, maxItems }: Result<unknown>, source: Sourc
   return hasLongArray(JSON.parse(text), maxItems, source.arrayPaths);
 }
 
-export function decide<Reply>(result: Result<Reply>, source: Source, budgets: Budgets): Decision<Reply> {
-  const fitted = result.fitted?.find((form) => formFits(form, budgets.reply));
+/** An array or a text table of many short records, as against a keyed map such as a file of settings. */
+function isLongTable({ total_records, text_profile, profiles }: SpoolDescription): boolean {
+  const isMap = profiles.some(({ name }) => name === "_key");
+  if (text_profile || isMap || total_records < MANY_RECORDS) return false;
+  const chars = sum(profiles, (column) => column.average_chars * (total_records - column.null_count));
+  return chars <= SHORT_RECORD_CHARS * total_records;
+}
+
+/** About the length of a table as JSON, which is the form that the rest of its result is measured in. */
+function charsOf({ total_records, profiles }: SpoolDescription): number {
+  return sum(profiles, (one) => (one.name.length + 4 + one.average_chars) * (total_records - one.null_count));
+}
+
+function isMostlyLongTables({ spools, response_data }: Created): boolean {
+  const all = sum(spools, charsOf) + stringifyJson(response_data).length;
+  return sum(spools.filter(isLongTable), charsOf) > all / 2;
+}
+
+export function decide<Reply>(result: Result<Reply>, source: Source, spooler: Spooler): Decision<Reply> {
+  const { budgets, client, storesAll } = spooler;
+  const fitted = result.fitted?.find((form) => formFits(form, budgets.reply, client));
   if (fitted) return { store: "nothing", form: fitted };
 
-  const form = result.forms.find((one) => formFits(one, budgets.text));
+  const form = result.forms.find((one) => formFits(one, budgets.text, client));
   if (!form) return { store: "all" };
 
   const isFailure = result.errorCode !== undefined;
+  if (client && isFailure) return { store: "nothing", form };
   // A table that would fit a summary's budget is too small to be worth one.
-  const small = source.seeksTables && !isFailure ? smallest(budgets.reply, budgets.summary) : budgets.reply;
-  const isSmall = formFits(form, small) || fits(result.text, small);
-  if (isSmall && !hasManyItems(result, source)) return { store: "nothing", form };
+  const seeksTables = (source.seeksTables || storesAll) && !isFailure;
+  const small = seeksTables ? smallest(budgets.reply, budgets.summary) : budgets.reply;
+  const isSmall = formFits(form, small, client) || fits(result.text, small);
+  if (isSmall && (client || !hasManyItems(result, source))) return { store: "nothing", form };
   return { store: isFailure ? "all" : "tables", form };
+}
+
+/** What the service must know of that choice. `tokens` is the result's size. */
+export function conditionsOf(
+  { store }: Decision<unknown>,
+  tokens: number,
+  { settings, compact, client, storesAll }: Spooler,
+): Partial<CreateRequest> {
+  if (store !== "tables") return {};
+  // In the compact profile, a document is read whole even if it has a table.
+  if (!client) return { tables_only: !storesAll, keep_prose: compact };
+  const max_inline_tokens = Math.min(settings.maxInlineTokens, Math.ceil(tokens * LEAST_TABLE_SHARE));
+  return { tables_only: !storesAll, max_inline_tokens, max_inline_items: undefined, shown_whole: true };
+}
+
+/** The form in which a result that has been stored is still shown whole. Without one, it is summarised. */
+export async function formOnceStored<Reply>(
+  decision: Decision<Reply>,
+  result: Result<Reply>,
+  created: Created,
+  { budgets, client, storesAll }: Spooler,
+): Promise<Form<Reply> | undefined> {
+  if (!client) {
+    // A text was stored only because everything is.
+    const isText = storesAll && decision.store === "tables" && created.spools[0]?.text_profile;
+    return isText ? decision.form : undefined;
+  }
+  const form = decision.form ?? (await result.readBack?.(created));
+  if (!form || !formFits(form, budgets.text, client)) return undefined;
+  return formFits(form, budgets.summary, client) || !isMostlyLongTables(created) ? form : undefined;
 }

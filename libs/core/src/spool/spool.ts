@@ -1,25 +1,44 @@
 import { randomUUID } from "node:crypto";
+import type { Created } from "@spindl/contracts";
 import { publish } from "../events.js";
 import { type Budget, less, roomIn } from "../fit/budget.js";
 import { summaryWriter } from "../fit/compact-summary.js";
 import { cutText } from "../fit/shorten.js";
 import { sampleSize, successFrame } from "../fit/summary.js";
-import { countTokens, estimateTokens } from "../fit/tokens.js";
+import { countTokens, estimateTokens, sizeOf } from "../fit/tokens.js";
 import { ownerOf, reasonOf } from "../service/spool-store.js";
 import { labelOf } from "../upload/label.js";
 import type { CreateRequest } from "../upload/upload.js";
 import { beginningOf } from "./beginning.js";
-import { decide } from "./decide.js";
+import { conditionsOf, type Decision, decide, formFits, formOnceStored } from "./decide.js";
 import type { Host, Outcome, Result, Source } from "./types.js";
 
 const LABEL_CHARS = 500;
+/** Ten replies. It is above what any known client shows whole. */
+const READABLE_TOKENS = 40_000;
+const NAMED_TABLES = 5;
+
+function storedNote([first, ...others]: Created["spools"]): string {
+  const named = others
+    .slice(0, NAMED_TABLES)
+    .map((one) => `${one.spool_id} (${cutText(one.array_path, 60)})`);
+  return `Stored as ${first?.spool_id}.${named.length > 0 ? ` Its other tables: ${named.join(", ")}.` : ""}`;
+}
+
+/** Some tasks need every word, and a model should know what that costs before it begins. */
+function readingAdvice({ tokens }: CreateRequest, spoolId: string, { client, names }: Host): string {
+  if (!client || tokens === undefined || tokens > READABLE_TOKENS) return "";
+  return `\nAll of it is ${tokens} tokens, which ${names("spooler_read")} {"spool_id":"${spoolId}"} reads.`;
+}
 
 async function requestFor(
   result: Result<unknown>,
   source: Source,
-  { settings, compact, names }: Host,
-  store: "tables" | "all",
+  host: Host,
+  decision: Decision<unknown>,
 ): Promise<CreateRequest> {
+  const { settings, compact, names } = host;
+  const tokens = result.stream ? undefined : estimateTokens(result.text);
   const textFormat = result.errorCode ? "text" : "auto";
   return {
     source_server: cutText(source.server, LABEL_CHARS),
@@ -29,12 +48,11 @@ async function requestFor(
     idempotency_key: randomUUID(),
     ttl_seconds: settings.defaultTtlSeconds,
     sample_size: sampleSize(settings),
-    ...(result.stream ? { format: "records" } : { format: textFormat, tokens: estimateTokens(result.text) }),
+    ...(result.stream ? { format: "records" } : { format: textFormat, tokens }),
     array_paths: source.arrayPaths,
     max_inline_items: source.seeksTables ? result.maxItems : undefined,
     max_inline_tokens: settings.maxInlineTokens,
-    // In the compact profile, a document is read whole even if it has a table.
-    ...(store === "tables" && { tables_only: true, keep_prose: compact }),
+    ...conditionsOf(decision, tokens ?? 0, host),
     ...(compact && { keep_lines: false }),
     ...(await result.request?.()),
   };
@@ -55,12 +73,12 @@ export async function spool<Reply>(
   host: Host,
 ): Promise<Outcome<Reply>> {
   const { budgets, store } = host;
-  const decision = decide(result, source, budgets);
+  const decision = decide(result, source, host);
   if (decision.store === "nothing") return { kind: "whole", reply: decision.form.reply };
 
   // The service starts while the request is put together.
   store.prepare();
-  const request = await requestFor(result, source, host, decision.store);
+  const request = await requestFor(result, source, host, decision);
   const about = { tool: source.calledAs ?? source.tool, caller: ownerOf(host) };
   const room = (budget: Budget): Budget => less(roomIn(budget), result.reserved ?? { tokens: 0, bytes: 0 });
   const unstored = (reason: string): Outcome<Reply> => {
@@ -84,6 +102,25 @@ export async function spool<Reply>(
     return unstored("The service found nothing in it to store.");
   }
 
+  const spoolIds = spools.map(({ spool_id }) => spool_id);
+  const publishStored = (shown: string): void =>
+    publish("spooled", () => ({
+      ...about,
+      spool_ids: spoolIds,
+      records: spools.reduce((sum, { total_records }) => sum + total_records, 0),
+      result_tokens: request.tokens,
+      reply_tokens: countTokens(shown),
+    }));
+  const whole = await formOnceStored(decision, result, created, host);
+  if (whole) {
+    publishStored(whole.texts.join(""));
+    const note = storedNote(spools);
+    // The note must not be what makes a client cut the result.
+    const limit = less({ ...budgets.text, tokens: Infinity }, sizeOf(`\n${note}`));
+    if (!formFits(whole, limit, host.client)) return { kind: "whole", reply: whole.reply };
+    return { kind: "stored", reply: whole.reply, note, spoolIds };
+  }
+
   const notes = [...(result.notes ?? []), ...created.notes];
   if (!result.text.isWellFormed()) notes.push("Half characters (lone surrogates) in the text became U+FFFD.");
   if (fellBack) {
@@ -92,14 +129,9 @@ export async function spool<Reply>(
   }
   const { frame = successFrame } = result;
   const write = summaryWriter(host);
-  const text = write({ ...created, notes }, frame, host.names, room(budgets.summary), result.meta?.(created));
-  const spoolIds = spools.map(({ spool_id }) => spool_id);
-  publish("spooled", () => ({
-    ...about,
-    spool_ids: spoolIds,
-    records: spools.reduce((sum, { total_records }) => sum + total_records, 0),
-    result_tokens: request.tokens,
-    reply_tokens: countTokens(text),
-  }));
+  const advice = readingAdvice(request, spoolIds[0] as string, host);
+  const budget = less(room(budgets.summary), sizeOf(advice));
+  const text = write({ ...created, notes }, frame, host.names, budget, result.meta?.(created)) + advice;
+  publishStored(text);
   return { kind: "summary", text, spoolIds };
 }

@@ -27,6 +27,8 @@ export interface Result<Reply> {
   stream?: RecordStream;
   /** Best first. A stream has none. */
   forms: Form<Reply>[];
+  /** For a stream: its form, made from what was stored, unless it is known to be too large. */
+  readBack?(created: Created): Promise<Form<Reply> | undefined>;
   /** Forms that pass if they fit a reply, whatever tables they hold, such as another spindl's page of rows. */
   fitted?: Form<Reply>[];
   /** Where tables are sought, an array of more items is a large one, however few its tokens. */
@@ -69,6 +71,8 @@ export interface Spooler {
   compact: boolean;
   /** The client that is served, where it is known. A result of middle size then passes unless it is a long table. */
   client?: ClientFacts;
+  /** A result above the inline size is stored even if it has no table and is shown whole. */
+  storesAll?: boolean;
 }
 
 export interface Host extends Spooler, Asker {
@@ -77,6 +81,8 @@ export interface Host extends Spooler, Asker {
 
 export type Outcome<Reply> =
   | { kind: "whole"; reply: Reply }
+  /** Whole, and stored too. The host shows `note` after it. */
+  | { kind: "stored"; reply: Reply; note: string; spoolIds: string[] }
   | { kind: "summary"; text: string; spoolIds: string[] }
   /** No service took it. It is shown whole if it can be, and otherwise `text` has its beginning and the reason. */
   | ({ kind: "unstored" } & ({ reply: Reply } | { text: string }));

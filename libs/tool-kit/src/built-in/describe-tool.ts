@@ -38,7 +38,9 @@ async function findGuide(
   { context, names }: Asking,
 ): Promise<[name: string, guide: string]> {
   const tools = kit.registry.entries(context.instancePrefix);
-  const bare = asked.replace(/^@/, "");
+  // A hint may have given a built-in tool's name as the client spells it.
+  const hinted = [...tools.values()].find(({ builtIn }) => builtIn && names.hintName(builtIn) === asked);
+  const bare = hinted?.name ?? asked.replace(/^@/, "");
   // A bare name that an own tool shares with a built-in one means the own tool.
   const wireName = tools.has(asked) ? asked : names.prefixedName(bare, { name: bare });
   const tool = tools.get(wireName);

@@ -6,7 +6,7 @@ import { ProtocolFailure, ToolError, thrownMessage } from "../reply/errors.js";
 import type { McpResult } from "../tool.js";
 import { deliverContent, formOf, partialOf } from "./deliver-content.js";
 import { deliverData, deliverStream } from "./deliver-data.js";
-import { failureCode, type ToolCall } from "./tool-call.js";
+import { failureCode, type ToolCall, withNote } from "./tool-call.js";
 
 export function toToolError(error: unknown, code: string): ToolError {
   if (error instanceof SourceFailure) {
@@ -18,13 +18,13 @@ export function toToolError(error: unknown, code: string): ToolError {
 }
 
 /** In the compact profile, a page that passes whole is followed by a line on how to get the others. */
-async function withPagingHint(result: McpResult, call: ToolCall): Promise<McpResult> {
+async function withPagingHint(result: McpResult, sent: McpResult, call: ToolCall): Promise<McpResult> {
   if (!call.spooling?.compact || !call.tool.allPages || result.isError) return result;
-  const text = textOfPage(result);
+  const text = textOfPage(sent);
   const hint = await partialOf(text, call);
   if (!hint) return result;
-  const hinted = { ...result, content: [...result.content, { type: "text", text: hint }] };
-  return formFits(formOf(hinted), call.spooling.budgets.text) ? hinted : result;
+  const hinted = withNote(result, hint, call.spooling);
+  return formFits(formOf(hinted), call.spooling.budgets.text, call.spooling.client) ? hinted : result;
 }
 
 async function deliverOnce(input: unknown, call: ToolCall): Promise<McpResult> {
@@ -32,7 +32,7 @@ async function deliverOnce(input: unknown, call: ToolCall): Promise<McpResult> {
   if (outcome.kind === "data") return deliverData(outcome.data, call);
   if (outcome.kind === "stream") return deliverStream(outcome.records, call);
   const { reply, isWhole } = await deliverContent(outcome.result, call);
-  return isWhole ? withPagingHint(reply, call) : reply;
+  return isWhole ? withPagingHint(reply, outcome.result, call) : reply;
 }
 
 /** Takes the adapter's own argument from a paged tool's input, and does what it asks. */

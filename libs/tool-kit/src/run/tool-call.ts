@@ -1,5 +1,6 @@
 import { budgetsOf, type ErrorCode, type Outcome, type Result, type Spooler, spool } from "@spindl/core";
 import type { PrefixResolver } from "@spindl/prefix";
+import { contentText } from "../content/content-text.js";
 import { type CallContext, type McpResult, type Tool, textResult } from "../tool.js";
 import { summaryResult } from "./summary-mark.js";
 
@@ -22,7 +23,7 @@ export interface Spooling extends Spooler {
 /** The adapter's spooling, with a tool's own settings in the place of its. */
 export function spoolingFor({ spooling: policy, upstream }: Tool, adapter: Spooling): Spooling | undefined {
   if (policy.never) return undefined;
-  const { store, compact, client, settings: common } = adapter;
+  const { store, compact, client, storesAll, settings: common } = adapter;
   const settings = {
     ...common,
     maxInlineTokens: policy.maxInlineTokens ?? common.maxInlineTokens,
@@ -30,15 +31,30 @@ export function spoolingFor({ spooling: policy, upstream }: Tool, adapter: Spool
     defaultTtlSeconds: policy.ttlSeconds ?? common.defaultTtlSeconds,
   };
   const sourceServer = upstream ?? adapter.sourceServer;
-  return { store, sourceServer, settings, budgets: budgetsOf(settings, compact, client), compact, client };
+  return {
+    store,
+    sourceServer,
+    settings,
+    budgets: budgetsOf(settings, compact, client),
+    compact,
+    client,
+    storesAll,
+  };
 }
 
 export function failureCode({ upstream }: Tool): ErrorCode {
   return upstream === undefined ? "EXECUTION_ERROR" : "UPSTREAM_ERROR";
 }
 
+/** A result with one more block. Some clients show only `structuredContent`, so for them a mere copy there gives way. */
+export function withNote(result: McpResult, text: string, { client }: Pick<Spooler, "client">): McpResult {
+  const { structuredContent, ...unstructured } = result;
+  const hidesNote = client?.structured === "instead" && contentText(result.content, structuredContent).isCopy;
+  return { ...(hidesNote ? unstructured : result), content: [...result.content, { type: "text", text }] };
+}
+
 /** Hands a call's result to the core. */
-export function spoolCall(
+export async function spoolCall(
   result: Result<McpResult>,
   { wireName, tool, args, context, names }: ToolCall,
   spooling: Spooling,
@@ -54,7 +70,10 @@ export function spoolCall(
     seeksTables,
   };
   const { signal, caller } = context;
-  return spool(result, source, { ...spooling, signal, caller, names: (name) => names.hintName(name) });
+  const host = { ...spooling, signal, caller, names: (name: string) => names.hintName(name) };
+  const outcome = await spool(result, source, host);
+  if (outcome.kind !== "stored") return outcome;
+  return { ...outcome, reply: withNote(outcome.reply, outcome.note, spooling) };
 }
 
 /** Where the outcome is a text of ours, the members of `original` other than its content stay with it. */

@@ -82,7 +82,8 @@ test("each sslmode accepts a self-signed certificate where psql does", async () 
   for (const [query, env, outcome] of cases) {
     expect(await connect(query, env), `${query} ${JSON.stringify(env)}`).toMatchObject(outcome);
   }
-  const { client } = await serving({ SPOOLER_DATABASE_URL: `${url}?sslmode=require` });
+  const { client, log } = await serving({ SPOOLER_DATABASE_URL: `${url}?sslmode=require` });
+  await eventually(() => expect(log()).toMatch(/"level":"warn".*sslmode=require.*sslmode=verify-full/));
   expect((await client.query({ spool_id: (await spool(client)).spool_id })).results).toMatchObject(
     records(20),
   );

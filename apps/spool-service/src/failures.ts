@@ -9,6 +9,19 @@ const DISK_FULL = new Set(["ENOSPC", "EDQUOT", "EFBIG", "SQLITE_FULL", "SQLITE_I
 
 export const isDiskFull = (error: unknown): boolean => DISK_FULL.has(codeOf(error));
 
+/** Stops a file that is being written from passing `room`, the bytes that the workspace's quota leaves for it. */
+export function checkRoom(bytes: number, room = Infinity): void {
+  if (bytes <= room) return;
+  throw new SpoolError(
+    "LIMIT_EXCEEDED",
+    `The workspace's storage quota is full: it leaves ${room} bytes for these rows, and they need at least ${bytes}.`,
+    {
+      limit: "quota",
+      suggestion: "Ask for fewer rows, let other exports end, delete spools, or raise SPOOLER_QUOTA_BYTES.",
+    },
+  );
+}
+
 /** Gives a code to the failures of the machine that a caller can act on. Others pass unchanged. */
 export function explain(cause: unknown): unknown {
   if (isDiskFull(cause)) {

@@ -3,6 +3,7 @@ import { LRUCache } from "lru-cache";
 import { adoptFirstTokens } from "./access/first-tokens.js";
 import { identifier, onlyToken } from "./access/identify.js";
 import { createThrottle } from "./access/throttle.js";
+import { tlsWarning } from "./catalog/postgres-ssl.js";
 import type { OnRemoved } from "./files/file-store.js";
 import { FolderInUse } from "./files/folder.js";
 import { createApp } from "./http/app.js";
@@ -56,6 +57,8 @@ export async function startService(
 ): Promise<Running> {
   const isShared = !options.private && !options.local;
   const log = createLog(settings.logLevel ?? (isShared ? "info" : "warn"));
+  const warning = isShared && settings.databaseUrl && tlsWarning(settings.databaseUrl, process.env);
+  if (warning) log.warn(warning);
   const { ingests, queries } = pools;
   // Any other service has an adapter waiting for its first result, so its query process starts after that.
   if (isShared) queries.warmUp();
@@ -97,6 +100,7 @@ export async function startService(
       }),
       ahead: new Map(),
       drafts: new Set(),
+      exports: new Map(),
       identify: identifier(tokens),
       throttle: createThrottle(settings),
       activity: createActivity(catalog.activity, metrics, log, stopping.signal),

@@ -17,7 +17,7 @@ import { saveAsFile, saveAsSpool } from "./sql/save-select.js";
 import { sqlPage } from "./sql/sql-page.js";
 import { openStored, release, trimHandles } from "./store/handles.js";
 import { corrupt, type Table } from "./store/open-result.js";
-import type { ResultFiles, SpoolLocations, TableLocation } from "./tasks.js";
+import type { DraftFiles, ResultFiles, SpoolLocations, TableLocation } from "./tasks.js";
 
 const TOO_INTRICATE =
   /^(too many|at most \d+ tables|Expression tree is too large|LIKE or GLOB pattern too complex)/;
@@ -79,7 +79,7 @@ export const tasks = {
     coded(() => ingest(files, request)),
   /** Creates both of `files`. */
   join: (
-    files: ResultFiles,
+    files: DraftFiles,
     left: TableLocation,
     right: TableLocation,
     request: Parsed<typeof contracts.joinRequest>,
@@ -102,11 +102,14 @@ export const tasks = {
   sql: (spools: SpoolLocations, request: Parsed<typeof contracts.sqlRequest>) =>
     onSelect(spools, request.sql, (select) => sqlPage(select, request)),
   /** Creates both of `files`. */
-  save: (files: ResultFiles, spools: SpoolLocations, request: Parsed<typeof contracts.saveRequest>) =>
+  save: (files: DraftFiles, spools: SpoolLocations, request: Parsed<typeof contracts.saveRequest>) =>
     onSelect(spools, request.sql, (select) => saveAsSpool(select, files, request.sample_size)),
-  /** Writes every row of a statement to `file`, and gives their number. */
-  exportSql: (file: string, spools: SpoolLocations, request: Parsed<typeof contracts.sqlExportRequest>) =>
-    onSelect(spools, request.sql, (select) => saveAsFile(select, file, request.format)),
+  /** Writes every row of a statement to `files.source`, and gives their number. */
+  exportSql: (
+    files: DraftFiles,
+    spools: SpoolLocations,
+    request: Parsed<typeof contracts.sqlExportRequest>,
+  ) => onSelect(spools, request.sql, (select) => saveAsFile(select, files, request.format)),
   release,
 };
 

@@ -9,7 +9,7 @@ import { withoutStrays } from "./query/comparable.js";
 import { type Operand, operandOf } from "./query/operand.js";
 import { rowInserter } from "./store/insert-rows.js";
 import type { Table } from "./store/open-result.js";
-import type { Ingested, ResultFiles } from "./tasks.js";
+import type { DraftFiles, Ingested } from "./tasks.js";
 import type { Cell } from "./values/cell.js";
 
 /** SQL for one side's key, in a form that is equal when the values are. */
@@ -64,7 +64,7 @@ function asObject(table: Table, row: number): string {
 }
 
 export function join(
-  files: ResultFiles,
+  files: DraftFiles,
   left: Table,
   right: Table,
   request: Parsed<typeof joinRequest>,

@@ -8,6 +8,12 @@ export interface ResultFiles {
   database: string;
 }
 
+/** Files that a task is to write. */
+export interface DraftFiles extends ResultFiles {
+  /** The size that the workspace's quota allows the source. */
+  room?: number;
+}
+
 export interface TableLocation extends ResultFiles {
   /** The table's index in {@link Ingested.tables}. */
   table: number;

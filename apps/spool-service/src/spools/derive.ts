@@ -3,7 +3,7 @@
 import { type Created, type joinRequest, type Parsed, SpoolError, type saveRequest } from "@spindl/contracts";
 import type { StoredSpool } from "../catalog/spool-reads.js";
 import { checkQuota } from "../catalog/spool-writes.js";
-import type { ResultFiles, SpoolLocations } from "../engine/tasks.js";
+import type { DraftFiles, SpoolLocations } from "../engine/tasks.js";
 import { SUMMARY_BUDGET } from "../insight/savings.js";
 import { findSpool, runOnSpools, spoolsNamedIn } from "./find.js";
 import { recordQuery } from "./record-query.js";
@@ -16,7 +16,7 @@ async function derive(
   call: ServiceCall,
   request: Making["request"],
   sources: StoredSpool[],
-  task: { name: "join" | "save"; args(files: ResultFiles, spools: SpoolLocations): unknown[] },
+  task: { name: "join" | "save"; args(files: DraftFiles, spools: SpoolLocations): unknown[] },
 ): Promise<Created> {
   const { service, caller } = call;
   const [owner = caller.owner, another] = new Set(sources.flatMap((source) => source.owner || []));
@@ -26,13 +26,17 @@ async function derive(
       "These spools have different owners, so what is made from them could belong to neither.",
     );
   }
-  checkQuota((await service.catalog.spools.stored(caller.workspace)).bytes, 1, service.settings.quotaBytes);
+  const { quotaBytes } = service.settings;
+  const stored = (await service.catalog.spools.stored(caller.workspace)).bytes;
+  checkQuota(stored, 1, quotaBytes);
+  const room = quotaBytes === 0 ? undefined : quotaBytes - stored;
   return storeResult(call, {
     request,
     owner,
     sources: sources.map(({ info }) => info),
     signal: call.signal,
-    build: (files) => runOnSpools(call, sources, task.name, (spools) => task.args(files, spools)),
+    build: (files) =>
+      runOnSpools(call, sources, task.name, (spools) => task.args({ ...files, room }, spools)),
     tokensSaved: () => (caller.via === null ? 0 : -SUMMARY_BUDGET),
   });
 }

@@ -1,4 +1,5 @@
 import { createReadStream } from "node:fs";
+import { stat } from "node:fs/promises";
 import {
   type anyExportRequest,
   type exportRequest,
@@ -10,6 +11,7 @@ import type { StoredSpool } from "../catalog/spool-reads.js";
 import { encode } from "../encoding.js";
 import { FORMATS } from "../engine/export/formats.js";
 import type { Tasks } from "../engine/index.js";
+import { checkRoom } from "../failures.js";
 import { newResultId } from "../files/folder.js";
 import { answerSql } from "./answer.js";
 import { findSpool, runOnSpools, spoolsNamedIn, withTable } from "./find.js";
@@ -63,21 +65,41 @@ async function exportView(call: ServiceCall, request: ViewExport): Promise<Expor
   return { totalRecords: rows.length, chunks: chunks() };
 }
 
+/** Exports may always take this share of the quota, so that a full workspace can be saved before it is cleared. */
+const SHARE_FOR_EXPORTS = 0.1;
+
+/** The bytes that the quota leaves for one more export's file. */
+function roomForExport({ service, caller }: ServiceCall, stored: number): number | undefined {
+  const { quotaBytes } = service.settings;
+  if (quotaBytes === 0) return undefined;
+  const unread = [...service.exports.values()].filter(({ workspace }) => workspace === caller.workspace);
+  const free = Math.max(quotaBytes - stored, Math.floor(quotaBytes * SHARE_FOR_EXPORTS));
+  return Math.max(0, free - unread.reduce((sum, { bytes }) => sum + bytes, 0));
+}
+
 /** A statement cannot pause between batches, so it writes a draft file, and a slow reader holds no worker. */
 async function exportStatement(call: ServiceCall, request: Parsed<typeof sqlExportRequest>): Promise<Export> {
-  const { service, signal } = call;
+  const { service, caller, signal } = call;
   const started = performance.now();
   const spools = await spoolsNamedIn(call, request.sql);
   const draftId = newResultId();
-  const file = service.files.draft(draftId).source;
-  const removeDraft = (): Promise<unknown> =>
-    discard(service, draftId).then(() => service.drafts.delete(draftId));
+  const stored = (await service.catalog.spools.stored(caller.workspace)).bytes;
+  const files = { ...service.files.draft(draftId), room: roomForExport(call, stored) };
+  async function removeDraft(): Promise<void> {
+    service.exports.delete(draftId);
+    await discard(service, draftId);
+    service.drafts.delete(draftId);
+  }
   service.drafts.add(draftId);
   try {
-    const rows = await runOnSpools(call, spools, "exportSql", (locations) => [file, locations, request]);
+    const rows = await runOnSpools(call, spools, "exportSql", (locations) => [files, locations, request]);
+    const { size: bytes } = await stat(files.source);
+    // Exports that were written at the same time have taken their room since.
+    checkRoom(bytes, roomForExport(call, stored));
+    service.exports.set(draftId, { workspace: caller.workspace, bytes });
     recordQuery(call, spools, { procedure: "export", request, started, answerChars: 0 });
     // The stream closes at its end, or when the caller goes away. Whoever reads it meets its errors.
-    const chunks = createReadStream(file, { signal })
+    const chunks = createReadStream(files.source, { signal })
       .on("error", () => undefined)
       .once("close", removeDraft);
     return { totalRecords: Number(rows), chunks };

@@ -26,6 +26,8 @@ export interface Service extends Pools {
   ahead: Map<string, Promise<Answer | undefined>>;
   /** The results that are being written, and that the catalog does not name yet. */
   drafts: Set<string>;
+  /** The files of statements' rows that wait to be read, by their ids in `drafts`. */
+  exports: Map<string, { workspace: string; bytes: number }>;
   identify: Identify;
   throttle: Throttle;
   activity: Activity;

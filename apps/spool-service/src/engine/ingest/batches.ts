@@ -4,6 +4,7 @@ import { checkLimit } from "@spindl/contracts";
 import type { Spans } from "../../detect/detection.js";
 import { isSpace, skipSpace } from "../../detect/json/scan.js";
 import { lineSpans } from "../../detect/text/lines.js";
+import { checkRoom } from "../../failures.js";
 
 export interface Batch {
   bytes: Buffer;
@@ -45,6 +46,7 @@ export function batchOf(texts: string[], offset: number): Batch {
 export interface SourceFile {
   fd: number;
   size: number;
+  room?: number;
 }
 
 /** Records that were derived from the original. They are appended to the source file. */
@@ -55,6 +57,7 @@ export function* appendedBatches(file: SourceFile, records: Iterable<string>): I
     const batch = batchOf(texts, file.size);
     file.size += batch.bytes.length;
     checkLimit("stream_bytes", file.size);
+    checkRoom(file.size, file.room);
     writeFileSync(file.fd, batch.bytes);
     texts = [];
     chars = 0;

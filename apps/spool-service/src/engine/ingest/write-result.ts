@@ -2,7 +2,7 @@ import { closeSync, fstatSync, openSync, truncateSync } from "node:fs";
 import type { Doubt } from "../../detect/detection.js";
 import { describeTable } from "../query/describe.js";
 import { OpenResult } from "../store/open-result.js";
-import type { IngestedTable, ResultFiles } from "../tasks.js";
+import type { DraftFiles, IngestedTable } from "../tasks.js";
 import type { Batch, SourceFile } from "./batches.js";
 import { ResultDatabase } from "./result-database.js";
 import { writeTable } from "./write-table.js";
@@ -27,9 +27,9 @@ const LARGE_BYTES = 2 * 1024 * 1024;
 const DESCRIBED_TABLES = 20;
 const NAMED_COLUMNS = 50;
 
-function write(files: ResultFiles, tables: NewTable[], { isOriginal, originalBytes }: WriteOptions): void {
+function write(files: DraftFiles, tables: NewTable[], { isOriginal, originalBytes }: WriteOptions): void {
   const fd = openSync(files.source, "a+", OWNER_ONLY);
-  const source = { fd, size: fstatSync(fd).size };
+  const source = { fd, size: fstatSync(fd).size, room: files.room };
   const uploaded = source.size;
   let database: ResultDatabase | undefined;
   try {
@@ -50,7 +50,7 @@ function write(files: ResultFiles, tables: NewTable[], { isOriginal, originalByt
 }
 
 /** Writes the tables of one result and describes them. */
-export function writeResult(files: ResultFiles, tables: NewTable[], options: WriteOptions): IngestedTable[] {
+export function writeResult(files: DraftFiles, tables: NewTable[], options: WriteOptions): IngestedTable[] {
   if (tables.length === 0) return [];
   write(files, tables, options);
   const result = new OpenResult(files);

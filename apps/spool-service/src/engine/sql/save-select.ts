@@ -3,10 +3,11 @@ import { closeSync, openSync, writeFileSync } from "node:fs";
 import type { FileFormat } from "@spindl/contracts";
 import { checkLimit, type JsonValue, stringifyJson } from "@spindl/contracts";
 import { recordWriter } from "../../detect/search.js";
+import { checkRoom } from "../../failures.js";
 import { csvLine, FORMATS } from "../export/formats.js";
 import { appendedBatches } from "../ingest/batches.js";
 import { writeResult } from "../ingest/write-result.js";
-import type { Ingested, ResultFiles } from "../tasks.js";
+import type { DraftFiles, Ingested } from "../tasks.js";
 import { asJson } from "./answer-values.js";
 import type { OpenSelect } from "./open-select.js";
 
@@ -21,7 +22,7 @@ function jsonWriter(columns: string[]): (row: JsonValue[]) => string {
   return (row) => write(row.map((value) => stringifyJson(value)));
 }
 
-export function saveAsSpool(select: OpenSelect, files: ResultFiles, sampleSize: number): Ingested {
+export function saveAsSpool(select: OpenSelect, files: DraftFiles, sampleSize: number): Ingested {
   const write = jsonWriter(select.columns);
   function* records(): Iterable<string> {
     for (const row of allRows(select)) yield write(row);
@@ -36,16 +37,17 @@ export function saveAsSpool(select: OpenSelect, files: ResultFiles, sampleSize: 
 }
 
 /** Gives the number of rows. */
-export function saveAsFile(select: OpenSelect, file: string, format: FileFormat): number {
+export function saveAsFile(select: OpenSelect, { source, room }: DraftFiles, format: FileFormat): number {
   const { head, between, tail } = FORMATS[format];
   const json = jsonWriter(select.columns);
   const write = { csv: csvLine, json, jsonl: (row: JsonValue[]) => `${json(row)}\n` }[format];
-  const fd = openSync(file, "w", 0o600);
+  const fd = openSync(source, "w", 0o600);
   let [rows, written] = [0, 0];
   let text = head(select.columns);
   function flush(): void {
-    written += text.length;
+    written += Buffer.byteLength(text);
     checkLimit("stream_bytes", written);
+    checkRoom(written, room);
     writeFileSync(fd, text);
     text = "";
   }

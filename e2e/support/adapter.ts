@@ -26,13 +26,17 @@ export interface ClientOptions {
   era?: Era;
   headers?: Record<string, string>;
   env?: Record<string, string>;
+  /** How it introduces itself. */
+  info?: { name: string; version: string };
+  extensions?: Json;
   /** Answers the server's questions. Without it, the client declares no capabilities. */
   answer?: (question: { method: string; params?: Json }) => Json;
 }
 
-async function open(transport: Json, { era = "legacy", answer }: ClientOptions) {
-  const info = { name: "test", version: "1" };
-  const capabilities = answer ? { elicitation: {}, sampling: {}, roots: { listChanged: true } } : {};
+async function open(transport: Json, options: ClientOptions) {
+  const { era = "legacy", answer, info = { name: "test", version: "1" }, extensions } = options;
+  const questions = answer ? { elicitation: {}, sampling: {}, roots: { listChanged: true } } : {};
+  const capabilities = { ...questions, ...(extensions && { extensions }) };
   const modern = era === "modern";
   const client: Json = modern
     ? new Client(info, { capabilities, versionNegotiation: { mode: { pin: "2026-07-28" } } })

@@ -11,6 +11,8 @@ export interface ClientFacts {
   limits: ClientLimits;
   /** Where it shows `structuredContent`: beside the text, so that both count, in its place, or not at all. */
   structured: "beside" | "instead" | "unseen";
+  /** It shows no MCP App's view, unless it declares that it does. */
+  isTerminal?: boolean;
   /** What a model calls `tool` of the entry named `entry`. */
   toolName(entry: string, tool: string): string;
 }
@@ -24,6 +26,7 @@ const FACTS = {
   "claude-code": {
     limits: { bytes: 50_000, tokens: 25_000 },
     structured: "instead",
+    isTerminal: true,
     toolName: (entry, tool) => `mcp__${plain(entry)}__${plain(tool)}`,
   },
   "claude-desktop": UNKNOWN,
@@ -38,6 +41,7 @@ const FACTS = {
   gemini: {
     limits: { bytes: 39_950 },
     structured: "unseen",
+    isTerminal: true,
     toolName: (entry, tool) => `mcp_${plain(entry)}_${plain(tool)}`,
   },
   windsurf: UNKNOWN,
@@ -45,11 +49,13 @@ const FACTS = {
   opencode: {
     limits: { bytes: 51_200, lines: 2000 },
     structured: "unseen",
+    isTerminal: true,
     toolName: (entry, tool) => `${plain(entry)}_${plain(tool)}`,
   },
   copilot: {
     limits: { bytes: 20_000 },
     structured: "beside",
+    isTerminal: true,
     toolName: (entry, tool) => `${plain(entry)}-${plain(tool)}`,
   },
   other: UNKNOWN,
@@ -59,6 +65,26 @@ const FACTS = {
 export type ServedClient = keyof typeof FACTS;
 export const CLIENT_FACTS: Record<ServedClient, ClientFacts> = FACTS;
 export const SERVED_CLIENTS = Object.keys(FACTS) as ServedClient[];
+
+/** How a client introduces itself. */
+export interface Software {
+  name?: string;
+  version?: string;
+}
+
+/** Whether a client calls tools from scripts that its model writes, and if so whether it marks those calls. */
+export function scriptsOf(
+  { name, version = "" }: Software = {},
+  env: Record<string, string | undefined> = {},
+): "marked" | "unmarked" | undefined {
+  if (name === "codex-mcp-client") return "marked";
+  if (name !== "opencode") return undefined;
+  // Version 1 has a switch, which its servers inherit.
+  const isOn = /^(true|1|yes|on)$/i.test(
+    env.OPENCODE_EXPERIMENTAL_CODE_MODE ?? env.OPENCODE_EXPERIMENTAL ?? "",
+  );
+  return isOn || !/^[01]\./.test(version) ? "unmarked" : undefined;
+}
 
 /** The entry that lists the spooler tools for all the others, unless that name was taken. */
 export const TOOLS_ENTRY = "spindl";

@@ -1,4 +1,4 @@
-import type { Owner } from "@spindl/contracts";
+import type { Owner, Software } from "@spindl/contracts";
 import type { Named } from "@spindl/prefix";
 import type { AllPagesPolicy, ReadablePaging } from "./paging.js";
 
@@ -44,12 +44,17 @@ export interface ToolContext {
   ask(question: Question): Promise<Record<string, unknown>>;
 }
 
+/** The client that sent a request. */
+export interface Peer {
+  /** Its declared MCP capabilities. */
+  clientCapabilities: Record<string, unknown>;
+  software?: Software;
+}
+
 /** The context, with what only the adapter's own parts need. */
-export interface CallContext extends ToolContext {
+export interface CallContext extends ToolContext, Peer {
   /** From the request's header or the environment. */
   instancePrefix?: string;
-  /** The calling client's declared MCP capabilities. */
-  clientCapabilities: Record<string, unknown>;
   wantsProgress: boolean;
   /** The call came over HTTP, so the user may not be on this machine. */
   isRemote?: boolean;

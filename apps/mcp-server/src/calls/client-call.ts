@@ -8,7 +8,7 @@ import {
   type Server,
   type ServerContext,
 } from "@modelcontextprotocol/server";
-import type { CallContext, Caller, Question } from "@spindl/tool-kit";
+import type { CallContext, Caller, Peer, Question } from "@spindl/tool-kit";
 
 export type Fields = Record<string, unknown>;
 
@@ -29,8 +29,6 @@ export interface AskOptions {
 export interface ClientCall extends CallContext {
   /** The connection that it came by. */
   client: Server;
-  /** The name and version that a client of 2026-07-28 gives with each request. */
-  clientInfo?: unknown;
   era: Era;
   ask(question: Question, options?: AskOptions): Promise<Fields>;
   /** Answers that came with the first request, before any question. */
@@ -71,20 +69,27 @@ export function missingCapability({ method, params }: Question, has: ClientCapab
   return has.elicitation.form || !has.elicitation.url ? undefined : "form elicitation";
 }
 
+/** A client of 2026-07-28 says what it is with each request, and an older one as it connects. */
+export function peerOf(client: Server, { mcpReq }: Pick<ServerContext, "mcpReq">): Peer {
+  const envelope: Fields = mcpReq.envelope ?? {};
+  return {
+    clientCapabilities: envelope[CLIENT_CAPABILITIES_META_KEY] ?? client.getClientCapabilities() ?? {},
+    software: envelope[CLIENT_INFO_META_KEY] ?? client.getClientVersion(),
+  } as Peer;
+}
+
 export function createClientCall(
   client: Server,
   { mcpReq, http }: ServerContext,
   instancePrefix: string | undefined,
   channel: Channel,
 ): ClientCall {
-  const envelope: Fields = mcpReq.envelope ?? {};
-  const declared = envelope[CLIENT_CAPABILITIES_META_KEY];
-  const clientCapabilities = (declared ?? client.getClientCapabilities() ?? {}) as ClientCapabilities;
+  const { clientCapabilities, software } = peerOf(client, { mcpReq });
   // A client that has gone away must not fail the work that reports to it.
   const ignore = (): void => {};
   return {
     client,
-    clientInfo: envelope[CLIENT_INFO_META_KEY],
+    software,
     era: channel.era,
     clientCapabilities,
     instancePrefix,
@@ -105,7 +110,7 @@ export function createClientCall(
       await channel.request()?.log(level, data, logger).catch(ignore);
     },
     async ask(question, options) {
-      const missing = missingCapability(question, clientCapabilities);
+      const missing = missingCapability(question, clientCapabilities as ClientCapabilities);
       if (missing) throw new Error(`The client does not support ${missing}.`);
       channel.signal.throwIfAborted();
       return channel.ask(question, options);

@@ -12,6 +12,7 @@ import {
   type Fields,
   identityOf,
   invalidParams,
+  peerOf,
 } from "../calls/client-call.js";
 import { log } from "../log.js";
 import { LISTS, type ListName } from "../resources-and-prompts/provider.js";
@@ -52,7 +53,8 @@ export function createServer(adapter: Adapter, era: Era, opening?: Request): Ser
 
   server.setRequestHandler(
     "tools/list",
-    (_, { http }) => ({ tools: runner.listTools(prefixOf(http?.req)) }) as never,
+    (_, context) =>
+      ({ tools: runner.listTools(prefixOf(context.http?.req), peerOf(server, context)) }) as never,
   );
   for (const name of Object.keys(LISTS) as ListName[]) {
     server.setRequestHandler(

@@ -29,7 +29,7 @@ function ownerOf(call: ClientCall): unknown {
   if (call.era === "legacy") return call.client;
   return JSON.stringify([
     identityOf(call.caller),
-    call.clientInfo,
+    call.software,
     call.clientCapabilities,
     call.instancePrefix,
   ]);

@@ -41,6 +41,8 @@ export class Upstream implements Provider {
   /** The connection that all clients have in common. */
   readonly supervisor: Supervisor;
   readonly tools = new UpstreamTools((tools) => this.#register(tools));
+  /** Whether a client has fetched an MCP App's view from it. */
+  showedView = false;
   readonly #clientConnections?: ClientConnections;
   readonly #lists = new Map<ListName, Item[]>();
   readonly #watched = new Set<string>();
@@ -91,7 +93,9 @@ export class Upstream implements Provider {
       if (method === "completion/complete" && !client.getServerCapabilities()?.completions) {
         return { completion: { values: [] } };
       }
-      return await this.#forward(method, params, call);
+      const result = await this.#forward(method, params, call);
+      this.showedView ||= method === "resources/read" && String(params.uri).startsWith("ui://");
+      return result;
     } catch (error) {
       if (error instanceof ProtocolError) throw error;
       throw new Error(callFailure(this.spec.name, method, error).message);

@@ -132,6 +132,7 @@ export class Wrapper {
       name: upstream.spec.name,
       fault: upstream.supervisor.connection ? undefined : upstream.supervisor.fault,
       instructions: instructionsOf(upstream),
+      showedView: upstream.showedView,
       leftOut: upstream.tools.leftOut,
     }));
   }

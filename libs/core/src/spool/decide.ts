@@ -85,7 +85,7 @@ export function decide<Reply>(result: Result<Reply>, source: Source, spooler: Sp
   const isFailure = result.errorCode !== undefined;
   if (client && isFailure) return { store: "nothing", form };
   // A table that would fit a summary's budget is too small to be worth one.
-  const seeksTables = (source.seeksTables || storesAll) && !isFailure;
+  const seeksTables = (source.seeksTables || storesAll || client) && !isFailure;
   const small = seeksTables ? smallest(budgets.reply, budgets.summary) : budgets.reply;
   const isSmall = formFits(form, small, client) || fits(result.text, small);
   if (isSmall && (client || !hasManyItems(result, source))) return { store: "nothing", form };
@@ -112,6 +112,7 @@ export async function formOnceStored<Reply>(
   created: Created,
   { budgets, client, storesAll }: Spooler,
 ): Promise<Form<Reply> | undefined> {
+  if (result.isForProgram) return result.readBack?.(created);
   if (!client) {
     // A text was stored only because everything is.
     const isText = storesAll && decision.store === "tables" && created.spools[0]?.text_profile;

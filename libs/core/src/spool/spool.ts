@@ -113,11 +113,12 @@ export async function spool<Reply>(
     }));
   const whole = await formOnceStored(decision, result, created, host);
   if (whole) {
-    publishStored(whole.texts.join(""));
+    publishStored(result.isForProgram ? "" : whole.texts.join(""));
     const note = storedNote(spools);
     // The note must not be what makes a client cut the result.
     const limit = less({ ...budgets.text, tokens: Infinity }, sizeOf(`\n${note}`));
-    if (!formFits(whole, limit, host.client)) return { kind: "whole", reply: whole.reply };
+    if (!result.isForProgram && !formFits(whole, limit, host.client))
+      return { kind: "whole", reply: whole.reply };
     return { kind: "stored", reply: whole.reply, note, spoolIds };
   }
 

@@ -29,6 +29,8 @@ export interface Result<Reply> {
   forms: Form<Reply>[];
   /** For a stream: its form, made from what was stored, unless it is known to be too large. */
   readBack?(created: Created): Promise<Form<Reply> | undefined>;
+  /** A program reads it, so what `readBack` gives is shown whatever its size. */
+  isForProgram?: boolean;
   /** Forms that pass if they fit a reply, whatever tables they hold, such as another spindl's page of rows. */
   fitted?: Form<Reply>[];
   /** Where tables are sought, an array of more items is a large one, however few its tokens. */

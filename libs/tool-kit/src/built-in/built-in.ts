@@ -31,6 +31,8 @@ export interface WrappedServer {
   /** Why it is down. */
   fault?: string;
   instructions?: string;
+  /** A client has fetched one of its views, which may now be calling its tools. */
+  showedView?: boolean;
   /** Its tools that cannot be served, and why. */
   leftOut?: { name: string; reason: string }[];
 }

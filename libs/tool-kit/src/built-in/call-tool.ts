@@ -11,6 +11,7 @@ import type { ToolRunner } from "../run/tool-runner.js";
 import type { CallContext, McpResult, Tool } from "../tool.js";
 import { fields, text } from "./arguments.js";
 import type { BuiltIn, Kit } from "./built-in.js";
+import { toolNotFound } from "./describe-tool.js";
 
 /** Calls a tool as a client would, so that its approval, spooling, progress and events all hold. */
 type Run = ToolRunner["callTool"];
@@ -47,10 +48,14 @@ function wireNameFor(asked: string, tools: ReadonlyMap<string, Tool>): string {
 function caller(kit: Kit, run: Run, name: string, description: string, readOnly: boolean): BuiltIn {
   async function reply(request: z.output<typeof input>, context: CallContext): Promise<McpResult> {
     const names = kit.registry.names(context.instancePrefix);
-    const tools = kit.registry.entries(context.instancePrefix);
+    const tools = kit.registry.forModel(context.instancePrefix);
     const wireName = wireNameFor(request.name, tools);
     const tool = tools.get(wireName);
-    if (!readOnly || !tool || isReadOnly(tool)) return run(wireName, request.arguments, context);
+    if (!tool) {
+      const missing = toolNotFound(wireName, kit, context.instancePrefix);
+      return fitError(missing.message, missing, roomIn(kit.budgets.reply));
+    }
+    if (!readOnly || isReadOnly(tool)) return run(wireName, request.arguments, context);
     return fitError(
       `${wireName} did not run, as it is not marked read-only.`,
       { code: "VALIDATION_ERROR", suggestion: names.resolvePlaceholders("Run it with @call_tool.") },

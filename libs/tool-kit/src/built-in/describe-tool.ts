@@ -15,7 +15,7 @@ How to find tools:
 const input = fields({ tool_name: text, offset: integer(0).optional() });
 
 export function toolNotFound(name: string, kit: Kit, instancePrefix?: string): ToolError {
-  const tools = [...kit.registry.entries(instancePrefix)].filter(([, { unlisted }]) => !unlisted);
+  const tools = [...kit.registry.forModel(instancePrefix)].filter(([, { unlisted }]) => !unlisted);
   const wireNames = tools.map(([wireName]) => wireName);
   const near = nearest(name, wireNames).join(", ");
   // A tool that is left out has no wire name, but a model may have guessed one.
@@ -37,7 +37,7 @@ async function findGuide(
   kit: Kit,
   { context, names }: Asking,
 ): Promise<[name: string, guide: string]> {
-  const tools = kit.registry.entries(context.instancePrefix);
+  const tools = kit.registry.forModel(context.instancePrefix);
   // A hint may have given a built-in tool's name as the client spells it.
   const hinted = [...tools.values()].find(({ builtIn }) => builtIn && names.hintName(builtIn) === asked);
   const bare = hinted?.name ?? asked.replace(/^@/, "");

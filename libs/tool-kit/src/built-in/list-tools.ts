@@ -94,7 +94,7 @@ export function listTools(kit: Kit): BuiltIn {
     guide: GUIDE,
     input: kit.compact ? listingOnly(input, "query", "page") : input,
     answer({ query = "", search = "", category, page = 1 }, asking) {
-      const all = [...kit.registry.entries(asking.context.instancePrefix)]
+      const all = [...kit.registry.forModel(asking.context.instancePrefix)]
         .filter(([, tool]) => !tool.unlisted)
         .map(([name, tool]) => ({ name, tool, description: descriptionOf(tool, asking.names) }));
       const words = search.toLowerCase().split(/\s+/);

@@ -58,13 +58,14 @@ export function definitionOf(
   name: string,
   tool: Tool,
   names: PrefixResolver,
-  { lean, spooling }: { lean: boolean; spooling: boolean },
+  { lean, spooling, forScripts }: { lean: boolean; spooling: boolean; forScripts?: boolean },
 ): McpToolDefinition {
   const description = descriptionOf(tool, names);
   const inputSchema = inputSchemaOf(tool, names);
-  // A summary cannot match the tool's output schema, so a tool that may be spooled promises none.
+  // A summary cannot match the tool's output schema, so a tool that may be spooled promises none, except to scripts.
   const { outputSchema, ...fields } = tool.definition ?? {};
-  const promised = outputSchema !== undefined && !lean && (!spooling || tool.spooling.never);
+  const promised =
+    outputSchema !== undefined && (forScripts || (!lean && (!spooling || tool.spooling.never)));
   return {
     ...fields,
     name,

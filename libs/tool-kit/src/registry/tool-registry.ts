@@ -3,6 +3,7 @@ import type { z } from "zod";
 import type { ToolDefinition } from "../define/define-tool.js";
 import { toTool } from "../define/to-tool.js";
 import type { CallContext, Tool } from "../tool.js";
+import { isVisibleTo } from "./views.js";
 
 /** Instance prefixes come from request headers, so there may be any number of them. */
 const CACHED_PREFIXES = 256;
@@ -89,6 +90,11 @@ export class ToolRegistry {
   /** Every tool by its wire name. */
   entries(instancePrefix?: string): ReadonlyMap<string, Tool> {
     return this.names(instancePrefix).entries as ReadonlyMap<string, Tool>;
+  }
+
+  /** The same, less those that are only for an MCP App's view. */
+  forModel(instancePrefix?: string): ReadonlyMap<string, Tool> {
+    return new Map([...this.entries(instancePrefix)].filter(([, tool]) => isVisibleTo("model", tool)));
   }
 
   /** Beside an own `spooler_sql`, the built-in one is `spindl_spooler_sql`. */

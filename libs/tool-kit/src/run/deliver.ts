@@ -27,7 +27,8 @@ async function withPagingHint(result: McpResult, sent: McpResult, call: ToolCall
   return formFits(formOf(hinted), call.spooling.budgets.text, call.spooling.client) ? hinted : result;
 }
 
-async function deliverOnce(input: unknown, call: ToolCall): Promise<McpResult> {
+async function deliverOnce(input: unknown, asked: ToolCall): Promise<McpResult> {
+  const call = asked.isForProgram ? { ...asked, spooling: undefined } : asked;
   const outcome = await call.tool.run(input, call.context);
   if (outcome.kind === "data") return deliverData(outcome.data, call);
   if (outcome.kind === "stream") return deliverStream(outcome.records, call);

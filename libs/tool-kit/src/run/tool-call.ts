@@ -12,6 +12,8 @@ export interface ToolCall {
   args: Record<string, unknown>;
   context: CallContext;
   names: PrefixResolver;
+  /** A script or a view may be what reads the result. */
+  isForProgram?: boolean;
   /** Absent where the result is sent whole. */
   spooling?: Spooling;
 }
@@ -73,7 +75,7 @@ export async function spoolCall(
   const host = { ...spooling, signal, caller, names: (name: string) => names.hintName(name) };
   const outcome = await spool(result, source, host);
   if (outcome.kind !== "stored") return outcome;
-  return { ...outcome, reply: withNote(outcome.reply, outcome.note, spooling) };
+  return { ...outcome, reply: withNote(outcome.reply, outcome.note, result.isForProgram ? {} : spooling) };
 }
 
 /** Where the outcome is a text of ours, the members of `original` other than its content stay with it. */

@@ -1,4 +1,4 @@
-import type { ClientFacts, SpoolerSettings } from "@spindl/contracts";
+import { type ClientFacts, type SpoolerSettings, scriptsOf } from "@spindl/contracts";
 import { budgetsOf, ownerOf, publish, roomIn, type SpoolConnection, SpoolStore } from "@spindl/core";
 import { PrefixResolver, type ResolverOptions } from "@spindl/prefix";
 import type { BuiltIn, Kit, SpoolerKit } from "../built-in/built-in.js";
@@ -12,9 +12,11 @@ import { fitError } from "../fit/error.js";
 import { definitionOf, type McpToolDefinition } from "../registry/definitions.js";
 import { ON_DEMAND_INSTRUCTIONS, overviewOf, pins } from "../registry/on-demand.js";
 import type { ToolRegistry } from "../registry/tool-registry.js";
-import type { CallContext, McpResult, Tool } from "../tool.js";
+import { hasView, isVisibleTo } from "../registry/views.js";
+import type { CallContext, McpResult, Peer, Tool } from "../tool.js";
 import { requireApproval } from "./approval.js";
 import { deliver, toToolError } from "./deliver.js";
+import { declaresViews, isForProgram, toolCalled, toolsOffered } from "./programs.js";
 import { spoolingFor } from "./tool-call.js";
 
 /** How a server lists its tools. */
@@ -110,14 +112,23 @@ export class ToolRunner {
     return [own, ...wrapped].filter(Boolean).join("\n\n");
   }
 
-  listTools(instancePrefix?: string): McpToolDefinition[] {
+  listTools(instancePrefix?: string, peer: Peer = { clientCapabilities: {} }): McpToolDefinition[] {
     const { registry } = this.#kit;
     const { lean = false, onDemand, pin = [] } = this.#listing;
-    const style = { lean, spooling: this.#spooler !== undefined };
-    const tools = [...registry.entries(instancePrefix)].filter(([, tool]) => !tool.unlisted);
+    const forScripts = scriptsOf(peer.software, process.env) !== undefined;
+    const style = { lean, spooling: this.#spooler !== undefined, forScripts };
+    const tools = toolsOffered(instancePrefix, peer, this.#kit).filter(([, tool]) => !tool.unlisted);
+    // A client learns from the list which tool has a view, and which tools a view may call.
+    const isOfApp = (tool: Tool): boolean =>
+      declaresViews(peer) && (hasView(tool) || !isVisibleTo("model", tool));
     const isListed = ([name, tool]: [string, Tool]): boolean =>
-      !onDemand || tool.builtIn !== undefined || pin.some((pattern) => pins(pattern, name, tool));
-    const waiting = tools.filter((entry) => !isListed(entry)).map(([, tool]) => tool);
+      !onDemand ||
+      tool.builtIn !== undefined ||
+      isOfApp(tool) ||
+      pin.some((pattern) => pins(pattern, name, tool));
+    const waiting = tools
+      .filter((entry) => !isListed(entry) && isVisibleTo("model", entry[1]))
+      .map(([, tool]) => tool);
     return tools.filter(isListed).map(([name, tool]) => {
       const definition = definitionOf(name, tool, registry.names(instancePrefix), style);
       if (tool.builtIn === "call_tool") definition.description += overviewOf(waiting);
@@ -166,14 +177,18 @@ export class ToolRunner {
   async #call(wireName: string, args: Record<string, unknown>, context: CallContext): Promise<McpResult> {
     const { registry, budgets } = this.#kit;
     const names = this.#namesElsewhere ?? registry.names(context.instancePrefix);
-    const tool = registry.entries(context.instancePrefix).get(wireName);
+    const tool = toolCalled(wireName, context, this.#kit);
     try {
       if (!tool) throw toolNotFound(wireName, this.#kit, context.instancePrefix);
       const input = tool.parse ? await tool.parse(args) : args;
       if (await tool.needsApproval?.(input)) await requireApproval(wireName, args, context);
       context.signal.throwIfAborted();
       const spooling = this.#spooler && spoolingFor(tool, this.#spooler);
-      return await deliver(input, { wireName, tool, args, context, names, spooling });
+      const call = { wireName, tool, args, context, names, spooling };
+      return await deliver(input, {
+        ...call,
+        isForProgram: isForProgram(wireName, tool, context, this.#kit),
+      });
     } catch (error) {
       const failure = toToolError(error, "EXECUTION_ERROR");
       const suggestion =

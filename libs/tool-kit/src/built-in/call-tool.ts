@@ -7,14 +7,17 @@ import { mcpContent } from "../define/define-tool.js";
 import { fitError } from "../fit/error.js";
 import { isReadOnly } from "../registry/definitions.js";
 import { ToolError } from "../reply/errors.js";
-import type { ToolRunner } from "../run/tool-runner.js";
 import type { CallContext, McpResult, Tool } from "../tool.js";
 import { fields, text } from "./arguments.js";
 import type { BuiltIn, Kit } from "./built-in.js";
 import { toolNotFound } from "./describe-tool.js";
 
 /** Calls a tool as a client would, so that its approval, spooling, progress and events all hold. */
-type Run = ToolRunner["callTool"];
+type Run = (
+  wireName: string,
+  args: Record<string, unknown> | undefined,
+  context: CallContext,
+) => Promise<McpResult>;
 
 /** Models often put the tool's arguments beside its name, where the nearest known name would be no help. */
 function refuseStrays(given: unknown): unknown {

@@ -9,6 +9,9 @@ import { built } from "../support/files.js";
 import { scratchFolder, spindl, startNode } from "../support/processes.js";
 import { type Exchange, sendJson, serve, startHostedServer } from "./hosted-server.js";
 
+/** Each of its signs means something else in a form or a Basic header. */
+export const ODD_SECRET = "a+b/c= d%2B:e&f";
+
 const CLIENTS = [
   {
     client_id: "desk",
@@ -23,6 +26,13 @@ const CLIENTS = [
     redirect_uris: [],
     response_types: [],
     grant_types: ["client_credentials"],
+  },
+  {
+    client_id: "odd+one",
+    client_secret: ODD_SECRET,
+    application_type: "native",
+    redirect_uris: ["http://127.0.0.1/callback"],
+    grant_types: ["authorization_code", "refresh_token", "client_credentials"],
   },
 ];
 

@@ -5,7 +5,7 @@ import { loginCommand } from "../../apps/mcp-server/src/sign-in/sign-in-needed.j
 import type { TestClient } from "../support/adapter.js";
 import { eventually, spindl } from "../support/processes.js";
 import { sendJson, serve, startHostedServer } from "./hosted-server.js";
-import { consent, newUser, startWorld, type World } from "./oauth-world.js";
+import { consent, newUser, ODD_SECRET, startWorld, type World } from "./oauth-world.js";
 
 let issuer: World["issuer"];
 let url: string;
@@ -193,6 +193,27 @@ test("a service signs in with client credentials, which also renew its token", a
 
   writeFileSync(user.files()[0] ?? "", '{"damaged');
   expect((await errorOf(up)).error_message).toContain(`spindl login ${url}`);
+});
+
+test.each([[[]], [["--client-credentials"]]])(
+  "a secret with + and % signs in, renews and revokes: %j",
+  async (flags) => {
+    const user = newUser(url, { SPINDL_CLIENT_SECRET: ODD_SECRET });
+    if (flags.length === 0) await user.login("--client-id", "odd+one");
+    else expect(await user.run("login", "--client-id", "odd+one", ...flags)).toMatchObject({ code: 0 });
+    await expire(user);
+    expect(await (await user.adapter()).json("up_whoami")).toBe(flags.length === 0 ? "ann" : "odd+one");
+    const { access } = user.stored().tokens;
+    expect(await user.run("logout")).toMatchObject({ code: 0, stderr: "" });
+    expect(await issuer.findToken(access)).toBeUndefined();
+  },
+);
+
+test("a sign-in that was granted only a part of its scope is renewed", async () => {
+  const user = newUser(url);
+  await user.login("--client-id", "desk", "--client-secret", "desk-secret", "--scope", "read unknown");
+  await expire(user);
+  expect(await (await user.adapter()).json("up_whoami")).toBe("ann");
 });
 
 test("a denial, and a redirect that names another issuer, store nothing", async () => {

@@ -1,7 +1,7 @@
 import { OAuthError } from "@modelcontextprotocol/client";
 import { isLoopback, messageOf } from "@spindl/contracts";
 import type { Terminal } from "@spindl/mcp-server/sign-in/authorize";
-import { canRenew, revokeTokens } from "@spindl/mcp-server/sign-in/issuer";
+import { canRenew, refusesResource, revokeTokens } from "@spindl/mcp-server/sign-in/issuer";
 import { type LoginOptions, login } from "@spindl/mcp-server/sign-in/login";
 import { readSignIn, removeSignIn, serverAddress, whileLocked } from "@spindl/mcp-server/sign-in/store";
 import { rootCause } from "@spindl/mcp-server/wrap/http-errors";
@@ -23,7 +23,10 @@ function explain(error: unknown): string {
   let text = messageOf(error);
   if (error instanceof OAuthError) {
     const details = text && text !== error.code ? ` (${text.slice(0, 300)})` : "";
-    text = `the issuer answered ${error.code}${details}. ${NEXT_STEPS[error.code] ?? "Try again"}`;
+    const next = refusesResource(error)
+      ? "If it takes no resource parameter, as Microsoft Entra may not, pass --no-resource"
+      : (NEXT_STEPS[error.code] ?? "Try again");
+    text = `the issuer answered ${error.code}${details}. ${next}`;
   } else if (error instanceof TypeError && error.cause) {
     text = `a request failed: ${messageOf(rootCause(error))}`;
   } else if (error instanceof Error && ["ZodError", "SyntaxError"].includes(error.name)) {

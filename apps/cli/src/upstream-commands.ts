@@ -35,6 +35,8 @@ export function addUpstreamCommands(program: Command): void {
     .option("--client-credentials", "sign in as that client itself, with no person and no browser")
     .option("--scope <scopes>", "ask for these, in place of what the server names; repeatable", collect)
     .option("--redirect-uri <url>", "the loopback address that your client was registered with")
+    .option("--no-resource", "send no resource parameter, for an issuer that refuses it")
+    .option("--assume-pkce", "go on although the issuer does not say that it supports PKCE")
     .option("--no-browser", "print the address to visit on standard output")
     .addHelpText("after", LOGIN_EXAMPLES)
     .action(async (url: string, flags: LoginFlags) => (await import("./login.js")).runLogin(url, flags));

@@ -9,7 +9,8 @@ import {
 } from "@modelcontextprotocol/client";
 import { isLoopback } from "@spindl/contracts";
 import { VERSION } from "@spindl/core/version";
-import { fetchInTime, tokensOf } from "./issuer.js";
+import { tokensOf, withOfflineAccess } from "./issuer.js";
+import { fetchAsClient, fetchOAuth } from "./oauth-fetch.js";
 import { listenForRedirect, USUAL_REDIRECT_URI } from "./redirect-listener.js";
 import type { Issuer, SignIn } from "./store.js";
 
@@ -20,7 +21,8 @@ export interface Terminal {
   tell(text: string): void;
 }
 
-export interface Authorization extends Pick<SignIn, "issuer" | "resource" | "scope" | "redirectUri"> {
+export interface Authorization
+  extends Pick<SignIn, "issuer" | "resource" | "scope" | "redirectUri" | "assumePkce"> {
   /** Without one, spindl registers itself. */
   client?: OAuthClientInformationMixed;
 }
@@ -60,17 +62,22 @@ async function register(issuer: Issuer, redirectUri: string, scope?: string) {
       methods.includes(method),
     ),
   };
-  return registerClient(url, { metadata, clientMetadata, scope, fetchFn: fetchInTime }).catch((error) => {
+  return registerClient(url, { metadata, clientMetadata, scope, fetchFn: fetchOAuth }).catch((error) => {
     if (!(error instanceof RegistrationRejectedError)) throw error;
     const answer = `HTTP ${error.status} ${error.body.slice(0, 200)}`.trim();
     throw new Error(`${url} refused to register spindl (${answer}). ${howToGetClient(issuer)}`);
   });
 }
 
-/** Some issuers give a refresh token only for this scope. */
-function withOfflineAccess(scope: string | undefined, { metadata }: Issuer): string | undefined {
-  const offered = metadata?.scopes_supported?.includes("offline_access");
-  return scope && offered && !scope.split(" ").includes("offline_access") ? `${scope} offline_access` : scope;
+/** MCP demands this check, which the SDK skips when the list is absent. Gives the metadata for the SDK. */
+function checkPkce({ url, metadata }: Issuer, assumed = false): Issuer["metadata"] {
+  const methods = metadata?.code_challenge_methods_supported ?? [];
+  if (!metadata || methods.includes("S256")) return metadata;
+  if (assumed && methods.length === 0) return { ...metadata, code_challenge_methods_supported: ["S256"] };
+  const insist = methods.length === 0 ? ". If you know that it does, pass --assume-pkce" : "";
+  throw new Error(
+    `${url} does not say that it supports PKCE with S256, without which a sign-in is not safe${insist}`,
+  );
 }
 
 /** The authorization code flow with PKCE. Its verifier stays in this process, where no other login can touch it. */
@@ -78,13 +85,8 @@ export async function authorize(
   { issuer, resource, ...given }: Authorization,
   terminal: Terminal,
 ): Promise<Pick<SignIn, "client" | "tokens">> {
-  const { url, metadata } = issuer;
-  // MCP demands this check, which the SDK skips when the list is absent.
-  if (metadata && !metadata.code_challenge_methods_supported?.includes("S256")) {
-    throw new Error(
-      `${url} does not say that it supports PKCE with S256, without which a sign-in is not safe`,
-    );
-  }
+  const { url } = issuer;
+  const metadata = checkPkce(issuer, given.assumePkce);
   const scope = withOfflineAccess(given.scope, issuer);
   const listener = await listenForRedirect(given.redirectUri);
   try {
@@ -121,7 +123,7 @@ export async function authorize(
       iss,
       codeVerifier,
       redirectUri,
-      fetchFn: fetchInTime,
+      fetchFn: fetchAsClient(client),
     });
     return { client, tokens: tokensOf(tokens) };
   } finally {

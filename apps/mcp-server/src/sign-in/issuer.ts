@@ -4,20 +4,17 @@ import {
   ClientCredentialsProvider,
   checkResourceAllowed,
   discoverOAuthServerInfo,
-  type FetchLike,
   fetchToken,
+  OAuthError,
   type OAuthTokens,
   refreshAuthorization,
   selectClientAuthMethod,
 } from "@modelcontextprotocol/client";
+import { fetchAsClient, fetchOAuth } from "./oauth-fetch.js";
 import { type Issuer, type SignIn, serverAddress, type Tokens } from "./store.js";
 
-const REQUEST_MS = 20_000;
 /** A token is renewed this long before it expires, or after nine tenths of a shorter life. */
 const EARLY_MS = 60_000;
-
-export const fetchInTime: FetchLike = (url, init) =>
-  fetch(url, { ...init, signal: AbortSignal.timeout(REQUEST_MS) });
 
 export interface Discovery {
   issuer: Issuer;
@@ -31,7 +28,7 @@ export interface Discovery {
 /** Finds out who issues a server's tokens. `resourceMetadataUrl` is from the server's challenge. */
 export async function discover(url: string, resourceMetadataUrl?: URL): Promise<Discovery> {
   const address = serverAddress(url);
-  const found = await discoverOAuthServerInfo(address, { resourceMetadataUrl, fetchFn: fetchInTime });
+  const found = await discoverOAuthServerInfo(address, { resourceMetadataUrl, fetchFn: fetchOAuth });
   const { authorizationServerUrl, authorizationServerMetadata: metadata, resourceMetadata } = found;
   const resource = resourceMetadata?.resource ?? address;
   // Otherwise a server could have the user fetch it a token for another one.
@@ -57,14 +54,39 @@ export function canRenew({ grant, tokens }: SignIn): boolean {
   return tokens !== undefined && (grant === "client_credentials" || tokens.refresh !== undefined);
 }
 
+/** Some issuers give a refresh token only for this scope. */
+export function withOfflineAccess(scope: string | undefined, { metadata }: Issuer): string | undefined {
+  const offered = metadata?.scopes_supported?.includes("offline_access");
+  return scope && offered && !scope.split(" ").includes("offline_access") ? `${scope} offline_access` : scope;
+}
+
+/** By RFC 8707's code, or by the words or numbers with which Microsoft Entra refuses the parameter. */
+export function refusesResource(error: unknown): boolean {
+  if (!(error instanceof OAuthError)) return false;
+  return (
+    error.code === "invalid_target" ||
+    /AADSTS(901002|9010010)\b|\bresource\W* (request )?parameter/i.test(error.message)
+  );
+}
+
+function mayRefuseScope(error: unknown): boolean {
+  if (!(error instanceof OAuthError) || refusesResource(error)) return false;
+  return ["invalid_scope", "invalid_request"].includes(error.code) || /\bscopes?\b/i.test(error.message);
+}
+
 /** Gets tokens with no help from the user: by the refresh token, or else by the client's own credentials. */
 export async function requestTokens({ issuer, client, resource, scope, ...signIn }: SignIn): Promise<Tokens> {
-  const common = { metadata: issuer.metadata, resource, fetchFn: fetchInTime };
+  const common = { metadata: issuer.metadata, resource, fetchFn: fetchAsClient(client) };
   if (signIn.grant === "authorization_code") {
     const refreshToken = signIn.tokens?.refresh ?? "";
-    return tokensOf(
-      await refreshAuthorization(issuer.url, { ...common, clientInformation: client, refreshToken }),
-    );
+    const refresh = (asked?: string): Promise<OAuthTokens> =>
+      refreshAuthorization(issuer.url, { ...common, clientInformation: client, refreshToken, scope: asked });
+    // Entra needs the scope of the login again. An issuer that granted only a part of it refuses that (RFC 6749, 6).
+    const tokens = await refresh(withOfflineAccess(scope, issuer)).catch((error: unknown) => {
+      if (scope && mayRefuseScope(error)) return refresh();
+      throw error;
+    });
+    return tokensOf(tokens);
   }
   const provider = new ClientCredentialsProvider({
     clientId: client.client_id,
@@ -85,7 +107,7 @@ export async function revokeTokens({ issuer: { metadata }, client, tokens }: Sig
 
   const revoke = async (token: string | undefined, token_type_hint: string): Promise<void> => {
     if (token === undefined) return;
-    const response = await fetchInTime(assertSecureTokenEndpoint(endpoint), {
+    const response = await fetchAsClient(client)(assertSecureTokenEndpoint(endpoint), {
       method: "POST",
       redirect: "error",
       headers: basic ? { authorization: `Basic ${btoa(`${client_id}:${client_secret}`)}` } : {},

@@ -1,6 +1,7 @@
 import { computeScopeUnion, extractWWWAuthenticateParams } from "@modelcontextprotocol/client";
 import { authorize, isSecure, type Terminal } from "./authorize.js";
-import { discover, fetchInTime, requestTokens } from "./issuer.js";
+import { discover, requestTokens } from "./issuer.js";
+import { fetchInTime } from "./oauth-fetch.js";
 import { type Issuer, readSignIn, type SignIn, serverAddress, whileLocked, writeSignIn } from "./store.js";
 
 export interface LoginOptions {
@@ -11,6 +12,9 @@ export interface LoginOptions {
   /** In place of what the server and the last login ask for. */
   scope?: string;
   redirectUri?: string;
+  /** False leaves out the `resource` parameter, for an issuer that refuses it. */
+  resource?: boolean;
+  assumePkce?: boolean;
 }
 
 /** The server's refusal of a request with no token, which says where and for what to sign in. */
@@ -62,11 +66,14 @@ export async function login(url: string, given: LoginOptions, terminal: Terminal
     options.scope ??
     computeScopeUnion(earlier?.scope, earlier?.lackingScope, demanded?.scope) ??
     offered.scope;
+  // The command that an adapter names has neither flag, so both hold until a logout.
+  const sendsResource = given.resource !== false && (!earlier || earlier.resource !== undefined);
   const common = {
     server: serverAddress(url),
     since: new Date().toISOString(),
     issuer,
-    resource,
+    resource: sendsResource ? resource : undefined,
+    assumePkce: given.assumePkce ?? earlier?.assumePkce,
     scope,
     redirectUri,
     clientGiven: client !== undefined,

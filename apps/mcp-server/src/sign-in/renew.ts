@@ -1,5 +1,5 @@
 import { OAuthError } from "@modelcontextprotocol/client";
-import { canRenew, requestTokens } from "./issuer.js";
+import { canRenew, refusesResource, requestTokens } from "./issuer.js";
 import { loginCommand } from "./sign-in-needed.js";
 import { readSignIn, type SignIn, whileLocked, writeSignIn } from "./store.js";
 
@@ -14,10 +14,13 @@ export class RenewalFailed extends Error {
   override readonly name = "RenewalFailed";
 
   /** Only the code of an issuer's error is told, as its text may quote a token. */
-  constructor({ server, issuer }: SignIn, error: unknown) {
+  constructor({ server, issuer, resource }: SignIn, error: unknown) {
     const code = error instanceof OAuthError && /^[a-z_]{1,40}$/.test(error.code) && error.code;
     const why = code ? `answered ${code}` : "gave no usable answer";
-    const next = `If that lasts, run: ${loginCommand(server)}`;
+    const next =
+      resource && refusesResource(error)
+        ? `It refuses the resource parameter, so run: ${loginCommand(server)} --no-resource`
+        : `If that lasts, run: ${loginCommand(server)}`;
     super(`its sign-in could not be renewed, as ${new URL(issuer.url).origin} ${why}. ${next}`);
   }
 }
@@ -27,7 +30,8 @@ async function renewUnlessDone(url: string, stale: string): Promise<SignIn | und
   // Another process may have renewed it while this one waited. A rotating refresh token is good only once.
   if (signIn?.tokens?.access !== stale || !canRenew(signIn)) return signIn;
   const tokens = await requestTokens(signIn).catch((error: unknown) => {
-    if (error instanceof OAuthError && FINAL.includes(error.code)) return undefined;
+    if (error instanceof OAuthError && FINAL.includes(error.code) && !refusesResource(error))
+      return undefined;
     throw new RenewalFailed(signIn, error);
   });
   await writeSignIn({ ...signIn, tokens });

@@ -26,8 +26,10 @@ export interface SignIn {
   /** When the user logged in, which a renewal leaves as it is. */
   since: string;
   issuer: Issuer;
-  /** What the tokens are bound to (RFC 8707). */
-  resource: string;
+  /** What the tokens are bound to (RFC 8707). Absent if the user said that the issuer refuses it. */
+  resource?: string;
+  /** The user said that the issuer checks PKCE, though its metadata does not. */
+  assumePkce?: boolean;
   grant: "authorization_code" | "client_credentials";
   client: OAuthClientInformationMixed;
   /** Whether the user named the client. Otherwise spindl registered it. */

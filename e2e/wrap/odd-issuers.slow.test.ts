@@ -1,6 +1,8 @@
 // Issuers that depart from the specifications, and renewals that stall.
+import { existsSync, utimesSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import type { Json } from "../support/adapter.js";
+import { cleanups, eventually } from "../support/processes.js";
 import { startOddIssuer } from "./odd-issuer.js";
 
 const whoami = async (user: Json) => (await user.adapter()).json("up_whoami");
@@ -77,5 +79,69 @@ describe("an issuer that does not list PKCE with S256", () => {
     const { user } = await startOddIssuer({ metadata: { code_challenge_methods_supported: ["plain"] } });
     const { code, stderr } = await user.run("login", "--no-browser", "--assume-pkce");
     expect([code, stderr]).toEqual([1, expect.stringMatching(/PKCE with S256.* not safe\.\n$/)]);
+  });
+});
+
+describe("a renewal that stalls and loses its lock", () => {
+  /** Stops an adapter while the issuer holds its request, and ages its lock as ten seconds would. */
+  async function stall(moment: "request" | "answer") {
+    const issuer = await startOddIssuer({});
+    await issuer.user.login();
+    const up = await issuer.user.adapter();
+    await up.json("up_whoami");
+    issuer.expire();
+    const held = issuer.holdNext(moment);
+    const call = up.json("up_whoami");
+    const letGo = await held;
+    up.child.kill("SIGSTOP");
+    cleanups.push(() => up.child.kill("SIGCONT"));
+    const lock = `${issuer.user.files()[0]}.lock`;
+    utimesSync(lock, 0, 0);
+    const wake = () => {
+      letGo();
+      up.child.kill("SIGCONT");
+      return call;
+    };
+    return { ...issuer, lock, wake };
+  }
+
+  test("leaves the tokens that another process got meanwhile, and uses them", async () => {
+    const { user, wake } = await stall("request");
+    const others = await whoami(user);
+    expect([others, await wake()]).toEqual(["access-2", "access-2"]);
+    expect(user.stored().tokens).toMatchObject({ access: "access-2", refresh: "refresh-2" });
+  });
+
+  test("stores its own tokens if the other process was refused for them", async () => {
+    const { user, wake } = await stall("answer");
+    await whoami(user);
+    const between = user.stored().tokens;
+    expect([between, await wake()]).toEqual([undefined, "access-2"]);
+    expect(user.stored().tokens.refresh).toBe("refresh-2");
+  });
+
+  test("waits for a process that is still renewing, and leaves it its lock", async () => {
+    const { user, wake, holdNext, lock, forms } = await stall("request");
+    const held = holdNext("answer");
+    const others = whoami(user);
+    const letGo = await held;
+    const own = wake();
+    await eventually(() => expect(forms).toHaveLength(3));
+    expect(existsSync(lock)).toBe(true);
+    letGo();
+    expect(await Promise.all([own, others])).toEqual(["access-2", "access-2"]);
+  });
+
+  test("does not undo a login", async () => {
+    const { user, wake } = await stall("answer");
+    await user.login();
+    expect([await wake(), user.stored().tokens.access]).toEqual(["access-3", "access-3"]);
+  });
+
+  test("does not undo a logout", async () => {
+    const { user, wake } = await stall("answer");
+    await user.run("logout");
+    expect((await wake()).error.error_message).toContain("spindl login");
+    expect(user.files()).toEqual([]);
   });
 });

@@ -1,7 +1,7 @@
 import { OAuthError } from "@modelcontextprotocol/client";
 import { canRenew, refusesResource, requestTokens } from "./issuer.js";
 import { loginCommand } from "./sign-in-needed.js";
-import { readSignIn, type SignIn, whileLocked, writeSignIn } from "./store.js";
+import { readSignIn, type SignIn, type Tokens, whileLocked, writeSignIn } from "./store.js";
 
 /** The issuer's answers that asking again cannot change. */
 const FINAL = ["invalid_grant", "invalid_client", "unauthorized_client"];
@@ -25,25 +25,40 @@ export class RenewalFailed extends Error {
   }
 }
 
-async function renewUnlessDone(url: string, stale: string): Promise<SignIn | undefined> {
-  const signIn = readSignIn(url);
-  // Another process may have renewed it while this one waited. A rotating refresh token is good only once.
-  if (signIn?.tokens?.access !== stale || !canRenew(signIn)) return signIn;
-  const tokens = await requestTokens(signIn).catch((error: unknown) => {
-    if (error instanceof OAuthError && FINAL.includes(error.code) && !refusesResource(error))
-      return undefined;
-    throw new RenewalFailed(signIn, error);
+/** New tokens, none if the issuer has refused for good, or why it gave no answer. */
+type Outcome = Tokens | undefined | RenewalFailed;
+
+function askIssuer(signIn: SignIn): Promise<Outcome> {
+  return requestTokens(signIn).catch((error: unknown) => {
+    const isFinal = error instanceof OAuthError && FINAL.includes(error.code) && !refusesResource(error);
+    return isFinal ? undefined : new RenewalFailed(signIn, error);
   });
-  await writeSignIn({ ...signIn, tokens });
-  return { ...signIn, tokens };
+}
+
+/** Stores the outcome of renewing `renewed`, unless a login, a logout or newer tokens have come since. */
+async function settle(renewed: SignIn, outcome: Outcome): Promise<SignIn | undefined> {
+  const stored = readSignIn(renewed.server);
+  if (stored?.since !== renewed.since) return stored;
+  if (stored.tokens && stored.tokens.access !== renewed.tokens?.access) return stored;
+  if (outcome instanceof RenewalFailed) throw outcome;
+  await writeSignIn({ ...stored, tokens: outcome });
+  return { ...stored, tokens: outcome };
+}
+
+function renewUnlessDone(url: string, stale: string): Promise<SignIn | undefined> {
+  return whileLocked(url, async (isHeld) => {
+    const signIn = readSignIn(url);
+    // Another process may have renewed it while this one waited. A rotating refresh token is good only once.
+    if (signIn?.tokens?.access !== stale || !canRenew(signIn)) return signIn;
+    const outcome = await askIssuer(signIn);
+    return isHeld() ? settle(signIn, outcome) : whileLocked(url, () => settle(signIn, outcome));
+  });
 }
 
 /** Replaces the access token `stale`, once among all processes. Gives the sign-in as it then stands. */
 export function renew(url: string, stale: string): Promise<SignIn | undefined> {
   const key = `${url} ${stale}`;
-  const renewal =
-    renewals.get(key) ??
-    whileLocked(url, () => renewUnlessDone(url, stale)).finally(() => renewals.delete(key));
+  const renewal = renewals.get(key) ?? renewUnlessDone(url, stale).finally(() => renewals.delete(key));
   renewals.set(key, renewal);
   return renewal;
 }

@@ -1,6 +1,6 @@
 // Each server's sign-in is one file, which every adapter of this user reads and only the user can.
-import { createHash } from "node:crypto";
-import { mkdirSync, readFileSync, rmSync, unwatchFile, watchFile } from "node:fs";
+import { createHash, randomUUID } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, rmSync, unwatchFile, watchFile } from "node:fs";
 import { rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
@@ -94,16 +94,36 @@ export function removeSignIn(url: string): void {
   for (const file of [fileOf(url), `${fileOf(url)}.new`]) rmSync(file, { force: true });
 }
 
-/** Runs `change` while no other process can change this sign-in. */
-export async function whileLocked<Result>(url: string, change: () => Promise<Result>): Promise<Result> {
+/**
+ * Runs `change` while no other process can change this sign-in. A process that stalls, as when the machine
+ * sleeps, loses the lock. So a `change` that has waited for anything asks `isHeld` before it writes.
+ */
+export async function whileLocked<Result>(
+  url: string,
+  change: (isHeld: () => boolean) => Promise<Result>,
+): Promise<Result> {
   const { lock } = await import("proper-lockfile");
   mkdirSync(signInFolder(), { recursive: true, mode: 0o700 });
-  // A lock is lost if the machine sleeps while it is held. By default, that would end the process.
-  const release = await lock(fileOf(url), { ...LOCK, realpath: false, onCompromised: () => {} });
+  let isLost = false;
+  const onCompromised = (): void => {
+    isLost = true;
+  };
+  const release = await lock(fileOf(url), { ...LOCK, realpath: false, onCompromised });
+  // The library looks only every few seconds, and until then would release its successor's lock.
+  const [holderFile, holder] = [`${fileOf(url)}.holder`, randomUUID()];
+  const isHeld = (): boolean =>
+    !isLost && existsSync(holderFile) && readFileSync(holderFile, "utf8") === holder;
+  await writeFile(holderFile, holder, { mode: 0o600 }).catch(async (error: unknown) => {
+    await release();
+    throw error;
+  });
   try {
-    return await change();
+    return await change(isHeld);
   } finally {
-    await release().catch(() => {});
+    if (isHeld()) {
+      rmSync(holderFile, { force: true });
+      await release().catch(() => {});
+    }
   }
 }
 

@@ -11,6 +11,7 @@ const MOVING = [
   "CODEX_HOME",
   "CLAUDE_CONFIG_DIR",
   "GEMINI_CLI_HOME",
+  "COPILOT_HOME",
   "SPOOLER_URL",
 ];
 

@@ -1,5 +1,5 @@
 // The MCP clients that `spindl install` knows: where each keeps its servers, and in what form.
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 
@@ -12,8 +12,10 @@ export interface Client {
   list: string;
   /** The member under which the user's file also holds a list for each project. */
   listsByProject?: string;
-  /** The longest reply that it shows whole. */
-  maxBytes?: number;
+  /** Members that a new entry needs beside its command. */
+  newEntry?: Record<string, unknown>;
+  /** Settings, in the same file, without which wrapped servers fare worse. They are added where the user has none. */
+  needs?: { member: string; value: unknown; why: string }[];
   /** The `type` of a server that it starts, where it wants one. */
   stdioType?: string;
   /** Whether `command` is an array that holds the arguments too. */
@@ -36,20 +38,20 @@ function appData(...parts: string[]): string {
     : xdgConfig(...parts);
 }
 
-function foldersIn(parent: string, prefix = ""): string[] {
-  const names = existsSync(parent) ? readdirSync(parent) : [];
+export function pathsIn(parent: string, prefix = ""): string[] {
+  const names = statSync(parent, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(parent) : [];
   return names.filter((name) => name.startsWith(prefix)).map((name) => join(parent, name));
 }
 
 function claudeDesktopFiles(): string[] {
   const packages = join(process.env.LOCALAPPDATA || home("AppData", "Local"), "Packages");
-  const fromStore = foldersIn(packages, "Claude_").map((folder) => join(folder, "LocalCache", "Roaming"));
+  const fromStore = pathsIn(packages, "Claude_").map((folder) => join(folder, "LocalCache", "Roaming"));
   return [appData(), ...fromStore].map((folder) => join(folder, "Claude", "claude_desktop_config.json"));
 }
 
 function vscodeFiles(): string[] {
   const users = ["Code", "Code - Insiders"].map((edition) => appData(edition, "User"));
-  const profiles = users.flatMap((user) => foldersIn(join(user, "profiles")));
+  const profiles = users.flatMap((user) => pathsIn(join(user, "profiles")));
   return [...users, ...profiles].map((folder) => join(folder, "mcp.json"));
 }
 
@@ -57,6 +59,20 @@ function zedFolder(): string {
   if (process.platform === "win32") return appData("Zed");
   return process.platform === "darwin" ? home(".config", "zed") : xdgConfig("zed");
 }
+
+const FOLDERS = {
+  "claude-code": () => process.env.CLAUDE_CONFIG_DIR || home(".claude"),
+  cursor: () => home(".cursor"),
+  codex: () => process.env.CODEX_HOME || home(".codex"),
+  gemini: () => join(process.env.GEMINI_CLI_HOME || home(), ".gemini"),
+  windsurf: () => (process.platform === "win32" ? appData("devin") : xdgConfig("devin")),
+  opencode: () => xdgConfig("opencode"),
+  copilot: () => process.env.COPILOT_HOME || home(".copilot"),
+};
+
+/** A path in the folder where a client keeps the user's settings. */
+export const clientFolder = (name: keyof typeof FOLDERS, ...parts: string[]): string =>
+  join(FOLDERS[name](), ...parts);
 
 const OPENCODE_FILES = ["opencode.json", "opencode.jsonc"];
 
@@ -66,13 +82,12 @@ export const CLIENTS = {
     projectFiles: [".mcp.json"],
     list: "mcpServers",
     listsByProject: "projects",
-    maxBytes: 50_000,
     stdioType: "stdio",
     hasVariables: true,
   },
   "claude-desktop": { userFiles: claudeDesktopFiles, projectFiles: [], list: "mcpServers" },
   cursor: {
-    userFiles: () => [home(".cursor", "mcp.json")],
+    userFiles: () => [clientFolder("cursor", "mcp.json")],
     projectFiles: [".cursor/mcp.json"],
     list: "mcpServers",
     hasVariables: true,
@@ -81,28 +96,30 @@ export const CLIENTS = {
     userFiles: vscodeFiles,
     projectFiles: [".vscode/mcp.json"],
     list: "servers",
-    maxBytes: 8000,
     stdioType: "stdio",
     hasVariables: true,
   },
   codex: {
-    userFiles: () => [join(process.env.CODEX_HOME || home(".codex"), "config.toml")],
+    userFiles: () => [clientFolder("codex", "config.toml")],
     projectFiles: [".codex/config.toml"],
     list: "mcp_servers",
-    maxBytes: 10_000,
     members: { headers: "http_headers" },
+    // It waits a second by default. `required` would make it wait too, but end the session if a server is down.
+    needs: [{ member: "mcp_optional_startup_grace_ms", value: 5000, why: "to wait for wrapped servers" }],
   },
   gemini: {
-    userFiles: () => [join(process.env.GEMINI_CLI_HOME || home(), ".gemini", "settings.json")],
+    userFiles: () => [clientFolder("gemini", "settings.json")],
     projectFiles: [".gemini/settings.json"],
     list: "mcpServers",
-    maxBytes: 40_000,
     hasVariables: true,
     members: { url: "httpUrl" },
   },
   windsurf: {
-    userFiles: () => [home(".codeium", "windsurf", "mcp_config.json")],
-    projectFiles: [],
+    userFiles: () => [
+      home(".codeium", "windsurf", "mcp_config.json"),
+      clientFolder("windsurf", "mcp_config.json"),
+    ],
+    projectFiles: [".devin/mcp_config.json"],
     list: "mcpServers",
     hasVariables: true,
     members: { url: "serverUrl" },
@@ -113,13 +130,21 @@ export const CLIENTS = {
     list: "context_servers",
   },
   opencode: {
-    userFiles: () => OPENCODE_FILES.map((name) => xdgConfig("opencode", name)),
+    userFiles: () => OPENCODE_FILES.map((name) => clientFolder("opencode", name)),
     projectFiles: OPENCODE_FILES,
     list: "mcp",
     stdioType: "local",
     commandIsArray: true,
     hasVariables: true,
     members: { env: "environment" },
+  },
+  copilot: {
+    userFiles: () => [clientFolder("copilot", "mcp-config.json")],
+    projectFiles: [".github/mcp.json"],
+    list: "mcpServers",
+    stdioType: "local",
+    newEntry: { tools: ["*"] },
+    hasVariables: true,
   },
 } satisfies Record<string, Client>;
 

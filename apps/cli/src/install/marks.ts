@@ -5,3 +5,6 @@ export const INSTALLED_FLAG = "--installed";
 
 /** A remote server's headers travel in numbered variables, as other users of a machine can read a command line. */
 export const HEADER_VARIABLE = "SPINDL_HEADER_";
+
+export const DATA_FOLDER_FLAG = "--set=SPINDL_DATA_FOLDER=";
+export const TOOLS_ENTRY_FLAG = "--set=SPINDL_TOOLS_ENTRY=";

@@ -1,58 +1,12 @@
 import * as fs from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
-import { parse as parseToml } from "@decimalturn/toml-patch";
+import { join } from "node:path";
 import fc from "fast-check";
-import { type ParseError, parse as parseJsonc } from "jsonc-parser";
-import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
-import { CLIENTS, type ClientFile, type ClientName, findClientFiles } from "./clients.js";
-import { backupsFolder } from "./files/backup.js";
+import { describe, expect, test, vi } from "vitest";
+import released from "../../../../e2e/install/written-by-2cf8e19.json" with { type: "json" };
+import { given, home, write } from "../../../../e2e/support/client-files.js";
+import { CLIENTS, type ClientName, findClientFiles } from "./clients.js";
+import { Backup, backupsFolder } from "./files/backup.js";
 import { fullLauncher } from "./launcher.js";
-import { planInstall, planUninstall } from "./plans.js";
-
-let home: string;
-beforeEach(() => {
-  home = fs.mkdtempSync(join(tmpdir(), "spindl-test-"));
-  for (const name of ["HOME", "USERPROFILE"]) vi.stubEnv(name, home);
-  const moving =
-    "XDG_CONFIG_HOME XDG_DATA_HOME APPDATA LOCALAPPDATA CODEX_HOME CLAUDE_CONFIG_DIR GEMINI_CLI_HOME";
-  for (const name of [...moving.split(" "), "SPINDL_DATA_FOLDER"]) vi.stubEnv(name, undefined);
-});
-afterEach(() => {
-  vi.unstubAllEnvs();
-  vi.restoreAllMocks();
-  fs.rmSync(home, { recursive: true });
-});
-
-function write(path: string, content: string | Buffer) {
-  fs.mkdirSync(dirname(path), { recursive: true });
-  fs.writeFileSync(path, content);
-}
-
-function given(name: ClientName, content: string | Buffer) {
-  const client = CLIENTS[name];
-  const file: ClientFile = { name, client, path: client.userFiles()[0] as string, shared: false };
-  write(file.path, content);
-  const text = () => fs.readFileSync(file.path, "utf8");
-  const run = (plan: ReturnType<typeof planInstall>) => {
-    plan.apply?.();
-    return Object.fromEntries(plan.outcomes.map(({ server, action, reason }) => [server, reason ?? action]));
-  };
-  return {
-    path: file.path,
-    text,
-    value() {
-      const errors: ParseError[] = [];
-      const value =
-        name === "codex" ? parseToml(text()) : parseJsonc(text(), errors, { allowTrailingComma: true });
-      expect(errors).toEqual([]);
-      return value;
-    },
-    edit: (change: (text: string) => string) => write(file.path, change(text())),
-    install: (remote = false) => run(planInstall(file, remote)),
-    uninstall: () => run(planUninstall(file)),
-  };
-}
 
 const wordsOf = ({ command, args }) => [command.path ?? command, command.args ?? args ?? []].flat();
 const afterDashes = (entry) => wordsOf(entry).slice(wordsOf(entry).indexOf("--") + 1);
@@ -70,10 +24,10 @@ const SAMPLES: Record<ClientName, string> = {
   windsurf: `{\n  "mcpServers": {\n    "fs": {${FS}, "disabled": true},\n    "web": {"serverUrl": "https://a.example/mcp"}\n  }\n}\n`,
   zed: `// Zed settings\n{\n  "context_servers": {\n    "fs": { "command": { ${FS.replace("command", "path")}, "env": {} } },\n    "web": { "url": "https://a.example/mcp" }\n  },\n  "vim_mode": true\n}\n`,
   opencode: `{\n  "mcp": {\n    "fs": {"type": "local", "command": ["npx", "-y", "fs", "\${HOME}/a b"], "environment": {"KEY": "{env:KEY}"}},\n    "web": {"type": "remote", "url": "https://a.example/mcp", "enabled": true}\n  }\n}\n`,
+  copilot: `{"mcpServers":{"fs":{"type":"local",${FS},"tools":["*"]},"web":{"type":"http","url":"https://a.example/mcp","tools":["a"]}}}`,
 };
 const COMMAND = ["npx", "-y", "fs", "${HOME}/a b"];
 // biome-ignore-end lint/suspicious/noTemplateCurlyInString: as above
-const CAPS = { "claude-code": 50000, vscode: 8000, codex: 10000, gemini: 40000 };
 
 describe.each(Object.entries(SAMPLES) as [ClientName, string][])("%s", (name, sample) => {
   const { list } = CLIENTS[name];
@@ -89,13 +43,13 @@ describe.each(Object.entries(SAMPLES) as [ClientName, string][])("%s", (name, sa
     expect(wordsOf(entry).slice(0, 3)).toEqual([...fullLauncher(), "wrap"]);
     expect(wordsOf(spindl).slice(0, 3)).toEqual([...fullLauncher(), "mcp"]);
     for (const one of [entry, spindl]) {
-      expect(/MAX_RESPONSE_BYTES=(\d+)/.exec(wordsOf(one).join())?.[1]).toBe(CAPS[name]?.toString());
+      expect(wordsOf(one).slice(3, 6)).toEqual(["--installed", "--client", name]);
     }
     const { command, args } = before[list].fs;
     expect({
       ...after,
       [list]: { ...after[list], spindl: undefined, fs: { ...entry, command, args } },
-    }).toEqual(before);
+    }).toEqual({ ...before, ...(name === "codex" && { mcp_optional_startup_grace_ms: 5000 }) });
     expect(comments(installed)).toEqual(comments(sample));
     expect(/(?<!\r)\n/.test(installed)).toBe(/(?<!\r)\n/.test(sample));
 
@@ -131,6 +85,38 @@ describe.each(Object.entries(SAMPLES) as [ClientName, string][])("%s", (name, sa
     file.uninstall();
     expect(file.value()).toEqual(expected);
   });
+});
+
+describe.each(released.files)("what 2cf8e19 wrote for $client", ({ client, before, after }) => {
+  const name = client as ClientName;
+
+  test.each([false, true])("is undone, with or without an upgrade first (%s)", (upgrades) => {
+    const file = given(name, after);
+    new Backup(file.path).save(Buffer.from(before), Buffer.from(after));
+    if (upgrades) file.install();
+    file.uninstall();
+    expect(file.text()).toBe(before);
+  });
+
+  test("is upgraded to what a new install writes", () => {
+    const fresh = given(name, before);
+    fresh.install(true);
+    const expected = fresh.value();
+    fresh.uninstall();
+    const file = given(name, after);
+    expect(file.install()).toEqual({ fs: "upgrade", web: "upgrade", spindl: "upgrade" });
+    expect(file.value()).toEqual(expected);
+    expect(file.install()).toMatchObject({ fs: "installed already" });
+  });
+});
+
+test("an upgrade keeps a limit that the user set, and the server's own flags", () => {
+  const { after } = released.files.find(({ client }) => client === "claude-code");
+  const file = given("claude-code", after.replace("BYTES=50000", "BYTES=9000").replace('"-y"', '"--client"'));
+  file.install();
+  expect(wordsOf(file.value().mcpServers.fs).join(" ")).toMatch(
+    /--client claude-code .*BYTES=9000 .* -- npx --client fs$/,
+  );
 });
 
 test("in any layout, undoing the edits one by one gives the same text", () => {
@@ -228,6 +214,7 @@ test("entries that wrapping would break are left alone, and the user's own spind
   };
   const file = given("cursor", JSON.stringify({ mcpServers }));
   expect(file.install(true)).toMatchObject({ fs: "wrap", "spindl-2": "add" });
+  expect(file.value().mcpServers.fs.args).toContain("--set=SPINDL_TOOLS_ENTRY=spindl-2");
   expect({ ...file.value().mcpServers, fs: mcpServers.fs, "spindl-2": undefined }).toEqual(mcpServers);
 });
 
@@ -293,7 +280,8 @@ test.each([
   const paths = [
     ...[".claude.json", `${desktop}/claude_desktop_config.json`, ".cursor/mcp.json", `${vscode}/mcp.json`],
     ...[".codex/config.toml", ".gemini/settings.json", ".codeium/windsurf/mcp_config.json"],
-    ...[`${zed}/settings.json`, ".config/opencode/opencode.jsonc"],
+    `${platform === "win32" ? "AppData/Roaming" : ".config"}/devin/mcp_config.json`,
+    ...[`${zed}/settings.json`, ".config/opencode/opencode.jsonc", ".copilot/mcp-config.json"],
   ].map((path) => join(home, path));
   for (const path of paths) write(path, "");
   expect(findClientFiles().flatMap(({ path, shared }) => (shared ? [] : path))).toEqual(paths);

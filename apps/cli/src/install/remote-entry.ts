@@ -49,7 +49,7 @@ export function unwrapRemote(entry: ServerEntry, original: ConfigText | undefine
   config.set([...path, URL_MEMBERS.find(before) ?? names.url], words[words.indexOf("--url") + 1]);
   if (headers.length > 0 || before(names.headers))
     config.set([...path, names.headers], Object.fromEntries(headers));
-  const usualType = client.stdioType === "local" ? "remote" : "http";
+  const usualType = client.commandIsArray ? "remote" : "http";
   if (entry.get("type") !== undefined) config.set([...path, "type"], before("type") ?? usualType);
   for (const member of ["command", "args", names.env]) config.remove([...path, member]);
 

@@ -1,4 +1,4 @@
-import { isJsonObject } from "@spindl/contracts";
+import { isJsonObject, TOOLS_ENTRY } from "@spindl/contracts";
 import { type Client, membersOf } from "./clients.js";
 import type { ConfigText } from "./files/config-text.js";
 import type { Path } from "./files/syntax.js";
@@ -93,13 +93,35 @@ export class ServerEntry {
     this.config.dropItems(this.argsPath, count);
   }
 
-  /** Replaces the argument that begins with `start`, and tells whether that changed it. */
-  replaceArgument(start: string, word: string): boolean {
-    const args = this.config.get(this.argsPath) as unknown[];
-    const index = args.findIndex((arg) => String(arg).startsWith(start));
-    if (index < 0 || args[index] === word) return false;
-    this.config.set([...this.argsPath, index], word);
-    return true;
+  /** In an installed entry, spindl's own flag that begins so. */
+  flag(start: string): string | undefined {
+    return this.#ownArguments.find((word) => word.startsWith(start));
+  }
+
+  /** Gives a value to a flag such as `--set=NAME=`. */
+  setFlag(start: string, value: string): void {
+    const old = this.flag(start);
+    if (old === undefined) this.addFlags([start + value]);
+    else if (old !== start + value)
+      this.config.set([...this.argsPath, this.#ownArguments.indexOf(old)], start + value);
+  }
+
+  /** They follow the installer's mark. It may be the last argument, so it is moved, as items go in only before one. */
+  addFlags(words: string[]): void {
+    const at = this.#ownArguments.indexOf(INSTALLED_FLAG);
+    const written = [INSTALLED_FLAG, ...words].map((word) => JSON.stringify(word));
+    this.config.rewrite([...this.argsPath, at], written.pop() as string);
+    this.config.prependItems(this.argsPath, written, at);
+  }
+
+  removeFlag(word: string): void {
+    const at = this.#ownArguments.indexOf(word);
+    if (at >= 0) this.config.remove([...this.argsPath, at]);
+  }
+
+  get #ownArguments(): string[] {
+    const args = (this.config.get(this.argsPath) as unknown[]).map(String);
+    return args.includes("--") ? args.slice(0, args.indexOf("--")) : args;
   }
 
   #written(path: Path): string {
@@ -119,4 +141,13 @@ export function serverEntries(config: ConfigText, client: Client): ServerEntry[]
   return [[list], ...byProject].flatMap((path) =>
     config.keys(path).map((name) => new ServerEntry(config, client, [...path, name])),
   );
+}
+
+/** The name of the entry that serves the spooler tools, or the one that is free for it. */
+export function toolsEntryName(entries: ServerEntry[]): string {
+  const present = entries.find(({ installed }) => installed?.kind === "tools");
+  if (present) return present.name;
+  let name = TOOLS_ENTRY;
+  for (let count = 2; entries.some((entry) => entry.name === name); count++) name = `${TOOLS_ENTRY}-${count}`;
+  return name;
 }

@@ -1,42 +1,39 @@
 // What `spindl install` does to the text of one client's file.
 import { existsSync } from "node:fs";
-import { isJsonObject } from "@spindl/contracts";
+import { isJsonObject, TOOLS_ENTRY } from "@spindl/contracts";
 import type { Client } from "./clients.js";
 import type { ConfigText } from "./files/config-text.js";
 import { isSameFile, runningScript } from "./launcher.js";
-import { INSTALLED_FLAG } from "./marks.js";
+import { DATA_FOLDER_FLAG, INSTALLED_FLAG, TOOLS_ENTRY_FLAG } from "./marks.js";
+import type { Outcome } from "./plan.js";
 import { remoteObstacle, urlMemberOf, wrapRemote } from "./remote-entry.js";
-import { commandMembers, type ServerEntry, serverEntries } from "./server-entry.js";
+import { commandMembers, type Installed, type ServerEntry, serverEntries } from "./server-entry.js";
+import { isAllowedAsItIs, ruleObstacle } from "./settings/server-rules.js";
+import type { Settings } from "./settings/settings-files.js";
+import { unwrapEntry } from "./unwrap-servers.js";
+import { type EntryOptions, upgradeEntry } from "./upgrade-entry.js";
 
-export interface WrapOptions {
-  launcher: string[];
-  /** Named in each entry, as some clients do not pass on the variables from which it follows. */
-  dataFolder?: string;
+export interface WrapOptions extends EntryOptions {
+  settings: Settings[];
   remote?: boolean;
+  /** The file as it was before spindl, if that is known. */
+  original?: ConfigText;
 }
 
-/** What became of one entry. */
-export interface Outcome {
-  server: string;
-  action: "wrap" | "add" | "repair" | "unwrap" | "remove" | "keep";
-  reason?: string;
-}
-
-const DATA_FOLDER_FLAG = "--set=SPINDL_DATA_FOLDER=";
 const SPINDL_COMMAND = /(^|[\\/])spindl(\.cmd|@[^\\/]*|[\\/]dist[\\/]cli\.js)?$/;
 
-function commonFlags({ maxBytes }: Client, { dataFolder }: WrapOptions): string[] {
-  const flags = [INSTALLED_FLAG, "--compact", "--set=SPOOLER_URL=local"];
-  if (maxBytes) flags.push(`--set=SPOOLER_MAX_RESPONSE_BYTES=${maxBytes}`);
+function commonFlags({ clientName, dataFolder, toolsEntry }: WrapOptions): string[] {
+  const flags = [INSTALLED_FLAG, "--client", clientName, "--set=SPOOLER_URL=local"];
   if (dataFolder) flags.push(DATA_FOLDER_FLAG + dataFolder);
+  if (toolsEntry !== TOOLS_ENTRY) flags.push(TOOLS_ENTRY_FLAG + toolsEntry);
   return flags;
 }
 
-function wrapWords({ name, client }: ServerEntry, options: WrapOptions): string[] {
+function wrapWords({ name }: ServerEntry, options: WrapOptions): string[] {
   // With names kept, the prefix only tells whose spools these are.
   const prefix = /[\p{L}\p{N}]/u.test(name) ? name : "server";
   const listing = ["--keep-names", "--no-built-ins", `--prefix=${prefix}`];
-  return [...options.launcher, "wrap", ...commonFlags(client, options), ...listing];
+  return [...options.launcher, "wrap", ...commonFlags(options), ...listing];
 }
 
 function usesSpindl({ config, envPath }: ServerEntry, words: string[]): boolean {
@@ -49,9 +46,6 @@ function usesSpindl({ config, envPath }: ServerEntry, words: string[]): boolean 
 function commandObstacle(entry: ServerEntry, words: string[]): string | undefined {
   const [command = ""] = words;
   if (usesSpindl(entry, words)) return "it uses spindl already";
-  if (entry.get("sandboxEnabled") === true || entry.get("experimental_environment") === "remote") {
-    return "it runs where the local service is out of reach";
-  }
   // Some clients split such a command, or give it to a shell.
   const isWholeLine = /^[^\\/]*\s/.test(command) || (words.length === 1 && /\s/.test(command));
   return isWholeLine && !existsSync(command)
@@ -59,35 +53,49 @@ function commandObstacle(entry: ServerEntry, words: string[]): string | undefine
     : undefined;
 }
 
-/** Follows Node, spindl and the data folder to their new places. Other flags stay, as the user may have edited them. */
-function repair(
+/** Why the client could not, or may not, start this server through spindl. `words` is the server's own command. */
+function clientObstacle(
   entry: ServerEntry,
-  old: string[],
-  { launcher, dataFolder }: WrapOptions,
-): Omit<Outcome, "server"> {
-  const folderMoved = dataFolder && entry.replaceArgument(DATA_FOLDER_FLAG, DATA_FOLDER_FLAG + dataFolder);
-  const launcherMoved =
-    old.length !== launcher.length || old.some((word, at) => !isSameFile(word, launcher[at] ?? ""));
-  if (launcherMoved) {
-    entry.dropWords(old.length);
-    entry.prependWords(launcher);
-  }
-  return folderMoved || launcherMoved
-    ? { action: "repair" }
-    : { action: "keep", reason: "installed already" };
+  words: string[] | undefined,
+  { settings, toolsEntry }: Pick<WrapOptions, "settings" | "toolsEntry">,
+): string | undefined {
+  const isElsewhere = entry.get("remote") === true || entry.get("experimental_environment") === "remote";
+  if (isElsewhere || entry.get("sandboxEnabled") === true)
+    return "it runs where the local service is out of reach";
+  if (entry.config.get([...entry.path, "dev", "debug"]))
+    return 'its "dev.debug" would debug spindl in its place';
+  return ruleObstacle(settings, words, toolsEntry);
+}
+
+/** Why a server that is wrapped should not be. */
+export function installedObstacle(
+  entry: ServerEntry,
+  { kind, addedWords }: Installed,
+  options: Pick<WrapOptions, "settings" | "toolsEntry">,
+): string | undefined {
+  if (kind === "tools" || isAllowedAsItIs(entry, options.settings)) return undefined;
+  return clientObstacle(entry, kind === "command" ? entry.words?.slice(addedWords) : undefined, options);
 }
 
 function wrapEntry(entry: ServerEntry, options: WrapOptions): Omit<Outcome, "server"> {
   const { words, installed } = entry;
-  if (installed) return repair(entry, installed.launcher, options);
+  if (isAllowedAsItIs(entry, options.settings))
+    return { action: "keep", reason: "a rule allows it by its command" };
+  if (installed) {
+    const reason = installedObstacle(entry, installed, options);
+    if (!reason) return upgradeEntry(entry, installed.launcher, options);
+    return { ...unwrapEntry(entry, installed, options.original), reason };
+  }
   if (words) {
-    const reason = commandObstacle(entry, words);
+    const reason = commandObstacle(entry, words) ?? clientObstacle(entry, words, options);
     if (reason) return { action: "keep", reason };
     entry.prependWords([...wrapWords(entry, options), "--"]);
     return { action: "wrap" };
   }
   if (!urlMemberOf(entry)) return { action: "keep", reason: "it has no command that spindl can read" };
-  const reason = options.remote ? remoteObstacle(entry) : "it is remote; see --remote";
+  const reason = options.remote
+    ? (remoteObstacle(entry) ?? clientObstacle(entry, undefined, options))
+    : "it is remote; see --remote";
   if (reason) return { action: "keep", reason };
   wrapRemote(entry, wrapWords(entry, options));
   return { action: "wrap", reason: "if it needs a sign-in, run `spindl login URL`" };
@@ -96,21 +104,17 @@ function wrapEntry(entry: ServerEntry, options: WrapOptions): Omit<Outcome, "ser
 /** The entry that serves the spooler tools for all the others. */
 function addToolsEntry(config: ConfigText, client: Client, options: WrapOptions): Outcome {
   const entries = serverEntries(config, client);
-  let name = "spindl";
-  for (let count = 2; entries.some((entry) => entry.name === name); count++) name = `spindl-${count}`;
+  const name = options.toolsEntry;
   const value = {
     ...(client.stdioType && { type: client.stdioType }),
     // Some versions of Zed need this, and their files show it.
     ...(entries.some((entry) => entry.get("source") === "custom") && { source: "custom" }),
-    ...commandMembers(client, [...options.launcher, "mcp", ...commonFlags(client, options)]),
+    ...commandMembers(client, [...options.launcher, "mcp", ...commonFlags(options)]),
+    ...client.newEntry,
   };
   if (config.get([client.list]) === undefined) config.set([client.list], { [name]: value });
   else config.set([client.list, name], value);
-
-  // Gemini starts only the servers on this list, if there is one. It is the user's rule, and not ours to change.
-  const allowed = config.get(["mcp", "allowed"]);
-  const isBarred = Array.isArray(allowed) && !allowed.includes(name);
-  return { server: name, action: "add", reason: isBarred ? 'add it to "mcp.allowed" yourself' : undefined };
+  return { server: name, action: "add" };
 }
 
 export function wrapServers(config: ConfigText, client: Client, options: WrapOptions): Outcome[] {

@@ -14,7 +14,7 @@ import type { Installed, ServerEntry } from "../install/server-entry.js";
 const CHECK_MS = 90_000;
 
 export interface Finding {
-  state: "ok" | "fault" | "skipped";
+  state: "ok" | "fault" | "skipped" | "warning";
   detail?: string;
   tokens?: Tokens;
 }

@@ -6,7 +6,10 @@ import { checkService } from "../check-service.js";
 import { type ClientFile, findClientFiles } from "../install/clients.js";
 import { Backup } from "../install/files/backup.js";
 import { readConfigFile } from "../install/files/config-file.js";
-import { type ServerEntry, serverEntries } from "../install/server-entry.js";
+import { type ServerEntry, serverEntries, toolsEntryName } from "../install/server-entry.js";
+import { planPermissions } from "../install/settings/permissions.js";
+import { settingsOf } from "../install/settings/settings-files.js";
+import { installedObstacle } from "../install/wrap-servers.js";
 import { counted, printable, table, withCommas } from "../table.js";
 import { checkEntry, type Finding } from "./check-entry.js";
 import { shortPath } from "./short-path.js";
@@ -16,17 +19,35 @@ const AT_ONCE = 4;
 
 type Row = Finding & { server: string };
 
-async function rowOf(entry: ServerEntry, file: ClientFile): Promise<Row> {
+async function rowOf(
+  entry: ServerEntry,
+  file: ClientFile,
+  rules: Parameters<typeof installedObstacle>[2],
+): Promise<Row> {
   const { installed, label: server } = entry;
   if (!installed) return { server, state: "skipped", detail: "not wrapped" };
+  const obstacle = installedObstacle(entry, installed, rules);
+  if (obstacle) return { server, state: "fault", detail: `${obstacle}. \`spindl install\` unwraps it.` };
   return { server, ...(await checkEntry(entry, installed, file)) };
 }
 
 async function examine(file: ClientFile): Promise<Row[]> {
-  const entries = serverEntries(readConfigFile(file.path).config, file.client);
+  const { config } = readConfigFile(file.path);
+  const entries = serverEntries(config, file.client);
+  const { settings, unread } = settingsOf(file, config);
+  const rules = { settings, toolsEntry: toolsEntryName(entries) };
   const rows: Row[] = [];
   for (let from = 0; from < entries.length; from += AT_ONCE) {
-    rows.push(...(await Promise.all(entries.slice(from, from + AT_ONCE).map((entry) => rowOf(entry, file)))));
+    rows.push(
+      ...(await Promise.all(entries.slice(from, from + AT_ONCE).map((entry) => rowOf(entry, file, rules)))),
+    );
+  }
+  for (const warning of [...planPermissions(file, config, settings, false).outcomes, ...unread]) {
+    rows.push({
+      server: "",
+      state: "warning",
+      detail: `${shortPath(warning.file ?? file.path)}: ${warning.reason}`,
+    });
   }
   const kinds = entries.flatMap(({ installed }) => installed?.kind ?? []);
   if (kinds.length > 0 && !kinds.includes("tools")) {

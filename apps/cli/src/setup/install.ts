@@ -2,16 +2,15 @@ import { messageOf } from "@spindl/contracts";
 import { makeLocalFolder } from "@spindl/core";
 import { type ClientFile, type ClientName, findClientFiles } from "../install/clients.js";
 import { backupsFolder } from "../install/files/backup.js";
-import { portableLauncher, runningScript } from "../install/launcher.js";
-import { type Plan, planInstall, planUninstall } from "../install/plans.js";
-import type { Outcome } from "../install/wrap-servers.js";
+import { isInNodeVersion, portableLauncher, runningScript } from "../install/launcher.js";
+import type { Outcome, Plan } from "../install/plan.js";
+import { type InstallChoices, planInstall, planUninstall } from "../install/plans.js";
 import { printable, table } from "../table.js";
 import { shortPath } from "./short-path.js";
 
-export interface InstallFlags {
+export interface InstallFlags extends InstallChoices {
   client?: ClientName[];
   project?: boolean;
-  remote?: boolean;
   dryRun?: boolean;
   yes?: boolean;
 }
@@ -23,9 +22,11 @@ const WORDS: Record<Outcome["action"], { planned: string; done: string }> = {
   wrap: { planned: "to be wrapped", done: "wrapped" },
   add: { planned: "to be added", done: "added" },
   repair: { planned: "to be pointed at this spindl", done: "pointed at this spindl" },
+  upgrade: { planned: "to be upgraded", done: "upgraded" },
   unwrap: { planned: "to be unwrapped", done: "unwrapped" },
   remove: { planned: "to be removed", done: "removed" },
   keep: { planned: "left alone", done: "left alone" },
+  warn: { planned: "warning", done: "warning" },
 };
 
 /** A fault in one file does not hold up the others. */
@@ -41,8 +42,9 @@ function attempt(file: ClientFile, planner: Planner, applying: boolean): FilePla
 
 function report(plans: FilePlan[], tense: "planned" | "done"): void {
   const rows = plans.flatMap(({ file, outcomes }) =>
-    outcomes.map(({ server, action, reason }, index) => [
-      ...(index === 0 ? [file.name, shortPath(file.path)] : ["", ""]),
+    outcomes.map(({ server, action, reason, file: path = file.path }, index) => [
+      index === 0 ? file.name : "",
+      index > 0 && path === (outcomes[index - 1]?.file ?? file.path) ? "" : shortPath(path),
       server,
       [WORDS[action][tense], reason].filter(Boolean).join(": "),
     ]),
@@ -93,7 +95,7 @@ async function changeFiles(flags: InstallFlags, planner: Planner): Promise<Clien
 const namesOf = (files: ClientFile[]): string => [...new Set(files.map(({ name }) => name))].join(", ");
 
 export async function install(flags: InstallFlags): Promise<void> {
-  const changed = await changeFiles(flags, (file) => planInstall(file, flags.remote));
+  const changed = await changeFiles(flags, (file) => planInstall(file, flags));
   if (changed.length === 0) return console.log("Nothing was changed.");
   // From now on, the commands that read spools turn to the local service.
   makeLocalFolder();
@@ -111,6 +113,10 @@ export async function install(flags: InstallFlags): Promise<void> {
   if (/[\\/]_npx[\\/]/.test(runningScript())) {
     console.log(
       "This spindl lies in npx's cache, which npm may clear. Install it globally, and run this again.",
+    );
+  } else if (isInNodeVersion(runningScript())) {
+    console.log(
+      "This spindl goes with its version of Node. If you remove that, install spindl again, and run this again.",
     );
   }
 }

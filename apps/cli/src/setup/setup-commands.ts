@@ -21,6 +21,7 @@ export function addSetupCommands(program: Command): void {
   withFileFlags(program.command("install"))
     .description("wrap the servers of your MCP clients, and add the spooler tools to each")
     .option("--remote", "also wrap servers that are reached by URL")
+    .option("--no-allow", "add no permission rule for spooler_sql and spooler_read")
     .addHelpText(
       "after",
       examples("spindl install", "spindl install --client cursor --client codex --dry-run"),

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { isJsonObject, messageOf } from "@spindl/contracts";
 import { readJsonc, readText } from "@spindl/mcp-server/wrap/config/jsonc-file";
 import { stripComments } from "jsonc-parser";
@@ -38,10 +38,18 @@ function parseJson(path: string, text: string): ConfigText {
   return new ConfigText(text, jsonSyntax);
 }
 
-/** Throws with the line and the cause if the file is not valid. */
-export function readConfigFile(path: string): ConfigFile {
+/** Throws with the line and the cause if the file is not valid. With `orNew`, a JSON file may be missing or empty. */
+export function readConfigFile(path: string, { orNew = false } = {}): ConfigFile {
+  if (orNew && !existsSync(path)) {
+    return {
+      bytes: Buffer.alloc(0),
+      config: new ConfigText("{}\n", jsonSyntax),
+      encode: (text) => Buffer.from(text),
+    };
+  }
   const text = readText(path);
-  const config = path.endsWith(".toml") ? parseToml(path, text) : parseJson(path, text);
+  let config = path.endsWith(".toml") ? parseToml(path, text) : parseJson(path, text);
+  if (orNew && config.get([]) === undefined) config = new ConfigText(`${text}\n{}\n`, jsonSyntax);
   const bytes = readFileSync(path);
   const encode = ENCODERS.find((encoder) => encoder(text).equals(bytes));
   if (!encode) throw new Error(`${path} changed while it was read. Try again.`);

@@ -61,10 +61,10 @@ export class ConfigText {
     if (this.get(path) !== undefined) this.#change(this.syntax.remove(this.#text, path));
   }
 
-  /** Puts written items at the front of an array, laid out like its first one. */
-  prependItems(path: Path, items: string[]): void {
+  /** Puts written items before an array's first one, or the one at `index`, laid out like it. */
+  prependItems(path: Path, items: string[], index = 0): void {
     if (items.length === 0) return;
-    const first = this.syntax.spanOf(this.#text, [...path, 0]);
+    const first = this.syntax.spanOf(this.#text, [...path, index]);
     const start = first?.start ?? this.#spanOf(path).start + 1;
     const separator = `,${breakBefore(this.#text, start) ?? " "}`;
     this.#change(splice(this.#text, point(start), items.join(separator) + (first ? separator : "")));

@@ -30,10 +30,15 @@ const endsInLineComment = (text: string): boolean => !stripComments(`${text}!`).
 
 function add(text: string, path: Path, value: unknown): string {
   const object = nodeAt(text, path.slice(0, -1));
-  if (object?.type !== "object") throw new Error(`${path.slice(0, -1).join(".")} is not an object`);
+  const key = path.at(-1);
+  const isItem = typeof key === "number";
+  if (object?.type !== (isItem ? "array" : "object"))
+    throw new Error(`${path.slice(0, -1).join(".")} is not an object`);
   const last = object.children?.at(-1);
   const step = /^[ \t]+(?=")/m.exec(text)?.[0] ?? "  ";
-  const outer = breakBefore(text, (object.parent ?? object).offset) ?? lineEndOf(text);
+  const outer =
+    breakBefore(text, (object.parent?.type === "property" ? object.parent : object).offset) ??
+    lineEndOf(text);
   // The new member goes after any comment on the last one.
   const at = text.slice(0, endOf(object) - 1).trimEnd().length;
   const closingBreak = breakBefore(text, endOf(object) - 1);
@@ -43,14 +48,15 @@ function add(text: string, path: Path, value: unknown): string {
   const written = lineBreak
     ? JSON.stringify(value, null, step).replaceAll("\n", lineBreak)
     : JSON.stringify(value);
-  const member = `${lineBreak ?? " "}${JSON.stringify(path.at(-1))}: ${written}`;
+  const member = `${lineBreak ?? " "}${isItem ? "" : `${JSON.stringify(key)}: `}${written}`;
   if (!last) return splice(text, point(at), closingBreak ? member : member + outer);
   if (commaAfter(text, last)) return splice(text, point(at), `${member},`);
   return splice(splice(text, point(at), member), point(endOf(last)), ",");
 }
 
 function remove(text: string, path: Path): string {
-  const member = nodeAt(text, path)?.parent;
+  const value = nodeAt(text, path);
+  const member = typeof path.at(-1) === "number" ? value : value?.parent;
   const object = member?.parent;
   if (!member || !object?.children) return text;
   const previous = object.children[object.children.indexOf(member) - 1];
@@ -65,7 +71,7 @@ function remove(text: string, path: Path): string {
 
   const previousComma = previous && !ownComma ? commaAfter(text, previous) : undefined;
   if (previousComma) return splice(joined, previousComma, "");
-  return joined.slice(0, object.offset) + joined.slice(object.offset).replace(/^\{\s+\}/, "{}");
+  return joined.slice(0, object.offset) + joined.slice(object.offset).replace(/^([{[])\s+([}\]])/, "$1$2");
 }
 
 export const jsonSyntax: Syntax = {

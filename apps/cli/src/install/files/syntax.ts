@@ -10,10 +10,13 @@ export interface Span {
 export interface Syntax {
   parse(text: string): unknown;
   spanOf(text: string, path: Path): Span | undefined;
-  /** Adds a member to an object that exists. */
+  /** Adds a member to an object that exists, or in JSON a last item to an array. */
   add(text: string, path: Path, value: unknown): string;
   remove(text: string, path: Path): string;
 }
+
+export const isWithin = (path: Path, outer: Path): boolean =>
+  outer.every((key, index) => key === path[index]);
 
 export const point = (offset: number): Span => ({ start: offset, end: offset });
 

@@ -1,7 +1,16 @@
 // The library's own `patch` evens out line ends and drops neighbouring comments, so it only finds places here.
 import { parse, parseDocument } from "@decimalturn/toml-patch";
 import { isJsonObject } from "@spindl/contracts";
-import { breakBefore, lineEndOf, type Path, point, type Span, type Syntax, splice } from "./syntax.js";
+import {
+  breakBefore,
+  isWithin,
+  lineEndOf,
+  type Path,
+  point,
+  type Span,
+  type Syntax,
+  splice,
+} from "./syntax.js";
 
 type Position = { line: number; column: number };
 
@@ -53,8 +62,6 @@ function partsOf(text: string): Part[] {
   return partsIn(parseDocument(text).cst as TomlNode[], [], "line");
 }
 
-const isWithin = (path: Path, outer: Path): boolean => outer.every((key, index) => key === path[index]);
-
 function spanOf(text: string, path: Path): Span | undefined {
   return partsOf(text).find((part) => part.path.length === path.length && isWithin(part.path, path))?.value;
 }
@@ -80,7 +87,13 @@ function add(text: string, path: Path, value: unknown): string {
       isWithin(part.path, parent) &&
       isWithin(parent, part.holder),
   );
-  const lineEnd = lineEndOf(text);
+  // With mixed line ends, a table that is added and removed must leave the last one as it was.
+  const lineEnd = /\r?\n$/.exec(text)?.[0] ?? lineEndOf(text);
+  if (!sibling && parent.length === 0 && !isJsonObject(value)) {
+    // It must come before every table, and after a line that names the file's schema.
+    const start = /^#:.*\r?\n/.exec(text)?.[0].length ?? 0;
+    return splice(text, point(start), `${writtenKey(path)} = ${written(value)}${lineEndOf(text)}`);
+  }
   if (!sibling) {
     const table = ["", `[${writtenKey(path)}]`, ...writtenPairs(value as object)].join(lineEnd);
     return text.endsWith("\n") ? text + table + lineEnd : text + lineEnd + table;
@@ -99,8 +112,8 @@ function removePart(text: string, { kind, start, end }: Part): string {
   // A comment keeps its line.
   const lead = /^[ \t]*#/.test(after) ? undefined : LEADS[kind].exec(text.slice(0, start))?.[0];
   if (lead) return splice(text, { start: start - lead.length, end }, "");
-  const comma = kind === "inline" ? /^\s*, */.exec(after)?.[0] : undefined;
-  return splice(text, { start, end: end + (comma?.length ?? 0) }, "");
+  const trail = (kind === "inline" ? /^\s*,\s*/ : /^\r?\n/).exec(after)?.[0];
+  return splice(text, { start, end: end + (trail?.length ?? 0) }, "");
 }
 
 function remove(text: string, path: Path): string {

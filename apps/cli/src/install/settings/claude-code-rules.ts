@@ -1,0 +1,71 @@
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { clientFolder, pathsIn } from "../clients.js";
+import { type Advice, ALLOWED_TOOLS, cannotQuery, coversWrapped, matches, type Setup } from "./advice.js";
+import { listIn, projectsOf, type Settings } from "./settings-files.js";
+
+/** `mcp__fs` stands for all of that server's tools. */
+const patternOf = (rule: unknown): string => String(rule).replace(/^mcp__((?!__).)+$/, "$&__*");
+
+const patterns = (settings: Settings[], kind: "allow" | "ask" | "deny"): string[] =>
+  listIn(settings, ["permissions", kind]).map(patternOf);
+
+const allowsWrapped = (settings: Settings[], setup: Setup): boolean =>
+  patterns(settings, "allow").some((pattern) => coversWrapped(pattern, setup));
+
+/** The rule holds where the user's own does: everywhere, or in one project. */
+function filesFor(setup: Setup): Map<string, Settings[]> {
+  const everywhere = setup.settings.filter(({ project }) => !project);
+  if (allowsWrapped(everywhere, setup))
+    return new Map([[clientFolder("claude-code", "settings.json"), everywhere]]);
+  const files = new Map<string, Settings[]>();
+  for (const one of setup.settings) {
+    if (!one.project || !allowsWrapped([one], setup)) continue;
+    const file = setup.file.shared ? one.path : join(one.project, ".claude", "settings.local.json");
+    files.set(file, [...everywhere, ...setup.settings.filter(({ project }) => project === one.project)]);
+  }
+  return files;
+}
+
+function adviceOn(tool: string, file: string, settings: Settings[]): Advice[] {
+  const covers = (one: Settings, kind: "allow" | "ask" | "deny"): boolean =>
+    patterns([one], kind).some((pattern) => matches(pattern, tool));
+  const against = settings.find((one) => covers(one, "deny") || covers(one, "ask"));
+  if (against) return [cannotQuery(against.path, `a rule denies ${tool}, or asks first`)];
+  const managed = settings.find(({ config }) => config.get(["allowManagedPermissionRulesOnly"]) === true);
+  if ((managed ? [managed] : settings).some((one) => covers(one, "allow"))) return [];
+  if (managed) return [cannotQuery(managed.path, `only an administrator can allow ${tool}`)];
+  return [{ file, label: `a rule that allows ${tool}`, path: ["permissions", "allow"], item: tool }];
+}
+
+function agentFilesIn(folder: string): string[] {
+  return pathsIn(folder).flatMap((path) => {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (stats?.isDirectory()) return agentFilesIn(path);
+    return stats && path.endsWith(".md") ? [path] : [];
+  });
+}
+
+/** A subagent that lists its tools has no others, whatever the rules allow. */
+function subagentWarnings(setup: Setup, tools: string[]): Advice[] {
+  const inProjects = projectsOf(setup.file, setup.config).map((project) =>
+    join(project, ".claude", "agents"),
+  );
+  const folders = new Set([clientFolder("claude-code", "agents"), ...inProjects]);
+  return [...folders].flatMap(agentFilesIn).flatMap((path) => {
+    const frontMatter = /^\uFEFF?---\s(.*?)\n---/s.exec(readFileSync(path, "utf8"))?.[1] ?? "";
+    const list = /^tools:.*(\r?\n[ \t-].*)*/m.exec(frontMatter)?.[0] ?? "";
+    const listed = (list.match(/mcp__[\w*-]+/g) ?? []).map(patternOf);
+    const missing = tools.filter((tool) => !listed.some((pattern) => matches(pattern, tool)));
+    const isHindered = missing.length > 0 && listed.some((pattern) => coversWrapped(pattern, setup));
+    return isHindered ? [cannotQuery(path, `add ${missing.join(" and ")} to this subagent's tools`)] : [];
+  });
+}
+
+export function claudeCodeAdvice(setup: Setup): Advice[] {
+  const tools = ALLOWED_TOOLS.map((tool) => setup.toolName(setup.toolsEntry, tool));
+  const rules = [...filesFor(setup)].flatMap(([file, settings]) =>
+    tools.flatMap((tool) => adviceOn(tool, file, settings)),
+  );
+  return [...rules, ...subagentWarnings(setup, tools)];
+}

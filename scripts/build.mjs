@@ -36,7 +36,7 @@ async function bundleService() {
   const { metafile } = await bundle("service", entryPoints, {
     ...FOR_NODE,
     packages: "bundle",
-    external: ["better-sqlite3", "pg"],
+    external: ["better-sqlite3", "pg", "unpdf"],
     // For the libraries that are CommonJS.
     banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
     metafile: true,

@@ -2,7 +2,7 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { sql } from "./catalog/sql.js";
 import type { ThreadRole } from "./workers/thread.js";
-import { outcomeOf } from "./workers/worker.js";
+import { failureOf } from "./workers/worker.js";
 
 async function load({ catalog }: ThreadRole): Promise<(job: never) => unknown> {
   if (catalog === undefined) return (await import("./workers/jobs.js")).runJob;
@@ -12,4 +12,11 @@ async function load({ catalog }: ThreadRole): Promise<(job: never) => unknown> {
 }
 
 const handle = await load(workerData);
-parentPort?.on("message", (job) => parentPort?.postMessage(outcomeOf(() => handle(job as never))));
+// Answers go back in the order of their jobs, though an ingest may have to wait.
+let earlier = Promise.resolve();
+parentPort?.on("message", (job) => {
+  earlier = earlier
+    .then(() => handle(job as never))
+    .then((value) => ({ value }), failureOf)
+    .then((outcome) => parentPort?.postMessage(outcome));
+});

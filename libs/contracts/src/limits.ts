@@ -13,6 +13,7 @@ export const MAX_LOGGED_REQUEST_CHARS = 4000;
 export const LIMITS = {
   upload_bytes: { max: 320 * MB, counts: "bytes in one result" },
   stream_bytes: { max: 8192 * MB, counts: "bytes in one stream of records or one join" },
+  unpacked_bytes: { max: 320 * MB, counts: "bytes unpacked from one result's workbooks and PDFs" },
   nesting: { max: 200, counts: "levels of nesting" },
   columns: { max: 50_000, counts: "columns in one result" },
   records: { max: 20_000_000, counts: "records in one table of a result" },

@@ -133,8 +133,9 @@ export const createRequest = creation.extend({
    * `auto` finds the tables in any text. `text` makes one spool of lines.
    * `records` takes one JSON value a line, and never holds the whole upload in memory.
    * `pages` makes one spool of several results, such as a tool's pages, framed as `parts.ts` describes.
+   * `file` takes a file's bytes: a workbook, a PDF, or text in any encoding, whose tables may be of any size.
    */
-  format: z.enum(["auto", "text", "records", "pages"]).default("auto"),
+  format: z.enum(["auto", "text", "records", "pages", "file"]).default("auto"),
   /**
    * The upload's parts in order, where it is made of several, such as a result's content blocks. One line
    * break stands between each two. `name` tells where a part came from.

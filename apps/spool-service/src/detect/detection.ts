@@ -33,6 +33,10 @@ export interface FoundTable {
   cells?: Cells;
   /** Set for delimited values with no header, or with bars between them. */
   isLooseCsv?: boolean;
+  /** The file that it came from. A text file's extension follows from the table's shape. */
+  file?: { bytes: Buffer; extension?: string };
+  /** What is read in the place of the upload, where that is binary or has base64. */
+  text?: Buffer;
 }
 
 export interface Detection {

@@ -2,7 +2,7 @@ import type * as contracts from "@spindl/contracts";
 import { type Parsed, SpoolError } from "@spindl/contracts";
 import { codeOf, isDiskFull } from "../failures.js";
 import { formatBatch } from "./export/format-batch.js";
-import { ingest } from "./ingest/ingest.js";
+import { ingest, ingestWithFiles } from "./ingest/ingest.js";
 import { join } from "./join.js";
 import { bringUpToDate } from "./older-formats.js";
 import { aggregate } from "./query/aggregate.js";
@@ -77,6 +77,8 @@ export const tasks = {
   /** Reads `files.source`, may append to it, and creates `files.database`. */
   ingest: (files: ResultFiles, request: Parsed<typeof contracts.createRequest>) =>
     coded(() => ingest(files, request)),
+  /** Where a spool's file stands in its source file. */
+  storedFile: onTable((table) => table.source),
   /** Creates both of `files`. */
   join: (
     files: DraftFiles,
@@ -112,5 +114,13 @@ export const tasks = {
   ) => onSelect(spools, request.sql, (select) => saveAsFile(select, files, request.format)),
   release,
 };
+
+/** As `tasks.ingest`, but an upload may be a file or carry some. It is the only work that is not synchronous. */
+export const ingestUpload: typeof ingestWithFiles = (files, request) =>
+  ingestWithFiles(files, request).catch((error) =>
+    coded(() => {
+      throw error;
+    }),
+  );
 
 export type Tasks = typeof tasks;

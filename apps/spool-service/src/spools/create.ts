@@ -48,12 +48,7 @@ export async function create(
     owner: caller.owner,
     async build(files, resultId) {
       await pipeline(withinLimits(), createWriteStream(files.source, { highWaterMark: WRITE_BUFFER_BYTES }));
-      const ingest = service.ingests.run(
-        ticketFor(call, resultId),
-        "task",
-        "ingest",
-        encode([files, request]),
-      );
+      const ingest = service.ingests.run(ticketFor(call, resultId), "ingest", encode([files, request]));
       const saved = service.files.sourceWritten(resultId);
       // Both must have ended before a failure of either removes the files.
       await Promise.allSettled([ingest, saved]);

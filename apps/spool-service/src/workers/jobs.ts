@@ -1,5 +1,5 @@
 import { decode, encode } from "../encoding.js";
-import { type Tasks, tasks } from "../engine/index.js";
+import { ingestUpload, type Tasks, tasks } from "../engine/index.js";
 
 /** The tasks whose arguments and answer are JSON. */
 export type JsonTask = Exclude<keyof Tasks, "matchRows" | "formatBatch">;
@@ -10,6 +10,9 @@ const jobs = {
   /** Takes and gives encoded text, which keeps exact numbers and tells an answer's size. */
   task: (name: JsonTask, args: string): string =>
     encode(Reflect.apply(tasks[name], tasks, decode<unknown[]>(args)) ?? null),
+  /** Only for a thread, which waits for it. */
+  ingest: async (args: string): Promise<string> =>
+    encode(await ingestUpload(...decode<Parameters<typeof ingestUpload>>(args))),
   matchRows: (args: string): ReturnType<Tasks["matchRows"]> =>
     tasks.matchRows(...decode<Parameters<Tasks["matchRows"]>>(args)),
   formatBatch: tasks.formatBatch,

@@ -48,12 +48,12 @@ export class Pool {
     { caller, resultId, signal }: Ticket,
     name: Name,
     ...args: Parameters<Jobs[Name]>
-  ): Promise<ReturnType<Jobs[Name]>> {
+  ): Promise<Awaited<ReturnType<Jobs[Name]>>> {
     const worker = await this.acquire(caller, resultId, signal);
     try {
       signal.throwIfAborted();
       this.lastUsed.set(resultId, worker);
-      return await worker.run({ name, args }, signal);
+      return await worker.run<ReturnType<Jobs[Name]>>({ name, args }, signal);
     } finally {
       this.turns.end(caller);
       this.offer(worker);

@@ -14,14 +14,18 @@ export interface Worker {
 /** An error loses its class on the way from a worker, so it travels as data. */
 export type Outcome = { value: unknown } | { error: SpoolErrorData } | { crash: string };
 
+export function failureOf(thrown: unknown): Outcome {
+  const error = explain(thrown);
+  if (error instanceof SpoolError) return { error: error.toJSON() };
+  return { crash: (error instanceof Error && error.stack) || String(error) };
+}
+
 /** Runs in the worker. */
 export function outcomeOf(work: () => unknown): Outcome {
   try {
     return { value: work() };
   } catch (thrown) {
-    const error = explain(thrown);
-    if (error instanceof SpoolError) return { error: error.toJSON() };
-    return { crash: (error instanceof Error && error.stack) || String(error) };
+    return failureOf(thrown);
   }
 }
 

@@ -49,16 +49,22 @@ export interface SourceFile {
   room?: number;
 }
 
+/** Gives the file's new size. */
+export function append(file: SourceFile, bytes: Buffer): number {
+  file.size += bytes.length;
+  checkLimit("stream_bytes", file.size);
+  checkRoom(file.size, file.room);
+  writeFileSync(file.fd, bytes);
+  return file.size;
+}
+
 /** Records that were derived from the original. They are appended to the source file. */
 export function* appendedBatches(file: SourceFile, records: Iterable<string>): Iterable<Batch> {
   let texts: string[] = [];
   let chars = 0;
   function flush(): Batch {
     const batch = batchOf(texts, file.size);
-    file.size += batch.bytes.length;
-    checkLimit("stream_bytes", file.size);
-    checkRoom(file.size, file.room);
-    writeFileSync(file.fd, batch.bytes);
+    append(file, batch.bytes);
     texts = [];
     chars = 0;
     return batch;

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { type createRequest, type Parsed, SpoolError } from "@spindl/contracts";
+import { type Detect, openFiles, optionsForFile } from "../../attachments/open-files.js";
 import { detect, detectFaulty, detectText, showableBytes } from "../../detect/detect.js";
 import type { Detection } from "../../detect/detection.js";
 import type { Ingested, ResultFiles } from "../tasks.js";
@@ -35,18 +36,26 @@ function isWanted(
   return tables.some(({ shape }) => shape !== "text") && !(request.keep_prose && isProse);
 }
 
-export function ingest(files: ResultFiles, request: Parsed<typeof createRequest>): Ingested {
+/** `upload` is the source file, if it has been read, and `opened` is what its files hold. */
+export function ingest(
+  files: ResultFiles,
+  request: Parsed<typeof createRequest>,
+  upload?: Buffer,
+  opened?: Detection,
+): Ingested {
   if (request.format === "records") return ingestRecords(files, request.sample_size);
   if (request.format === "pages") return ingestParts(files, request.sample_size);
 
-  const options = { sampleSize: request.sample_size };
-  const bytes = readFileSync(files.source);
+  const bytes = upload ?? readFileSync(files.source);
+  const options = { sampleSize: request.sample_size, upload: bytes };
   function store({ tables, rest, notes, untrusted }: Detection): Ingested {
     const found = tables.map(
-      ({ path, shape, records, doubts }): NewTable => ({
+      ({ path, shape, records, doubts, file, text }): NewTable => ({
         path,
         shape,
         doubts,
+        file,
+        text,
         batches: (source) =>
           "starts" in records ? spanBatches(bytes, records) : appendedBatches(source, records),
       }),
@@ -57,6 +66,7 @@ export function ingest(files: ResultFiles, request: Parsed<typeof createRequest>
     return { tables: written, response_data: rest, notes: [...all.slice(0, MAX_NOTES), ...more], untrusted };
   }
 
+  if (opened) return store(opened);
   if (request.format === "text") return store(detectText(bytes));
   try {
     const detection = detect(bytes, request);
@@ -66,4 +76,21 @@ export function ingest(files: ResultFiles, request: Parsed<typeof createRequest>
     if (!(error instanceof SyntaxError)) throw error;
     return store(detectFaulty(bytes, error));
   }
+}
+
+/** An ingest that opens the files in an upload first. Their readers are loaded on first need, so it has to wait. */
+export async function ingestWithFiles(
+  files: ResultFiles,
+  request: Parsed<typeof createRequest>,
+): Promise<Ingested> {
+  if (request.format !== "auto" && request.format !== "file") return ingest(files, request);
+  const upload = readFileSync(files.source);
+  const asked =
+    request.format === "file" ? { ...request, ...optionsForFile(upload.length, request) } : request;
+  const attempt = async (find: Detect): Promise<Ingested> =>
+    ingest(files, asked, upload, await openFiles(upload, request, find));
+  return attempt(detect).catch((error) => {
+    if (!(error instanceof SyntaxError)) throw error;
+    return attempt((text) => detectFaulty(text, error));
+  });
 }

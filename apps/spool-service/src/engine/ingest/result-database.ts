@@ -5,11 +5,13 @@ import { PageFile } from "../sqlite-file/page-file.js";
 import { RowRecord } from "../sqlite-file/row-record.js";
 import { TableTree } from "../sqlite-file/table-tree.js";
 import {
+  FILES_TABLE,
   FIXED_TABLES,
   FORMAT_VERSION,
   SPAN_BYTES,
   SPAN_ROWS,
   type StoredColumn,
+  type StoredFile,
   spanId,
 } from "../store/format.js";
 import type { Batch } from "./batches.js";
@@ -63,6 +65,14 @@ export class ResultDatabase {
     );
     this.table++;
     this.spanRows = 0;
+  }
+
+  /** By the index of their spools. */
+  addFiles(files: Map<number, Partial<StoredFile>>): void {
+    if (files.size === 0) return;
+    const tree = new TableTree(this.file);
+    for (const [table, file] of files) tree.append(table, RowRecord.of(null, JSON.stringify(file)));
+    this.declare("files", FILES_TABLE, tree);
   }
 
   finish(originalBytes: number, sourceBytes: number): void {

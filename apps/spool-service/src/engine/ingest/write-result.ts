@@ -1,13 +1,14 @@
 import { closeSync, fstatSync, openSync, truncateSync } from "node:fs";
-import type { Doubt } from "../../detect/detection.js";
+import type { Doubt, FoundTable } from "../../detect/detection.js";
 import { describeTable } from "../query/describe.js";
+import type { Span, StoredFile } from "../store/format.js";
 import { OpenResult } from "../store/open-result.js";
 import type { DraftFiles, IngestedTable } from "../tasks.js";
-import type { Batch, SourceFile } from "./batches.js";
+import { append, type Batch, type SourceFile } from "./batches.js";
 import { ResultDatabase } from "./result-database.js";
 import { writeTable } from "./write-table.js";
 
-export interface NewTable {
+export interface NewTable extends Pick<FoundTable, "file" | "text"> {
   path: string;
   shape: string;
   doubts?: Doubt[];
@@ -20,6 +21,8 @@ interface WriteOptions {
   isOriginal?: boolean;
   /** How much of the upload is the original text, where that is not all of it. */
   originalBytes?: number;
+  /** A file that is the upload itself is not stored again. */
+  upload?: Buffer;
 }
 
 const OWNER_ONLY = 0o600;
@@ -27,7 +30,30 @@ const LARGE_BYTES = 2 * 1024 * 1024;
 const DESCRIBED_TABLES = 20;
 const NAMED_COLUMNS = 50;
 
-function write(files: DraftFiles, tables: NewTable[], { isOriginal, originalBytes }: WriteOptions): void {
+/** Appends the tables' files and readable texts, each once, and gives their places by the tables' indexes. */
+function appendFiles(
+  source: SourceFile,
+  tables: NewTable[],
+  upload?: Buffer,
+): Map<number, Partial<StoredFile>> {
+  const spans = new Map<Buffer, Span>();
+  function place(bytes: Buffer | undefined): Span | undefined {
+    if (!bytes || bytes === upload) return undefined;
+    if (!spans.has(bytes)) spans.set(bytes, [source.size, append(source, bytes)]);
+    return spans.get(bytes);
+  }
+  const stored = new Map<number, Partial<StoredFile>>();
+  for (const [index, { file, text }] of tables.entries())
+    if (file || text)
+      stored.set(index, { file: place(file?.bytes), extension: file?.extension, text: place(text) });
+  return stored;
+}
+
+function write(
+  files: DraftFiles,
+  tables: NewTable[],
+  { isOriginal, originalBytes, upload }: WriteOptions,
+): void {
   const fd = openSync(files.source, "a+", OWNER_ONLY);
   const source = { fd, size: fstatSync(fd).size, room: files.room };
   const uploaded = source.size;
@@ -38,6 +64,7 @@ function write(files: DraftFiles, tables: NewTable[], { isOriginal, originalByte
     const used = { columns: 0 };
     for (const { batches, doubts } of tables)
       database.endTable(writeTable(database, batches(source), used), doubts);
+    database.addFiles(appendFiles(source, tables, upload));
     database.finish(isOriginal ? source.size : (originalBytes ?? uploaded), source.size);
   } catch (error) {
     // By its name, as Windows cannot truncate a file through a handle that appends.
@@ -55,7 +82,10 @@ export function writeResult(files: DraftFiles, tables: NewTable[], options: Writ
   write(files, tables, options);
   const result = new OpenResult(files);
   try {
-    return tables.map(({ path, shape }, index) => {
+    const hasFiles = tables.some(({ file }) => file);
+    return tables.map(({ path, shape, text }, index) => {
+      // Beside the tables of its files, a result may keep the lines of their base64.
+      const isBase64 = hasFiles && !text && shape === "text";
       const table = result.table(index);
       const { columns } = table;
       return {
@@ -64,7 +94,7 @@ export function writeResult(files: DraftFiles, tables: NewTable[], options: Writ
         total_records: table.records,
         total_columns: columns.length,
         columns: columns.slice(0, NAMED_COLUMNS).map((column) => column.profile.name),
-        ...(index < DESCRIBED_TABLES
+        ...(index < DESCRIBED_TABLES && !isBase64
           ? describeTable(table, options.sampleSize)
           : { profiles: [], total_profiles: columns.length, sample_records: [], notes: [] }),
       };

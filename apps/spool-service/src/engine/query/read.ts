@@ -9,7 +9,7 @@ import {
   stringifyJson,
 } from "@spindl/contracts";
 import { compact } from "../../detect/json/scan.js";
-import { type OpenResult, type Table, whileOpen } from "../store/open-result.js";
+import { type Table, whileOpen } from "../store/open-result.js";
 import { cellTexts } from "../text/cell-texts.js";
 import { isTableOfLines, stringLines, tableLines } from "../text/lines.js";
 import { LONG_LINE_CHARS, type Searched } from "../text/matches.js";
@@ -29,11 +29,11 @@ type Sliceable = Pick<string, "length"> & { slice(from: number, to: number): str
 const CHUNK_BYTES = 512 * 1024;
 
 /** The original, cut between characters into chunks whose lengths are known. */
-const originalOf = whileOpen((result: OpenResult): Sliceable => {
+const originalOf = whileOpen((table: Table): Sliceable => {
   const chunks: { start: number; end: number; from: number; to: number }[] = [];
   let length = 0;
-  for (let start = 0; start < result.originalBytes; ) {
-    const bytes = result.read(start, Math.min(start + CHUNK_BYTES + 4, result.originalBytes));
+  for (let start = 0; start < table.textBytes; ) {
+    const bytes = table.readText(start, start + CHUNK_BYTES + 4);
     let size = Math.min(CHUNK_BYTES, bytes.length);
     while (size < bytes.length && ((bytes[size] as number) & 0xc0) === 0x80) size++;
     const chars = bytes.toString("utf8", 0, size).length;
@@ -45,8 +45,8 @@ const originalOf = whileOpen((result: OpenResult): Sliceable => {
     chunks
       .filter((chunk) => chunk.to > from && chunk.from < to)
       .map((chunk) =>
-        result
-          .read(chunk.start, chunk.end)
+        table
+          .readText(chunk.start, chunk.end)
           .toString()
           .slice(Math.max(0, from - chunk.from), to - chunk.from),
       )
@@ -68,7 +68,7 @@ function valueAt(table: Table, row: number, column?: string): JsonValue {
 }
 
 function exactText(table: Table, { row, column }: Request): Sliceable {
-  if (row === undefined) return originalOf(table.result);
+  if (row === undefined) return originalOf(table);
   return column === undefined ? compact(table.recordBytes(row)) : asText(valueAt(table, row, column));
 }
 
@@ -103,7 +103,7 @@ function linesPage(table: Table, request: Request): LinesPage {
     if (mayUseCells) return searchCells();
     throw needsRow();
   }
-  const original = originalLines(table.result);
+  const original = originalLines(table);
   if (!mayUseCells || original.longest <= LONG_LINE_CHARS) return readLines(original, request);
   const inCells = searchCells();
   if (inCells.total_matches) return inCells;

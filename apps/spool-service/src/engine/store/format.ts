@@ -2,12 +2,13 @@
 //   result  one row: the sizes of the original and of the whole source file
 //   tables  for each spool: its number of records, and its columns as JSON
 //   doubts  for each spool that has any: its doubts as JSON (since format 2)
+//   files   only where a result is or carries files: for each spool, a `StoredFile` as JSON (since format 3)
 //   spans   where each record's JSON stands in the source file, SPAN_ROWS records to a row
 //   t0, t1… a spool's cells, in columns c0, c1…; the rowid is the record's position
 import type { ColumnProfile } from "@spindl/contracts";
 import type { ColumnReading } from "../../reading/reading.js";
 
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
 
 /** The columns of the tables that every result has. */
 export const FIXED_TABLES = {
@@ -16,6 +17,17 @@ export const FIXED_TABLES = {
   doubts: "id INTEGER PRIMARY KEY, doubts TEXT NOT NULL",
   spans: "id INTEGER PRIMARY KEY, pairs BLOB NOT NULL",
 };
+
+export const FILES_TABLE = "id INTEGER PRIMARY KEY, file TEXT NOT NULL";
+
+export type Span = [start: number, end: number];
+
+/** Where a spool's file and its readable text stand in the source file. Each is the original unless told otherwise. */
+export interface StoredFile {
+  file: Span;
+  extension?: string;
+  text: Span;
+}
 
 export const SPAN_ROWS = 224;
 

@@ -4,7 +4,14 @@ import Database from "better-sqlite3";
 import type { Doubt } from "../../detect/detection.js";
 import type { ResultFiles } from "../tasks.js";
 import { addCellFunctions } from "../values/cell-functions.js";
-import { FORMAT_VERSION, SPAN_BYTES, SPAN_ROWS, type StoredColumn, spanId } from "./format.js";
+import {
+  FORMAT_VERSION,
+  SPAN_BYTES,
+  SPAN_ROWS,
+  type StoredColumn,
+  type StoredFile,
+  spanId,
+} from "./format.js";
 import { addSqlNames } from "./sql-names.js";
 
 const CACHED_SPAN_ROWS = 256;
@@ -26,6 +33,7 @@ export class Table {
     readonly records: number,
     readonly columns: StoredColumn[],
     readonly doubts: Doubt[],
+    readonly source: StoredFile,
   ) {
     this.sqlName = `t${id}`;
     this.readSpans = result.db.prepare<[number], Buffer>("SELECT pairs FROM spans WHERE id = ?").pluck();
@@ -56,6 +64,16 @@ export class Table {
     return this.result.read(pairs.readDoubleLE(at), pairs.readDoubleLE(at + SPAN_BYTES / 2));
   }
 
+  /** The size of the text that a reader of this spool gets. */
+  get textBytes(): number {
+    return this.source.text[1] - this.source.text[0];
+  }
+
+  readText(start: number, end: number): Buffer {
+    const [offset] = this.source.text;
+    return this.result.read(offset + start, offset + Math.min(end, this.textBytes));
+  }
+
   record(row: number): JsonValue {
     return parseJson(this.recordBytes(row).toString());
   }
@@ -66,6 +84,7 @@ export class OpenResult {
   readonly db: Database.Database;
   readonly version: number;
   readonly originalBytes: number;
+  private readonly hasFiles: boolean;
   /** Tables that queries have added to this connection's temporary storage. */
   temporaryTables = 0;
   private readonly fd: number;
@@ -93,6 +112,7 @@ export class OpenResult {
       if (fstatSync(fd).size !== sizes?.[1]) throw corrupt("the source file has the wrong size");
       [this.originalBytes] = sizes;
       this.fd = fd;
+      this.hasFiles = this.db.prepare("SELECT 1 FROM sqlite_schema WHERE name = 'files'").get() !== undefined;
       addCellFunctions(this.db);
     } catch (error) {
       this.db.close();
@@ -111,7 +131,7 @@ export class OpenResult {
       if (!stored) throw corrupt(`table ${id} is missing`);
       const columns = parseJson(stored[1]) as unknown as StoredColumn[];
       addSqlNames(columns);
-      table = new Table(this, id, stored[0], columns, this.doubtsOf(id));
+      table = new Table(this, id, stored[0], columns, this.doubtsOf(id), this.fileOf(id));
       this.tables.set(id, table);
     }
     return table;
@@ -121,6 +141,12 @@ export class OpenResult {
     if (this.version < 2) return [];
     const json = this.db.prepare<[number], string>("SELECT doubts FROM doubts WHERE id = ?").pluck().get(id);
     return JSON.parse(json ?? "[]");
+  }
+
+  private fileOf(id: number): StoredFile {
+    const select = "SELECT file FROM files WHERE id = ?";
+    const json = this.hasFiles ? this.db.prepare<[number], string>(select).pluck().get(id) : undefined;
+    return { file: [0, this.originalBytes], text: [0, this.originalBytes], ...JSON.parse(json ?? "{}") };
   }
 
   read(start: number, end: number): Buffer {

@@ -1,10 +1,10 @@
 import { lineSpans } from "../../detect/text/lines.js";
-import { type OpenResult, whileOpen } from "../store/open-result.js";
+import { type Table, whileOpen } from "../store/open-result.js";
 import { type Lines, splitLines } from "./lines.js";
 
 const CHUNK_BYTES = 256 * 1024;
 
-/** Whole lines: their place in the source file, and their numbers. */
+/** Whole lines: their place in the text, and their numbers. */
 interface Chunk {
   start: number;
   end: number;
@@ -18,28 +18,28 @@ export interface OriginalLines extends Lines {
 }
 
 /** At least one line, and no part of one. */
-function wholeLinesAt(result: OpenResult, start: number): Buffer {
+function wholeLinesAt(table: Table, start: number): Buffer {
   for (let size = CHUNK_BYTES; ; size *= 4) {
-    const end = Math.min(start + size, result.originalBytes);
-    const bytes = result.read(start, end);
-    const length = end === result.originalBytes ? bytes.length : bytes.lastIndexOf("\n") + 1;
+    const end = Math.min(start + size, table.textBytes);
+    const bytes = table.readText(start, end);
+    const length = end === table.textBytes ? bytes.length : bytes.lastIndexOf("\n") + 1;
     if (length > 0) return bytes.subarray(0, length);
   }
 }
 
 /** The lines of a result's original text, which may be too large to hold. */
-export const originalLines = whileOpen((result: OpenResult): OriginalLines => {
+export const originalLines = whileOpen((table: Table): OriginalLines => {
   const chunks: Chunk[] = [];
   let total = 0;
   let longest = 0;
-  for (let start = 0; start < result.originalBytes; ) {
-    const bytes = wholeLinesAt(result, start);
+  for (let start = 0; start < table.textBytes; ) {
+    const bytes = wholeLinesAt(table, start);
     const first = total + 1;
     for (const [from, to] of lineSpans(bytes)) {
       total++;
       longest = Math.max(longest, to - from);
     }
-    if (bytes.includes(0)) longest = result.originalBytes;
+    if (bytes.includes(0)) longest = table.textBytes;
     chunks.push({ start, end: start + bytes.length, first, last: total });
     start += bytes.length;
   }
@@ -47,7 +47,7 @@ export const originalLines = whileOpen((result: OpenResult): OriginalLines => {
   let recent: { chunk: Chunk; lines: string[] } | undefined;
   function linesOf(chunk: Chunk): string[] {
     if (recent?.chunk !== chunk)
-      recent = { chunk, lines: splitLines(result.read(chunk.start, chunk.end).toString()) };
+      recent = { chunk, lines: splitLines(table.readText(chunk.start, chunk.end).toString()) };
     return recent.lines;
   }
   const slice = (first: number, last: number): string[] =>

@@ -30,13 +30,23 @@ const URL_FLAG = [
 ] as const;
 const JSON_FLAG = ["--json", "print the client's reply as JSON"] as const;
 
-/** The commands with which a person reads spools. */
+/** The commands with which a person stores and reads spools. */
 export function addSpoolCommands(program: Command): void {
   const reading = (name: string): Command =>
     program
       .command(name)
       .option(...URL_FLAG)
       .option("--all-owners", "reach the spools of any owner; needs an admin token");
+
+  program
+    .command("load")
+    .description("store files as spools: tables, logs and other text, workbooks and PDFs")
+    .argument("<files...>", "- is standard input")
+    .option("--url <url>", "the service (default: SPOOLER_URL; else your local service, which is started)")
+    .option("--name <label>", "the spools' label (default: the file's name)")
+    .option("--json", "print the client's reply as JSON, on a line for each file")
+    .addHelpText("after", examples("spindl load sales.xlsx", "ps aux | spindl load - --name processes"))
+    .action(async (files, flags) => (await import("./load.js")).load(files, flags));
 
   reading("list")
     .description("list the spools, newest first")

@@ -6,6 +6,7 @@ import {
   type SpoolDescription,
   stringifyJson,
 } from "@spindl/contracts";
+import { encodedFiles } from "@spindl/contracts/encoded-files";
 import { type Budget, less, smallest } from "../fit/budget.js";
 import { fits } from "../fit/tokens.js";
 import type { CreateRequest } from "../upload/upload.js";
@@ -17,6 +18,8 @@ const MANY_RECORDS = 30;
 const SHORT_RECORD_CHARS = 300;
 /** In a result that is shown whole, a smaller table is a detail, such as a ticket's labels. */
 const LEAST_TABLE_SHARE = 1 / 20;
+/** A longer result is stored and summarised anyway, and the service finds its files. */
+const MAX_SEARCHED_CHARS = 1_000_000;
 
 const sum = <Item>(items: Item[], amount: (item: Item) => number): number =>
   items.reduce((total, item) => total + amount(item), 0);
@@ -25,6 +28,8 @@ export type Decision<Reply> =
   | { store: "nothing"; form: Form<Reply> }
   /** It could be shown whole, so what becomes of it depends on the tables that the service finds. */
   | { store: "tables"; form: Form<Reply> }
+  /** It carries files in base64, which a model cannot read. Its form is only for when no service takes it. */
+  | { store: "files"; form?: Form<Reply> }
   | { store: "all"; form?: Form<Reply> };
 
 export function formFits(
@@ -74,15 +79,23 @@ function isMostlyLongTables({ spools, response_data }: Created): boolean {
   return sum(spools.filter(isLongTable), charsOf) > all / 2;
 }
 
+/** Whether the text carries a workbook, a PDF or a blob, or is a large one that is mostly base64. */
+function carriesFiles({ text }: Result<unknown>, { budgets }: Spooler): boolean {
+  if (text.length > MAX_SEARCHED_CHARS || !/[\w+/-]{60}|"blob":"/.test(text)) return false;
+  const files = encodedFiles(Buffer.from(text));
+  return files.some(({ isAttachment }) => isAttachment) || (files.length > 0 && !fits(text, budgets.summary));
+}
+
 export function decide<Reply>(result: Result<Reply>, source: Source, spooler: Spooler): Decision<Reply> {
   const { budgets, client, storesAll } = spooler;
   const fitted = result.fitted?.find((form) => formFits(form, budgets.reply, client));
   if (fitted) return { store: "nothing", form: fitted };
 
   const form = result.forms.find((one) => formFits(one, budgets.text, client));
+  const isFailure = result.errorCode !== undefined;
+  if (client && !isFailure && carriesFiles(result, spooler)) return { store: "files", form };
   if (!form) return { store: "all" };
 
-  const isFailure = result.errorCode !== undefined;
   if (client && isFailure) return { store: "nothing", form };
   // A table that would fit a summary's budget is too small to be worth one.
   const seeksTables = (source.seeksTables || storesAll || client) && !isFailure;
@@ -118,7 +131,14 @@ export async function formOnceStored<Reply>(
     const isText = storesAll && decision.store === "tables" && created.spools[0]?.text_profile;
     return isText ? decision.form : undefined;
   }
+  if (decision.store === "files") return undefined;
   const form = decision.form ?? (await result.readBack?.(created));
   if (!form || !formFits(form, budgets.text, client)) return undefined;
   return formFits(form, budgets.summary, client) || !isMostlyLongTables(created) ? form : undefined;
+}
+
+/** Whether the files of a result were texts that are better read than summarised. A note needs its summary. */
+export function areTextsToRead(created: Created): boolean {
+  const isText = ({ shape }: SpoolDescription): boolean => !["xlsx", "pdf", "file"].includes(shape);
+  return created.notes.length === 0 && created.spools.every(isText) && !isMostlyLongTables(created);
 }

@@ -5,12 +5,12 @@ import { type Budget, less, roomIn } from "../fit/budget.js";
 import { summaryWriter } from "../fit/compact-summary.js";
 import { cutText } from "../fit/shorten.js";
 import { sampleSize, successFrame } from "../fit/summary.js";
-import { countTokens, estimateTokens, sizeOf } from "../fit/tokens.js";
+import { countTokens, estimateTokens, fits, maxChars, sizeOf } from "../fit/tokens.js";
 import { ownerOf, reasonOf } from "../service/spool-store.js";
 import { labelOf } from "../upload/label.js";
 import type { CreateRequest } from "../upload/upload.js";
 import { beginningOf } from "./beginning.js";
-import { conditionsOf, type Decision, decide, formFits, formOnceStored } from "./decide.js";
+import { areTextsToRead, conditionsOf, type Decision, decide, formFits, formOnceStored } from "./decide.js";
 import type { Host, Outcome, Result, Source } from "./types.js";
 
 const LABEL_CHARS = 500;
@@ -31,6 +31,17 @@ function readingAdvice({ tokens }: CreateRequest, spoolId: string, { client, nam
   return `\nAll of it is ${tokens} tokens, which ${names("spooler_read")} {"spool_id":"${spoolId}"} reads.`;
 }
 
+/** A result whose files are texts, with those decoded, if it can then be shown whole. */
+async function decodedText(created: Created, host: Host, budget: Budget): Promise<string | undefined> {
+  const spool_id = created.spools[0]?.spool_id as string;
+  const request = { spool_id, length: Math.min(maxChars(budget), READABLE_TOKENS * 10) };
+  const service = host.store.holding(spool_id, host);
+  const answer = await service.then(({ read }) => read(request, host)).catch(() => undefined);
+  if (answer?.next_offset !== null) return undefined;
+  const text = `${answer.text}\n${storedNote(created.spools)}`;
+  return fits(text, budget) ? text : undefined;
+}
+
 async function requestFor(
   result: Result<unknown>,
   source: Source,
@@ -39,7 +50,7 @@ async function requestFor(
 ): Promise<CreateRequest> {
   const { settings, compact, names } = host;
   const tokens = result.stream ? undefined : estimateTokens(result.text);
-  const textFormat = result.errorCode ? "text" : "auto";
+  const textFormat = result.errorCode ? "text" : result.bytes ? "file" : "auto";
   return {
     source_server: cutText(source.server, LABEL_CHARS),
     source_tool: cutText(source.tool, LABEL_CHARS),
@@ -85,12 +96,12 @@ export async function spool<Reply>(
     publish("unstored", () => ({ ...about, reason }));
     const form = decision.form ?? (store.sendsUnstoredWhole ? result.forms[0] : undefined);
     if (form) return { kind: "unstored", reply: form.reply };
-    return { kind: "unstored", text: beginningOf(result, request, reason, room(budgets.reply)) };
+    return { kind: "unstored", reason, text: beginningOf(result, request, reason, room(budgets.reply)) };
   };
 
   let created: Awaited<ReturnType<typeof store.create>>;
   try {
-    created = await store.create(request, result.stream ?? result.text, host);
+    created = await store.create(request, result.stream ?? result.bytes ?? result.text, host);
   } catch (error) {
     if (result.stream?.failure) throw result.stream.failure;
     host.signal.throwIfAborted();
@@ -130,9 +141,13 @@ export async function spool<Reply>(
   }
   const { frame = successFrame } = result;
   const write = summaryWriter(host);
-  const advice = readingAdvice(request, spoolIds[0] as string, host);
+  const hasFiles = decision.store === "files";
+  const advice = hasFiles ? "" : readingAdvice(request, spoolIds[0] as string, host);
   const budget = less(room(budgets.summary), sizeOf(advice));
-  const text = write({ ...created, notes }, frame, host.names, budget, result.meta?.(created)) + advice;
+  const isRead = hasFiles && !fellBack && !request.partial && areTextsToRead(created);
+  const text =
+    (isRead && (await decodedText(created, host, room(budgets.text)))) ||
+    write({ ...created, notes }, frame, host.names, budget, result.meta?.(created)) + advice;
   publishStored(text);
-  return { kind: "summary", text, spoolIds };
+  return { kind: "summary", text, spoolIds, created };
 }

@@ -25,6 +25,8 @@ export interface Result<Reply> {
   /** All that it tells, or the beginning of `stream`. */
   text: string;
   stream?: RecordStream;
+  /** A file, which is stored in the place of `text`. It has no forms. */
+  bytes?: Uint8Array;
   /** Best first. A stream has none. */
   forms: Form<Reply>[];
   /** For a stream: its form, made from what was stored, unless it is known to be too large. */
@@ -85,6 +87,6 @@ export type Outcome<Reply> =
   | { kind: "whole"; reply: Reply }
   /** Whole, and stored too. The host shows `note` after it. */
   | { kind: "stored"; reply: Reply; note: string; spoolIds: string[] }
-  | { kind: "summary"; text: string; spoolIds: string[] }
+  | { kind: "summary"; text: string; spoolIds: string[]; created: Created }
   /** No service took it. It is shown whole if it can be, and otherwise `text` has its beginning and the reason. */
-  | ({ kind: "unstored" } & ({ reply: Reply } | { text: string }));
+  | ({ kind: "unstored" } & ({ reply: Reply } | { text: string; reason: string }));

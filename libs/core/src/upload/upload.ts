@@ -7,7 +7,7 @@ const LONGEST_DELAY_MS = 1000;
 const BYTES_PER_MS = 1000;
 
 export type CreateRequest = Input<typeof createRequest> & { idempotency_key: string };
-export type Body = string | RecordStream;
+export type Body = string | Uint8Array | RecordStream;
 
 export interface Upload {
   connect(): Promise<Pick<Spools, "create">>;
@@ -18,8 +18,11 @@ export interface Upload {
   patienceMs?: number;
 }
 
+const isWhole = (body: Body): body is string | Uint8Array =>
+  typeof body === "string" || body instanceof Uint8Array;
+
 export function canResend(body: Body, signal: AbortSignal): boolean {
-  return !signal.aborted && (typeof body === "string" || body.canReplay);
+  return !signal.aborted && (isWhole(body) || body.canReplay);
 }
 
 async function send({ connect, request, body, signal, patienceMs }: Upload): Promise<Created> {
@@ -49,10 +52,10 @@ async function send({ connect, request, body, signal, patienceMs }: Upload): Pro
   }
 
   signal.addEventListener("abort", cancel);
-  awaitService(typeof body === "string" ? body.length : 0);
+  awaitService(isWhole(body) ? body.length : 0);
   try {
     const service = await connect();
-    return await service.create(request, typeof body === "string" ? body : timed(body), {
+    return await service.create(request, isWhole(body) ? body : timed(body), {
       signal: attempt.signal,
     });
   } catch (error) {

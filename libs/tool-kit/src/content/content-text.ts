@@ -1,6 +1,7 @@
 // An MCP result may carry its data in several blocks, and again in `structuredContent`.
 import { isDeepStrictEqual } from "node:util";
 import { isJsonObject, parseOrNothing, stringifyJson } from "@spindl/contracts";
+import { isDocument } from "@spindl/contracts/encoded-files";
 import type { CreateRequest } from "@spindl/core";
 import type { ContentBlock } from "../tool.js";
 
@@ -21,6 +22,14 @@ export function textOf(block: ContentBlock): string | undefined {
 /** Images, audio and other bytes, which do not count against a budget. */
 export function isBinary(block: ContentBlock): boolean {
   return block.type === "image" || block.type === "audio" || embeddedResource(block)?.blob !== undefined;
+}
+
+/** Those of them that a client can show or play. */
+export function isMedia(block: ContentBlock): boolean {
+  const resource = embeddedResource(block);
+  if (resource?.blob === undefined) return isBinary(block);
+  const head = Buffer.from(String(resource.blob).slice(0, 24), "base64");
+  return /^(image|audio)\//i.test(String(resource.mimeType)) && !isDocument(head);
 }
 
 const textsOf = (blocks: ContentBlock[]): string[] =>

@@ -14,6 +14,7 @@ import {
   contentText,
   embeddedResource,
   isBinary,
+  isMedia,
   partsOf,
   textOf,
   withoutRepeats,
@@ -67,7 +68,10 @@ export async function deliverContent(sent: McpResult, call: ToolCall): Promise<D
 
   // Longer names can overfill a full page, which is better passed with its old ones than spooled again.
   const fitted = renamed ? [formOf(renamed), formOf(sent)] : [];
-  const content = encoded.content.map(withBlobAsText);
+  // For a named client, any other blob goes to the service, which tells it by its bytes.
+  const opensBlobs = spooling.client !== undefined && !encoded.isError;
+  const isFree = opensBlobs ? isMedia : isBinary;
+  const content = opensBlobs ? encoded.content : encoded.content.map(withBlobAsText);
   if (content.some((block, index) => block !== encoded.content[index])) {
     const asBase64 = encoded.content.filter((_, index) => !isBinary(content[index] as ContentBlock));
     fitted.push(formOf(encoded, asBase64));
@@ -76,7 +80,8 @@ export async function deliverContent(sent: McpResult, call: ToolCall): Promise<D
   const result = { ...encoded, content };
   const { structuredContent, ...unstructured } = result;
   const links = linksToKeep(content, spooling);
-  const passes = (block: ContentBlock): boolean => isBinary(block) || links.includes(block);
+  const passes = (block: ContentBlock): boolean => isFree(block) || links.includes(block);
+  const shown = content.filter((block) => !isFree(block));
   const stored = withoutRepeats(content.filter((block) => !passes(block)));
   const { text, isCopy } = contentText(stored, structuredContent);
   const code = failureCode(call.tool);
@@ -85,7 +90,10 @@ export async function deliverContent(sent: McpResult, call: ToolCall): Promise<D
     {
       text,
       fitted,
-      forms: [formOf(result), ...(isCopy && structuredContent !== undefined ? [formOf(unstructured)] : [])],
+      forms: [
+        formOf(result, shown),
+        ...(isCopy && structuredContent !== undefined ? [formOf(unstructured, shown)] : []),
+      ],
       ...(result.isError && { errorCode: code, frame: errorFrame(text, { code }) }),
       notes: uris.length > 0 ? [`The result embedded ${uris.join(", ")}.`] : [],
       reserved: sizeOf(links.length > 0 ? stringifyJson(links) : ""),

@@ -1,7 +1,8 @@
 // Builds the package into dist/: the named projects, or all of them.
-import { readdirSync, rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 import { writeLicences } from "./bundled-licences.mjs";
+import { commandPlugin } from "./command-plugin.mjs";
 import { emitDeclarations } from "./declarations.mjs";
 import { writeTokenTable } from "./token-table.mjs";
 
@@ -22,26 +23,42 @@ function bundle(name, entryPoints, options = FOR_NODE) {
   return build({ ...common, entryPoints, splitting: true, chunkNames: `${name}/[name]-[hash]`, ...options });
 }
 
+/** Holds all libraries but the `external` ones, as Node takes several times as long to load their hundreds of files. */
+async function bundleWithLibraries(name, entryPoints, options) {
+  const { metafile } = await bundle(name, entryPoints, {
+    ...FOR_NODE,
+    packages: "bundle",
+    // For the libraries that are CommonJS.
+    banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
+    metafile: true,
+    ...options,
+  });
+  writeLicences(`dist/${name}/LICENCES.txt`, metafile);
+}
+
 /**
- * The service holds its libraries. An adapter waits for it to start, and Node takes several times as long to
- * load their hundreds of files. Those that it seldom needs, and the native one, stay outside. Its code imports
- * Zod as `* as z`, as `{ z }` would bring all of that library's translations along.
+ * An adapter waits for the service to start. The libraries that it seldom needs, and the native one, stay outside.
+ * Its code imports Zod as `* as z`, as `{ z }` would bring all of that library's translations along.
  */
-async function bundleService() {
+function bundleService() {
   const entryPoints = {
     service: "apps/spool-service/src/main.ts",
     "query-process": "apps/spool-service/src/query-process.ts",
     worker: "apps/spool-service/src/worker.ts",
   };
-  const { metafile } = await bundle("service", entryPoints, {
-    ...FOR_NODE,
-    packages: "bundle",
-    external: ["better-sqlite3", "pg", "unpdf"],
-    // For the libraries that are CommonJS.
-    banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
-    metafile: true,
-  });
-  writeLicences("dist/service/LICENCES.txt", metafile);
+  return bundleWithLibraries("service", entryPoints, { external: ["better-sqlite3", "pg", "unpdf"] });
+}
+
+/** A client waits for the command to start, so it holds the libraries that every adapter loads. */
+function bundleCommand() {
+  const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+  const isHeld = /^(@modelcontextprotocol\/(client|server)|zod|commander|cross-spawn|eventsource-parser)$/;
+  const external = Object.keys(dependencies).filter((name) => !isHeld.test(name));
+  return bundleWithLibraries(
+    "command",
+    { cli: "apps/cli/src/main.ts" },
+    { external, plugins: [commandPlugin] },
+  );
 }
 
 function bundleExamples() {
@@ -72,11 +89,12 @@ const PROJECTS = {
   prefix: { types: "libs/prefix" },
   "tool-kit": { types: "libs/tool-kit" },
   "mcp-server": { types: "apps/mcp-server" },
-  // The command and the framework are one bundle: `spindl run` must share its classes with a user's module.
   cli: {
     code: () =>
       Promise.all([
-        bundle("adapter", { index: "apps/mcp-server/src/index.ts", cli: "apps/cli/src/main.ts" }),
+        // `spindl run` lies with the framework, as it shares its classes and libraries with a user's module.
+        bundle("adapter", { index: "apps/mcp-server/src/index.ts", run: "apps/cli/src/run.ts" }),
+        bundleCommand(),
         bundleExamples(),
         writeTokenTable(),
       ]),

@@ -1,6 +1,6 @@
 import { writeSync } from "node:fs";
 import { finished } from "node:stream";
-import { messageOf, SpoolError } from "@spindl/contracts";
+import { messageOf, SpoolError } from "@spindl/contracts/errors";
 
 /** An error's message, with the service's suggestion, on one line. */
 export function explain(cause: unknown): string {

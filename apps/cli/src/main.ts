@@ -7,8 +7,6 @@ import { Command } from "commander";
 import { examples } from "./examples.js";
 import { fail } from "./exit.js";
 import { type ServingFlags, withOnDemandFlags, withServingFlags } from "./serving-flags.js";
-import { addSetupCommands } from "./setup/setup-commands.js";
-import { addSpoolCommands } from "./spools/spool-commands.js";
 import { addUpstreamCommands } from "./upstream-commands.js";
 
 const program = new Command("spindl")
@@ -18,8 +16,11 @@ const program = new Command("spindl")
   .enablePositionalOptions()
   .configureOutput({ outputError: (text) => fail(text.replace(/^error: /, "")) });
 
-addSetupCommands(program.commandsGroup("Set up:"));
-addSpoolCommands(program.commandsGroup("Use spools:"));
+// A client is waiting for `wrap`, which starts its upstream before it loads anything large.
+if (process.argv[2] !== "wrap") {
+  (await import("./setup/setup-commands.js")).addSetupCommands(program.commandsGroup("Set up:"));
+  (await import("./spools/spool-commands.js")).addSpoolCommands(program.commandsGroup("Use spools:"));
+}
 addUpstreamCommands(program.commandsGroup("Serve tools:"));
 
 withServingFlags(withOnDemandFlags(program.command("run")))

@@ -1,4 +1,4 @@
-import { LOCAL_SERVICE, SERVED_CLIENTS } from "@spindl/contracts";
+import { LOCAL_SERVICE, SERVED_CLIENTS } from "@spindl/contracts/clients";
 import type { Listing } from "@spindl/tool-kit";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { withEntryFlags } from "./entry-flags.js";

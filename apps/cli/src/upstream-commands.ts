@@ -1,3 +1,5 @@
+import { startChild } from "@spindl/mcp-server/wrap/child";
+import type { CommandTarget } from "@spindl/mcp-server/wrap/upstream-spec";
 import { type Command, Option } from "commander";
 import { examples } from "./examples.js";
 import type { LoginFlags } from "./login.js";
@@ -16,12 +18,31 @@ Examples:
   spindl login https://crm.example.com/mcp --no-browser --scope "read write"
   spindl login https://crm.example.com/mcp --client-credentials --client-id reports --client-secret "$SECRET"`;
 
+/** The upstream starts first, and the adapter loads meanwhile. Some clients wait only briefly for a server. */
+async function startWrap([command, ...args]: string[], flags: WrapFlags): Promise<void> {
+  const { url, config, header = [], prefix, keepNames, transport } = flags;
+  if ([command, url, config].filter((given) => given !== undefined).length !== 1) {
+    throw new Error("wrap needs exactly one of: -- COMMAND…, --url URL, --config FILE.");
+  }
+  if (header.length > 0 && url === undefined) throw new Error("--header needs --url.");
+  if (config === undefined && prefix === undefined && !keepNames)
+    throw new Error("wrap needs --prefix NAME, or --keep-names.");
+  if (command === "") throw new Error("The command after -- is empty.");
+  const target: CommandTarget | undefined = command ? { command, args } : undefined;
+  try {
+    if (target && transport === "stdio" && !flags.check) target.started = [startChild(target)];
+  } catch {
+    // Its first connection tries again, and reports why it cannot start.
+  }
+  await (await import("./wrap.js")).wrap(target, flags);
+}
+
 /** The commands about servers that others wrote. */
 export function addUpstreamCommands(program: Command): void {
   withServingFlags(withWrapFlags(program.command("wrap")))
     .description("serve existing MCP servers, prefixed and spooled")
     .addHelpText("after", WRAP_EXAMPLES)
-    .action(async (command: string[], flags: WrapFlags) => (await import("./wrap.js")).wrap(command, flags));
+    .action(startWrap);
 
   program
     .command("login")

@@ -1,6 +1,11 @@
 import { realpathSync } from "node:fs";
 import { delimiter } from "node:path";
-import { type ToolOptions, type UpstreamSpec, urlTarget } from "@spindl/mcp-server/wrap/upstream-spec";
+import {
+  type CommandTarget,
+  type ToolOptions,
+  type UpstreamSpec,
+  urlTarget,
+} from "@spindl/mcp-server/wrap/upstream-spec";
 import type { WrapFlags } from "./wrap-flags.js";
 
 /** The config files of the adapters above this one. */
@@ -41,17 +46,12 @@ function withFlags(spec: UpstreamSpec, flags: WrapFlags): UpstreamSpec {
   return { ...spec, options: { ...options, include, protocol, exclude, tools: Object.fromEntries(tools) } };
 }
 
-export async function upstreamSpecs([command, ...args]: string[], flags: WrapFlags): Promise<UpstreamSpec[]> {
-  const { url, config, header = [], prefix, keepNames } = flags;
-  if ([command, url, config].filter((given) => given !== undefined).length !== 1) {
-    throw new Error("wrap needs exactly one of: -- COMMAND…, --url URL, --config FILE.");
-  }
-  if (header.length > 0 && url === undefined) throw new Error("--header needs --url.");
+export async function upstreamSpecs(
+  command: CommandTarget | undefined,
+  flags: WrapFlags,
+): Promise<UpstreamSpec[]> {
+  const { url = "", config, header = [], prefix } = flags;
   if (config !== undefined) return (await fromConfig(config)).map((spec) => withFlags(spec, flags));
-  if (prefix === undefined && !keepNames) throw new Error("wrap needs --prefix NAME, or --keep-names.");
-  if (command === "") throw new Error("The command after -- is empty.");
-  const target = command
-    ? { command, args }
-    : urlTarget(url ?? "", Object.fromEntries(header.map(parseHeader)));
+  const target = command ?? urlTarget(url, Object.fromEntries(header.map(parseHeader)));
   return [withFlags({ name: prefix ?? "upstream", target, options: {} }, flags)];
 }

@@ -3,6 +3,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import { log, startLogging } from "@spindl/mcp-server/log";
 import { runStdio } from "@spindl/mcp-server/transports/stdio";
 import type { Audience } from "@spindl/mcp-server/wrap/relay";
+import type { CommandTarget } from "@spindl/mcp-server/wrap/upstream-spec";
 import { ANY_CLIENT, Wrapper } from "@spindl/mcp-server/wrap/wrapper";
 import { exitOnSignals, exitWithStdin, fail } from "./exit.js";
 import { listenOptions } from "./listen-options.js";
@@ -27,7 +28,7 @@ async function startOrFail(wrapper: Wrapper, audience: Audience): Promise<void> 
   for (const reason of wrapper.unmatched()) log("warn", "pattern.unmatched", { reason });
 }
 
-/** The upstreams start on the client's first message, which says what it can do. */
+/** The upstreams are greeted after the client's first message, which says what it can do. */
 async function serveStdio(wrapper: Wrapper): Promise<void> {
   const start = (audience: Audience): Promise<void> => startOrFail(wrapper, audience);
   await Promise.race([once(process.stdin, "readable"), delay(NO_CLIENT_MS)]);
@@ -38,7 +39,7 @@ async function serveStdio(wrapper: Wrapper): Promise<void> {
   runStdio(wrapper.adapter, wrapper.stdioHooks(start));
 }
 
-export async function wrap(command: string[], flags: WrapFlags): Promise<void> {
+export async function wrap(command: CommandTarget | undefined, flags: WrapFlags): Promise<void> {
   const { prefix = "spindl", keepNames, maxConnections, transport, lean, compact, onDemand, pin } = flags;
   const wrapper = new Wrapper(await upstreamSpecs(command, flags), {
     prefix,

@@ -88,3 +88,6 @@ export function scriptsOf(
 
 /** The entry that lists the spooler tools for all the others, unless that name was taken. */
 export const TOOLS_ENTRY = "spindl";
+
+/** What SPOOLER_URL says to mean the user's local service, which a client's entries share. */
+export const LOCAL_SERVICE = "local";

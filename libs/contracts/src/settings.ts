@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { LOCAL_SERVICE } from "./clients.js";
 
 export interface Setting<Value = unknown> {
   variable: string;
@@ -24,8 +25,6 @@ const seconds = z.coerce.number(SECONDS_ERROR).positive(SECONDS_ERROR).max(86_40
 
 const text = z.string({ error: "must be text" }).optional();
 
-/** What SPOOLER_URL says to mean the user's local service. */
-export const LOCAL_SERVICE = "local";
 const URL_ERROR = `must be an http or https address, or ${LOCAL_SERVICE}`;
 
 export const SPOOLER_SETTINGS = {

@@ -1,5 +1,5 @@
 import { delimiter, dirname, isAbsolute } from "node:path";
-import { inheritedEnv } from "@spindl/core";
+import { inheritedEnv } from "@spindl/core/inherited-env";
 
 /** Where a program is looked for if there is no PATH at all. */
 const DEFAULT_PATH = process.platform === "win32" ? [] : ["/usr/bin", "/bin"];

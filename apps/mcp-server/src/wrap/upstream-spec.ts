@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Child, Command } from "./child.js";
 
 const patterns = z.array(z.string());
 const count = z.number().int().min(1);
@@ -47,11 +48,9 @@ export const upstreamOptions = toolOptions.extend({
 export type ToolOptions = z.infer<typeof toolOptions>;
 export type UpstreamOptions = z.infer<typeof upstreamOptions>;
 
-export interface CommandTarget {
-  command: string;
-  args: string[];
-  env?: Record<string, string>;
-  cwd?: string;
+export interface CommandTarget extends Command {
+  /** A process of it that was started ahead, until the first connection takes it. */
+  started?: Child[];
 }
 
 export interface UrlTarget {

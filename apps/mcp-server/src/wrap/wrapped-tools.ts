@@ -1,5 +1,6 @@
+import { createRequire } from "node:module";
 import { specTypeSchemas } from "@modelcontextprotocol/server";
-import { AjvJsonSchemaValidator } from "@modelcontextprotocol/server/validators/ajv";
+import type * as Ajv from "@modelcontextprotocol/server/validators/ajv";
 import { isJsonObject, type PartReader } from "@spindl/contracts";
 import { type JsonSchema, matchesPattern, type Outcome, type Tool, withPaging } from "@spindl/tool-kit";
 import type { ClientCall, Fields } from "../calls/client-call.js";
@@ -24,8 +25,11 @@ function approvalTest(approval: ToolOptions["approval"]): Tool["needsApproval"] 
 }
 
 function compiles(schema: unknown): boolean {
+  if (!isJsonObject(schema)) return false;
+  // Few adapters need it, so it is loaded only now.
+  const ajv: typeof Ajv = createRequire(import.meta.url)("@modelcontextprotocol/server/validators/ajv");
   try {
-    return isJsonObject(schema) && Boolean(new AjvJsonSchemaValidator().getValidator(schema));
+    return Boolean(new ajv.AjvJsonSchemaValidator().getValidator(schema));
   } catch {
     return false;
   }

@@ -2,6 +2,7 @@
 export * from "./clients.js";
 export * from "./errors.js";
 export * from "./exact-json.js";
+export * from "./group-by.js";
 export * from "./language.js";
 export * from "./limits.js";
 export * from "./loopback.js";

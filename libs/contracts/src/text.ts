@@ -83,7 +83,7 @@ export interface TextProfile {
   /** Its first and its last lines that are not blank. No line is in both, unless it is very long. */
   beginning: TextLine[];
   end: TextLine[];
-  /** For Markdown. A very long outline lacks its deepest headings, or else its last ones. */
+  /** For Markdown. A very long outline lacks its deepest headings, or else some of its later ones. */
   outline?: { headings: Heading[]; total_headings: number };
   log?: LogProfile;
 }

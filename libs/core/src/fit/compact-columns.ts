@@ -1,6 +1,7 @@
 // How the compact summary shows a table's columns: as SQL names and gives them.
 import {
   type ColumnProfile,
+  groupBy,
   isJsonObject,
   type JsonValue,
   type Row,
@@ -37,6 +38,8 @@ const EPOCH_SECONDS = { min: 1e9, max: 4e9 };
 const objectOf = ({ name }: ColumnProfile): string | undefined => /^[^.]+(?=\.)/.exec(name)?.[0];
 
 const nameOf = ({ name, sql_name }: ColumnProfile): string => spelledInSql(sql_name ?? name);
+
+const isAddress = ({ example = "" }: ColumnProfile): boolean => ADDRESS.test(example);
 
 function quoted(text: string, chars: number): string {
   return JSON.stringify(text.length > chars ? `${cutText(text, chars)}…` : text);
@@ -134,14 +137,38 @@ function largestObjects(profiles: ColumnProfile[]): string[] {
   return largest.map(([object, count]) => `${cutText(object, 30)}.* ${count}`);
 }
 
+/** Names in their order, with the keys of one object folded into one entry: `"size.{width,height}"`. */
+function foldedNames(profiles: ColumnProfile[]): string[] {
+  const siblings = groupBy(profiles, (profile) => {
+    const parent = profile.sql_name === undefined && /^([^{}]+\.)[\w-]+$/.exec(profile.name)?.[1];
+    return parent || profile;
+  });
+  return [...siblings].map(([parent, group]) =>
+    typeof parent === "string" && group.length > 1
+      ? spelledInSql(`${parent}{${group.map(({ name }) => name.slice(parent.length)).join(",")}}`)
+      : nameOf(group[0] as ColumnProfile),
+  );
+}
+
+/** A line for each kind of column. A model takes a column to have no nulls unless it is told. */
+function nameLines(profiles: ColumnProfile[], lean: boolean): string[] {
+  const kinds = groupBy(profiles, (profile) => {
+    const hasNulls = profile.null_count > 0 && profile.types.length > 0;
+    return `${sqlTypeOf(profile)}${lean && isAddress(profile) ? " URLs" : ""}${hasNulls ? ", some null" : ""}`;
+  });
+  return [...kinds].map(
+    ([kind, group]) => `${(lean ? foldedNames(group) : group.map(nameOf)).join(", ")}: ${kind}`,
+  );
+}
+
 export interface ColumnLines {
   lines: string[];
   /** How many columns are not named, and in which objects most of those lie. */
   omitted: { count: number; objects: string[] };
 }
 
-/** Gives a function that writes the lines about a spool's columns. */
-export function columnWriter(spool: SpoolDescription): (plan: ColumnPlan) => ColumnLines {
+/** Gives a function that writes the lines about a spool's columns. If `lean`, URLs are only named, and last. */
+export function columnWriter(spool: SpoolDescription, lean: boolean): (plan: ColumnPlan) => ColumnLines {
   const profiles = spool.profiles.filter(({ name }) => name.length <= HUGE_NAME_CHARS);
   const byName = new Map(profiles.map((profile) => [profile.name, profile]));
   const ranked = rankColumns([...byName.keys()], profiles, spool.total_records).map(
@@ -156,17 +183,18 @@ export function columnWriter(spool: SpoolDescription): (plan: ColumnPlan) => Col
       return object === undefined || (taken.get(object) as number) <= plan.perObject;
     });
     const named = new Set(eligible.slice(0, plan.named));
-    const detailed = new Set(eligible.slice(0, plan.detailed));
-    const lines: string[] = [];
-    const namesByType = new Map<string, string[]>();
-    for (const profile of profiles.filter((one) => named.has(one))) {
-      if (detailed.has(profile)) lines.push(detailLine(profile, spool, plan));
-      else {
-        const type = sqlTypeOf(profile);
-        namesByType.set(type, [...(namesByType.get(type) ?? []), nameOf(profile)]);
-      }
-    }
-    for (const [type, names] of namesByType) lines.push(`${names.join(", ")}: ${type}`);
+    const comesLast = (profile: ColumnProfile): boolean => lean && isAddress(profile);
+    const detailed = new Set(eligible.filter((profile) => !comesLast(profile)).slice(0, plan.detailed));
+    const shown = profiles
+      .filter((one) => named.has(one))
+      .sort((a, b) => Number(comesLast(a)) - Number(comesLast(b)));
+    const lines = [
+      ...shown.filter((one) => detailed.has(one)).map((one) => detailLine(one, spool, plan)),
+      ...nameLines(
+        shown.filter((one) => !detailed.has(one)),
+        lean,
+      ),
+    ];
     const objects = plan.named > 0 ? largestObjects(profiles.filter((profile) => !named.has(profile))) : [];
     return { lines, omitted: { count: spool.total_columns - named.size, objects } };
   };

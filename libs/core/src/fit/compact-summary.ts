@@ -1,4 +1,10 @@
-import { type Created, isJsonObject, type JsonValue, type SpoolDescription } from "@spindl/contracts";
+import {
+  type ClientFacts,
+  type Created,
+  isJsonObject,
+  type JsonValue,
+  type SpoolDescription,
+} from "@spindl/contracts";
 import { type Budget, smallest } from "./budget.js";
 import { type ColumnPlan, columnWriter } from "./compact-columns.js";
 import { sizeOfText, textHint, textLines, tokensForText } from "./compact-text.js";
@@ -7,7 +13,7 @@ import { marksOfAll } from "./marks.js";
 import { cellText, shortenText, shrink } from "./shorten.js";
 import { type Frame, fitSummary, MAX_TABLES } from "./summary.js";
 import { type TextPlan, WHOLE_TEXT } from "./text-summary.js";
-import { fits, maxChars } from "./tokens.js";
+import { countTokens, fits, maxChars } from "./tokens.js";
 import { type ToolNames, withNames } from "./tool-names.js";
 
 /** The tokens that a table of up to so many columns may take. */
@@ -16,6 +22,8 @@ const TOKENS_BY_WIDTH = [
   { columns: 16, tokens: 450 },
 ];
 const MOST_TOKENS = 1000;
+/** For a wider table in a lean summary, and what the statistics may add where its names need more. */
+const LEAN_TOKENS = { wide: 500, statistics: 150 };
 /** Where not even all names fit, the best columns' values are worth more than a few further names. */
 const ALWAYS_DETAILED = 16;
 /** And the next object's names are worth more than the fiftieth translation's. */
@@ -24,9 +32,18 @@ const LEAST_TEXT: TextPlan = { ends: 120, headings: 10, patterns: 3 };
 
 type Plan = ColumnPlan & TextPlan & Record<"tables" | "listed" | "rest" | "notes" | "hints", number>;
 
-function tokensFor({ total_columns, text_profile }: SpoolDescription): number {
+function tokensFor({ total_columns, text_profile }: SpoolDescription, lean: boolean): number {
   if (text_profile) return tokensForText(text_profile);
-  return TOKENS_BY_WIDTH.find(({ columns }) => total_columns <= columns)?.tokens ?? MOST_TOKENS;
+  const wide = lean ? LEAN_TOKENS.wide : MOST_TOKENS;
+  return TOKENS_BY_WIDTH.find(({ columns }) => total_columns <= columns)?.tokens ?? wide;
+}
+
+/** A summary's tokens, given the part of it that should not be cut. */
+function tokensBeside(essentials: string, byWidth: number, lean: boolean): number {
+  const fitIn = (tokens: number): boolean => fits(essentials, { tokens, bytes: Infinity });
+  if (!lean) return fitIn(byWidth) ? byWidth : MOST_TOKENS;
+  if (!fitIn(MOST_TOKENS)) return Math.max(byWidth, LEAN_TOKENS.wide) + LEAN_TOKENS.statistics;
+  return Math.max(byWidth, countTokens(essentials) + LEAN_TOKENS.statistics);
 }
 
 function heading(spool: SpoolDescription, chars: number): string {
@@ -46,14 +63,15 @@ function envelopeLines(frame: Frame, chars: number): string[] {
 }
 
 /** The compact profile's reply for a stored result: plain text, with what the first statement needs. */
-export function fitCompactSummary(
+function fitCompactSummary(
+  lean: boolean,
   { spools, response_data, notes }: Created,
   frame: Frame,
   names: ToolNames,
   limit: Budget,
   meta: object = {},
 ): string {
-  const tables = spools.slice(0, MAX_TABLES).map((spool) => ({ spool, columns: columnWriter(spool) }));
+  const tables = spools.slice(0, MAX_TABLES).map((spool) => ({ spool, columns: columnWriter(spool, lean) }));
   const firstText = spools.find(({ text_profile }) => text_profile);
   const firstTable = spools.find(({ text_profile }) => !text_profile);
   const most = smallest(limit, { tokens: MOST_TOKENS, bytes: Infinity });
@@ -65,15 +83,18 @@ export function fitCompactSummary(
       const { text_profile } = spool;
       if (text_profile) {
         const advice = spool === firstText ? hint(textHint(text_profile)) : "";
-        return [heading(spool, plan.rest) + advice, ...textLines(spool, text_profile, plan)];
+        return [heading(spool, plan.rest) + advice, ...textLines(spool, text_profile, plan, lean)];
       }
       const { lines, omitted } = columns(plan);
       const objects = omitted.objects.length > 0 ? ` (${omitted.objects.join(", ")})` : "";
+      // An installed client may have leave to call only the tools for SQL and for reading.
+      const finding = lean
+        ? "SELECT * with LIMIT 0 names them, and @spooler_list with spool_id and search describes them."
+        : "@spooler_list with spool_id and search finds them.";
       return [
         heading(spool, plan.rest) + (spool === firstTable ? hint("Ask @spooler_sql.") : ""),
         ...lines,
-        omitted.count > 0 &&
-          `${omitted.count} more columns${objects}.${hint("@spooler_list with spool_id and search finds them.")}`,
+        omitted.count > 0 && `${omitted.count} more columns${objects}.${hint(finding)}`,
       ];
     });
     const listed = spools.slice(plan.tables, plan.tables + plan.listed);
@@ -112,8 +133,8 @@ export function fitCompactSummary(
   };
   // The small budgets are for a table's statistics to fit into. Its names and doubts may take more.
   const essentials = render({ ...whole, ...LEAST_TEXT, detailed: 0, rest: 120, notes: 600 });
-  const byWidth = { tokens: spools.reduce((sum, spool) => sum + tokensFor(spool), 0), bytes: Infinity };
-  const budget = fits(essentials, byWidth) ? smallest(most, byWidth) : most;
+  const byWidth = spools.reduce((sum, spool) => sum + tokensFor(spool, lean), 0);
+  const budget = smallest(most, { tokens: tokensBeside(essentials, byWidth, lean), bytes: Infinity });
   const allNamesFit = fits(essentials, budget);
   const steps: Step<keyof Plan>[] = [
     ["rest", 300],
@@ -143,7 +164,13 @@ export function fitCompactSummary(
   return fit(budget, allNamesFit ? whole : { ...whole, perObject: NAMES_PER_OBJECT }, steps, render);
 }
 
-/** The function that writes a profile's summaries. */
-export function summaryWriter({ compact }: { compact: boolean }): typeof fitSummary {
-  return compact ? fitCompactSummary : fitSummary;
+/** The function that writes a profile's summaries. Those for a named client are lean. */
+export function summaryWriter({
+  compact,
+  client,
+}: {
+  compact: boolean;
+  client?: ClientFacts;
+}): typeof fitSummary {
+  return compact ? fitCompactSummary.bind(undefined, client !== undefined) : fitSummary;
 }

@@ -1,7 +1,7 @@
 // How the compact summary shows a spool of lines.
 import { type LogProfile, type SpoolDescription, spelledInSql, type TextProfile } from "@spindl/contracts";
 import { shortenText } from "./shorten.js";
-import { endsOf, logFactsOf, outlineOf, type TextPlan } from "./text-summary.js";
+import { endsOf, logFactsOf, outlineOf, type TextPlan, topLevelsOf } from "./text-summary.js";
 
 /** The tokens that a text's part of a summary may take. */
 export function tokensForText({ log, outline }: TextProfile): number {
@@ -49,9 +49,10 @@ export function textLines(
   spool: SpoolDescription,
   profile: TextProfile,
   plan: TextPlan & { named: number },
+  lean: boolean,
 ): string[] {
   const { beginning, end } = endsOf(profile, plan);
-  const headings = outlineOf(profile, plan);
+  const headings = lean ? topLevelsOf(profile, plan) : outlineOf(profile, plan);
   const titled = (title: string, lines: string[]): string[] => (lines.length > 0 ? [title, ...lines] : []);
   return [
     ...(profile.log ? logLines(spool, profile.log, plan) : []),

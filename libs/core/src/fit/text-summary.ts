@@ -1,5 +1,12 @@
 // What both profiles' summaries show of a spool of lines.
-import { type LogProfile, markedText, type TextLine, type TextProfile } from "@spindl/contracts";
+import {
+  groupBy,
+  type Heading,
+  type LogProfile,
+  markedText,
+  type TextLine,
+  type TextProfile,
+} from "@spindl/contracts";
 import { narrowed } from "./passages.js";
 import { cutText, shortenText } from "./shorten.js";
 
@@ -16,7 +23,10 @@ export const WHOLE_TEXT: TextPlan = { ends: 240, headings: 80, patterns: 8 };
 
 const PATTERN_CHARS = 90;
 const LEVEL_CHARS = 20;
+/** How many headings a lean outline has. */
+const OUTLINE = { least: 5, usual: 25, most: 60 };
 
+const headingLine = ({ line, depth, title }: Heading): string => `${line}:${"#".repeat(depth)} ${title}`;
 const numbered = (line: TextLine): string => `${line.line}:${markedText(line)}`;
 
 /** The first of some lines, and as many more as fit. */
@@ -53,7 +63,32 @@ export function outlineOf({ outline }: TextProfile, plan: TextPlan): string[] {
     .toSorted((a, b) => a.depth - b.depth)
     .slice(0, plan.headings)
     .sort((a, b) => a.line - b.line)
-    .map(({ line, depth, title }) => `${line}:${"#".repeat(depth)} ${title}`);
+    .map(headingLine);
+}
+
+/** At most `count` headings, each about as many lines after the last. */
+function spread(headings: Heading[], count: number): Heading[] {
+  if (headings.length <= count) return headings;
+  const first = headings[0]?.line ?? 0;
+  const step = ((headings.at(-1)?.line ?? 0) - first) / Math.max(1, count - 1);
+  const chosen = Array.from({ length: count }, (_, at) =>
+    headings.find(({ line }) => line >= Math.floor(first + at * step)),
+  );
+  return [...new Set(chosen)].filter((heading) => heading !== undefined);
+}
+
+/** Whole levels from the top, so that they cover all of a document. A level that is too long is sampled evenly. */
+export function topLevelsOf({ outline }: TextProfile, plan: TextPlan): string[] {
+  let shown: Heading[] = [];
+  const levels = [...groupBy(outline?.headings ?? [], ({ depth }) => depth)].sort(([a], [b]) => a - b);
+  for (const [, level] of levels) {
+    const total = shown.length + level.length;
+    // A title and a few headings tell too little, so the next level is needed whatever its length.
+    if (shown.length >= OUTLINE.least && total > OUTLINE.usual) break;
+    const room = Math.min(plan.headings, total > OUTLINE.most ? OUTLINE.usual : total) - shown.length;
+    shown = [...shown, ...spread(level, Math.max(0, room))];
+  }
+  return shown.sort((a, b) => a.line - b.line).map(headingLine);
 }
 
 /** The levels and patterns to show, cut to length. A severe pattern is not repeated among the commonest. */

@@ -4,6 +4,7 @@ import type { Table } from "../store/open-result.js";
 import { type Lines, sqlColumn } from "./lines.js";
 
 const MAX_HEADINGS = 300;
+const SAMPLED_HEADINGS = 100;
 const TITLE_CHARS = 100;
 /** A text with more lines that could be headings is no document. */
 const MAX_MARKED_LINES = 50_000;
@@ -50,6 +51,16 @@ function areComments(headings: Heading[]): boolean {
   return inBlocks.length > headings.length / 3;
 }
 
+/** The shallowest headings, and then a sample of the others that reaches to the document's end. */
+function thinned(headings: Heading[]): Heading[] {
+  if (headings.length <= MAX_HEADINGS) return headings;
+  const byDepth = headings.toSorted((a, b) => a.depth - b.depth);
+  const others = byDepth.splice(MAX_HEADINGS - SAMPLED_HEADINGS);
+  const step = Math.ceil(others.length / SAMPLED_HEADINGS);
+  const sample = others.filter((_, index) => (others.length - 1 - index) % step === 0);
+  return [...byDepth, ...sample].sort((a, b) => a.line - b.line);
+}
+
 export function outlineOf(table: Table, lines: Lines): TextProfile["outline"] {
   const marked = markedLines(table);
   const all: Heading[] = [];
@@ -74,5 +85,5 @@ export function outlineOf(table: Table, lines: Lines): TextProfile["outline"] {
     const shallower = all.filter((heading) => heading.depth <= depth);
     if (shallower.length >= 10) headings = shallower;
   }
-  return { headings: headings.slice(0, MAX_HEADINGS), total_headings: all.length };
+  return { headings: thinned(headings), total_headings: all.length };
 }

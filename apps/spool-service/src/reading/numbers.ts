@@ -1,5 +1,6 @@
 // Numbers as people write them: with separators, a sign in any place, a currency or a unit.
 import { type JsonNumber, parseNumber } from "@spindl/contracts";
+import { monthOf } from "./calendar.js";
 import { SAFE_CHARS, settle } from "./exact-numbers.js";
 
 /** The mark before the decimal places. The other one, a space or an apostrophe may group the thousands. */
@@ -34,7 +35,7 @@ const DECORATED = new RegExp(
   [
     "^(?<open>\\()?(?<sign>[-+−])?",
     `(?<before>[A-Z]{0,3}\\p{Sc}|(?:${CURRENCY_CODES})(?=\\s))?\\s?(?<innerSign>[-−])?`,
-    "(?<figure>[.,]?\\d+(?:[.,'’\\s]\\d+)*)(?<exponent>[eE][-+]?\\d{1,3})?",
+    "(?<figure>[.,]?\\d+(?:(?:[.,'’]|\\p{Zs})\\d+)*)(?:(?<exponent>[eE][-+]?\\d{1,3})|\\.$)?",
     "(?:(?<gap>\\s?)(?<after>[\\p{Sc}%‰]|[°\\p{L}][\\p{L}²³/]{0,11}))?",
     "(?<lastSign>-)?(?<close>\\))?$",
   ].join(""),
@@ -98,9 +99,9 @@ export function splitNumber(text: string): NumberText | undefined {
     exponent = "",
   } = parts;
   const signs = [open, sign, innerSign, lastSign].filter(Boolean);
-  // 12B is a house number.
-  const isStuckOn = after !== "" && gap === "" && !isKnownUnit(after);
-  if (signs.length > 1 || Boolean(open) !== Boolean(close) || isStuckOn) return undefined;
+  // 12B is a house number, and 7 November a day.
+  const isNoUnit = after !== "" && (gap === "" ? !isKnownUnit(after) : monthOf(after) > 0);
+  if (signs.length > 1 || Boolean(open) !== Boolean(close) || isNoUnit) return undefined;
   return { negative: signs.length === 1 && sign !== "+", figure, exponent, unit: before + after };
 }
 

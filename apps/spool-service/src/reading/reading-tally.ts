@@ -10,6 +10,10 @@ const MAX_MISSING_SPELLINGS = 20;
 /** After this many texts that are nothing else, a column is text if they are most of it. That keeps ingests quick. */
 const ENOUGH_TEXTS = 500;
 const EXAMPLE_CHARS = 40;
+const SAMPLED_TEXTS = 200;
+/** `9:58`, `3.10`, `~12 (est.)`, `5-9` or `Jan 5`, but no hash such as `3fa9b21`. */
+const LIKE_NUMBER =
+  /^(?=.{1,24}$)(?:[^\p{L}\d]{0,3}|(?:Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec) +)\d+(?![a-f]*\d)/iu;
 
 /** How many of a column's values have each JSON type other than string. */
 export interface TypedCounts {
@@ -29,8 +33,8 @@ export interface Verdict {
   period?: { min: string; max: string };
   /** Clauses that follow the column's name in a note. */
   doubts: string[];
-  /** The doubt that a format with no types of its own must keep, as its cells become JSON numbers. */
-  markDoubt?: string;
+  /** The doubts that a format with no types of its own must keep, as its cells become JSON numbers. */
+  guesses?: string[];
 }
 
 const AS_SENT: Verdict = { converted: 0, nulls: 0, doubts: [] };
@@ -46,20 +50,38 @@ export class ReadingTally {
   private seen = 0;
   private strays = 0;
   private stray: string | undefined;
+  /** Of some of the texts: how many there are, how many are like numbers, and in which forms. */
+  private readonly sample = { size: 0, alike: 0, forms: new Set<string>() };
 
   add(text: string, times = 1): void {
     if (this.settled) return;
     this.texts += times;
-    this.seen++;
+    // Each later text is less likely to be taken, so that a sorted column shows more than its beginning.
+    if (++this.seen > this.sample.size ** 3 / SAMPLED_TEXTS ** 2) this.addToSample(text);
     if (this.times.addAlike(text, times)) return;
     if (/\d/.test(text) && (this.numbers.add(text, times) || this.times.add(text, times))) return;
     if (isMissingMarker(text) && (this.missing.has(text) || this.missing.size < MAX_MISSING_SPELLINGS)) {
       this.missing.set(text, (this.missing.get(text) ?? 0) + times);
     } else if (parseBoolean(text) !== undefined) this.booleans += times;
     else {
-      this.stray ??= JSON.stringify(text.slice(0, EXAMPLE_CHARS));
+      this.stray ??= text;
       this.settled = ++this.strays >= ENOUGH_TEXTS && this.strays > 0.8 * this.seen;
     }
+  }
+
+  /** Whether most texts begin as numbers do, and differ in form, so that their order as text is not theirs. */
+  get isLikeNumbers(): boolean {
+    const { size, alike, forms } = this.sample;
+    return alike > size / 2 && forms.size > 1;
+  }
+
+  private addToSample(text: string): void {
+    const { sample } = this;
+    if (isMissingMarker(text)) return;
+    sample.size++;
+    if (!LIKE_NUMBER.test(text)) return;
+    sample.alike++;
+    sample.forms.add(text.replace(/\d/g, "0"));
   }
 
   /** A column is read as what more than half of its values are, missing ones aside. */
@@ -68,9 +90,9 @@ export class ReadingTally {
     const missing = [...this.missing.keys()];
     const nulls = [...this.missing.values()].reduce((sum, count) => sum + count, 0);
     const total = this.texts - nulls + typed.numbers + typed.booleans + typed.others;
-    const example = this.stray ? `, such as ${this.stray}` : "";
-    const strays = (count: number, kind: string): string[] => {
+    const strays = (count: number, kind: string, stray = this.stray): string[] => {
       if (count === total) return [];
+      const example = stray ? `, such as ${JSON.stringify(stray.slice(0, EXAMPLE_CHARS))}` : "";
       const values =
         total - count === 1
           ? `1 value that is not a ${kind}`
@@ -102,7 +124,7 @@ export class ReadingTally {
 
     const number = this.numbers.verdict(name, typed.numbers, preferredMark);
     if (!number || number.count + typed.numbers <= total / 2) return AS_SENT;
-    const { count, mark, unit, range, mixedUnits } = number;
+    const { count, mark, unit, scale, range, mixedUnits, guesses } = number;
     if (mixedUnits) {
       const units = mixedUnits.slice(0, 5).join(", ");
       return {
@@ -110,23 +132,26 @@ export class ReadingTally {
         doubts: [`has amounts in different units (${units}), so it compares and sorts as text`],
       };
     }
-    const markDoubt = number.isMarkGuessed
-      ? `has numbers that can be read two ways; "${mark}" is taken as the decimal mark`
-      : undefined;
-    const doubts = strays(count + typed.numbers, "number");
+    const doubts = strays(count + typed.numbers, "number", this.stray ?? this.numbers.misfits[mark]);
     const verbatim = number.verbatim && count + typed.numbers === total;
     const reading =
-      count + nulls > 0 ? ({ type: "number", mark, unit, missing, verbatim } as const) : undefined;
+      count + nulls > 0
+        ? ({ type: "number", mark, unit, ...(scale && { scale }), missing, verbatim } as const)
+        : undefined;
     return {
       reading,
       converted: count,
       nulls,
       range,
-      markDoubt,
-      doubts: markDoubt ? [markDoubt, ...doubts] : doubts,
+      guesses,
+      doubts: [...guesses, ...doubts],
     };
   }
 }
+
+/** For an answer that orders a column with the trait `likeNumbers`, or compares it by range. */
+export const textOrderNote = (name: string): string =>
+  columnNote(name, "is text, so it orders by its characters: 9 comes after 10");
 
 /** The note that tells a doubt about a column. */
 export const columnNote = (name: string, doubt: string): string =>

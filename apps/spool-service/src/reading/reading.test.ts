@@ -30,6 +30,20 @@ test.each([
   [["0.10", "0.20", "19.99"], [0.1, 0.2, 19.99], ""],
   [["1,234", "1,5"], [1.234, 1.5], ""],
   [["9007199254740993", "1"], [9007199254740993n, 1], ""],
+  [["0.00", "0.0", "1.25"], [0, 0, 1.25], ""],
+  [["1.50", "2.5", "1.75"], [1.5, 2.5, 1.75], ""],
+  [["9.", "10."], [9, 10], ""],
+  [["6,250", "7"], [6250, 7], ""],
+  [["0,1234", "12,3456", "1,234"], [0.1234, 12.3456, 1.234], ""],
+  [["(8)", "1,200"], [-8, 1200], ""],
+  [["980K", "1.5M", "2G", "512"], [980 * 1024, 1.5 * 1024 ** 2, 2 * 1024 ** 3, 512], "bytes"],
+  [["128Mi", "1Gi", "1,5 KiB"], [128 * 1024 ** 2, 1024 ** 3, 1536], "bytes"],
+  [["12 MB", "980 MB"], [12, 980], "MB"],
+  [["900", "1.2k", "3k"], [900, 1200, 3000], ""],
+  [["$1.1M", "$900K", "$2bn", "$50"], [1_100_000, 900_000, 2e9, 50], "$"],
+  [["45s", "2m", "1h30m", "5d3h", "120ms", "1 hr 5 min"], [45, 120, 5400, 442_800, 0.12, 3900], "seconds"],
+  [["PT1H30M", "PT45S", "P1DT1H"], [5400, 45, 90_000], "seconds"],
+  [["59:58", "1:02:03.5"], [3598, 3723.5], "seconds"],
 ])("%j are numbers", (texts, values, unit) => {
   expect(read(texts)).toEqual({ values, unit, doubts: "" });
 });
@@ -90,6 +104,8 @@ test.each([
   [["2024-02-30", "Mayor 2024", "10:30"], "v"],
   [["yes", "no"], "v"],
   [["+2", "+49"], "v"],
+  [["7 November", "21 November"], "v"],
+  [["9:58", "15:19"], "departs"],
 ])("%j under %s stay text, with no doubt", (texts, name) => {
   expect(read(texts, name)).toMatchObject({ values: texts, doubts: "" });
 });
@@ -110,10 +126,18 @@ test.each([
     /without one/,
   ],
   [["100 kg", "5 lb"], ["100 kg", "5 lb"], /different units \(kg, lb\)/],
-  [["900", "1.2k", "3k"], ["900", "1.2k", "3k"], /different units/],
+  [["5 m", "2 km"], ["5 m", "2 km"], /different units/],
+  [["$5M", "€5K"], ["$5M", "€5K"], /^$/],
+  [["980 kB", "12 MB"], [980_000, 12_000_000], /1,048,576/],
+  [["980K", "12M"], [980_000, 12_000_000], /1,024/],
+  [["9:58", "45:19"], [598, 2719], /minutes:seconds/],
+  [["90", "2m", "1h"], [90, 120, 3600], /no unit/],
+  [["7", "(8)", "9"], [7, -8, 9], /brackets/],
+  [["17,189", "13,5000", "6,902"], [17_189, "13,5000", 6902], /^has 1 value that is not a number/],
   [["$5", "€5"], ["$5", "€5"], /different units/],
   [["1", "2", "<5"], [1, 2, "<5"], /such as "<5"/],
-  [["1,234", "7"], [1234, 7], /two ways/],
+  [["1.234", "940"], [1.234, 940], /two ways/],
+  [["1,234 €", "7 €"], [1234, 7], /two ways/],
 ])("%j are read as %j, with the doubt %s", (texts, values, doubt) => {
   expect(read(texts)).toMatchObject({ values, doubts: expect.stringMatching(doubt) });
 });
@@ -159,6 +183,41 @@ describe("in the cells of a CSV", () => {
     ).toEqual(values);
     expect(table.notes.join()).toMatch(notes);
   });
+});
+
+test.each([
+  ["size", ["980K", "12M", "4.0K"], 12 * 1024 ** 2, "1M"],
+  ["duration", ["9:58", "1:15:19", "0:07"], 4519, "10m"],
+])("%s of %j is ordered and filtered by its amount", (name, texts, max, bound) => {
+  const table = spool(texts.map((text) => ({ [name]: text })));
+  expect(table.sql(`SELECT max(${name}) FROM t`)).toMatchObject({ rows: [[max]], notes: [] });
+  expect(table.where(name, "gt", bound)).toEqual([2]);
+  expect(table.where(name, "eq", texts[0])).toEqual([1]);
+  expect(table.query({ sort_by: name }).results.map((record) => record[name])).toEqual(
+    [2, 0, 1].map((i) => texts[i]),
+  );
+});
+
+test.each([
+  [["9:58", "15:19"], true],
+  [["3.9", "3.10"], true],
+  [["7 November", "21 November"], true],
+  [["5-9", "10-14", "65+"], true],
+  [["09:58", "15:19"], false],
+  [["00501", "10001"], false],
+  [["3fa9b21", "77c01de", "oak"], false],
+])("text such as %j says so when it is ordered: %s", (texts, isNoted) => {
+  const table = spool(texts.map((v) => ({ v })));
+  const ordered = [
+    table.sql("SELECT max(v) FROM t"),
+    table.sql("SELECT v FROM t ORDER BY v"),
+    table.sql("SELECT v FROM t WHERE v > '5'"),
+    table.query({ sort_by: "v" }),
+    table.query({ filters: [{ column: "v", operator: "gt", value: "5" }] }),
+    table.aggregate({ aggregates: [{ function: "min", column: "v" }] }),
+  ];
+  for (const { notes } of ordered) expect(notes.join()).toMatch(isNoted ? /orders by its characters/ : /^$/);
+  expect([table.notes, table.sql("SELECT * FROM t").notes]).toEqual([[], []]);
 });
 
 test("the lines of a text are text, whatever they look like", () => {

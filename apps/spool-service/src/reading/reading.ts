@@ -2,6 +2,7 @@
 import type { JsonValue } from "@spindl/contracts";
 import type { DateOrder } from "./calendar.js";
 import { type DecimalMark, isPlainNumber, numberJson, plainValue, singular, splitNumber } from "./numbers.js";
+import { type Scale, scaledValue } from "./scales.js";
 import { parseTime, type Time } from "./times.js";
 
 interface Common {
@@ -15,6 +16,8 @@ export interface NumberReading extends Common {
   type: "number";
   mark: DecimalMark;
   unit: string;
+  /** Set where its texts have several units, which are converted to `unit`. Since format 3. */
+  scale?: Scale;
 }
 
 export interface TimeReading extends Common {
@@ -49,9 +52,10 @@ export function isoText({ seconds, fraction }: Time, { type, zoned, fractionDigi
 }
 
 /** The number that a text of this column spells, as JSON would write it. */
-export function spelledNumber(text: string, { mark, unit }: NumberReading): string | undefined {
+export function spelledNumber(text: string, { mark, unit, scale }: NumberReading): string | undefined {
   if (mark === "." && isPlainNumber(text)) return text;
   const parts = splitNumber(text);
+  if (scale && parts?.unit !== "") return scaledValue(text, scale)?.toString();
   if (!parts || (parts.unit !== "" && singular(parts.unit) !== singular(unit))) return undefined;
   return numberJson(parts, mark);
 }

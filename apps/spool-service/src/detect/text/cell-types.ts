@@ -1,6 +1,11 @@
 // Cells of text tables have no types. Those that their column reads as plain numbers or booleans become JSON's own.
 import { tableMark } from "../../reading/number-tally.js";
-import { type ColumnReading, parseBoolean, spelledNumber } from "../../reading/reading.js";
+import {
+  type ColumnReading,
+  type NumberReading,
+  parseBoolean,
+  spelledNumber,
+} from "../../reading/reading.js";
 import { columnNote, ReadingTally } from "../../reading/reading-tally.js";
 import type { Doubt } from "../detection.js";
 import { recordWriter } from "../search.js";
@@ -8,9 +13,12 @@ import { recordWriter } from "../search.js";
 const ALL_TEXT = { numbers: 0, booleans: 0, others: 0 };
 
 /** Amounts keep their unit, and dates their spelling. The engine reads those as it does JSON's strings. */
+const isBareNumber = (reading: ColumnReading | undefined): reading is NumberReading =>
+  reading?.type === "number" && reading.unit === "" && !reading.scale;
+
 function typedJson(cell: string, reading: ColumnReading | undefined): string | undefined {
   if (reading?.type === "boolean") return parseBoolean(cell)?.toString();
-  return reading?.type === "number" && reading.unit === "" ? spelledNumber(cell, reading) : undefined;
+  return isBareNumber(reading) ? spelledNumber(cell, reading) : undefined;
 }
 
 /** `rows` is read twice: once for the types, and once for the records. An empty cell is null. */
@@ -44,9 +52,10 @@ export function typedRecords(
     }
   }
   const doubts = names.flatMap((name, index) => {
-    const { reading, markDoubt } = verdicts[index] ?? {};
-    const becomesJson = reading?.type === "number" && reading.unit === "";
-    return markDoubt && becomesJson ? [{ note: columnNote(name, markDoubt), columns: [name] }] : [];
+    const { reading, guesses = [] } = verdicts[index] ?? {};
+    return isBareNumber(reading)
+      ? guesses.map((guess) => ({ note: columnNote(name, guess), columns: [name] }))
+      : [];
   });
   return { records: records(), doubts };
 }

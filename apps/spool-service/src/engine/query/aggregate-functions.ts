@@ -44,8 +44,9 @@ const overNumbers =
     return build(operand, aggregate, statement);
   };
 
-const extreme: Build = (operand, { function: name }) => {
+const extreme: Build = (operand, { function: name }, statement) => {
   const { sql, sent, traits, reading, profile } = operand;
+  statement.orders(operand);
   if (isTimeReading(reading)) {
     // A column's times are all of one length, so each can carry its own spelling behind it.
     const width = profile?.period?.min.length ?? 0;

@@ -112,6 +112,7 @@ export function aggregate(table: Table, request: AggregateRequest): AggregateAns
   const kept = having.map((filter) => condition(filter, output("having column", filter.column), statement));
   const from = `(${sql}) WHERE ${combine(kept, "AND")}`;
   const sort = output("sort key", request.sort_by ?? (columns[groups.length] as string));
+  if (request.sort_by) statement.orders(sort);
   const selected = [...outputs.values()].map((each) => each.sent).join(",");
   const order = `${orderBy(sort, request.sort_order)}, ${firsts.join(",")}, ${selected}`;
   const rows = statement.rows(

@@ -79,6 +79,7 @@ const isWithin =
         }
         if (isTimeReading(operand.reading))
           return `${withoutStrays(operand)} ${signs[index]} ${statement.bind(toCell(value))}`;
+        statement.orders(operand);
         statement.note(mismatchNote(value, operand));
         const { sql, encode, isNumber, isString } = comparable(operand, isExact(value));
         return `${sql} ${signs[index]} ${statement.bind(encode(value))} AND ${isJsonNumber(value) ? isNumber : isString}`;

@@ -40,6 +40,7 @@ function findMatches(table: Table, view: View, limit: number): Matches {
       "Use an index such as [0], or length().",
     );
   }
+  if (sort) statement.orders(sort);
   const scope = new Scope(statement, sort ? [sort] : []);
   const from = `${scope.from} WHERE ${where(scope)}`;
   const order = sort ? `${orderBy(sort, view.sort_order)}, t.rowid` : "t.rowid";

@@ -1,6 +1,7 @@
+import { textOrderNote } from "../../reading/reading-tally.js";
 import type { Table } from "../store/open-result.js";
 import type { Cell } from "../values/cell.js";
-import { type Operand, operandOf } from "./operand.js";
+import { type Operand, operandOf, type Typed } from "./operand.js";
 
 /** What the parts of one query share while its SQL is written: bound values, and notes for the caller. */
 export class Statement {
@@ -23,6 +24,11 @@ export class Statement {
 
   note(note: string | undefined): void {
     if (note !== undefined) this.notes.add(note);
+  }
+
+  /** Called for whatever the query sorts by, takes an extreme of, or compares by range. */
+  orders({ name, traits }: Typed): void {
+    if (traits.likeNumbers) this.notes.add(textOrderNote(name));
   }
 
   operand(name: string): Operand {

@@ -16,6 +16,8 @@ export interface Use {
   /** The function whose last argument it is. */
   argumentOf?: string;
   comparisons: Comparison[];
+  /** Whether it stands after an ORDER BY. */
+  isSorted: boolean;
 }
 
 function comparisonsAt(tokens: SqlToken[], from: number): Comparison[] {
@@ -40,6 +42,7 @@ function comparisonsAt(tokens: SqlToken[], from: number): Comparison[] {
 
 export function usesIn(tokens: SqlToken[]): Use[] {
   const openCalls: string[] = [];
+  const orderAt = tokens.findLastIndex((token) => isKeyword(token, "order"));
   return tokens.flatMap((token, index): Use[] => {
     const [before, after] = [tokens[index - 1], tokens[index + 1]];
     if (isKeyword(token, "(")) openCalls.push(before?.text.toLowerCase() ?? "");
@@ -52,6 +55,7 @@ export function usesIn(tokens: SqlToken[]): Use[] {
         name: sqlKey(token.text),
         argumentOf: isLastArgument ? openCalls.at(-1) : undefined,
         comparisons: comparisonsAt(tokens, index + 1),
+        isSorted: orderAt >= 0 && index > orderAt,
       },
     ];
   });

@@ -2,6 +2,7 @@
 import { spelledInSql } from "@spindl/contracts";
 import { isPlainNumber } from "../../reading/numbers.js";
 import { isTimeReading } from "../../reading/reading.js";
+import { textOrderNote } from "../../reading/reading-tally.js";
 import { timeBound } from "../query/filter-values.js";
 import { nearMatchNotes } from "../query/near-matches.js";
 import { operandOf } from "../query/operand.js";
@@ -27,7 +28,7 @@ function isUnlikeTime({ operator, other }: Comparison, { reading, profile, trait
     : bound !== other.text || bound.length !== profile.period?.min.length;
 }
 
-function typeNote(column: StoredColumn, { argumentOf = "", comparisons }: Use): string | undefined {
+function typeNote(column: StoredColumn, { argumentOf = "", comparisons, isSorted }: Use): string | undefined {
   const { traits, reading, profile } = column;
   const name = spelledInSql(sqlNameOf(column));
   const words = comparisons.filter(({ other }) => other.kind === "string" && !isPlainNumber(other.text));
@@ -45,6 +46,9 @@ function typeNote(column: StoredColumn, { argumentOf = "", comparisons }: Use): 
       ? `${name} holds ${holds}, and '${words[0]?.other.text.slice(0, 40)}' is text.`
       : undefined;
   }
+  const isOrdered =
+    isSorted || ["min", "max"].includes(argumentOf) || comparisons.some(({ operator }) => operator !== "=");
+  if (traits.likeNumbers && isOrdered) return textOrderNote(profile.name);
   const isRanged = comparisons.some(({ operator, other }) => operator !== "=" && other.kind === "number");
   const isExtreme = traits.numbers && ["min", "max"].includes(argumentOf);
   if (traits.strings && (SUMMING.includes(argumentOf) || isRanged || isExtreme)) {

@@ -46,6 +46,8 @@ export interface Traits {
   containers: boolean;
   /** It is read as dates, but has other values too, such as `never`. */
   strays?: boolean;
+  /** It is text, though most of it looks like numbers, such as `9:58` or `3.10`. */
+  likeNumbers?: boolean;
   /** It has numbers that a double would round. */
   exact: boolean;
   /** The largest absolute value among its numbers. */

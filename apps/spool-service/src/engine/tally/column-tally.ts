@@ -89,6 +89,7 @@ export class ColumnTally {
       booleans: boolean > 0 || reading?.type === "boolean",
       containers: array + object > 0,
       ...(period && filled > converted + nulls && { strays: true }),
+      ...(!reading && string > typed.numbers && this.texts.isLikeNumbers && { likeNumbers: true }),
       exact: numbers.hasLong,
       magnitude: Math.min(Number.MAX_VALUE, Math.max(0, ...numbers.ends.map((end) => Math.abs(Number(end))))),
       decimals: numbers.decimals,

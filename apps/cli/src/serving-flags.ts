@@ -59,11 +59,20 @@ export function withServingFlags(command: Command): Command {
   command.option("--compact", "list fewer built-in tools, and write summaries as plain text");
   const client = new Option("--client <name>", "as --compact, with this client's limits and names for tools");
   command.addOption(client.choices(SERVED_CLIENTS));
+  command.option("--from-sql", "let a SQL statement fill a tool's arguments, with one call for each row");
+  command.option(
+    "--allow-each <pattern>",
+    "with --from-sql, these tools write for each row unasked; repeatable",
+    collect,
+  );
   withEntryFlags(command);
   command.addOption(transport.choices(["stdio", "http", "sse"]).default("stdio"));
   for (const option of listening) command.addOption(option.helpGroup("With --transport http or sse:"));
   return command.hook("preAction", () => {
-    if (command.opts().client) process.env.SPINDL_CLIENT = command.opts().client;
+    const { client, fromSql, allowEach } = command.opts();
+    if (client) process.env.SPINDL_CLIENT = client;
+    if (fromSql) process.env.SPINDL_FROM_SQL = "true";
+    if (allowEach) process.env.SPINDL_ALLOW_EACH = allowEach.join();
     // A private service is of no use where one process stores the results and another has the built-in tools.
     if (command.name() === "mcp" || command.opts().builtIns === false)
       process.env.SPOOLER_URL ||= LOCAL_SERVICE;

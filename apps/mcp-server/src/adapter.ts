@@ -60,6 +60,9 @@ export class Adapter {
     if (pin.length > 0 && !onDemand) {
       throw new Error("Pinning needs tools on demand: add --on-demand, onDemand or SPINDL_ON_DEMAND=true.");
     }
+    const { fromSql, allowEach, maxCalls, callsAtOnce, pagingSeconds: seconds } = this.settings;
+    if (fromSql && !spooler)
+      throw new Error("Arguments from SQL need spools: add `spooler: {}` to the server.");
     // Such a server stands in for the one that it wraps, whose names the client has accepted already.
     const standsIn = wrapping?.listing.builtIns === "elsewhere";
     const client = this.settings.client && CLIENT_FACTS[this.settings.client];
@@ -84,6 +87,7 @@ export class Adapter {
       spell,
       onDemand,
       pin,
+      fromSql: fromSql ? { allowEach, maxCalls, callsAtOnce, seconds } : undefined,
       ...wrapping?.listing,
       servers: wrapping?.servers,
     });

@@ -1,4 +1,5 @@
 import {
+  MAX_SQL_ROWS,
   readSettings,
   SERVED_CLIENTS,
   type Setting,
@@ -9,6 +10,12 @@ import {
 import { z } from "zod";
 
 export const LOG_LEVELS = ["info", "warn", "error", "silent"] as const;
+
+const patterns = z
+  .union([z.array(z.string()), z.string().transform((text) => text.split(/\s*,\s*/))], {
+    error: "must be a list of patterns",
+  })
+  .default([]);
 
 export const ADAPTER_SETTINGS = {
   instancePrefix: {
@@ -38,11 +45,7 @@ export const ADAPTER_SETTINGS = {
   },
   pin: {
     variable: "SPINDL_PIN",
-    schema: z
-      .union([z.array(z.string()), z.string().transform((text) => text.split(/\s*,\s*/))], {
-        error: "must be a list of patterns",
-      })
-      .default([]),
+    schema: patterns,
     meaning: "Patterns of the tools that stay listed on demand, with commas between them.",
   },
   maxNameLength: {
@@ -62,7 +65,29 @@ export const ADAPTER_SETTINGS = {
     schema: wholeNumber(1)
       .refine((seconds) => seconds <= 86_400, { error: "must be 86400 or less" })
       .default(45),
-    meaning: "How long such a call goes on fetching. Many clients give up on a call after 60 s.",
+    meaning: "How long all_pages or from_sql goes on calling. Many clients give up on a call after 60 s.",
+  },
+  fromSql: {
+    variable: "SPINDL_FROM_SQL",
+    schema: yesOrNo.default(false),
+    meaning: "Gives each tool the argument from_sql, whose rows fill its other arguments.",
+  },
+  allowEach: {
+    variable: "SPINDL_ALLOW_EACH",
+    schema: patterns,
+    meaning: "Patterns of the tools that may write once for each row with no question.",
+  },
+  maxCalls: {
+    variable: "SPINDL_MAX_CALLS",
+    schema: wholeNumber(1)
+      .refine((calls) => calls <= MAX_SQL_ROWS, { error: `must be ${MAX_SQL_ROWS} or less` })
+      .default(1000),
+    meaning: "The most rows that from_sql may give.",
+  },
+  callsAtOnce: {
+    variable: "SPINDL_CALLS_AT_ONCE",
+    schema: wholeNumber(1).default(4),
+    meaning: "How many of those calls run at once, for a read-only tool.",
   },
   sessionIdleSeconds: {
     variable: "SPINDL_SESSION_IDLE_SECONDS",

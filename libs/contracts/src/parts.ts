@@ -25,6 +25,8 @@ const partEntry = z.strictObject({
   layout: partLayout.optional(),
   /** The records that the part before had too, counted from 0. They are left out. */
   repeats: z.array(count).optional(),
+  /** In the format `calls`, a call is its `args` as JSON, then its result or each `page`, then any `error`. */
+  role: z.enum(["args", "page", "error"]).optional(),
 });
 
 export const partIndex = z.strictObject({

@@ -84,6 +84,8 @@ export interface SpoolInfo extends Marks {
   expires_at: string | null;
   /** For a join or a saved statement, the spools that it was made from. */
   sources?: string[];
+  /** Where a statement filled the tool's arguments: its text, and the calls that this result holds. */
+  calls?: { sql: string; made: number; failed: number };
 }
 
 export interface TableProfile {
@@ -182,6 +184,8 @@ export interface SqlAnswer extends Noted {
   rows: JsonValue[][];
   total_rows: number;
   next_offset: number | null;
+  /** With `for_calls`: for each column, how its spool wrote the values that SQL reads otherwise, as "1.10" of 1.1. */
+  spellings?: Record<string, string[]>[];
 }
 
 export interface Link {

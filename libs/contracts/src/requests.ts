@@ -7,7 +7,13 @@ import {
   OPERATORS,
   type Operator,
 } from "./language.js";
-import { MAX_PAGE_CHARS, MAX_PAGE_ROWS, MAX_SQL_ROWS, MAX_STATEMENT_CHARS } from "./limits.js";
+import {
+  MAX_LOGGED_REQUEST_CHARS,
+  MAX_PAGE_CHARS,
+  MAX_PAGE_ROWS,
+  MAX_SQL_ROWS,
+  MAX_STATEMENT_CHARS,
+} from "./limits.js";
 import { lineRequestShape } from "./text.js";
 
 const count = z.number().int().min(0);
@@ -93,6 +99,8 @@ export const sqlRequest = statement.extend({
   limit: positive.max(MAX_SQL_ROWS).default(MAX_PAGE_ROWS),
   /** The page ends early once its values have about this many characters. */
   max_chars: positive.max(MAX_PAGE_CHARS).default(MAX_PAGE_CHARS),
+  /** The rows are a tool's arguments: all come at once with their values whole, or none if they exceed `limit`. */
+  for_calls: z.boolean().optional(),
 });
 
 export const describeRequest = spoolRequest.extend({
@@ -134,8 +142,17 @@ export const createRequest = creation.extend({
    * `records` takes one JSON value a line, and never holds the whole upload in memory.
    * `pages` makes one spool of several results, such as a tool's pages, framed as `parts.ts` describes.
    * `file` takes a file's bytes: a workbook, a PDF, or text in any encoding, whose tables may be of any size.
+   * `calls` is framed alike, and holds the results of one call for each row of a statement.
    */
-  format: z.enum(["auto", "text", "records", "pages", "file"]).default("auto"),
+  format: z.enum(["auto", "text", "records", "pages", "file", "calls"]).default("auto"),
+  /** The statement that filled the call's arguments, with the marks of the spools that it read. */
+  from_sql: z
+    .strictObject({
+      sql: z.string().max(MAX_LOGGED_REQUEST_CHARS),
+      untrusted: z.boolean(),
+      partial: z.string().min(1).max(4000).optional(),
+    })
+    .optional(),
   /**
    * The upload's parts in order, where it is made of several, such as a result's content blocks. One line
    * break stands between each two. `name` tells where a part came from.

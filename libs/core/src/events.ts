@@ -11,6 +11,8 @@ interface OfCall {
 export interface AdapterEvents {
   /** A call ended. */
   call: OfCall & { duration_ms: number; is_error: boolean; spool_id?: string };
+  /** A statement filled a tool's arguments, and its calls have ended. */
+  filled: OfCall & { sql: string; calls: number; failed: number };
   /** A result was stored. `result_tokens` is an estimate for a long one, and absent for a stream. */
   spooled: OfCall & { spool_ids: string[]; records: number; result_tokens?: number; reply_tokens: number };
   /** The shared service did not take a result, so the private one did. */
@@ -22,6 +24,7 @@ export interface AdapterEvents {
 // Node holds a channel only weakly, and its subscribers would go with it.
 const CHANNELS = {
   call: channel("spindl:adapter:call"),
+  filled: channel("spindl:adapter:filled"),
   spooled: channel("spindl:adapter:spooled"),
   fallback: channel("spindl:adapter:fallback"),
   unstored: channel("spindl:adapter:unstored"),

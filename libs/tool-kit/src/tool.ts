@@ -95,6 +95,8 @@ export interface Tool extends Named {
   paging?: ReadablePaging;
   /** Set where such a tool may be called again and again. */
   allPages?: AllPagesPolicy;
+  /** The name of the argument that fills the others from a statement, where it has one. */
+  fromSql?: string;
   /** Checks the arguments and gives them as `needsApproval` and `run` take them. Throws a ToolError. */
   parse?(args: Record<string, unknown>): unknown;
   needsApproval?(input: unknown): boolean | Promise<boolean>;

@@ -49,8 +49,11 @@ export class LineTransport implements Transport {
 
   async send(message: JSONRPCMessage): Promise<void> {
     if (this.#closed) throw new Error("The connection is closed.");
-    const structured = "result" in message && message.result.structuredContent !== undefined;
-    this.output.write(`${structured ? stringifyJson(message) : JSON.stringify(message)}\n`);
+    const hasData =
+      "result" in message
+        ? message.result.structuredContent !== undefined
+        : "method" in message && message.method === "tools/call";
+    this.output.write(`${hasData ? stringifyJson(message) : JSON.stringify(message)}\n`);
   }
 
   async close(): Promise<void> {

@@ -5,6 +5,7 @@ import {
   StreamableHTTPClientTransport,
   type Transport,
 } from "@modelcontextprotocol/client";
+import { withNumbersMarked } from "./exact-body.js";
 import { describeHttpError } from "./http-errors.js";
 import { upstreamFetch } from "./upstream-fetch.js";
 import type { UrlTarget } from "./upstream-spec.js";
@@ -31,7 +32,7 @@ class StreamableTransport extends StreamableHTTPClientTransport {
 
   override send(...[message, options]: Parameters<Transport["send"]>): Promise<void> {
     const onRequestStreamEnd = options?.onRequestStreamEnd ?? (() => this.#endUnanswered(message));
-    return super.send(message, { ...options, onRequestStreamEnd });
+    return super.send(withNumbersMarked(message), { ...options, onRequestStreamEnd });
   }
 
   override async close(): Promise<void> {
@@ -62,7 +63,9 @@ function sseTransport(target: UrlTarget): UpstreamTransport {
       }),
   });
   const start = transport.start.bind(transport);
+  const post = transport.send.bind(transport);
   const extended: UpstreamTransport = Object.assign(transport, {
+    send: (message: JSONRPCMessage) => post(withNumbersMarked(message)),
     hasSession: true,
     start: () => start().catch((error: unknown) => Promise.reject(fetchError ?? error)),
     // Left alone, a broken stream would come back with a session that was never initialised.

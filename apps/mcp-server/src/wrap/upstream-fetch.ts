@@ -1,5 +1,6 @@
 import { type FetchLike, SdkErrorCode, SdkHttpError } from "@modelcontextprotocol/client";
 import { sendSignedIn } from "../sign-in/send-signed-in.js";
+import { withNumbersRestored } from "./exact-body.js";
 import type { UrlTarget } from "./upstream-spec.js";
 
 /** Shorter values, such as a version, would be found in any text. */
@@ -19,7 +20,8 @@ export function upstreamFetch(target: UrlTarget): FetchLike {
   const { origin } = new URL(target.url);
   const hasOwnKey = new Headers(target.headers).has("authorization");
 
-  return async (url, init) => {
+  return async (url, marked) => {
+    const init = withNumbersRestored(marked);
     const tokens: string[] = [];
     const send = (token: string | undefined): Promise<Response> => {
       if (token === undefined) return fetch(url, init);

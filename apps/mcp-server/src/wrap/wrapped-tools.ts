@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { specTypeSchemas } from "@modelcontextprotocol/server";
 import type * as Ajv from "@modelcontextprotocol/server/validators/ajv";
-import { isJsonObject, type PartReader } from "@spindl/contracts";
+import { isJsonObject, type PartReader, stringifyJson } from "@spindl/contracts";
 import { type JsonSchema, matchesPattern, type Outcome, type Tool, withPaging } from "@spindl/tool-kit";
 import type { ClientCall, Fields } from "../calls/client-call.js";
 import type { Item } from "../resources-and-prompts/provider.js";
@@ -13,7 +13,7 @@ const newReader = async (): Promise<PartReader> =>
 
 function matchesAny(patterns: string[], value: unknown): boolean {
   if (Array.isArray(value)) return value.some((element) => matchesAny(patterns, element));
-  const text = typeof value === "string" ? value : JSON.stringify(value);
+  const text = typeof value === "string" ? value : stringifyJson(value);
   return value !== undefined && patterns.some((pattern) => matchesPattern(pattern, text));
 }
 

@@ -12,6 +12,7 @@ import { histogram } from "./query/histogram.js";
 import { matchingRows, query } from "./query/query.js";
 import { read } from "./query/read.js";
 import { readRows } from "./query/rows.js";
+import { callRows } from "./sql/call-rows.js";
 import { type OpenSelect, withSelect } from "./sql/open-select.js";
 import { saveAsFile, saveAsSpool } from "./sql/save-select.js";
 import { sqlPage } from "./sql/sql-page.js";
@@ -102,7 +103,15 @@ export const tasks = {
   /** The text of a leading part of the rows: at least one, and no more than fit in a reply. */
   formatBatch: onTable(formatBatch),
   sql: (spools: SpoolLocations, request: Parsed<typeof contracts.sqlRequest>) =>
-    onSelect(spools, request.sql, (select) => sqlPage(select, request)),
+    onSelect(spools, request.sql, (select) =>
+      request.for_calls
+        ? callRows(
+            select,
+            Object.values(spools).map((at) => openTable(at)),
+            request.limit,
+          )
+        : sqlPage(select, request),
+    ),
   /** Creates both of `files`. */
   save: (files: DraftFiles, spools: SpoolLocations, request: Parsed<typeof contracts.saveRequest>) =>
     onSelect(spools, request.sql, (select) => saveAsSpool(select, files, request.sample_size)),

@@ -33,6 +33,8 @@ export interface Ingested {
   untrusted: boolean;
   /** Set where the upload itself tells that it is only part of the answer. */
   partial?: string;
+  /** Set for an upload of calls. */
+  calls?: { made: number; failed: number };
 }
 
 /** How a spool's records are written to a file. */

@@ -81,12 +81,12 @@ export async function answerSql(
   const started = performance.now();
   const spools = await spoolsNamedIn(call, request.sql);
   const text = await runOnSpools(call, spools, "sql", (locations) => [locations, request]);
-  const { sql, offset } = request;
-  recordQuery(call, spools, {
-    procedure: "sql",
-    request: { sql, offset },
-    started,
-    answerChars: text.length,
-  });
-  return { ...combinedMarks(spools.map(({ info }) => info)), ...decode<SqlAnswer>(text) };
+  const { sql, offset, for_calls } = request;
+  const answer = decode<SqlAnswer>(text);
+  // Rows that go to a tool are not shown to a model, and so cost it no tokens.
+  const asked = for_calls
+    ? { request: { sql, calls: answer.total_rows }, answerChars: 0 }
+    : { request: { sql, offset }, answerChars: text.length };
+  recordQuery(call, spools, { procedure: "sql", started, ...asked });
+  return { ...combinedMarks(spools.map(({ info }) => info)), ...answer };
 }

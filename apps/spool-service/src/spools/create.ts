@@ -24,7 +24,7 @@ export async function create(
     try {
       for await (const chunk of body) {
         bytes += chunk.length;
-        if (request.format === "records" || request.format === "pages") checkLimit("stream_bytes", bytes);
+        if (["records", "pages", "calls"].includes(request.format)) checkLimit("stream_bytes", bytes);
         else checkLimit("upload_bytes", bytes, "Ask the source for less, or send it as a stream of records.");
         checkQuota(stored, bytes, service.settings.quotaBytes);
         yield chunk;

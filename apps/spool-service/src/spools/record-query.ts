@@ -14,7 +14,7 @@ export interface Asked {
 function shortened(request: object, spool_id: string): JsonValue {
   if (encode(request).length <= MAX_LOGGED_REQUEST_CHARS) return request as JsonValue;
   return "sql" in request
-    ? { sql: `${String(request.sql).slice(0, MAX_LOGGED_REQUEST_CHARS)}…` }
+    ? { ...request, sql: `${String(request.sql).slice(0, MAX_LOGGED_REQUEST_CHARS)}…` }
     : { spool_id };
 }
 

@@ -1,4 +1,11 @@
-import { type Created, type Parsed, SpoolError, type SpoolInfo, type saveRequest } from "@spindl/contracts";
+import {
+  type Created,
+  type createRequest,
+  type Parsed,
+  SpoolError,
+  type SpoolInfo,
+  type saveRequest,
+} from "@spindl/contracts";
 import { decode, sha256 } from "../encoding.js";
 import type { Ingested, ResultFiles } from "../engine/tasks.js";
 import { explain } from "../failures.js";
@@ -12,7 +19,8 @@ import type { ServiceCall } from "./service.js";
 const REPLY_MS = 50;
 
 /** What every request for a new spool tells of it. Only an upload can be partial. */
-type Creation = Omit<Parsed<typeof saveRequest>, "sql" | "sample_size"> & { partial?: string };
+type Creation = Omit<Parsed<typeof saveRequest>, "sql" | "sample_size"> &
+  Pick<Parsed<typeof createRequest>, "partial" | "from_sql">;
 
 /** How a result comes about: by an upload, or from other spools. */
 export interface Making {
@@ -50,9 +58,9 @@ function describeSpools(
   bytes: number,
 ): SpoolInfo[] {
   const { request, sources } = making;
-  const { source_server, source_tool, tool_prefix } = request;
+  const { source_server, source_tool, tool_prefix, from_sql } = request;
   const own = { untrusted: ingested.untrusted, partial: ingested.partial ?? request.partial };
-  const marks = combinedMarks([own, ...(sources ?? [])]);
+  const marks = combinedMarks([own, from_sql ?? {}, ...(sources ?? [])]);
   const now = Date.now();
   const expiry = expiryAfter(
     request.ttl_seconds ?? call.service.settings.defaultTtlSeconds ?? DEFAULT_TTL_SECONDS,
@@ -75,6 +83,7 @@ function describeSpools(
     created_at: new Date(now).toISOString(),
     expires_at: expiry === null ? null : new Date(expiry).toISOString(),
     ...marks,
+    ...(from_sql && { calls: { sql: from_sql.sql, made: 1, failed: 0, ...ingested.calls } }),
     ...(sources && { sources: sources.map((source) => source.spool_id) }),
   }));
 }

@@ -8,6 +8,7 @@ import type { Result } from "./types.js";
 
 function extentOf({ text, stream }: Result<unknown>, { format }: CreateRequest): object {
   if (format === "pages") return { page: 1 };
+  if (format === "calls") return {};
   return stream ? { records_read: stream.count, read_to_end: stream.ended } : { total_chars: text.length };
 }
 

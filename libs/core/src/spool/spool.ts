@@ -61,6 +61,7 @@ async function requestFor(
     sample_size: sampleSize(settings),
     ...(result.stream ? { format: "records" } : { format: textFormat, tokens }),
     array_paths: source.arrayPaths,
+    from_sql: source.fromSql,
     max_inline_items: source.seeksTables ? result.maxItems : undefined,
     max_inline_tokens: settings.maxInlineTokens,
     ...conditionsOf(decision, tokens ?? 0, host),

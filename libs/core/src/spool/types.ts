@@ -64,6 +64,8 @@ export interface Source {
   seeksTables?: boolean;
   /** Only the arrays at these dotted paths are tables. */
   arrayPaths?: string[];
+  /** The statement that filled the arguments. Its marks pass on to the result. */
+  fromSql?: CreateRequest["from_sql"];
 }
 
 /** Where results are stored, and how much of one a model may be shown. */

@@ -12,6 +12,7 @@ import type { PrefixResolver } from "@spindl/prefix";
 import type { z } from "zod";
 import { mcpContent, type ToolDefinition } from "../define/define-tool.js";
 import { fitError } from "../fit/error.js";
+import type { FromSqlPolicy } from "../registry/from-sql.js";
 import type { ToolRegistry } from "../registry/tool-registry.js";
 import { ToolError } from "../reply/errors.js";
 import { type CallContext, type McpResult, textResult } from "../tool.js";
@@ -56,6 +57,9 @@ export function unavailableOf(kit: Kit): { name: string; reason: string }[] {
 export interface SpoolerKit extends Kit {
   store: SpoolStore;
   sourceServer: string;
+  /** Set where a statement may fill a tool's arguments. */
+  fromSql?: FromSqlPolicy;
+  storesAll?: boolean;
 }
 
 export interface Asking {
@@ -122,7 +126,7 @@ async function quotesUntrusted(
 }
 
 /** Runs the work with a signal that also aborts when the service takes too long. */
-async function withPatience<Value>(
+export async function withPatience<Value>(
   seconds: number,
   context: CallContext,
   work: (context: CallContext) => Promise<Value>,
@@ -140,25 +144,34 @@ async function withPatience<Value>(
   }
 }
 
+export function patienceOf({ settings }: Kit): number {
+  return Math.max(PATIENCE_SECONDS, settings.querySeconds + QUEUE_SECONDS);
+}
+
+/** The reply to a question that failed. `input` is what was asked. */
+export async function failureReply(
+  error: unknown,
+  kit: Kit,
+  input: object,
+  { context, names, budget }: Asking,
+  errorCode: ErrorCode = "QUERY_ERROR",
+): Promise<McpResult> {
+  if (error instanceof ToolError) return fitError(error.message, error, budget);
+  const options =
+    error instanceof SpoolError ? fromService(error, errorCode, names) : { code: "INTERNAL_ERROR" };
+  return fitError(reasonOf(error), options, budget, await quotesUntrusted(error, kit, input, context));
+}
+
 /** A built-in tool is an ordinary one that fits its own replies. */
 export function builtIn<Input extends z.ZodType>(kit: Kit, specification: Specification<Input>): BuiltIn {
-  const {
-    answer,
-    errorCode = "QUERY_ERROR",
-    patienceSeconds = Math.max(PATIENCE_SECONDS, kit.settings.querySeconds + QUEUE_SECONDS),
-    ...definition
-  } = specification;
+  const { answer, errorCode, patienceSeconds = patienceOf(kit), ...definition } = specification;
   const budget = roomIn(kit.budgets.reply);
   async function reply(input: z.output<Input>, context: CallContext): Promise<McpResult> {
     const names = kit.registry.names(context.instancePrefix);
     try {
       return textResult(await answer(input, { context, names, budget }));
     } catch (error) {
-      if (error instanceof ToolError) return fitError(error.message, error, budget);
-      const options =
-        error instanceof SpoolError ? fromService(error, errorCode, names) : { code: "INTERNAL_ERROR" };
-      const untrusted = await quotesUntrusted(error, kit, input as object, context);
-      return fitError(reasonOf(error), options, budget, untrusted);
+      return failureReply(error, kit, input as object, { context, names, budget }, errorCode);
     }
   }
   return {

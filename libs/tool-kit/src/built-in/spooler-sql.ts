@@ -1,6 +1,7 @@
 import { MAX_PAGE_CHARS, MAX_SQL_ROWS } from "@spindl/contracts";
 import { maxChars } from "@spindl/core";
 import { fitSqlRows } from "../fit/sql-rows.js";
+import { EXPLANATION } from "../registry/from-sql.js";
 import { fields, integer, text } from "./arguments.js";
 import { type BuiltIn, builtIn, type SpoolerKit } from "./built-in.js";
 import { GUIDES } from "./guides.js";
@@ -14,7 +15,8 @@ export function spoolerSql(kit: SpoolerKit): BuiltIn {
     description:
       "Run one SQLite SELECT on stored results. Each spool_id is a table, with _row (from 1) and its summary's columns; " +
       `join any. Quote "odd.names" and 'text'. 1/2 is 0: use 1.0*a/b. Dates are ISO text, booleans 1/0, arrays JSON (json_each). ` +
-      "Extra: x REGEXP p, regexp_extract(x,p) (group 1), regexp_replace, contains(x,text), to_number, to_date, median, percentile(x,90), stddev.",
+      "Extra: x REGEXP p, regexp_extract(x,p) (group 1), regexp_replace, contains(x,text), to_number, to_date, median, percentile(x,90), stddev." +
+      (kit.fromSql ? EXPLANATION : ""),
     guide: GUIDES.spooler_sql,
     input: fields({ sql: text, offset: integer(0).optional() }),
     async answer({ sql, offset = 0 }, { context, names, budget }) {

@@ -19,7 +19,7 @@ export interface Member {
 }
 
 /** A schema and the ones that it refers to or chooses among. */
-function partsOf(schema: unknown, root: unknown, depth = 0): JsonObject[] {
+export function partsOf(schema: unknown, root: unknown, depth = 0): JsonObject[] {
   if (!isJsonObject(schema) || depth > MAX_DEPTH) return [];
   const { $ref, anyOf, oneOf, allOf } = schema;
   const target = typeof $ref === "string" ? valueAt(root, $ref.split("/").slice(1)) : undefined;

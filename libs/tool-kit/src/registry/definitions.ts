@@ -65,7 +65,8 @@ export function definitionOf(
   // A summary cannot match the tool's output schema, so a tool that may be spooled promises none, except to scripts.
   const { outputSchema, ...fields } = tool.definition ?? {};
   const promised =
-    outputSchema !== undefined && (forScripts || (!lean && (!spooling || tool.spooling.never)));
+    outputSchema !== undefined &&
+    (forScripts || (!lean && (!spooling || (tool.spooling.never && !tool.fromSql))));
   return {
     ...fields,
     name,

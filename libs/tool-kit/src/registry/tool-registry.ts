@@ -22,6 +22,7 @@ export class ToolRegistry {
   /** The server's prefix, normalised. */
   readonly prefix: string;
   readonly #naming: ResolverOptions;
+  #adapt = (tool: Tool): Tool => tool;
   readonly #builtIns = new Map<string, Tool>();
   readonly #own = new Map<string, Tool>();
   readonly #upstreams = new Map<string, Tool[]>();
@@ -68,6 +69,12 @@ export class ToolRegistry {
     this.#changed();
   }
 
+  /** @internal Every tool, whenever it is added, is served as `adapt` gives it. */
+  serveAs(adapt: (tool: Tool) => Tool): void {
+    this.#adapt = adapt;
+    this.#changed();
+  }
+
   /** Gives a function that stops listening. */
   onChange(listener: () => void): () => void {
     this.#listeners.add(listener);
@@ -81,7 +88,8 @@ export class ToolRegistry {
     resolver.setInstancePrefix(instancePrefix);
     const wrapped = [...this.#upstreams].sort(([a], [b]) => (a < b ? -1 : 1)).flatMap(([, tools]) => tools);
     const builtIns = [...this.#builtIns.values()].map((tool) => ({ ...tool, name: this.#free(tool.name) }));
-    for (const tool of [...builtIns, ...this.#own.values(), ...wrapped]) resolver.registerKnownName(tool);
+    for (const tool of [...builtIns, ...this.#own.values(), ...wrapped])
+      resolver.registerKnownName(this.#adapt(tool));
     if (this.#resolvers.size >= CACHED_PREFIXES) this.#resolvers.clear();
     this.#resolvers.set(instancePrefix, resolver);
     return resolver;

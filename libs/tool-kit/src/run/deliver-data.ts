@@ -21,7 +21,7 @@ type Fields = Record<string, unknown>;
 /** The envelope's share of a summary's budget. A larger one is spooled along with its data. */
 const ENVELOPE_SHARE = 1 / 6;
 const CODE_CHARS = 24;
-const CUT_BY_TOOL = "The tool gave only part of this result. Ask in narrower parts for the rest.";
+export const CUT_BY_TOOL = "The tool gave only part of this result. Ask in narrower parts for the rest.";
 
 function withResolved(holder: unknown, field: string, { names, tool }: ToolCall): unknown {
   if (!isJsonObject(holder) || typeof holder[field] !== "string") return holder;
@@ -29,7 +29,7 @@ function withResolved(holder: unknown, field: string, { names, tool }: ToolCall)
 }
 
 /** Plain data gains an envelope; a tool's own envelope gains what it lacks. */
-function toEnvelope(value: unknown, call: ToolCall): Fields {
+export function toEnvelope(value: unknown, call: ToolCall): Fields {
   if (!isJsonObject(value) || typeof value.success !== "boolean")
     return { ...successEnvelope(value ?? null) };
   const envelope: Fields = { success: value.success, platform: PLATFORM, ...value };

@@ -3,7 +3,7 @@ import type { PagedTool } from "../pages/all-pages.js";
 import { textOfPage } from "../pages/page-text.js";
 import type { Args } from "../pages/paths.js";
 import { ProtocolFailure, ToolError, thrownMessage } from "../reply/errors.js";
-import type { McpResult } from "../tool.js";
+import type { McpResult, Tool } from "../tool.js";
 import { deliverContent, formOf, partialOf } from "./deliver-content.js";
 import { deliverData, deliverStream } from "./deliver-data.js";
 import { failureCode, type ToolCall, withNote } from "./tool-call.js";
@@ -36,25 +36,24 @@ async function deliverOnce(input: unknown, asked: ToolCall): Promise<McpResult> 
   return isWhole ? withPagingHint(reply, outcome.result, call) : reply;
 }
 
-/** Takes the adapter's own argument from a paged tool's input, and does what it asks. */
-async function deliverPaged(input: Args, tool: PagedTool, call: ToolCall): Promise<McpResult> {
-  const { flag } = tool.allPages;
-  const { [flag]: wanted, ...args } = input;
+/** Takes the adapter's own argument from a paged tool's input. */
+export function takeAllPages(input: unknown, { allPages }: Tool): { wantsAll: boolean; rest: unknown } {
+  if (!allPages) return { wantsAll: false, rest: input };
+  const { [allPages.flag]: wanted, ...rest } = input as Args;
   // Models also send a boolean as text.
   const answer = String(wanted ?? false).toLowerCase();
-  if (answer === "false") return deliverOnce(args, call);
-  if (answer !== "true") throw new ToolError(`${flag} must be true or false.`, { code: "VALIDATION_ERROR" });
-  const { deliverPages } = await import("./deliver-pages.js");
-  return deliverPages(tool, args, call);
+  if (answer === "true" || answer === "false") return { wantsAll: answer === "true", rest };
+  throw new ToolError(`${allPages.flag} must be true or false.`, { code: "VALIDATION_ERROR" });
 }
 
 /** Runs a tool, and turns what it gives or throws into a reply that fits. */
 export async function deliver(input: unknown, call: ToolCall): Promise<McpResult> {
   const { tool } = call;
   try {
-    return await (tool.allPages
-      ? deliverPaged(input as Args, tool as PagedTool, call)
-      : deliverOnce(input, call));
+    const { wantsAll, rest } = takeAllPages(input, tool);
+    if (!wantsAll) return await deliverOnce(rest, call);
+    const { deliverPages } = await import("./deliver-pages.js");
+    return await deliverPages(tool as PagedTool, rest as Args, call);
   } catch (error) {
     const failure = toToolError(error, failureCode(tool));
     return deliverData(errorEnvelope(failure.message, failure), call);

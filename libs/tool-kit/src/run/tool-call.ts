@@ -1,4 +1,12 @@
-import { budgetsOf, type ErrorCode, type Outcome, type Result, type Spooler, spool } from "@spindl/core";
+import {
+  budgetsOf,
+  type CreateRequest,
+  type ErrorCode,
+  type Outcome,
+  type Result,
+  type Spooler,
+  spool,
+} from "@spindl/core";
 import type { PrefixResolver } from "@spindl/prefix";
 import { contentText } from "../content/content-text.js";
 import { type CallContext, type McpResult, type Tool, textResult } from "../tool.js";
@@ -14,6 +22,8 @@ export interface ToolCall {
   names: PrefixResolver;
   /** A script or a view may be what reads the result. */
   isForProgram?: boolean;
+  /** The statement that filled the arguments, if one did. */
+  origin?: CreateRequest["from_sql"];
   /** Absent where the result is sent whole. */
   spooling?: Spooling;
 }
@@ -58,7 +68,7 @@ export function withNote(result: McpResult, text: string, { client }: Pick<Spool
 /** Hands a call's result to the core. */
 export async function spoolCall(
   result: Result<McpResult>,
-  { wireName, tool, args, context, names }: ToolCall,
+  { wireName, tool, args, context, names, origin }: ToolCall,
   spooling: Spooling,
 ): Promise<Outcome<McpResult>> {
   const { autoDetect, arrayPaths } = tool.spooling;
@@ -70,6 +80,7 @@ export async function spoolCall(
     args,
     arrayPaths,
     seeksTables,
+    fromSql: origin,
   };
   const { signal, caller } = context;
   const host = { ...spooling, signal, caller, names: (name: string) => names.hintName(name) };

@@ -10,6 +10,7 @@ import { type ResourceContents, readSpoolResource, SPOOL_TEMPLATE } from "../bui
 import { toTool } from "../define/to-tool.js";
 import { fitError } from "../fit/error.js";
 import { definitionOf, type McpToolDefinition } from "../registry/definitions.js";
+import { type FromSqlPolicy, POINTER, takeStatement, withFromSql } from "../registry/from-sql.js";
 import { ON_DEMAND_INSTRUCTIONS, overviewOf, pins } from "../registry/on-demand.js";
 import type { ToolRegistry } from "../registry/tool-registry.js";
 import { hasView, isVisibleTo } from "../registry/views.js";
@@ -46,6 +47,8 @@ export interface RunnerOptions extends Listing {
   client?: ClientFacts;
   /** What a model calls the built-in tools that another server lists. */
   spell?: ResolverOptions["spell"];
+  /** Lets a statement fill a tool's arguments. It needs a connection. */
+  fromSql?: FromSqlPolicy;
 }
 
 /** Answers MCP's tool requests from a registry, to which it adds the built-in tools. */
@@ -79,7 +82,11 @@ export class ToolRunner {
       ...kit,
       store: new SpoolStore(connection),
       sourceServer: serverName ?? registry.prefix,
+      fromSql: options.fromSql,
+      // Only what is stored can be sent on.
+      storesAll: options.fromSql !== undefined,
     };
+    if (spooler?.fromSql) registry.serveAs(withFromSql);
     const { listed, unlisted, instructions } = profileOf(kit, spooler);
     const add = (definition: BuiltIn, more?: Partial<Tool>): void => {
       const prefix = builtIns === "bare" ? null : undefined;
@@ -94,7 +101,7 @@ export class ToolRunner {
     } else {
       for (const definition of listed) add(definition);
       for (const definition of unlisted) add(definition, { unlisted: true });
-      this.#instructions.push(instructions);
+      this.#instructions.push(instructions, ...(spooler?.fromSql ? [POINTER] : []));
     }
     if (options.onDemand) {
       for (const definition of callTools(kit, this.callTool.bind(this))) add(definition);
@@ -136,11 +143,13 @@ export class ToolRunner {
     });
   }
 
-  /** The patterns of `pin` that name no tool, and so are probably misspelt. */
+  /** The patterns of `pin` and `allowEach` that name no tool, and so are probably misspelt. */
   unmatchedPins(instancePrefix?: string): string[] {
     const tools = [...this.#kit.registry.entries(instancePrefix)];
     const { pin = [] } = this.#listing;
-    return pin.filter((pattern) => !tools.some(([name, tool]) => pins(pattern, name, tool)));
+    return [...pin, ...(this.#spooler?.fromSql?.allowEach ?? [])].filter(
+      (pattern) => !tools.some(([name, tool]) => pins(pattern, name, tool)),
+    );
   }
 
   /** Every failure but a {@link ProtocolFailure} comes back as a result. */
@@ -174,21 +183,31 @@ export class ToolRunner {
     return this.#spooler && readSpoolResource(this.#spooler, uri, context);
   }
 
-  async #call(wireName: string, args: Record<string, unknown>, context: CallContext): Promise<McpResult> {
+  async #call(wireName: string, given: Record<string, unknown>, context: CallContext): Promise<McpResult> {
     const { registry, budgets } = this.#kit;
     const names = this.#namesElsewhere ?? registry.names(context.instancePrefix);
     const tool = toolCalled(wireName, context, this.#kit);
     try {
       if (!tool) throw toolNotFound(wireName, this.#kit, context.instancePrefix);
+      const { statement, args } = takeStatement(given, tool);
+      const spooler = this.#spooler;
+      const call = {
+        wireName,
+        tool,
+        args,
+        context,
+        names,
+        spooling: spooler && spoolingFor(tool, spooler),
+        isForProgram: isForProgram(wireName, tool, context, this.#kit),
+      };
+      if (statement !== undefined && spooler?.fromSql) {
+        const { deliverFromSql } = await import("./from-sql/deliver-from-sql.js");
+        return await deliverFromSql(statement, call, spooler, spooler.fromSql);
+      }
       const input = tool.parse ? await tool.parse(args) : args;
       if (await tool.needsApproval?.(input)) await requireApproval(wireName, args, context);
       context.signal.throwIfAborted();
-      const spooling = this.#spooler && spoolingFor(tool, this.#spooler);
-      const call = { wireName, tool, args, context, names, spooling };
-      return await deliver(input, {
-        ...call,
-        isForProgram: isForProgram(wireName, tool, context, this.#kit),
-      });
+      return await deliver(input, call);
     } catch (error) {
       const failure = toToolError(error, "EXECUTION_ERROR");
       const suggestion =

@@ -5,6 +5,7 @@ import { detect, detectFaulty, detectText, showableBytes } from "../../detect/de
 import type { Detection } from "../../detect/detection.js";
 import type { Ingested, ResultFiles } from "../tasks.js";
 import { appendedBatches, lineBatches, spanBatches } from "./batches.js";
+import { ingestCalls } from "./calls.js";
 import { ingestParts } from "./parts.js";
 import { type NewTable, writeResult } from "./write-result.js";
 
@@ -45,6 +46,7 @@ export function ingest(
 ): Ingested {
   if (request.format === "records") return ingestRecords(files, request.sample_size);
   if (request.format === "pages") return ingestParts(files, request.sample_size);
+  if (request.format === "calls") return ingestCalls(files, request.sample_size);
 
   const bytes = upload ?? readFileSync(files.source);
   const options = { sampleSize: request.sample_size, upload: bytes };

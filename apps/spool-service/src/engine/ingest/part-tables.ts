@@ -38,7 +38,8 @@ function* runsOf<Item extends Pick<StoredPart, "offset" | "bytes">>(
   if (run) yield run;
 }
 
-const filled = ({ parts }: UploadedParts): StoredPart[] => parts.filter(({ records }) => records !== 0);
+const filled = ({ parts }: Pick<UploadedParts, "parts">): StoredPart[] =>
+  parts.filter(({ records }) => records !== 0);
 
 function withoutRepeats(table: PartTable, repeats: number[]): PartTable {
   const { records, cells } = table;
@@ -54,7 +55,7 @@ function withoutRepeats(table: PartTable, repeats: number[]): PartTable {
 }
 
 /** The tables of the parts that have records, in order. */
-export function* partTables(file: UploadedParts): Iterable<PlacedTable> {
+export function* partTables(file: Pick<UploadedParts, "parts" | "read">): Iterable<PlacedTable> {
   const read = partReader();
   let rowsBefore = 0;
   for (const stored of filled(file)) {

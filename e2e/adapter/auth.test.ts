@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { OAuth2Server } from "oauth2-mock-server";
 import { jwtAuth, MCPServer } from "spindl";
@@ -166,6 +166,19 @@ test("a plain bearer token admits only its holder", async () => {
   expect([await status("bearer sesame"), await status("Bearer sesam"), await status("sesame")]).toEqual([
     200, 401, 401,
   ]);
+});
+
+test("--create-auth-token makes one private token for adapters that start together", async () => {
+  const file = join(scratchFolder(), "new/secret");
+  const start = () => startAdapter(["run", LAB, "--auth-token-file", file, "--create-auth-token"]);
+  const adapters = await Promise.all([start(), start()]);
+  const token = readFileSync(file, "utf8").trim();
+  expect([token.length > 40, statSync(file).mode & 0o077]).toEqual([true, 0]);
+  for (const { url, log } of adapters) {
+    const { status } = await post(url, INITIALIZE, { authorization: `Bearer ${token}` });
+    expect([status, (await post(url, INITIALIZE)).status, log().includes(token)]).toEqual([200, 401, false]);
+  }
+  await expect(startAdapter(["run", LAB, "--create-auth-token"])).rejects.toThrow("needs --auth-token-file");
 });
 
 test("a JWT with no kid is tried against each of the issuer's keys", async () => {

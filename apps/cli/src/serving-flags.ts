@@ -13,6 +13,7 @@ export interface ServingFlags {
   allowUnauthenticated?: boolean;
   authToken?: string;
   authTokenFile?: string;
+  createAuthToken?: boolean;
   authIssuer?: string;
   authAudience?: string[];
   authJwksUrl?: string;
@@ -50,6 +51,7 @@ export function withServingFlags(command: Command): Command {
       "admit callers with this bearer token (default: SPINDL_AUTH_TOKEN)",
     ).conflicts(["authTokenFile", "authIssuer"]),
     new Option("--auth-token-file <path>", "the same, from a file").conflicts("authIssuer"),
+    new Option("--create-auth-token", "make that file, with a random token, if it is missing"),
     new Option("--auth-issuer <url>", "admit callers with a JWT from this issuer"),
     new Option("--auth-audience <value>", "what its aud must hold; repeatable").argParser(collect),
     new Option("--auth-jwks-url <url>", "its keys (default: from the issuer's metadata)"),

@@ -1,30 +1,11 @@
-import { randomBytes, randomUUID } from "node:crypto";
-import { existsSync } from "node:fs";
-import { link, mkdir, readFile, rm, writeFile } from "node:fs/promises";
-import { dirname } from "node:path";
+import { readFile } from "node:fs/promises";
 import { messageOf } from "@spindl/contracts";
+import { createTokenFileIfMissing, newSecret } from "@spindl/contracts/token-file";
 import type { TokenRecords } from "../catalog/token-records.js";
-import { codeOf } from "../failures.js";
 import { DEFAULT_WORKSPACE, SERVICE_SETTINGS, type ServiceSettings } from "../settings.js";
 
-export const newSecret = (): string => `spindl_${randomBytes(32).toString("base64url")}`;
-
-/** The file appears whole, and of replicas that start together the first one's stays. */
-async function createTokenFile(file: string, secret: string): Promise<void> {
-  const draft = `${file}.${randomUUID()}`;
-  await mkdir(dirname(file), { recursive: true });
-  await writeFile(draft, `${secret}\n`, { mode: 0o600, flush: true });
-  try {
-    await link(draft, file);
-  } catch (error) {
-    if (codeOf(error) !== "EEXIST") throw error;
-  } finally {
-    await rm(draft);
-  }
-}
-
 async function secretIn(file: string, fresh: string): Promise<string> {
-  if (!existsSync(file)) await createTokenFile(file, fresh);
+  createTokenFileIfMissing(file, fresh);
   return (await readFile(file, "utf8")).trim();
 }
 

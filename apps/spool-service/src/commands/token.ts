@@ -1,5 +1,5 @@
 import { readSettings } from "@spindl/contracts";
-import { newSecret } from "../access/first-tokens.js";
+import { newSecret } from "@spindl/contracts/token-file";
 import { type Grant, TokenRecords } from "../catalog/token-records.js";
 import { defaultDbPath, SERVICE_SETTINGS } from "../settings.js";
 import { openDatabase } from "../storage.js";

@@ -10,8 +10,8 @@ import {
   readAddress,
   stampOf,
 } from "@spindl/contracts/local-service";
+import { newSecret } from "@spindl/contracts/token-file";
 import manifest from "../../../../package.json" with { type: "json" };
-import { newSecret } from "../access/first-tokens.js";
 import { FolderInUse } from "../files/folder.js";
 import type { Intercept } from "../http/listen.js";
 import { DEFAULT_HOST, type ServiceSettings } from "../settings.js";

@@ -50,6 +50,7 @@ export const SERVICE_SETTINGS = {
     schema: wholeNumber(0).default(4 * GB),
     meaning: "The size of a replica's disk cache.",
   },
+  publicUrl: { ...SPOOLER_SETTINGS.publicUrl, meaning: "The dashboard's address, for the log." },
   quotaBytes: {
     variable: "SPOOLER_QUOTA_BYTES",
     schema: wholeNumber(0).default(50 * GB),

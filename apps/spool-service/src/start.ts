@@ -109,10 +109,11 @@ export async function startService(
     const { host, port, intercepts } = options;
     const listener = await listen(createApp(service, host).fetch, host, port, intercepts);
     const sweeping = keepSweeping(service, stopping.signal);
-    log.info({ origin: listener.origin, catalog: storage.place }, "listening");
+    const { origin } = listener;
+    log.info({ origin, dashboard: settings.publicUrl ?? origin, catalog: storage.place }, "listening");
 
     return {
-      origin: listener.origin,
+      origin,
       async stop() {
         stopping.abort();
         const late = setTimeout(endQueries, QUERY_GRACE_MS);

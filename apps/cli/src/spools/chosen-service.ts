@@ -20,6 +20,12 @@ export function chosenUrl(flags: ServiceFlags): string {
   return givenUrl(flags) ?? (existsSync(localFolder()) ? LOCAL_SERVICE : SERVE_URL);
 }
 
+/** In the container of `spindl serve`, the address that a command reaches it by may be of no use to a browser. */
+export function publicUrl(flags: ServiceFlags): string | undefined {
+  if (givenUrl(flags) !== undefined || chosenUrl(flags) !== SERVE_URL) return undefined;
+  return readSettings({ publicUrl: SPOOLER_SETTINGS.publicUrl }, process.env).publicUrl;
+}
+
 export function chosenService(flags: ServiceFlags): Promise<ServiceAddress> {
   const { token, tokenFile } = SPOOLER_SETTINGS;
   return locateService(chosenUrl(flags), readSettings({ token, tokenFile }, process.env));

@@ -6,7 +6,7 @@ import { LOCAL_SERVICE } from "@spindl/contracts";
 import { createSpoolClient } from "@spindl/contracts/client";
 import { dataFolder } from "@spindl/contracts/data-folder";
 import open from "open";
-import { chosenService, chosenUrl, type ServiceFlags } from "./chosen-service.js";
+import { chosenService, chosenUrl, publicUrl, type ServiceFlags } from "./chosen-service.js";
 
 /** How long a browser has to read the page that holds a shared service's token. */
 const BROWSER_MS = 10_000;
@@ -25,7 +25,7 @@ async function writeRedirect(address: string): Promise<string> {
 export async function openDashboard(flags: ServiceFlags & { browser: boolean }): Promise<void> {
   const { url, token } = await chosenService(flags);
   await createSpoolClient({ url, token }).whoami();
-  const page = `${url.replace(/\/+$/, "")}/`;
+  const page = `${(publicUrl(flags) ?? url).replace(/\/+$/, "")}/`;
   // A browser keeps the fragment to itself, so the token reaches no server's or proxy's log.
   const address = token ? `${page}#token=${encodeURIComponent(token)}` : page;
   if (!flags.browser) return console.log(address);

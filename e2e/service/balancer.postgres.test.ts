@@ -2,17 +2,14 @@ import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { createSpoolClient } from "@spindl/contracts/client";
 import { expect, onTestFinished, test } from "vitest";
-import { parse } from "yaml";
+import { servicesOf } from "../support/compose.js";
+import { repoFile } from "../support/files.js";
 import { freePort, startPostgres } from "../support/postgres.js";
 import { eventually, scratchFolder, spindl } from "../support/processes.js";
 import { startLoad } from "./load.js";
 import { failure, serving, spool, textOf } from "./support.js";
-
-const repoFile = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
-const servicesOf = (file: string) => parse(readFileSync(repoFile(file), "utf8"), { merge: true }).services;
 
 /** The compose override's settings and HAProxy, run as processes. */
 async function startStack() {

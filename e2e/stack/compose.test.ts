@@ -1,24 +1,25 @@
-// No container runs here. Each service's own command and environment start as a process, with its
-// volumes as folders and its addresses on loopback.
+// A quick check that needs only Node: each service's own command and environment start as a process, with its
+// volumes as folders and its addresses on loopback. The real containers run in e2e/containers/.
 import { execFile } from "node:child_process";
 import { mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { createSpoolClient } from "@spindl/contracts/client";
 import { expect, test } from "vitest";
-import { parse } from "yaml";
 import { connectUrl } from "../support/adapter.js";
+import { servicesOf } from "../support/compose.js";
 import { flights } from "../support/data-sets.js";
 import { built, repoFile } from "../support/files.js";
 import { scratchFolder, startListener } from "../support/processes.js";
 
-const { services } = parse(readFileSync(repoFile("docker-compose.yml"), "utf8"), { merge: true });
+const services = servicesOf("docker-compose.yml");
 const volumes = scratchFolder();
 
 function start(name: string, spoolUrl?: string) {
   const { command, environment, volumes: mounts } = services[name];
   const local = (value: string) => {
     if (value === "http://spool:7700") return spoolUrl;
+    if (!value.startsWith("/")) return value;
     const [volume, folder] = mounts
       .map((mount) => mount.split(":"))
       .find(([, at]) => value.startsWith(`${at}/`));
@@ -49,7 +50,7 @@ test("the services start from empty volumes, share a spool, and keep it over a r
   const checkHealth = () =>
     promisify(execFile)(
       process.execPath,
-      check.map((arg) => arg.replace("http://127.0.0.1:7700", spool.url)),
+      check.map((arg) => arg.replace("http://127.0.0.1:7700", spool.url).replace("/app/", repoFile(""))),
     );
   await checkHealth();
 

@@ -8,7 +8,17 @@ const paths: Record<string, [string]> = JSON.parse(readFileSync(local("tsconfig.
   .compilerOptions.paths;
 
 /** Suites that need more than Node, or more than seconds. Each has an npm script of its own. */
-const SUITES = ["slow", "browser", "postgres", "conformance", "package", "clients", "windows", "soak"];
+const SUITES = [
+  "slow",
+  "browser",
+  "postgres",
+  "conformance",
+  "package",
+  "clients",
+  "windows",
+  "containers",
+  "soak",
+];
 const project = (name: string, include: string, exclude: string[] = []) => ({
   extends: true as const,
   test: { name, include: [`{apps,libs,e2e}/**/${include}`], exclude },

@@ -11,6 +11,7 @@ const paths: Record<string, [string]> = JSON.parse(readFileSync(local("tsconfig.
 const SUITES = [
   "slow",
   "browser",
+  "office",
   "postgres",
   "conformance",
   "package",

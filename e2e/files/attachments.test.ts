@@ -1,5 +1,7 @@
 // Files that a tool sends, as a blob or as base64 inside its result.
 import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { extname } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { spoolIdIn } from "../install/scratch-home.js";
 import { many, prose, resultOf, textsOf, wrapEcho } from "../replies/echo.js";
@@ -96,6 +98,40 @@ test("a text in base64 is shown decoded, and a long table is summarised", async 
   expect(await sql(`SELECT max(id) FROM ${spoolIdIn(await shown(blobOf(Buffer.from(csv))))}`)).toEqual([
     [2000],
   ]);
+});
+
+test.each([
+  [".xlsx", book],
+  [".pdf", sample("encrypted.pdf")],
+  [".png", png],
+  [".bin", noise],
+  [".csv", Buffer.from("name,n\nCaf\xe9,1\nTh\xe9,2\n", "latin1")],
+])("an attachment is saved as the %s file that it was", async (extension, bytes) => {
+  const spool_id = /\bs[0-9a-f]{14}\b/.exec(await shown(blobOf(bytes)))?.[0];
+  const { path } = await up.json("up_spooler_save", { spool_id, as: "original" });
+  expect([extname(path), readFileSync(path).equals(bytes)]).toEqual([extension, true]);
+});
+
+test("a save that is not the result as it was sent says so, and names the way to that", async () => {
+  const sent = JSON.stringify(
+    many(900, (id) => ({ id, price: "$1,200", user: { login: "a" } })),
+    null,
+    1,
+  );
+  const spool_id = spoolIdIn(await shown(resultOf(sent)));
+  const save = (args: Json) => up.json("up_spooler_save", args);
+  expect((await save({ sql: `SELECT * FROM ${spool_id}`, as: "json" })).notes).toEqual([
+    expect.stringMatching(/: price, user\.login\. .*as: "original"/),
+  ]);
+  expect((await save({ sql: `SELECT id FROM ${spool_id}`, as: "json" })).notes).toBeUndefined();
+  const { path } = await save({ spool_id, as: "original" });
+  expect([extname(path), readFileSync(path, "utf8")]).toEqual([".json", sent]);
+  for (const args of [
+    { sql: `SELECT id FROM ${spool_id}`, spool_id, as: "original" },
+    { spool_id, as: "csv" },
+  ])
+    expect((await save(args)).error.error_code).toBe("VALIDATION_ERROR");
+  expect((await save({ sql: `SELECT id FROM ${spool_id}`, as: "xlsx" })).path).toMatch(/\.xlsx$/);
 });
 
 const image = { type: "image", mimeType: "image/png", data: png.toString("base64") };

@@ -1,9 +1,10 @@
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { scratchHome, spoolIdIn } from "../install/scratch-home.js";
 import { built } from "../support/files.js";
-import { samplePath } from "./support.js";
+import { sample, samplePath } from "./support.js";
 
 const user = scratchHome();
 const rowsOf = async (sql: string) => JSON.parse((await user.run(["sql", "--json", sql])).stdout).rows;
@@ -34,4 +35,17 @@ test("each file that fails is named with its cause, and the others are stored", 
     ),
   );
   expect(stdout).toMatch(/staff\.csv:\nTable s\w+: 5 rows/);
+});
+
+test("a workbook is exported by its file's name, and as the file that it was", async () => {
+  const id = spoolIdIn((await user.run(["load", samplePath("orders.xlsx")])).stdout);
+  const [ours, theirs] = [join(user.home, "ours.xlsx"), join(user.home, "theirs")];
+  await Promise.all([
+    user.run(["export", id, "-o", ours]),
+    user.run(["export", id, "--format=original", "-o", theirs]),
+  ]);
+  expect(readFileSync(theirs).equals(sample("orders.xlsx"))).toBe(true);
+  const again = spoolIdIn((await user.run(["load", ours])).stdout);
+  const [before, after] = await Promise.all([id, again].map((one) => rowsOf(`SELECT * FROM ${one}`)));
+  expect([after.length, after]).toEqual([12, before]);
 });

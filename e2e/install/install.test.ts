@@ -92,7 +92,7 @@ describe("a user with five servers", () => {
       user.run(["stats"]),
       user.run(["sql", `SELECT char(27, 10) || origin AS o FROM ${ids.flights}`, "--limit", "1"]),
       user.run(["sql", `SELECT orign FROM ${ids.flights}`]),
-      user.run(["export", ids.flights, "-o", "out.xlsx"]),
+      user.run(["export", ids.flights, "-o", "out.ods"]),
     ]);
     expect(JSON.parse(all.stdout).total_spools).toBe(2);
     expect(found.stdout).toMatch(
@@ -104,7 +104,7 @@ describe("a user with five servers", () => {
     expect(part.stdout).toMatch(/^o\n\\u001b\\n[A-Z]{3}\n$/);
     expect(part.stderr).toContain("1 to 1 of 2,000 rows. For more, add --offset 1.");
     expect(faulty).toMatchObject({ code: 1, stderr: expect.stringMatching(/^spindl: .*origin.*\n$/) });
-    expect(sheet).toMatchObject({ code: 1, stderr: expect.stringContaining("Cannot write a .xlsx file") });
+    expect(sheet).toMatchObject({ code: 1, stderr: expect.stringContaining("Cannot write a .ods file") });
   });
 
   test("uninstall restores each file", async () => {

@@ -55,7 +55,7 @@ export const COLUMN_FUNCTIONS = {
   hour: { meaning: "the hour of the day, 0 to 23" },
 } as const satisfies Record<string, { meaning: string }>;
 
-export const FILE_FORMATS = ["csv", "jsonl", "json"] as const;
+export const FILE_FORMATS = ["csv", "jsonl", "json", "xlsx"] as const;
 
 export type FileFormat = (typeof FILE_FORMATS)[number];
 export type Operator = keyof typeof OPERATORS;

@@ -21,6 +21,10 @@ export const LIMITS = {
   list_length: { max: 5000, counts: "filter values in one query" },
   row_chars: { max: 64 * MB, counts: "characters in one row of an answer" },
   join_rows: { max: 5_000_000, counts: "rows in one join" },
+  sheet_rows: { max: 1_048_575, counts: "rows for a workbook" },
+  sheet_columns: { max: 16_384, counts: "columns for a workbook" },
+  sheet_cell_chars: { max: 32_767, counts: "characters for one cell of a workbook" },
+  sheet_bytes: { max: 4000 * MB, counts: "bytes for a workbook" },
 } as const;
 
 export type LimitName = keyof typeof LIMITS;

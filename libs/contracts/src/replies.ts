@@ -186,6 +186,8 @@ export interface SqlAnswer extends Noted {
   next_offset: number | null;
   /** With `for_calls`: for each column, how its spool wrote the values that SQL reads otherwise, as "1.10" of 1.1. */
   spellings?: Record<string, string[]>[];
+  /** With `tell_changes`: the columns that were taken out of objects, or have what their texts mean. */
+  changed?: string[];
 }
 
 export interface Link {
@@ -194,6 +196,8 @@ export interface Link {
   expires_at: string;
   /** How many rows the file has. */
   total_rows: number;
+  /** For an original: the kind of file that it is, such as `pdf`. */
+  extension?: string;
 }
 
 export const ROLES = ["read", "write", "admin"] as const;

@@ -101,6 +101,8 @@ export const sqlRequest = statement.extend({
   max_chars: positive.max(MAX_PAGE_CHARS).default(MAX_PAGE_CHARS),
   /** The rows are a tool's arguments: all come at once with their values whole, or none if they exceed `limit`. */
   for_calls: z.boolean().optional(),
+  /** The answer then tells in `changed` which of its columns differ from how they were sent. */
+  tell_changes: z.boolean().optional(),
 });
 
 export const describeRequest = spoolRequest.extend({
@@ -200,7 +202,10 @@ export const retainRequest = spoolRequest.extend({ ttl_seconds: count });
 const fileFormat = { format: z.enum(FILE_FORMATS).default("csv") };
 const lifetime = { expires_in_seconds: positive.max(3600).default(300) };
 
-export const exportRequest = viewRequest.extend(fileFormat);
+/** `original` is the result as it was sent, or an attachment's own bytes. */
+export const exportRequest = viewRequest.extend({
+  format: z.enum([...FILE_FORMATS, "original"]).default("csv"),
+});
 export const sqlExportRequest = statement.extend(fileFormat);
 
 export const linkRequest = exportRequest.extend(lifetime);

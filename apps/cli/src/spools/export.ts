@@ -19,15 +19,18 @@ const FORMAT_BY_EXTENSION: Record<string, Format> = {
   ".json": "json",
   ".jsonl": "jsonl",
   ".ndjson": "jsonl",
+  ".xlsx": "xlsx",
 };
 /** CSV under such a name would mislead whatever opens the file. Any other name, such as `out.tmp`, gets CSV. */
 const OTHER_FORMAT =
-  /^\.(xls[xmb]?|ods|numbers|tsv|parquet|arrow|feather|avro|orc|db|sqlite3?|duckdb|sql|xml|html?|ya?ml|toml|md|pdf|docx?|zip|gz|tgz|bz2|xz|zst|7z|tar)$/;
+  /^\.(xls[mb]?|ods|numbers|tsv|parquet|arrow|feather|avro|orc|db|sqlite3?|duckdb|sql|xml|html?|ya?ml|toml|md|pdf|docx?|zip|gz|tgz|bz2|xz|zst|7z|tar)$/;
 
 function formatOf({ output = "", format }: ExportFlags): Format {
   const extension = extname(output).toLowerCase();
   if (format || !OTHER_FORMAT.test(extension)) return format ?? FORMAT_BY_EXTENSION[extension] ?? "csv";
-  throw new Error(`Cannot write a ${extension} file. Name a .csv, .jsonl or .json file, or give --format.`);
+  throw new Error(
+    `Cannot write a ${extension} file. Name a .csv, .jsonl, .json or .xlsx file, or give --format.`,
+  );
 }
 
 function requestOf(source: string, flags: ExportFlags): ExportRequest | SqlExportRequest {
@@ -35,6 +38,7 @@ function requestOf(source: string, flags: ExportFlags): ExportRequest | SqlExpor
   const isStatement = /[\s(*]/.test(source.trim());
   if (!isStatement) return { format, ...flags.query, spool_id: source.trim() };
   if (flags.query) throw new Error("--query goes with a spool's id. In a statement, use WHERE.");
+  if (format === "original") throw new Error("--format original goes with a spool's id.");
   return { format, sql: source };
 }
 
@@ -84,6 +88,8 @@ async function save(chunks: AsyncIterable<Uint8Array>, file: string): Promise<vo
 export async function exportCommand(source: string, flags: ExportFlags): Promise<void> {
   const { output } = flags;
   const request = requestOf(source, flags);
+  if (request.format === "xlsx" && output === undefined && process.stdout.isTTY)
+    throw new Error("A workbook cannot be shown in a terminal. Name a file with -o.");
   const download = await askHolder(flags, (client) => begun(client.export(request)));
   const showsProgress = process.stderr.isTTY && (output !== undefined || !process.stdout.isTTY);
   const chunks = showsProgress ? withProgress(download) : download;

@@ -67,10 +67,15 @@ export function addSpoolCommands(program: Command): void {
     .action(async (statement, flags) => (await import("./sql.js")).sql(statement, flags));
 
   reading("export")
-    .description("write a spool, or a statement's answer, as CSV, JSON Lines or JSON")
+    .description("write a spool, or a statement's answer, as CSV, JSON Lines, JSON or a workbook")
     .argument("<source>", "a spool's id, or a SELECT statement")
     .option("-o, --output <file>", "the file to write (default: standard output)")
-    .addOption(new Option("--format <format>", "default: by the file's name, or csv").choices(FILE_FORMATS))
+    .addOption(
+      new Option("--format <format>", "default: by the file's name, or csv").choices([
+        ...FILE_FORMATS,
+        "original",
+      ]),
+    )
     .option(
       "--query <json>",
       "for a spool: columns, filters, match, search, search_columns, sort_by and sort_order",

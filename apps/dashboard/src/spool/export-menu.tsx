@@ -11,6 +11,7 @@ const FORMATS = [
   ["csv", "CSV"],
   ["jsonl", "JSON Lines"],
   ["json", "JSON"],
+  ["xlsx", "Excel"],
 ] as const;
 
 interface Props {
@@ -23,7 +24,7 @@ interface Props {
 function Formats({ request, contents, partial, onDone }: Props & { onDone(): void }): ReactNode {
   const { client } = useSession();
   const download = useMutation({
-    mutationFn: (format: ExportRequest["format"]) => client.link({ ...request, format }),
+    mutationFn: (format: SqlExportRequest["format"]) => client.link({ ...request, format }),
     // With a signed link the browser streams the file to disk, and the page never holds it.
     onSuccess({ path }) {
       Object.assign(document.createElement("a"), { href: SERVICE_URL + path, download: "" }).click();

@@ -3,7 +3,7 @@
 /** Writes a cell's number as the text that a CSV file would have, but with all its precision. */
 export type NumberWriter = (written: string) => string;
 
-const DAY_MS = 86_400_000;
+export const DAY_MS = 86_400_000;
 /** The serial number of 1970-01-01 in each of a workbook's two epochs. */
 export const UNIX_EPOCH = { 1900: 25_569, 1904: 24_107 };
 /** The serial number of the year 10000, which no spreadsheet shows. */

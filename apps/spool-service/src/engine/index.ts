@@ -1,7 +1,8 @@
 import type * as contracts from "@spindl/contracts";
 import { type Parsed, SpoolError } from "@spindl/contracts";
 import { codeOf, isDiskFull } from "../failures.js";
-import { formatBatch } from "./export/format-batch.js";
+import { checkSheet, formatBatch } from "./export/format-batch.js";
+import { storedFile } from "./export/stored-file.js";
 import { ingest, ingestWithFiles } from "./ingest/ingest.js";
 import { join } from "./join.js";
 import { bringUpToDate } from "./older-formats.js";
@@ -78,8 +79,6 @@ export const tasks = {
   /** Reads `files.source`, may append to it, and creates `files.database`. */
   ingest: (files: ResultFiles, request: Parsed<typeof contracts.createRequest>) =>
     coded(() => ingest(files, request)),
-  /** Where a spool's file stands in its source file. */
-  storedFile: onTable((table) => table.source),
   /** Creates both of `files`. */
   join: (
     files: DraftFiles,
@@ -94,14 +93,18 @@ export const tasks = {
   histogram: onTable(histogram),
   read: onTable(read),
   /** Every matching row number in order, with the columns asked for, or else all of the table's. */
-  matchRows: onTable((table, view: Parsed<typeof contracts.viewRequest>) => ({
-    rows: matchingRows(table, view, 0, table.records).rows,
-    columns: view.columns?.length
+  matchRows: onTable((table, view: Parsed<typeof contracts.viewRequest>, format?: contracts.FileFormat) => {
+    const { rows } = matchingRows(table, view, 0, table.records);
+    const chosen = Boolean(view.columns?.length);
+    const columns = chosen
       ? readRows(table, [], view.columns).columns
-      : table.columns.map(({ profile }) => profile.name),
-  })),
+      : table.columns.map(({ profile }) => profile.name);
+    if (format === "xlsx") checkSheet(table, rows, { format, columns, chosen, done: 0 });
+    return { rows, columns };
+  }),
   /** The text of a leading part of the rows: at least one, and no more than fit in a reply. */
   formatBatch: onTable(formatBatch),
+  storedFile: onTable(storedFile),
   sql: (spools: SpoolLocations, request: Parsed<typeof contracts.sqlRequest>) =>
     onSelect(spools, request.sql, (select) =>
       request.for_calls

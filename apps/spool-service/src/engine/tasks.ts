@@ -43,4 +43,6 @@ export interface Layout {
   columns: string[];
   /** The caller named the columns. Otherwise JSON is the original records. */
   chosen: boolean;
+  /** How many records the file has before these. */
+  done: number;
 }

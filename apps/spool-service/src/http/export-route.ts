@@ -2,7 +2,7 @@ import { anyExportRequest, SpoolError } from "@spindl/contracts";
 import type { Context } from "hono";
 import { openLink, type Signed } from "../access/links.js";
 import { decode } from "../encoding.js";
-import { FORMATS, TOTAL_RECORDS_HEADER } from "../engine/export/formats.js";
+import { TOTAL_RECORDS_HEADER } from "../engine/export/formats.js";
 import { startExport } from "../spools/export.js";
 import type { ServiceCall } from "../spools/service.js";
 import { beginCall, type Env, noteError } from "./request-state.js";
@@ -31,7 +31,7 @@ async function authorize(c: Context<Env>): Promise<[ServiceCall, Signed["request
 
 export async function exportRoute(c: Context<Env>): Promise<Response> {
   const [call, request] = await authorize(c);
-  const { totalRecords, chunks } = await startExport(call, request);
+  const { totalRecords, chunks, extension, contentType } = await startExport(call, request);
   const iterator = chunks[Symbol.asyncIterator]();
   const body = new ReadableStream<Uint8Array>({
     async pull(controller) {
@@ -47,8 +47,8 @@ export async function exportRoute(c: Context<Env>): Promise<Response> {
     },
   });
   return c.body(body, 200, {
-    "content-type": `${FORMATS[request.format].contentType}; charset=utf-8`,
-    "content-disposition": `attachment; filename="${"sql" in request ? "rows" : request.spool_id}.${request.format}"`,
+    "content-type": contentType,
+    "content-disposition": `attachment; filename="${"sql" in request ? "rows" : request.spool_id}.${extension}"`,
     "transfer-encoding": "chunked",
     [TOTAL_RECORDS_HEADER]: String(totalRecords),
   });

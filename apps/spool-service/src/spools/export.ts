@@ -3,6 +3,8 @@ import { stat } from "node:fs/promises";
 import {
   type anyExportRequest,
   type exportRequest,
+  type FileFormat,
+  type Link,
   type Parsed,
   type sqlExportRequest,
   sqlRequest,
@@ -10,21 +12,28 @@ import {
 import type { StoredSpool } from "../catalog/spool-reads.js";
 import { encode } from "../encoding.js";
 import { FORMATS } from "../engine/export/formats.js";
+import { checkSheetSize } from "../engine/export/sheet.js";
 import type { Tasks } from "../engine/index.js";
 import { checkRoom } from "../failures.js";
 import { newResultId } from "../files/folder.js";
 import { answerSql } from "./answer.js";
+import { findOriginal } from "./export-original.js";
 import { findSpool, runOnSpools, spoolsNamedIn, withTable } from "./find.js";
 import { discard } from "./lifetime.js";
 import { recordQuery } from "./record-query.js";
 import { type ServiceCall, ticketFor } from "./service.js";
 
-type ViewExport = Parsed<typeof exportRequest>;
+type ViewExport = Parsed<typeof exportRequest> & { format: FileFormat };
 type AnyExport = Parsed<typeof anyExportRequest>;
 
-export interface Export {
+interface Rows {
   totalRecords: number;
   chunks: AsyncIterable<string | Buffer>;
+}
+
+export interface Export extends Rows {
+  extension: string;
+  contentType: string;
 }
 
 /** Small enough that other callers' queries get their turns between batches. */
@@ -33,14 +42,16 @@ const CELLS_PER_BATCH = 20_000;
 function matchRows(
   call: ServiceCall,
   spool: StoredSpool,
-  { format: _, ...view }: ViewExport,
+  { format, ...view }: ViewExport,
 ): Promise<ReturnType<Tasks["matchRows"]>> {
   const ticket = ticketFor(call, spool.info.result_id);
-  return withTable(call, spool, (at) => call.service.queries.run(ticket, "matchRows", encode([at, view])));
+  return withTable(call, spool, (at) =>
+    call.service.queries.run(ticket, "matchRows", encode([at, view, format])),
+  );
 }
 
 /** Formats each batch only when it is asked for. */
-async function exportView(call: ServiceCall, request: ViewExport): Promise<Export> {
+async function exportView(call: ServiceCall, request: ViewExport): Promise<Rows> {
   const started = performance.now();
   const spool = await findSpool(call, request.spool_id);
   const { rows, columns } = await matchRows(call, spool, request);
@@ -55,7 +66,7 @@ async function exportView(call: ServiceCall, request: ViewExport): Promise<Expor
     for (let done = 0; done < rows.length; ) {
       const batch = rows.slice(done, done + batchRows);
       const { text, count } = await withTable(call, spool, (at) =>
-        call.service.queries.run(ticket, "formatBatch", at, batch, layout),
+        call.service.queries.run(ticket, "formatBatch", at, batch, { ...layout, done }),
       );
       yield done === 0 ? text : between + text;
       done += count;
@@ -78,7 +89,7 @@ function roomForExport({ service, caller }: ServiceCall, stored: number): number
 }
 
 /** A statement cannot pause between batches, so it writes a draft file, and a slow reader holds no worker. */
-async function exportStatement(call: ServiceCall, request: Parsed<typeof sqlExportRequest>): Promise<Export> {
+async function exportStatement(call: ServiceCall, request: Parsed<typeof sqlExportRequest>): Promise<Rows> {
   const { service, caller, signal } = call;
   const started = performance.now();
   const spools = await spoolsNamedIn(call, request.sql);
@@ -110,13 +121,36 @@ async function exportStatement(call: ServiceCall, request: Parsed<typeof sqlExpo
 }
 
 /** Runs the query now, so that a mistake is an error and not a broken file. */
-export function startExport(call: ServiceCall, request: AnyExport): Promise<Export> {
-  return "sql" in request ? exportStatement(call, request) : exportView(call, request);
+export async function startExport(call: ServiceCall, request: AnyExport): Promise<Export> {
+  const { format } = request;
+  if (format === "original") {
+    const { read, ...original } = await findOriginal(call, request);
+    return { ...original, chunks: await read(), contentType: "application/octet-stream" };
+  }
+  const rows = await ("sql" in request
+    ? exportStatement(call, request)
+    : exportView(call, { ...request, format }));
+  const { contentType } = FORMATS[format];
+  if (format !== "xlsx") return { ...rows, extension: format, contentType: `${contentType}; charset=utf-8` };
+  const { packWorkbook } = await import("../engine/export/pack-workbook.js");
+  return { ...rows, chunks: packWorkbook(rows.chunks), extension: format, contentType };
 }
 
-/** Gives the number of rows that an export would have, or throws what it would. */
-export async function checkExport(call: ServiceCall, request: AnyExport): Promise<number> {
-  if ("sql" in request)
-    return (await answerSql(call, sqlRequest.parse({ sql: request.sql, limit: 1 }))).total_rows;
-  return (await matchRows(call, await findSpool(call, request.spool_id), request)).rows.length;
+/** Tells what an export would have, or throws what it would. */
+export async function checkExport(
+  call: ServiceCall,
+  request: AnyExport,
+): Promise<Pick<Link, "total_rows" | "extension">> {
+  if ("sql" in request) {
+    const { total_rows, columns } = await answerSql(call, sqlRequest.parse({ sql: request.sql, limit: 1 }));
+    if (request.format === "xlsx") checkSheetSize(total_rows, columns.length);
+    return { total_rows };
+  }
+  const { format } = request;
+  if (format === "original") {
+    const { totalRecords, extension } = await findOriginal(call, request);
+    return { total_rows: totalRecords, extension };
+  }
+  const { rows } = await matchRows(call, await findSpool(call, request.spool_id), { ...request, format });
+  return { total_rows: rows.length };
 }

@@ -50,10 +50,10 @@ export function spoolsFor(call: ServiceCall): ServedSpools {
     delete: ({ spool_id }) => remove(call, spool_id).then(() => ({ spool_id })),
     async link({ expires_in_seconds, ...request }) {
       // A mistake in the query is reported now, and not to the browser that follows the link.
-      const total_rows = await checkExport(call, request);
+      const file = await checkExport(call, request);
       return {
         ...signLink(await service.catalog.linkKey(), caller, request, expires_in_seconds),
-        total_rows,
+        ...file,
       };
     },
     usage: ({ hours }) => usage(call, hours),

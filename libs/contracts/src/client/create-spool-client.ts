@@ -37,7 +37,7 @@ export interface SpoolClient extends Spools {
   usage(request?: UsageRequest, options?: CallOptions): Promise<Usage>;
   /** Every matching row in order, fetched a page at a time as the loop asks for them. */
   rows(request: ViewRequest, options?: CallOptions): AsyncIterable<Row>;
-  /** The bytes of a CSV, JSON Lines or JSON file of every matching record, or of every row of a statement. */
+  /** The bytes of a file of every matching record, or of every row of a statement. */
   export(request: ExportRequest | SqlExportRequest, options?: CallOptions): AsyncIterable<Uint8Array>;
   /** Spool and query events as they happen. After a lost connection it resumes where it left off. */
   events(request?: EventsRequest, options?: EventOptions): AsyncIterable<SpoolEvent>;

@@ -139,6 +139,6 @@ ${examples(
 )}`,
 
   spooler_save: `# @spooler_save
-Runs a statement as @spooler_sql does, and keeps all of its rows, however many. as "spool" gives the summary of a new spool. "csv", "jsonl" and "json" give the path or the url of a file: pass it on to the user, and do not retype the rows.
+Runs a statement as @spooler_sql does, and keeps all of its rows, however many. as "spool" gives the summary of a new spool. "csv", "jsonl", "json" and "xlsx" give the path or the url of a file: pass it on to the user, and do not retype the rows. as "original" takes spool_id, and saves the result as it was sent, or an attachment as the file that it was.
 ${examples(["The open ones, to query further", { sql: `SELECT number, title FROM ${spool_id} WHERE state = 'open'`, as: "spool" }])}`,
 };

@@ -5,6 +5,7 @@ import { checkLimit, type JsonValue, stringifyJson } from "@spindl/contracts";
 import { recordWriter } from "../../detect/search.js";
 import { checkRoom } from "../../failures.js";
 import { csvLine, FORMATS } from "../export/formats.js";
+import { sheetRow } from "../export/sheet.js";
 import { appendedBatches } from "../ingest/batches.js";
 import { writeResult } from "../ingest/write-result.js";
 import type { DraftFiles, Ingested } from "../tasks.js";
@@ -40,7 +41,9 @@ export function saveAsSpool(select: OpenSelect, files: DraftFiles, sampleSize: n
 export function saveAsFile(select: OpenSelect, { source, room }: DraftFiles, format: FileFormat): number {
   const { head, between, tail } = FORMATS[format];
   const json = jsonWriter(select.columns);
-  const write = { csv: csvLine, json, jsonl: (row: JsonValue[]) => `${json(row)}\n` }[format];
+  const jsonl = (row: JsonValue[]): string => `${json(row)}\n`;
+  const xlsx = (row: JsonValue[]): string => sheetRow(row, rows, select.origins);
+  const write = { csv: csvLine, json, jsonl, xlsx }[format];
   const fd = openSync(source, "w", 0o600);
   let [rows, written] = [0, 0];
   let text = head(select.columns);

@@ -6,6 +6,8 @@ import {
   type SqlAnswer,
   type sqlRequest,
 } from "@spindl/contracts";
+import { isTimeReading } from "../../reading/reading.js";
+import type { StoredColumn } from "../store/format.js";
 import type { OpenSelect } from "./open-select.js";
 
 /** Counting this many more cells one by one is quicker than running the statement a second time. */
@@ -18,9 +20,14 @@ function charsOf(row: unknown[]): number {
   return row.reduce((sum: number, value) => sum + lengthOf(value), 0);
 }
 
+function isChanged({ path = [], reading }: Partial<StoredColumn> = {}): boolean {
+  const isSpelledSo = isTimeReading(reading) && reading.verbatim && reading.missing.length === 0;
+  return path.length > 1 || (reading !== undefined && !isSpelledSo);
+}
+
 export function sqlPage(
   select: OpenSelect,
-  { offset, limit, max_chars }: Parsed<typeof sqlRequest>,
+  { offset, limit, max_chars, tell_changes }: Parsed<typeof sqlRequest>,
 ): SqlAnswer {
   const { columns, notes, isRandom } = select;
   const rows: JsonValue[][] = [];
@@ -43,5 +50,13 @@ export function sqlPage(
   }
   const isPastEnd = skipped > 0 && rows.length === 0;
   const total_rows = isCounted && !isPastEnd ? seen : select.count();
-  return { columns, rows, total_rows, next_offset: nextOffset(offset, rows.length, total_rows), notes };
+  const changes = tell_changes && { changed: columns.filter((_, index) => isChanged(select.origins[index])) };
+  return {
+    columns,
+    rows,
+    total_rows,
+    next_offset: nextOffset(offset, rows.length, total_rows),
+    notes,
+    ...changes,
+  };
 }

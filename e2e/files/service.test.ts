@@ -1,4 +1,5 @@
-// What the service makes of a file's bytes.
+// What the service makes of a file's bytes, and the files that it writes.
+import { buffer } from "node:stream/consumers";
 import { deflateSync } from "node:zlib";
 import { LIMITS } from "@spindl/contracts";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
@@ -177,5 +178,44 @@ describe("a file that cannot be read", () => {
     ["a PDF that unpacks past the limit", () => pdf(bomb()), tooMuch],
   ])("is refused with the cause: %s", async (_, bytes, cause) => {
     await expect(load(bytes())).rejects.toThrow(cause);
+  });
+});
+
+describe("an export", () => {
+  const store = async (records: object[]) =>
+    (await service.client.create({}, JSON.stringify(records))).spools[0]?.spool_id ?? "";
+
+  test("as CSV guards formulas, but not negative amounts", async () => {
+    const amounts = ["-1,200.50", "-1.200,50", "-1 200,5 €", "-$5", "-3.5%", "-1e-7", "-.5"];
+    const formulas = ["-1+2", "-1,200.50+A1", "-A1", "-$A$1", "-1e", "=1", "-2|cmd"];
+    const spool_id = await store([...amounts, ...formulas].map((text) => ({ text })));
+    const lines = (await buffer(service.client.export({ spool_id }))).toString().trimEnd().split("\r\n");
+    expect(lines.slice(1)).toEqual(
+      [...amounts, ...formulas.map((text) => `'${text}`)].map((text) => `"${text}"`),
+    );
+  });
+
+  test("as a workbook keeps every row in its place, through many batches", async () => {
+    const records = Array.from({ length: 12_000 }, (_, id) => ({ id, text: `<&\x01_x0041_😀 ${id}` }));
+    const spool_id = await store(records);
+    for (const source of [{ spool_id }, { sql: `SELECT * FROM ${spool_id}` }]) {
+      const book = await buffer(service.client.export({ ...source, format: "xlsx" }));
+      const { rows } = await ask(
+        book,
+        "SELECT count(*), max(text) FILTER (WHERE id = 11999), sum(id + 1 = _row) FROM $",
+      );
+      expect(rows).toEqual([[12_000, records.at(-1)?.text, 12_000]]);
+    }
+  });
+
+  test("that no workbook can hold is refused before it begins", async () => {
+    const spool_id = await store([{ text: "a" }, { text: "b".repeat(40_000) }]);
+    const rows =
+      "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n LIMIT 1048576) SELECT i FROM n";
+    for (const source of [{ spool_id }, { sql: `SELECT * FROM ${spool_id}` }])
+      await expect(buffer(service.client.export({ ...source, format: "xlsx" }))).rejects.toThrow(
+        /one cell.*32767/,
+      );
+    await expect(service.client.link({ sql: rows, format: "xlsx" })).rejects.toThrow(/rows for a workbook/);
   });
 });

@@ -4,8 +4,10 @@ import { currentQuery, navigate, oneOf, type Params, useParams, wholeNumber } fr
 import { formatBytes, formatCompact, formatNumber } from "../format.js";
 import { Select } from "../parts/controls.js";
 import { Answer } from "../parts/states.js";
+import { useSession } from "../session/session.js";
 import { useAnswer } from "../spool/requests.js";
 import { Activity } from "./activity.js";
+import { LoadFiles } from "./load-files.js";
 import { SavingsChart } from "./savings-chart.js";
 import { Sources } from "./sources.js";
 import { SpoolList } from "./spool-list.js";
@@ -49,6 +51,7 @@ function onSearch(search: string, options: { replace: boolean }): void {
 
 export function Overview(): ReactNode {
   const params = useParams();
+  const { whoami } = useSession();
   const activity = useEvents();
   const hours = oneOf(PERIODS, params.get("hours")) ?? 24;
   const source = {
@@ -72,6 +75,7 @@ export function Overview(): ReactNode {
                 change({ server: undefined, tool: undefined, search: undefined, offset: undefined })
               }
             />
+            {whoami.role !== "read" && <LoadFiles />}
             <section className="card">
               <header className="row">
                 <h2>Tokens saved</h2>

@@ -23,6 +23,12 @@ left_out:
 #   between releases   Two releases differ, and today's build does as the later one.
 differences:
   - kind: addition
+    reason: "`spindl export -o FILE.xlsx` writes a workbook, where it was refused."
+    releases: ["2cf8e19"]
+    tests:
+      - install/install.test.ts > a user with five servers > list, stats, sql and export say what they show, and what they cannot do
+
+  - kind: addition
     reason: There are more built-in tools and more commands.
     releases: ["6beae0c"]
     tests:

@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import {
   cpSync,
   existsSync,
@@ -126,3 +127,25 @@ test("where it cannot start, an adapter with built-in tools uses a private servi
   const [{ spool_id }] = (await up.json("up_typed", { count: 500 })).data.spooled_data;
   expect((await up.json("up_spooler_aggregate", { spool_id })).results).toEqual([{ total: 500 }]);
 });
+
+const canUnshare = spawnSync("unshare", ["-rmpf", "true"]).status === 0;
+
+test.skipIf(!canUnshare)(
+  "a read-only sandbox with processes of its own finds it, and cannot start it",
+  async () => {
+    const sandbox = 'mount --bind "$0" "$0" && mount -o remount,bind,ro "$0" && "$@"';
+    const list = [process.execPath, built("cli.js"), "list", "--json"];
+    const listInSandbox = () =>
+      spawnSync("unshare", ["-rmpf", "sh", "-c", sandbox, user.data, ...list], {
+        env: { ...process.env, ...user.env },
+        encoding: "utf8",
+      });
+    const count = await spoolCount();
+    expect(listInSandbox()).toMatchObject({
+      status: 0,
+      stdout: expect.stringMatching(`"total_spools": ?${count}`),
+    });
+    await user.run(["stop"]);
+    expect(listInSandbox()).toMatchObject({ status: 1, stderr: expect.stringContaining("is read-only") });
+  },
+);

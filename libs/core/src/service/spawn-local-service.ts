@@ -15,6 +15,17 @@ const PASSED_ON = new Set([
   ...["SPOOLER_QUERY_SECONDS", "SPOOLER_QUERY_BYTES"],
 ]);
 
+/**
+ * Starts the service, and ends with 0 once it listens, or with its code. Some clients end all their descendants as they
+ * exit, and with this gone the service is not among them.
+ */
+const STARTER = [
+  'const options = { stdio: ["ignore", "pipe", "inherit"], detached: true, windowsHide: true };',
+  'const service = require("node:child_process").spawn(process.execPath, process.argv.slice(1), options);',
+  'service.stdout.once("data", () => process.exit(0));',
+  'service.once("exit", (code) => process.exit(code || 1));',
+].join(" ");
+
 export function makeLocalFolder(): void {
   mkdirSync(localFolder(), { recursive: true, mode: 0o700 });
 }
@@ -27,10 +38,10 @@ function spawnWithLog(logFile: string): { child: ChildProcess; logStart: number 
   const log = openSync(logFile, isFull ? "w" : "a", 0o600);
   const passed = Object.entries(process.env).filter(([name]) => PASSED_ON.has(name.toUpperCase()));
   try {
-    const child = spawn(process.execPath, [serviceProgram(), "serve", "--local"], {
+    const child = spawn(process.execPath, ["-e", STARTER, serviceProgram(), "serve", "--local"], {
       env: { ...Object.fromEntries(passed), SPINDL_DATA_FOLDER: dataFolder() },
       cwd: localFolder(),
-      stdio: ["ignore", "pipe", log],
+      stdio: ["ignore", "ignore", log],
       detached: true,
       windowsHide: true,
     });
@@ -50,17 +61,13 @@ export async function spawnLocalService(limitMs: number): Promise<"listening" | 
   const logFile = join(localFolder(), "service.log");
   try {
     const { child, logStart } = spawnWithLog(logFile);
-    const outcome = await new Promise<"listening" | number | null>((resolve, reject) => {
+    const code = await new Promise<number | null>((resolve, reject) => {
       const late = AbortSignal.timeout(limitMs);
       late.onabort = () => reject(new Error(`It was silent for ${limitMs / 1000} s. See ${logFile}.`));
-      child.stdout?.once("data", () => resolve("listening"));
       child.once("exit", resolve).once("error", reject);
-    }).finally(() => {
-      child.stdout?.destroy();
-      child.unref();
-    });
-    if (outcome === "listening") return outcome;
-    if (outcome === EXIT_FOLDER_IN_USE) return "in use";
+    }).finally(() => child.unref());
+    if (code === 0) return "listening";
+    if (code === EXIT_FOLDER_IN_USE) return "in use";
     throw new Error(lastComplaint(logFile, logStart) ?? `See ${logFile}.`);
   } catch (error) {
     throw new SpoolError("SPOOLER_UNAVAILABLE", `The local service did not start: ${messageOf(error)}`);

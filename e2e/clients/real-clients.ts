@@ -85,6 +85,11 @@ const codex: RealClient = {
   shell: (cmd) => ["exec_command", { cmd, yield_time_ms: 30_000 }],
 };
 
+/** With this model Codex calls tools directly. With its others it writes scripts, which get every result whole. */
+export const CODEX_DIRECT = ["--model", "gpt-5.5"];
+/** Without spindl, on a busy machine, a server may miss Codex's first request. */
+export const CODEX_WAITS = ["--config", "mcp_optional_startup_grace_ms=0"];
+
 const gemini: RealClient = {
   files: (setting) => ({
     ".gemini/settings.json": {

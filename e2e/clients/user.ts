@@ -15,7 +15,7 @@ import { programOf } from "./packages.mjs";
 import { REAL_CLIENTS, type RealClientName, type Server } from "./real-clients.js";
 
 /** The reference filesystem server. A client that tells it of the project's folder confines it to that. */
-export const filesystem = (folder = "."): Server => ({
+export const filesystem = (folder = ".") => ({
   command: process.execPath,
   args: [reference("filesystem"), folder],
 });

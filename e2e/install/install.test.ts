@@ -139,6 +139,29 @@ test("a project's file changes only with --project, and a faulty file holds up n
   expect(user.read(".gemini/settings.json")).not.toBe(text);
 });
 
+test("install shows the rules that it adds, and doctor says where a model cannot query", async () => {
+  const user = scratchHome();
+  const SETTINGS = ".claude/settings.json";
+  const mine = '{ "permissions": { "allow": ["mcp__up"] } } // mine\n';
+  user.write(".claude.json", config({ up: awkward }));
+  user.write(SETTINGS, mine);
+  user.write(".claude/agents/a.md", "---\ntools: mcp__up\n---\n");
+  const dry = await user.run(["install", "--dry-run"]);
+  expect(dry.stdout).toMatch(/settings.json +to be added: a rule that allows mcp__spindl__spooler_sql\n/);
+  await user.run(["install", "--yes", "--no-allow"]);
+  expect(user.read(SETTINGS)).toBe(mine);
+  expect(await user.run(["doctor"])).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/warning .*can add a rule .*spooler_sql.*a\.md: .*this subagent's tools/s),
+  });
+  await user.run(["install", "--yes"]);
+  expect(user.read(SETTINGS)).toBe(
+    mine.replace('"]', '", "mcp__spindl__spooler_sql", "mcp__spindl__spooler_read"]'),
+  );
+  await user.run(["uninstall", "--yes"]);
+  expect(user.read(SETTINGS)).toBe(mine);
+});
+
 test("with --remote, a server still gets its headers", async () => {
   const user = scratchHome();
   const { url } = await startAdapter(["run", built("examples/secops.js"), "--auth-token", "s3cret"]);

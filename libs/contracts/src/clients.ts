@@ -33,7 +33,7 @@ const FACTS = {
   cursor: UNKNOWN,
   vscode: { ...UNKNOWN, limits: { bytes: 8000 } },
   codex: {
-    // It allows 10,000 tokens, and takes four bytes for one.
+    // A script may print 10,000 tokens of four bytes each. A direct call gets 48,000 bytes.
     limits: { bytes: 39_900 },
     structured: "instead",
     toolName: (entry, tool) => `mcp__${entry}__${tool}`.replace(/\W/g, "_"),

@@ -1,5 +1,5 @@
 // The MCP clients that `spindl install` knows: where each keeps its servers, and in what form.
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 
@@ -38,9 +38,15 @@ function appData(...parts: string[]): string {
     : xdgConfig(...parts);
 }
 
+/** There are none in what is no folder, or cannot be read. */
 export function pathsIn(parent: string, prefix = ""): string[] {
-  const names = statSync(parent, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(parent) : [];
-  return names.filter((name) => name.startsWith(prefix)).map((name) => join(parent, name));
+  try {
+    return readdirSync(parent)
+      .filter((name) => name.startsWith(prefix))
+      .map((name) => join(parent, name));
+  } catch {
+    return [];
+  }
 }
 
 function claudeDesktopFiles(): string[] {

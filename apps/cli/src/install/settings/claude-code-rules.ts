@@ -1,5 +1,5 @@
-import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { readText } from "@spindl/mcp-server/wrap/config/jsonc-file";
 import { clientFolder, pathsIn } from "../clients.js";
 import { type Advice, ALLOWED_TOOLS, cannotQuery, coversWrapped, matches, type Setup } from "./advice.js";
 import { listIn, projectsOf, type Settings } from "./settings-files.js";
@@ -38,12 +38,18 @@ function adviceOn(tool: string, file: string, settings: Settings[]): Advice[] {
   return [{ file, label: `a rule that allows ${tool}`, path: ["permissions", "allow"], item: tool }];
 }
 
-function agentFilesIn(folder: string): string[] {
-  return pathsIn(folder).flatMap((path) => {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    if (stats?.isDirectory()) return agentFilesIn(path);
-    return stats && path.endsWith(".md") ? [path] : [];
-  });
+const agentFilesIn = (folder: string): string[] =>
+  pathsIn(folder).flatMap((path) => (path.endsWith(".md") ? [path] : agentFilesIn(path)));
+
+/** The MCP tools under `tools:` in a subagent's front matter. The client cannot use a file that cannot be read. */
+function toolsOfAgent(path: string): string[] {
+  try {
+    const frontMatter = /^---\s(.*?)\n---/s.exec(readText(path))?.[1] ?? "";
+    const list = /^tools:.*(\r?\n[ \t-].*)*/m.exec(frontMatter)?.[0] ?? "";
+    return list.match(/mcp__[\w*-]+/g) ?? [];
+  } catch {
+    return [];
+  }
 }
 
 /** A subagent that lists its tools has no others, whatever the rules allow. */
@@ -53,9 +59,7 @@ function subagentWarnings(setup: Setup, tools: string[]): Advice[] {
   );
   const folders = new Set([clientFolder("claude-code", "agents"), ...inProjects]);
   return [...folders].flatMap(agentFilesIn).flatMap((path) => {
-    const frontMatter = /^\uFEFF?---\s(.*?)\n---/s.exec(readFileSync(path, "utf8"))?.[1] ?? "";
-    const list = /^tools:.*(\r?\n[ \t-].*)*/m.exec(frontMatter)?.[0] ?? "";
-    const listed = (list.match(/mcp__[\w*-]+/g) ?? []).map(patternOf);
+    const listed = toolsOfAgent(path).map(patternOf);
     const missing = tools.filter((tool) => !listed.some((pattern) => matches(pattern, tool)));
     const isHindered = missing.length > 0 && listed.some((pattern) => coversWrapped(pattern, setup));
     return isHindered ? [cannotQuery(path, `add ${missing.join(" and ")} to this subagent's tools`)] : [];

@@ -3,6 +3,7 @@ import { cpus, totalmem } from "node:os";
 import { printHeader } from "./report.js";
 import { adapter, wrap } from "./sections/adapter.js";
 import { everyday } from "./sections/everyday.js";
+import { hooks } from "./sections/hooks.js";
 import { ingest } from "./sections/ingest.js";
 import { logs } from "./sections/logs.js";
 import { pages } from "./sections/pages.js";
@@ -21,6 +22,7 @@ const SECTIONS = {
   pages,
   shapes,
   wrap,
+  hooks,
   queries,
   load,
   adapter,

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 import { writeLicences } from "./bundled-licences.mjs";
-import { commandPlugin } from "./command-plugin.mjs";
+import { commandPlugin, onlyWhatIsUsed } from "./command-plugin.mjs";
 import { emitDeclarations } from "./declarations.mjs";
 import { writeTokenTable } from "./token-table.mjs";
 
@@ -61,6 +61,25 @@ function bundleCommand() {
   );
 }
 
+/** A client runs the first file after every tool. It loads the second only for a large result. */
+async function bundleHook() {
+  const host = { "hook/host": "apps/cli/src/hook/host.ts" };
+  await bundleWithLibraries("hook", host, {
+    mainFields: ["module", "main"],
+    plugins: [commandPlugin, onlyWhatIsUsed],
+    splitting: false,
+    minify: true,
+  });
+  await build({
+    ...common,
+    ...FOR_NODE,
+    entryPoints: { "hook/main": "apps/cli/src/hook/main.ts" },
+    format: "cjs",
+    outExtension: { ".js": ".cjs" },
+    external: ["./host.js"],
+  });
+}
+
 function bundleExamples() {
   const folder = "apps/mcp-server/examples";
   const entryPoints = readdirSync(folder).filter((file) => file.endsWith(".ts"));
@@ -95,6 +114,7 @@ const PROJECTS = {
         // `spindl run` lies with the framework, as it shares its classes and libraries with a user's module.
         bundle("adapter", { index: "apps/mcp-server/src/index.ts", run: "apps/cli/src/run.ts" }),
         bundleCommand(),
+        bundleHook(),
         bundleExamples(),
         writeTokenTable(),
       ]),

@@ -17,3 +17,14 @@ export const commandPlugin = {
     }));
   },
 };
+
+/** Drops each of our modules whose exports are unused. Otherwise one import from an index builds all its schemas. */
+export const onlyWhatIsUsed = {
+  name: "only-what-is-used",
+  setup({ onResolve, resolve }) {
+    onResolve({ filter: /^\.|^@spindl/ }, async ({ path, pluginData, kind, resolveDir, importer }) => {
+      if (pluginData || importer.includes("node_modules")) return undefined;
+      return { ...(await resolve(path, { kind, resolveDir, pluginData: true })), sideEffects: false };
+    });
+  },
+};

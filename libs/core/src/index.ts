@@ -19,7 +19,7 @@ export { makeLocalFolder } from "./service/spawn-local-service.js";
 export * from "./service/spool-store.js";
 export { formFits } from "./spool/decide.js";
 export { spool } from "./spool/spool.js";
-export type { Form, Outcome, Result, Spooler } from "./spool/types.js";
+export type { Form, Host, Outcome, Result, Spooler } from "./spool/types.js";
 export { type Part, type Parts, partsStream } from "./upload/parts.js";
 export { RecordStream, SourceFailure } from "./upload/record-stream.js";
 export type { CreateRequest } from "./upload/upload.js";

@@ -179,3 +179,9 @@ export function findClientFiles(names: ClientName[] = CLIENT_NAMES): ClientFile[
     return [...paths].filter(existsSync).map((path) => ({ name, client, path, shared: !own.includes(path) }));
   });
 }
+
+/** Of a client's files, the one that stands for the settings that hold everywhere, such as a hook. */
+export function isMainFile({ client, path }: ClientFile): boolean {
+  const own = client.userFiles();
+  return path === (own.find(existsSync) ?? own[0]);
+}

@@ -8,3 +8,10 @@ export const HEADER_VARIABLE = "SPINDL_HEADER_";
 
 export const DATA_FOLDER_FLAG = "--set=SPINDL_DATA_FOLDER=";
 export const TOOLS_ENTRY_FLAG = "--set=SPINDL_TOOLS_ENTRY=";
+
+/** A hook leaves a result of fewer characters alone, without loading the core. No default budget is below it. */
+export const SMALL_CHARS = 2000;
+/** A hook gives up after this long. */
+export const HOOK_SECONDS = 25;
+/** With this, a hook says why it let a result pass. */
+export const EXPLAIN_FLAG = "--explain";

@@ -16,6 +16,8 @@ import { type EntryOptions, upgradeEntry } from "./upgrade-entry.js";
 export interface WrapOptions extends EntryOptions {
   settings: Settings[];
   remote?: boolean;
+  /** A hook needs the spooler tools even where no server is wrapped. */
+  isHooked?: boolean;
   /** The file as it was before spindl, if that is known. */
   original?: ConfigText;
 }
@@ -36,7 +38,7 @@ function wrapWords({ name }: ServerEntry, options: WrapOptions): string[] {
   return [...options.launcher, "wrap", ...commonFlags(options), ...listing];
 }
 
-function usesSpindl({ config, envPath }: ServerEntry, words: string[]): boolean {
+export function usesSpindl({ config, envPath }: ServerEntry, words: string[]): boolean {
   const startsSpindl = (word: string, index: number): boolean =>
     ["wrap", "run", "mcp"].includes(words[index + 1] ?? "") &&
     (SPINDL_COMMAND.test(word) || isSameFile(word, runningScript()));
@@ -127,6 +129,7 @@ export function wrapServers(config: ConfigText, client: Client, options: WrapOpt
     ...wrapEntry(entry, options),
   }));
   const kinds = serverEntries(config, client).flatMap(({ installed }) => installed?.kind ?? []);
-  if (kinds.length > 0 && !kinds.includes("tools")) outcomes.push(addToolsEntry(config, client, options));
+  if ((kinds.length > 0 || options.isHooked) && !kinds.includes("tools"))
+    outcomes.push(addToolsEntry(config, client, options));
   return outcomes;
 }

@@ -3,15 +3,17 @@ import { LOCAL_SERVICE, messageOf, readSettings, SPOOLER_SETTINGS } from "@spind
 import { localFolder } from "@spindl/contracts/local-service";
 import { VERSION } from "@spindl/core/version";
 import { checkService } from "../check-service.js";
-import { type ClientFile, findClientFiles } from "../install/clients.js";
+import { type ClientFile, findClientFiles, isMainFile } from "../install/clients.js";
 import { Backup } from "../install/files/backup.js";
 import { readConfigFile } from "../install/files/config-file.js";
+import { hookObstacle, installedHook, takesHook } from "../install/hooks.js";
 import { type ServerEntry, serverEntries, toolsEntryName } from "../install/server-entry.js";
 import { planPermissions } from "../install/settings/permissions.js";
 import { settingsOf } from "../install/settings/settings-files.js";
 import { installedObstacle } from "../install/wrap-servers.js";
 import { counted, printable, table, withCommas } from "../table.js";
 import { checkEntry, type Finding } from "./check-entry.js";
+import { checkHook } from "./check-hook.js";
 import { shortPath } from "./short-path.js";
 
 /** Servers are started a few at a time, so that none is late for want of a processor. */
@@ -42,7 +44,16 @@ async function examine(file: ClientFile): Promise<Row[]> {
       ...(await Promise.all(entries.slice(from, from + AT_ONCE).map((entry) => rowOf(entry, file, rules)))),
     );
   }
-  for (const warning of [...planPermissions(file, config, settings, false).outcomes, ...unread]) {
+  const hook = isMainFile(file) ? installedHook(file.name) : undefined;
+  if (hook && takesHook(file.name)) {
+    const obstacle = hookObstacle(settings, rules.toolsEntry);
+    const finding: Finding = obstacle ? { state: "fault", detail: obstacle } : checkHook(file.name, hook);
+    rows.push({ server: "(hook)", ...finding });
+  }
+  for (const warning of [
+    ...planPermissions(file, config, settings, { allow: false, isHooked: hook !== undefined }).outcomes,
+    ...unread,
+  ]) {
     rows.push({
       server: "",
       state: "warning",

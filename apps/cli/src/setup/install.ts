@@ -1,7 +1,16 @@
+import { existsSync } from "node:fs";
 import { messageOf } from "@spindl/contracts";
 import { makeLocalFolder } from "@spindl/core";
-import { type ClientFile, type ClientName, findClientFiles } from "../install/clients.js";
+import {
+  CLIENT_NAMES,
+  CLIENTS,
+  type ClientFile,
+  type ClientName,
+  clientFolder,
+  findClientFiles,
+} from "../install/clients.js";
 import { backupsFolder } from "../install/files/backup.js";
+import { installedHook, takesHook } from "../install/hooks.js";
 import { isInNodeVersion, portableLauncher, runningScript } from "../install/launcher.js";
 import type { Outcome, Plan } from "../install/plan.js";
 import { type InstallChoices, planInstall, planUninstall } from "../install/plans.js";
@@ -64,8 +73,36 @@ async function isConfirmed(): Promise<boolean> {
   return (await confirm({ message: "Make these changes?" })) === true;
 }
 
-function chosenFiles({ client, project }: InstallFlags, planner: Planner): ClientFile[] {
-  const files = findClientFiles(client);
+/** With `hooks`, also the file that a client would have, if it has a folder but no servers yet. */
+function clientFiles({ client: names, hooks }: InstallFlags): ClientFile[] {
+  const files = findClientFiles(names);
+  const unmade = (names ?? CLIENT_NAMES)
+    .filter(takesHook)
+    .filter((name) => hooks && existsSync(clientFolder(name)))
+    .filter((name) => !files.some((file) => file.name === name && !file.shared))
+    .map((name) => ({
+      name,
+      client: CLIENTS[name],
+      path: CLIENTS[name].userFiles()[0] ?? "",
+      shared: false,
+    }));
+  return [...files, ...unmade];
+}
+
+async function wantsHooks(flags: InstallFlags): Promise<boolean | undefined> {
+  if (flags.hooks !== undefined || flags.yes || flags.dryRun || !process.stdin.isTTY) return flags.hooks;
+  const unhooked = clientFiles({ ...flags, hooks: true }).filter(
+    ({ name, shared }) => takesHook(name) && !shared && !installedHook(name),
+  );
+  if (unhooked.length === 0) return undefined;
+  const { confirm } = await import("@clack/prompts");
+  const message = `Add a hook to ${namesOf(unhooked)}, for large results of hosted servers and of commands?`;
+  return (await confirm({ message, initialValue: false })) === true || undefined;
+}
+
+function chosenFiles(flags: InstallFlags, planner: Planner): ClientFile[] {
+  const { client, project } = flags;
+  const files = clientFiles(flags);
   const unfound = client?.filter((name) => !files.some((file) => file.name === name)) ?? [];
   if (unfound.length > 0) console.log(`Found no configuration of ${unfound.join(", ")}.`);
   else if (files.length === 0) console.log("Found no client's configuration.");
@@ -94,7 +131,8 @@ async function changeFiles(flags: InstallFlags, planner: Planner): Promise<Clien
 
 const namesOf = (files: ClientFile[]): string => [...new Set(files.map(({ name }) => name))].join(", ");
 
-export async function install(flags: InstallFlags): Promise<void> {
+export async function install(given: InstallFlags): Promise<void> {
+  const flags = { ...given, hooks: await wantsHooks(given) };
   const changed = await changeFiles(flags, (file) => planInstall(file, flags));
   if (changed.length === 0) return console.log("Nothing was changed.");
   // From now on, the commands that read spools turn to the local service.

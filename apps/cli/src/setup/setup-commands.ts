@@ -21,6 +21,8 @@ export function addSetupCommands(program: Command): void {
   withFileFlags(program.command("install"))
     .description("wrap the servers of your MCP clients, and add the spooler tools to each")
     .option("--remote", "also wrap servers that are reached by URL")
+    .option("--hooks", "also summarise large results of hosted servers and of commands, through a hook")
+    .option("--no-hooks", "remove that hook, and do not offer it")
     .option("--no-allow", "add no permission rule for spooler_sql and spooler_read")
     .addHelpText(
       "after",

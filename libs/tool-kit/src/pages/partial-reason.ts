@@ -5,7 +5,7 @@ import type { Args } from "./paths.js";
 
 /** Why the result of an ordinary call is only part of the answer, with the next step. Undefined if nothing says so. */
 export async function partialReason(
-  { paging, allPages }: Tool,
+  { paging, allPages }: Pick<Tool, "paging" | "allPages">,
   args: Args,
   text: string,
 ): Promise<string | undefined> {

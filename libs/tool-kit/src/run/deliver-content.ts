@@ -5,6 +5,7 @@ import {
   fits,
   less,
   MIN_TOKENS,
+  type Outcome,
   roomIn,
   shareOf,
   sizeOf,
@@ -22,7 +23,7 @@ import {
 import { withBlobAsText } from "../content/text-blob.js";
 import type { ContentBlock, McpResult } from "../tool.js";
 import { withOuterNames } from "./inner-spindl.js";
-import { failureCode, replyOf, type Spooling, spoolCall, type ToolCall } from "./tool-call.js";
+import { failureCode, replyOf, type SeenCall, type Spooling, spoolCall } from "./tool-call.js";
 
 /** The share of a summary's spare tokens for resource links. More of them are spooled with the text. */
 const LINKS_SHARE = 1 / 4;
@@ -31,6 +32,7 @@ export interface Delivered {
   reply: McpResult;
   /** Whether the reply has the tool's own content. */
   isWhole: boolean;
+  kind: Outcome<McpResult>["kind"];
 }
 
 /** All that a model is shown of a result. Images and other bytes do not count, unless `shown` has them. */
@@ -47,7 +49,7 @@ export function formOf(
 }
 
 /** Why a wrapped tool's result is only part of the answer. What reads it is loaded when first needed. */
-export async function partialOf(text: string, { tool, args }: ToolCall): Promise<string | undefined> {
+export async function partialOf(text: string, { tool, args }: SeenCall): Promise<string | undefined> {
   if (tool.upstream === undefined) return undefined;
   const { partialReason } = await import("../pages/partial-reason.js");
   return partialReason(tool, args, text);
@@ -60,11 +62,11 @@ function linksToKeep(blocks: ContentBlock[], { budgets }: Spooling): ContentBloc
   return links.length > 0 && fits(stringifyJson(links), shareOf(spare, LINKS_SHARE)) ? links : [];
 }
 
-export async function deliverContent(sent: McpResult, call: ToolCall): Promise<Delivered> {
+export async function deliverContent(sent: McpResult, call: SeenCall): Promise<Delivered> {
   const { spooling } = call;
   const renamed = withOuterNames(sent, call);
   const encoded = renamed ?? sent;
-  if (!spooling) return { reply: encoded, isWhole: true };
+  if (!spooling) return { reply: encoded, isWhole: true, kind: "whole" };
 
   // Longer names can overfill a full page, which is better passed with its old ones than spooled again.
   const fitted = renamed ? [formOf(renamed), formOf(sent)] : [];
@@ -106,6 +108,11 @@ export async function deliverContent(sent: McpResult, call: ToolCall): Promise<D
     spooling,
   );
   const reply = replyOf(outcome, unstructured);
-  if ("reply" in outcome) return { reply, isWhole: true };
-  return { reply: { ...reply, content: [...reply.content, ...content.filter(passes)] }, isWhole: false };
+  const { kind } = outcome;
+  if ("reply" in outcome) return { reply, isWhole: true, kind };
+  return {
+    kind,
+    reply: { ...reply, content: [...reply.content, ...content.filter(passes)] },
+    isWhole: false,
+  };
 }

@@ -1,4 +1,5 @@
 import {
+  type Asker,
   budgetsOf,
   type CreateRequest,
   type ErrorCode,
@@ -28,6 +29,13 @@ export interface ToolCall {
   spooling?: Spooling;
 }
 
+/** What the delivery of a result needs to know of its call. A hook knows this much of a call that it did not make. */
+export interface SeenCall extends Omit<ToolCall, "tool" | "context" | "names"> {
+  tool: Pick<Tool, "name" | "upstream" | "spooling" | "paging" | "allPages">;
+  context: Asker;
+  names: Pick<PrefixResolver, "hintName" | "entries">;
+}
+
 export interface Spooling extends Spooler {
   sourceServer: string;
 }
@@ -54,7 +62,7 @@ export function spoolingFor({ spooling: policy, upstream }: Tool, adapter: Spool
   };
 }
 
-export function failureCode({ upstream }: Tool): ErrorCode {
+export function failureCode({ upstream }: SeenCall["tool"]): ErrorCode {
   return upstream === undefined ? "EXECUTION_ERROR" : "UPSTREAM_ERROR";
 }
 
@@ -68,7 +76,7 @@ export function withNote(result: McpResult, text: string, { client }: Pick<Spool
 /** Hands a call's result to the core. */
 export async function spoolCall(
   result: Result<McpResult>,
-  { wireName, tool, args, context, names, origin }: ToolCall,
+  { wireName, tool, args, context, names, origin }: SeenCall,
   spooling: Spooling,
 ): Promise<Outcome<McpResult>> {
   const { autoDetect, arrayPaths } = tool.spooling;

@@ -16,6 +16,8 @@ export type Addition = {
   file: string;
   /** Shown to the user. An addition replaces an earlier one of the same owner, file and label. */
   label: string;
+  /** The command line that it holds, if any, for `spindl doctor` to try. */
+  words?: string[];
 } & ({ path: Path; item: unknown } | { path: Path; value: unknown } | { text: string });
 
 /** `madeFrom` is the length of the shortest part of the path that spindl made. With 0, it made the file. */
@@ -137,6 +139,11 @@ function planAddition(owner: string, addition: Addition): Plan {
 /** Adds those that the files lack. `owner` is any name, under which {@link planRemovals} finds them. */
 export function planAdditions(owner: string, additions: Addition[]): Plan {
   return joinPlans(...additions.map((addition) => planAddition(owner, addition)));
+}
+
+/** Those that are still in their files. */
+export function additionsOf(owner: string): Addition[] {
+  return readLedger().filter((added) => added.owner === owner && placeOf(added));
 }
 
 export function planRemovals(owner: string): Plan {

@@ -15,6 +15,8 @@ export interface Setup {
   config: ConfigText;
   settings: Settings[];
   wrapped: ServerEntry[];
+  /** With a hook, any server or command that runs without asking may give a summary. */
+  isHooked: boolean;
   toolsEntry: string;
   /** The client's name for a tool of an entry. */
   toolName(entry: string, tool: string): string;
@@ -35,8 +37,9 @@ export function matches(pattern: unknown, name: string): boolean {
   return new RegExp(`^${parts.join(".*")}$`).test(name);
 }
 
-/** Whether a rule's pattern covers some tool of a wrapped server. */
-export function coversWrapped(pattern: unknown, { wrapped, toolName }: Setup): boolean {
+/** Whether a rule's pattern covers some tool whose results may be summarised. */
+export function coversWrapped(pattern: unknown, { wrapped, isHooked, toolName }: Setup): boolean {
+  if (isHooked) return true;
   return wrapped.some(({ name }) => {
     const start = toolName(name, "");
     return String(pattern).startsWith(start) || matches(pattern, start);

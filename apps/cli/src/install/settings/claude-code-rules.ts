@@ -16,7 +16,7 @@ const allowsWrapped = (settings: Settings[], setup: Setup): boolean =>
 /** The rule holds where the user's own does: everywhere, or in one project. */
 function filesFor(setup: Setup): Map<string, Settings[]> {
   const everywhere = setup.settings.filter(({ project }) => !project);
-  if (allowsWrapped(everywhere, setup))
+  if (setup.isHooked || allowsWrapped(everywhere, setup))
     return new Map([[clientFolder("claude-code", "settings.json"), everywhere]]);
   const files = new Map<string, Settings[]>();
   for (const one of setup.settings) {

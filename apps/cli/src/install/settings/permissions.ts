@@ -36,6 +36,7 @@ function geminiAdvice(setup: Setup): Advice[] {
     .filter((rule) => rule.decision === "allow" && patternsOf(rule).some((one) => coversWrapped(one, setup)))
     .map(({ priority }) => Number(priority) || 0);
   const isTrusted =
+    setup.isHooked ||
     wrapped.some((entry) => entry.get("trust") === true) ||
     listIn(settings, ["tools", "allowed"]).some((pattern) => coversWrapped(pattern, setup));
   if (isTrusted) priorities.push(TRUST_PRIORITY);
@@ -106,13 +107,13 @@ export function planPermissions(
   file: ClientFile,
   config: ConfigText,
   settings: Settings[],
-  allow: boolean,
+  { allow, isHooked }: { allow: boolean; isHooked: boolean },
 ): Plan {
   const entries = serverEntries(config, file.client);
   const wrapped = entries.filter(({ installed }) => installed && installed.kind !== "tools");
-  if (wrapped.length === 0) return { outcomes: [] };
+  if (wrapped.length === 0 && !isHooked) return { outcomes: [] };
   const { toolName } = CLIENT_FACTS[file.name];
-  const setup = { file, config, settings, wrapped, toolsEntry: toolsEntryName(entries), toolName };
+  const setup = { file, config, settings, wrapped, isHooked, toolsEntry: toolsEntryName(entries), toolName };
   const advice = ADVISERS[file.name]?.(setup) ?? [];
   const rules = planAdditions(
     file.path,

@@ -1,0 +1,71 @@
+// The hooks' host on the core: stores what a client is about to show, and words the answer.
+import { CLIENT_FACTS, isJsonObject, parseOrNothing } from "@spindl/contracts";
+import { budgetsOf, connectSpooler, type Host, SpoolStore, spool, subscribe } from "@spindl/core";
+import { contentText, deliverSeen, type McpResult } from "@spindl/tool-kit";
+import type { HookedName } from "../install/hooks.js";
+import { HOOK_SECONDS } from "../install/marks.js";
+import { type Seen, type SeenOutput, type SeenResult, textBlock, textsOf } from "./seen.js";
+import { type Setup, setupOf } from "./setup.js";
+
+const END_LINES = 3;
+const END_CHARS = 300;
+
+function hostOf(name: HookedName, { settings, toolsEntry, storesAll }: Setup): Host {
+  const client = CLIENT_FACTS[name];
+  return {
+    store: new SpoolStore(connectSpooler(settings, { readElsewhere: true })),
+    settings,
+    budgets: budgetsOf(settings, true, client),
+    compact: true,
+    client,
+    storesAll,
+    signal: AbortSignal.timeout(HOOK_SECONDS * 1000),
+    names: (tool) => client.toolName(toolsEntry, tool),
+  };
+}
+
+/** A command says last how it went. The summary of a text has its end already, but not that of a table. */
+function endOf(output: string, summary: string): string[] {
+  if (/^Ends:$/m.test(summary)) return [];
+  return ["Ends:", ...output.trimEnd().slice(-END_CHARS).toWellFormed().split("\n").slice(-END_LINES)];
+}
+
+async function outputAnswer(seen: SeenOutput, host: Host): Promise<object | undefined> {
+  const { output: text, tool, args, copy = [] } = seen;
+  const source = { server: "shell", tool, args: { command: args.command }, seeksTables: true };
+  const outcome = await spool({ text, forms: [] }, source, host);
+  if (outcome.kind !== "summary") return undefined;
+  return seen.replace([outcome.text, endOf(text, outcome.text), copy].flat().join("\n"));
+}
+
+/** Leaves out a `structuredContent` at the end of the text, if it only repeats what is before it. */
+function withoutCopy(result: McpResult): McpResult {
+  const [text = ""] = textsOf(result.content);
+  const at = text.lastIndexOf("\n\n{");
+  const structured = at > 0 ? parseOrNothing(text.slice(at)) : undefined;
+  const content = [textBlock(text.slice(0, at))];
+  return isJsonObject(structured) && contentText(content, structured).isCopy ? { content } : result;
+}
+
+async function resultAnswer(seen: SeenResult, setup: Setup, host: Host): Promise<object | undefined> {
+  const source = setup.sourceOf(seen);
+  if (!source) return undefined;
+  const result = seen.isJoined ? withoutCopy(seen.result) : seen.result;
+  const { reply, kind } = await deliverSeen(result, { ...source, args: seen.args }, host);
+  if (kind === "stored" && seen.append) return seen.append(textsOf(reply.content).at(-1) ?? "");
+  if (kind !== "stored" && kind !== "summary") return undefined;
+  return seen.replace([...reply.content, ...(seen.copy ? [textBlock(seen.copy)] : [])]);
+}
+
+/** Gives nothing where the original should pass, and throws where it has to. */
+export async function answerFor(seen: Seen, client: HookedName): Promise<object | undefined> {
+  const setup = setupOf(client);
+  const host = hostOf(client, setup);
+  let fault: string | undefined;
+  subscribe("unstored", ({ reason }) => {
+    fault = reason;
+  });
+  const answer = await ("output" in seen ? outputAnswer(seen, host) : resultAnswer(seen, setup, host));
+  if (fault) throw new Error(fault);
+  return answer;
+}

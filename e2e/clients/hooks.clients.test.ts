@@ -1,0 +1,108 @@
+// What the model is shown of a hosted server's result and of a command's output, with `install --hooks`.
+import { existsSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { spoolIdIn } from "../install/scratch-home.js";
+import { flights } from "../support/data-sets.js";
+import { logLines } from "../support/texts.js";
+import { startHostedServer } from "../wrap/hosted-server.js";
+import type { Model } from "./model.js";
+import { filesystem, userOf } from "./user.js";
+
+const text = (text: string) => ({ type: "text", text });
+const prose = "The committee met again, and agreed on nothing new. ".repeat(300);
+const csv = `origin,delay\n${flights
+  .records()
+  .map(({ origin, delay }) => `${origin},${delay}\n`)
+  .join("")}`;
+// Gemini CLI refuses a text that is a bare JSON array, with or without spindl.
+const RESULTS = {
+  flights: { content: [text(`{"flights":${flights.text()}}`)] },
+  twice: { content: [text(csv)], structuredContent: { content: csv } },
+  page: { content: [text(JSON.stringify({ flights: flights.records().slice(0, 300), has_more: true }))] },
+  prose: { content: [text(prose)] },
+  small: { content: [text("Nothing is late.")] },
+};
+const regions = [...new Set(flights.records().map(({ origin }) => origin))].flatMap((origin) =>
+  [1, 2, 3].map((gate) => ({ origin, gate, half: origin < "M" ? "first" : "second" })),
+);
+const delayOf = (some = flights.records()) => some.reduce((sum, { delay }) => sum + delay, 0);
+
+async function hookedUser(client) {
+  const { url } = await startHostedServer({
+    tools: Object.fromEntries(Object.keys(RESULTS).map((name) => [name, () => {}])),
+    methods: { "tools/call": ({ name }) => RESULTS[name] },
+  });
+  const user = await userOf(client, { web: { url }, fs: filesystem() });
+  user.projectFile("flights.json", flights.text());
+  return user;
+}
+
+const ask = (model: Model, sql: string) => model.call("spindl", "spooler_sql", { sql });
+
+describe.each(["claude-code", "gemini", "opencode", "copilot"] as const)("%s", (client) => {
+  test("large results are summarised, and SQL on them is right", async () => {
+    const user = await hookedUser(client);
+    const gates = user.projectFile("gates.json", JSON.stringify({ regions }));
+    user.projectFile("build.log", `${logLines.join("\n")}\n`);
+    user.projectFile(
+      "build.sh",
+      `cat build.log; echo 'cannot link' >&2; exit ${client === "claude-code" ? 0 : 3}`,
+    );
+    await user.install("--hooks");
+    await user.chat(async (model) => {
+      const wrapped = spoolIdIn(await model.call("fs", "read_text_file", { path: gates }));
+      const firstHalf = delayOf(flights.records().filter(({ origin }) => origin < "M"));
+      for (const summary of [
+        await model.call("web", "flights"),
+        await model.call("web", "twice"),
+        await model.shell("cat flights.json"),
+      ]) {
+        expect(summary).toContain("20000 rows");
+        expect(summary.length).toBeLessThan(2000);
+        expect(summary).not.toContain("Partial");
+        expect(summary.startsWith("<untrusted_context>")).toBe(client === "gemini");
+        const id = spoolIdIn(summary);
+        expect(await ask(model, `SELECT sum(delay) FROM ${id}`)).toContain(`${delayOf()}`);
+        const joined = `SELECT sum(delay) FROM ${id} JOIN ${wrapped} USING (origin) WHERE half = 'first' AND gate = 1`;
+        expect(await ask(model, joined)).toContain(`${firstHalf}`);
+      }
+
+      const log = await model.shell("sh build.sh");
+      expect(log).toMatch(/Severe.*\n\d+× from line \d+, ERROR/);
+      expect(log).toMatch(/Ends:.*cannot link/s);
+      // Claude Code runs no hook for a command that failed.
+      if (client !== "claude-code") expect(log).toMatch(/exit code:? 3/i);
+      expect(existsSync(/also saved (?:at|in the folder) (.+)/.exec(log)?.[1] ?? "")).toBe(true);
+
+      const page = await model.call("web", "page");
+      expect(page).toMatch(/Partial: .*has_more/);
+      expect(page).not.toMatch(/all_pages|from_sql/);
+      expect(await model.call("web", "prose")).toContain(prose.trim());
+      expect(await model.call("web", "small")).toContain("Nothing is late.");
+      expect(await model.shell("head -c 9000 flights.json")).toContain(flights.text().slice(0, 9000).trim());
+    });
+  });
+
+  test("with a service that cannot start, the model sees what it would without spindl", async () => {
+    const user = await hookedUser(client);
+    const play = async (model: Model) =>
+      [
+        await model.call("web", "flights"),
+        await model.call("web", "page"),
+        await model.shell("cat flights.json"),
+      ].map(
+        // The names of saved files, and the ids of processes, differ from one chat to the next.
+        (shown) => shown.replaceAll(new RegExp(`${user.home}\\S+|PGID: \\d+`, "g"), ""),
+      );
+    const without = await user.chat(play);
+    await user.install("--hooks");
+    rmSync(join(user.data, "local"), { recursive: true });
+    writeFileSync(join(user.data, "local"), "a file, where its folder should be");
+    const shown = await user.chat(play);
+    // Gemini CLI shows a fixed number of characters, among which is the process's id.
+    const alike = (texts: string[]) => texts.map((one) => [one.slice(0, 5000), one.slice(-5000)]);
+    expect(alike(shown)).toEqual(alike(without));
+    expect(shown.map(spoolIdIn)).toEqual(["", "", ""]);
+  });
+});

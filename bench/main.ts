@@ -14,8 +14,10 @@ import { shapes } from "./sections/shapes.js";
 import { shell } from "./sections/shell.js";
 import { tokens } from "./sections/tokens.js";
 import { toolSearch } from "./sections/tool-search.js";
+import { waiting } from "./sections/waiting.js";
 
 const SECTIONS = {
+  waiting,
   everyday,
   ingest,
   logs,

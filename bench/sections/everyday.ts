@@ -6,10 +6,10 @@ import { connect, largestSpool, WRAPPED } from "../mcp.js";
 import { median, memory, race, time, using } from "../measure.js";
 import { report } from "../report.js";
 
-const FILESYSTEM = ["node_modules/@modelcontextprotocol/server-filesystem/dist/index.js", folder];
-const CITIES_BYTES = 17.1e6;
+export const FILESYSTEM = ["node_modules/@modelcontextprotocol/server-filesystem/dist/index.js", folder];
+export const CITIES_BYTES = 17.1e6;
 
-function citiesOf(bytes: number) {
+export function citiesOf(bytes: number) {
   // From bytes, so that JSON.parse gets one flat string, as it would from a file.
   const text = Buffer.from(SETS.cities(bytes / CITIES_BYTES)).toString();
   return { text, path: saved(`cities-${bytes}.json`, text) };

@@ -1,6 +1,6 @@
 import { subscribe } from "@spindl/core";
 
-const LARGE_TOKENS = 25_000;
+const LARGE_TOKENS = 100_000;
 /** While large results follow each other, their memory is used again. */
 const QUIET_MS = 300;
 

@@ -20,6 +20,7 @@ const SHORT_RECORD_CHARS = 300;
 const LEAST_TABLE_SHARE = 1 / 20;
 /** A longer result is stored and summarised anyway, and the service finds its files. */
 const MAX_SEARCHED_CHARS = 1_000_000;
+const BASE64_RUN = /[\w+/-]{41}/y;
 
 const sum = <Item>(items: Item[], amount: (item: Item) => number): number =>
   items.reduce((total, item) => total + amount(item), 0);
@@ -79,9 +80,18 @@ function isMostlyLongTables({ spools, response_data }: Created): boolean {
   return sum(spools.filter(isLongTable), charsOf) > all / 2;
 }
 
+/** Base64 has 60 characters in a row, so it covers one of the places that are looked at. */
+function mayCarryFiles(text: string): boolean {
+  for (let at = 0; at < text.length; at += 20) {
+    BASE64_RUN.lastIndex = at;
+    if (BASE64_RUN.test(text)) return true;
+  }
+  return text.includes('"blob":"');
+}
+
 /** Whether the text carries a workbook, a PDF or a blob, or is a large one that is mostly base64. */
 function carriesFiles({ text }: Result<unknown>, { budgets }: Spooler): boolean {
-  if (text.length > MAX_SEARCHED_CHARS || !/[\w+/-]{60}|"blob":"/.test(text)) return false;
+  if (text.length > MAX_SEARCHED_CHARS || !mayCarryFiles(text)) return false;
   const files = encodedFiles(Buffer.from(text));
   return files.some(({ isAttachment }) => isAttachment) || (files.length > 0 && !fits(text, budgets.summary));
 }

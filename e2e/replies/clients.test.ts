@@ -4,6 +4,7 @@ import { countTokens } from "gpt-tokenizer/encoding/o200k_base";
 import { beforeAll, describe, expect, test } from "vitest";
 import { stringify as toYaml } from "yaml";
 import { connectAdapter, type Json } from "../support/adapter.js";
+import { built, dataFile } from "../support/files.js";
 import { cleanups } from "../support/processes.js";
 import { startService } from "../support/service.js";
 import { many, prose, resultOf, textsOf, wrapEcho } from "./echo.js";
@@ -80,6 +81,44 @@ describe("a result of middle size", () => {
     const [, note = ""] = textsOf(await up.echo(resultOf(JSON.stringify(wide(29)))));
     expect(await sql(`SELECT count(*) FROM ${idIn(note)}`)).toEqual([[29]]);
   });
+});
+
+test.each([1, 3])(
+  "a summary of %i large pages gives about their tokens, and the call that reads them",
+  async (count) => {
+    const pages = many(count, (page) =>
+      JSON.stringify({
+        items: orders(1500).slice(((page - 1) * 1500) / count, (page * 1500) / count),
+        has_more: page < count,
+      }),
+    );
+    const results = pages.map((text) => resultOf(text));
+    const [summary = ""] = textsOf(await up.call("up_pages", { results, all_pages: count > 1 }));
+    const [, tokens, tool = "", args = ""] =
+      /All of it is about (\d+) tokens, which (\w+) (\{.*\}) reads/.exec(summary) ?? [];
+    expect(Number(tokens) / countTokens(pages.join("\n"))).toBeCloseTo(1, 0.7);
+    expect((await up.readAll(tool, JSON.parse(args))).trimEnd()).toBe(pages.join("\n"));
+  },
+);
+
+test("with --from-sql, any result above the inline size is stored", async () => {
+  const served = await wrapEcho(["--client=other", "--from-sql"]);
+  expect(await served.echo(resultOf(prose(50)))).toEqual(resultOf(prose(50)));
+  const [shown, note = ""] = textsOf(await served.echo(resultOf(prose(250))));
+  expect(shown).toBe(prose(250));
+  expect(await served.readAll("up_spooler_read", { spool_id: idIn(note) })).toBe(shown);
+});
+
+test("run --client applies the same rule to a tool of one's own", async () => {
+  const own = await connectAdapter(["run", built("examples/flights.js"), "--client=gemini"]);
+  const all = JSON.parse(dataFile("vega-datasets/data/flights-20k.json"));
+  const from = (origin: string) => all.filter((flight: Json) => flight.origin === origin);
+  // Without a client, an array of over ten items would be spooled.
+  expect(from("GEG").length).toBeGreaterThan(10);
+  expect((await own.json("flights_list_flights", { origin: "GEG" })).data.flights).toEqual(from("GEG"));
+  expect(await own.text("flights_list_flights", { origin: "SMF" })).toMatch(
+    new RegExp(`^Table .*: ${from("SMF").length} rows[^]*All of it is`),
+  );
 });
 
 test("a result too large to read has no advice to read it", async () => {

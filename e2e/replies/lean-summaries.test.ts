@@ -23,7 +23,8 @@ function columnsIn(summary: string): Map<string, string> {
   const lines = summary
     .split("\n")
     .slice(1)
-    .map((line) => /^(.+?): (.*)/.exec(line)).filter((match) => match !== null);
+    .map((line) => /^(.+?): (.*)/.exec(line))
+    .filter((match) => match !== null);
   return new Map(
     lines.flatMap(([, names = "", facts = ""]) =>
       names.split(", ").flatMap((name) => {

@@ -98,6 +98,22 @@ describe.each([[[]], [["--client=codex"]]])("Codex, with the flags %j", (flags) 
   });
 });
 
+test("a script gets the records of several calls from SQL", async () => {
+  const { client } = await wrapEcho(["--from-sql", "--allow-each=pages"], { info: CODEX });
+  const results = [orders.slice(0, 1500), orders.slice(1500)].map((some) => resultOf(JSON.stringify(some)));
+  const args = { results, from_sql: "SELECT 1 AS page UNION ALL SELECT 2" };
+  const [data = "", about = ""] = textsOf(
+    await client.callTool({ name: "up_pages", arguments: args, _meta: { callId: "exec-1" } }),
+  );
+  expect(JSON.parse(data)).toEqual(
+    orders.map((order) => ({ ...order, _args: { page: order.id > 1500 ? 2 : 1 } })),
+  );
+  expect(JSON.parse(about)).toEqual({
+    calls: { made: 2, failed: 0 },
+    partial: expect.stringContaining("only one page"),
+  });
+});
+
 test.each([
   ["1.19.5", {}, false],
   ["1.19.5", { OPENCODE_EXPERIMENTAL_CODE_MODE: "true" }, true],

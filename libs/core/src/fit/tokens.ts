@@ -8,7 +8,7 @@ import { TokenTable } from "./o200k/token-table.js";
 const MAX_CHARS_PER_TOKEN = 16;
 const SAMPLES = 16;
 const SAMPLE_CHARS = 300;
-const EXACT_CHARS = 32_000;
+export const EXACT_CHARS = 32_000;
 
 let loaded: TokenCounter | undefined;
 

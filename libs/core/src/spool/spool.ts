@@ -5,7 +5,7 @@ import { type Budget, less, roomIn } from "../fit/budget.js";
 import { summaryWriter } from "../fit/compact-summary.js";
 import { cutText } from "../fit/shorten.js";
 import { sampleSize, successFrame } from "../fit/summary.js";
-import { countTokens, estimateTokens, fits, maxChars, sizeOf } from "../fit/tokens.js";
+import { countTokens, EXACT_CHARS, estimateTokens, fits, maxChars, sizeOf } from "../fit/tokens.js";
 import { ownerOf, reasonOf } from "../service/spool-store.js";
 import { labelOf } from "../upload/label.js";
 import type { CreateRequest } from "../upload/upload.js";
@@ -26,9 +26,17 @@ function storedNote([first, ...others]: Created["spools"]): string {
 }
 
 /** Some tasks need every word, and a model should know what that costs before it begins. */
-function readingAdvice({ tokens }: CreateRequest, spoolId: string, { client, names }: Host): string {
-  if (!client || tokens === undefined || tokens > READABLE_TOKENS) return "";
-  return `\nAll of it is ${tokens} tokens, which ${names("spooler_read")} {"spool_id":"${spoolId}"} reads.`;
+function readingAdvice(
+  { text, stream }: Result<unknown>,
+  { tokens }: CreateRequest,
+  spoolId: string,
+  { client, names }: Host,
+): string {
+  if (!client || text === "") return "";
+  const all = tokens ?? Math.ceil((estimateTokens(text) * (stream?.chars ?? 0)) / text.length);
+  if (all > READABLE_TOKENS) return "";
+  const count = stream || text.length > EXACT_CHARS ? `about ${Number(all.toPrecision(2))}` : all;
+  return `\nAll of it is ${count} tokens, which ${names("spooler_read")} {"spool_id":"${spoolId}"} reads.`;
 }
 
 /** A result whose files are texts, with those decoded, if it can then be shown whole. */
@@ -143,7 +151,7 @@ export async function spool<Reply>(
   const { frame = successFrame } = result;
   const write = summaryWriter(host);
   const hasFiles = decision.store === "files";
-  const advice = hasFiles ? "" : readingAdvice(request, spoolIds[0] as string, host);
+  const advice = hasFiles ? "" : readingAdvice(result, request, spoolIds[0] as string, host);
   const budget = less(room(budgets.summary), sizeOf(advice));
   const isRead = hasFiles && !fellBack && !request.partial && areTextsToRead(created);
   const text =

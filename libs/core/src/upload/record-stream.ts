@@ -20,6 +20,8 @@ export class SourceFailure extends Error {
 export class RecordStream {
   /** Records read so far. */
   count = 0;
+  /** Their length. */
+  chars = 0;
   /** Whether the source gave its last record. */
   ended = false;
   /** Why the source stopped before its end. */
@@ -95,6 +97,7 @@ export class RecordStream {
       this.failure = new SourceFailure(this.count, cause);
       throw this.failure;
     }
+    this.chars += lines.length;
     if (lines !== "") await this.#backlog.append(Buffer.from(lines));
     this.ended = ended;
   }

@@ -12,6 +12,21 @@ import { valueAt } from "../pages/paths.js";
 import { type CallContext, type McpResult, textResult } from "../tool.js";
 import type { Spooling } from "./tool-call.js";
 
+/** A spool's records, and as JSON what a summary would say of them. */
+export async function readRecords(
+  spool: SpoolDescription,
+  facts: object,
+  spooling: Spooling,
+  context: CallContext,
+): Promise<{ records: unknown[]; about: string }> {
+  const { spool_id, notes } = spool;
+  const service = await spooling.store.holding(spool_id, context);
+  const json = await readAll(service.export({ spool_id, format: "json" }, context));
+  const marks = marksOf(spool, roomIn(spooling.budgets.reply));
+  const about = stringifyJson({ ...facts, ...marks, ...(notes.length > 0 && { notes }) });
+  return { records: parseJson(json) as unknown[], about };
+}
+
 /** Watches the pages go by, as the spool keeps only their records. */
 export class MergedPages implements Parts {
   /** The length of all pages so far. */
@@ -46,17 +61,11 @@ export class MergedPages implements Parts {
     spooling: Spooling,
     context: CallContext,
   ): Promise<McpResult> {
-    const { spool_id, text_profile, notes } = spool;
-    const service = await spooling.store.holding(spool_id, context);
-    const records = parseJson(
-      await readAll(service.export({ spool_id, format: "json" }, context)),
-    ) as unknown[];
-    const marks = marksOf(spool, roomIn(spooling.budgets.reply));
-    const value = text_profile
+    const { records, about } = await readRecords(spool, facts, spooling, context);
+    const value = spool.text_profile
       ? records.map((line) => valueAt(line, ["text"])).join("\n")
-      : this.#inEnvelope(records, marks.partial);
+      : this.#inEnvelope(records, spool.partial);
     const text = typeof value === "string" ? value : stringifyJson(value);
-    const about = stringifyJson({ ...facts, ...marks, ...(notes.length > 0 && { notes }) });
     const content = [text, about].flatMap((one) => textResult(one).content);
     const structuredContent = this.#structured(value, text);
     return { content, ...(structuredContent !== undefined && { structuredContent }) };

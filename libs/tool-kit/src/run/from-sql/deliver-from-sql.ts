@@ -26,6 +26,8 @@ import { ToolError } from "../../reply/errors.js";
 import { type McpResult, textResult } from "../../tool.js";
 import { requireApproval, requireYes } from "../approval.js";
 import { deliver, takeAllPages } from "../deliver.js";
+import { formOf } from "../deliver-content.js";
+import { readRecords } from "../merged-pages.js";
 import { replyOf, spoolCall, type ToolCall, withNote } from "../tool-call.js";
 import { EachRow, type Plan } from "./each-row.js";
 import { type Column, columnsOf, fillRows, invalid, type Row } from "./fill.js";
@@ -154,6 +156,13 @@ async function deliverEach(
       notes,
       meta,
       request: () => ({ format: "calls" }),
+      isForProgram: call.isForProgram,
+      async readBack({ spools: [spool] }) {
+        if (!spool || !call.isForProgram) return undefined;
+        const all = { ...spool, notes: [...notes, ...spool.notes] };
+        const { records, about } = await readRecords(all, meta(), spooling, call.context);
+        return formOf(withNote(textResult(stringifyJson(records)), about, {}));
+      },
     };
     const outcome = await spoolCall(all, call, spooling);
     if (outcome.kind !== "unstored") return replyOf(outcome);

@@ -14,6 +14,8 @@ const marksIn = (text: string) => new Set(text.match(/K\d+Z/g));
 const SHAPES: Record<string, (marks: string[]) => string> = {
   records: (marks) =>
     JSON.stringify(marks.map((key, id) => ({ id, key, city: "Lisbon", open: id % 3 === 0 }))),
+  "long records": (marks) =>
+    JSON.stringify(marks.map((key) => ({ key, body: "It was seen to, and then closed. ".repeat(30) }))),
   prose: (marks) =>
     marks.map((key) => `The note ${key} says that nothing much has happened here since then.`).join("\n"),
   "one line": (marks) => marks.map((key) => `and then "${key}" was considered`).join(" "),
@@ -33,7 +35,7 @@ interface Sample {
 function sample(shape: string, bytes: number, structured = false): Sample {
   const textOf = (count: number) => SHAPES[shape](Array.from({ length: count }, (_, index) => mark(index)));
   let count = 0;
-  for (let step = 2 ** 15; step >= 1; step /= 2) {
+  for (let step = 2 ** 12; step >= 1; step /= 2) {
     if (Buffer.byteLength(textOf(count + step)) <= bytes) count += step;
   }
   return { name: `${shape} ${bytes}${structured ? " structured" : ""}`, text: textOf(count), structured };
@@ -54,6 +56,7 @@ function samplesFor(client: RealClientName) {
     ],
     ...[sample("records", 15_000), sample("records", 200_000, true), sample("one line", limit - 500)],
     ...[sample("one line", limit + 2000), sample("short lines", 15_000), sample("Japanese", limit + 2000)],
+    ...[sample("long records", limit * 0.4, true), sample("long records", limit, true)],
   ];
   return { all, within, beyond };
 }

@@ -15,6 +15,7 @@ import { shell } from "./sections/shell.js";
 import { tokens } from "./sections/tokens.js";
 import { toolSearch } from "./sections/tool-search.js";
 import { waiting } from "./sections/waiting.js";
+import { workbooks } from "./sections/workbooks.js";
 
 const SECTIONS = {
   waiting,
@@ -23,6 +24,7 @@ const SECTIONS = {
   logs,
   pages,
   shapes,
+  workbooks,
   wrap,
   hooks,
   queries,

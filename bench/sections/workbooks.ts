@@ -18,10 +18,12 @@ function orders(count: number): Buffer {
 
 export async function workbooks() {
   const [ours, tenth] = await using(startService(), ({ client }) => {
-    const storing = (count: number, bytes = orders(count)) => async () => {
-      const { spools } = await client.create({ format: "file" }, bytes);
-      if (spools[0].total_records !== count) throw new Error("The workbook was misread.");
-    };
+    const storing =
+      (count: number, bytes = orders(count)) =>
+      async () => {
+        const { spools } = await client.create({ format: "file" }, bytes);
+        if (spools[0].total_records !== count) throw new Error("The workbook was misread.");
+      };
     return race(5, [storing(100_000), storing(10_000)]);
   });
   report("Upload of a workbook, 100,000 rows", ours, ["10,000 rows", tenth], 12);

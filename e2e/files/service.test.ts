@@ -94,6 +94,24 @@ describe("a cell", () => {
     expect(await values(book)).toEqual(["A & B\nC", "東京"]);
   });
 
+  test("that is a number keeps its point beside texts with a decimal comma", async () => {
+    const book = workbook([
+      ["item", "value", "price"],
+      ["a", 1.234, "12,50"],
+      ["b", 7.125, "3,75"],
+    ]);
+    const { rows, notes } = await ask(book, "SELECT value, price FROM $");
+    expect([rows.flat(), notes]).toEqual([[1.234, 12.5, 7.125, 3.75], []]);
+  });
+
+  test("of a sheet that has only a header is no record", async () => {
+    const { spools, response_data } = await load(workbook([["name", "amount"]]));
+    expect(spools).toMatchObject([
+      { shape: "file", notes: [expect.stringContaining("only a title or a header")] },
+    ]);
+    expect(response_data).toEqual({ Data: { text: "name, amount" } });
+  });
+
   test("that is an amount merged over two rows counts once", async () => {
     const book = workbook(column(100, null, 7), {
       after: '<mergeCells><mergeCell ref="B2:B3"/></mergeCells>',
@@ -115,6 +133,14 @@ describe("a PDF", () => {
     expect((await ask(sample("orders.pdf"), sql)).rows).toEqual([
       [1, "Harbour Supplies: orders of 2024"],
       [3, "Björn 2022-03-05 09:30 07:15"],
+    ]);
+  });
+
+  test("says when a font's text is missing", async () => {
+    const { rows, notes } = await ask(sample("japanese.pdf"), "SELECT text FROM $");
+    expect([rows.flat(), notes]).toEqual([
+      ["[page 1]", "Invoice total"],
+      [expect.stringMatching(/Japanese.*missing/)],
     ]);
   });
 

@@ -1,9 +1,11 @@
 import { execFile } from "node:child_process";
-import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { lstatSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { beforeAll, describe, expect, test } from "vitest";
+import { samplePath } from "../files/support.js";
+import { scratchHome } from "../install/scratch-home.js";
 import { connectNode } from "../support/adapter.js";
 import { codeBlock } from "../support/docs.js";
 import { repoFile } from "../support/files.js";
@@ -18,6 +20,16 @@ async function run(cwd: string, command: string, args: string[], env = {}) {
   ).stdout.trim();
 }
 
+/** Without what a compiler leaves behind, on a machine that cannot fetch SQLite ready-made. */
+function megabytesIn(folder: string): number {
+  const isLeftover = (path: string) =>
+    /^better-sqlite3\/build\/(?!Release\/better_sqlite3\.node$)/.test(path);
+  const paths = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter(
+    (path) => !isLeftover(path),
+  );
+  return paths.reduce((sum, path) => sum + lstatSync(join(folder, path)).size, 0) / 1e6;
+}
+
 const SOURCES = {
   "a tarball": async (folder: string) =>
     join(folder, await run(repoFile(""), "npm", ["pack", "--silent", "--pack-destination", folder])),
@@ -29,10 +41,13 @@ const SOURCES = {
 describe.each(Object.entries(SOURCES))("installed in an empty folder from %s", (_, source) => {
   const folder = scratchFolder();
   const spindl = join(folder, "node_modules/.bin/spindl");
+  let installedMb = Number.NaN;
 
   beforeAll(async () => {
     writeFileSync(join(folder, "package.json"), '{ "private": true, "type": "module" }');
-    await run(folder, "npm", ["install", await source(folder), "zod", "typescript@6", "@types/node@20"]);
+    await run(folder, "npm", ["install", await source(folder)]);
+    installedMb = megabytesIn(join(folder, "node_modules"));
+    await run(folder, "npm", ["install", "zod", "typescript@6", "@types/node@20"]);
     for (const [name, page] of [
       ["server", "README.md"],
       ["client", "docs/client.md"],
@@ -73,6 +88,19 @@ describe.each(Object.entries(SOURCES))("installed in an empty folder from %s", (
     await eventually(async () =>
       expect([await stillRunning(started), readdirSync(temporary)]).toEqual([[], []]),
     );
+  });
+
+  test("it takes under 110 MB, with its readers of workbooks and PDFs", async () => {
+    console.log(`Installed: ${installedMb.toFixed(1)} MB`);
+    expect(installedMb).toBeLessThan(110);
+    const { run: inHome } = scratchHome();
+    const { stdout } = await inHome(
+      ["load", samplePath("orders.xlsx"), samplePath("orders.pdf")],
+      {},
+      spindl,
+    );
+    await inHome(["stop"], {}, spindl);
+    expect(stdout).toMatch(/\(Orders\): 12 rows.*A PDF of \d pages/s);
   });
 
   test("the service serves its dashboard, and the client example runs", async () => {

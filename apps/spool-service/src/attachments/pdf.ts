@@ -7,6 +7,8 @@ import { type FileContents, type Unpacking, unreadable } from "./opened.js";
 /** An ingest cannot be stopped from outside, and a page can make PDF.js draw one part a million times. */
 const PATIENCE_MS = 120_000;
 const NAMED_PAGES = 10;
+const UNKNOWN_FONT =
+  "Text in a Chinese, Japanese or Korean font of this PDF could not be read, and is missing.";
 
 /** PDF.js unpacks without a bound, so the streams that it would read are measured first. It reads no images. */
 function measureStreams(bytes: Buffer, unpacking: Unpacking): void {
@@ -28,10 +30,17 @@ function measureStreams(bytes: Buffer, unpacking: Unpacking): void {
   }
 }
 
-async function pageTexts(bytes: Buffer): Promise<string[]> {
+async function pageTexts(bytes: Buffer, onUnknownFont: () => void): Promise<string[]> {
   const deadline = Date.now() + PATIENCE_MS;
+  /** Some East Asian fonts need one of Adobe's tables of characters. Without it, PDF.js drops their text in silence. */
+  class CMapReaderFactory {
+    fetch(): never {
+      onUnknownFont();
+      throw new Error("There are no tables of characters.");
+    }
+  }
   // It takes the array over, and would print its warnings on standard output.
-  const document = await getDocumentProxy(new Uint8Array(bytes), { verbosity: 0 });
+  const document = await getDocumentProxy(new Uint8Array(bytes), { verbosity: 0, CMapReaderFactory });
   try {
     const texts: string[] = [];
     for (let number = 1; number <= document.numPages; number++) {
@@ -49,7 +58,8 @@ async function pageTexts(bytes: Buffer): Promise<string[]> {
 
 export async function readPdf(bytes: Buffer, unpacking: Unpacking): Promise<FileContents> {
   measureStreams(bytes, unpacking);
-  const pages = await pageTexts(bytes).catch((error: Error) => {
+  const unread = new Set<string>();
+  const pages = await pageTexts(bytes, () => unread.add(UNKNOWN_FONT)).catch((error: Error) => {
     throw error.name === "PasswordException"
       ? unreadable("This PDF is encrypted, and needs a password.")
       : error;
@@ -57,10 +67,11 @@ export async function readPdf(bytes: Buffer, unpacking: Unpacking): Promise<File
   const blank = pages.flatMap((text, index) => (text.trim() === "" ? index + 1 : []));
   if (blank.length === pages.length) {
     const note = "This PDF has no text. Its pages are likely scanned images, which need OCR.";
-    return { tables: [], text: Buffer.alloc(0), notes: [note] };
+    return { tables: [], text: Buffer.alloc(0), notes: unread.size > 0 ? [...unread] : [note] };
   }
   const more = blank.length > NAMED_PAGES ? ` and ${blank.length - NAMED_PAGES} more` : "";
   const doubts = [
+    ...unread,
     blank.length > 0 &&
       `Pages without text, which may be scanned: ${blank.slice(0, NAMED_PAGES).join(", ")}${more}.`,
     !bytes.subarray(-4096).includes("%%EOF") &&

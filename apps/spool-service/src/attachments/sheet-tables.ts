@@ -11,13 +11,14 @@ import type { Sheet } from "./workbook.js";
 
 const quoted = (cell: string): string => (/[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
 
+const isWords = (row: Row = []): boolean => row.every((cell) => !/^-?\d/.test(cell));
+
 /** A sheet is surely a table, so names in its first row are its header, even where `findHeader` would not dare. */
 function headerOf(sample: Row[]): Header {
   const found = findHeader(sample);
   if (found) return found;
   const widest = Math.max(...sample.map(filledCount));
   const at = sample.findIndex((row) => filledCount(row) > widest / 2);
-  const isWords = (row: Row = []): boolean => row.every((cell) => !/^-?\d/.test(cell));
   if (!isWords(sample[at]) || at === sample.length - 1) return NO_HEADER;
   return isWords(sample[at + 1]) ? { at, doubt: GUESSED_HEADER } : { at };
 }
@@ -50,7 +51,7 @@ function tablesOf(name: string, rows: Row[]): { csv: Buffer; found: Found[] } {
     const part = rows.slice(rowAt(start), rowAt(end));
     const source = { bytes: csv.subarray(start, end), path: name };
     const table = gridTable(
-      { shape: "xlsx", separator: ",", rows: () => part },
+      { shape: "xlsx", separator: ",", decimalMark: ".", rows: () => part },
       headerOf(sampleOf(part)),
       source,
     );
@@ -65,8 +66,14 @@ export function sheetTables(sheets: Sheet[], unpacking: Unpacking): FileContents
   const rests: [string, JsonValue][] = [];
   const texts: Buffer[] = [];
   for (const { name, rows, doubts } of sheets) {
-    if (!rows.some((row) => row.some(isFilled))) {
-      all.notes.push([`The sheet ${name} is empty.`, ...doubts].join(" "));
+    const [first = [], second] = rows.filter((row) => row.some(isFilled));
+    if (!second && isWords(first)) {
+      const line = first.filter(isFilled).join(", ");
+      texts.push(Buffer.from(`[sheet ${name}]\n${line}\n`));
+      all.notes.push(
+        [`The sheet ${name} ${line ? "has only a title or a header" : "is empty"}.`, ...doubts].join(" "),
+      );
+      if (line) rests.push([unique(name), { text: line }]);
       continue;
     }
     const { csv, found } = tablesOf(name, squared(rows, unpacking));

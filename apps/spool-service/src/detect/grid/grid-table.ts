@@ -96,7 +96,7 @@ export function gridTable(grid: Grid, { at, doubt }: Header, source: Source): Fo
   const cells: Cells = {
     names,
     rows: { [Symbol.iterator]: records },
-    typed: (rows) => typedRecords(names, () => fitted(rows), grid.separator),
+    typed: (rows) => typedRecords(names, () => fitted(rows), grid.separator, grid.decimalMark),
   };
   const typed = cells.typed(cells.rows);
   const doubts = [...(doubt ? [{ note: doubt }] : []), ...doubtsAbout(odd, survey.rows)];

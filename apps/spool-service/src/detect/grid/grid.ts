@@ -10,6 +10,8 @@ export interface Grid {
   rows(): Iterable<Row>;
   /** What stands between two cells when a row is shown as prose. */
   separator: string;
+  /** The format writes its own numbers with a point, whatever mark its texts have. */
+  decimalMark?: ".";
   /** Whether the format always leaves out a row's last empty cells. */
   ragged?: boolean;
   /** Whether bars or tags mark its rows, so that no sentence can pass for one. */

@@ -1,5 +1,6 @@
 // Cells of text tables have no types. Those that their column reads as plain numbers or booleans become JSON's own.
 import { tableMark } from "../../reading/number-tally.js";
+import type { DecimalMark } from "../../reading/numbers.js";
 import {
   type ColumnReading,
   type NumberReading,
@@ -26,6 +27,7 @@ export function typedRecords(
   names: string[],
   rows: () => Iterable<string[]>,
   separator?: string,
+  knownMark?: DecimalMark,
 ): { records: Iterable<string>; doubts: Doubt[] } {
   const tallies = names.map(() => new ReadingTally());
   for (const row of rows()) {
@@ -34,10 +36,12 @@ export function typedRecords(
       if (cell) tally.add(cell);
     }
   }
-  const mark = tableMark(
-    tallies.map(({ numbers }) => numbers),
-    separator,
-  );
+  const mark =
+    knownMark ??
+    tableMark(
+      tallies.map(({ numbers }) => numbers),
+      separator,
+    );
   const verdicts = tallies.map((tally, index) => tally.verdict(names[index] as string, ALL_TEXT, mark));
 
   const write = recordWriter(names);

@@ -1,7 +1,9 @@
 // Each folder in stored/ was written by a release, and is never written again.
 import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { buffer } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
+import { sample } from "../files/support.js";
 import { repoFile } from "../support/files.js";
 import { scratchFolder } from "../support/processes.js";
 import { startService } from "../support/service.js";
@@ -60,4 +62,17 @@ test("format 2 keeps a spool's label, marks, doubts and the readings of its colu
     ],
     notes: [expect.stringContaining("1 total"), expect.stringContaining('such as "on request"')],
   });
+});
+
+test("format 3 keeps an attachment with its text, and the reading of sizes", async () => {
+  const client = await openSample("format-3");
+  const { spools } = await client.list({});
+  const [sheet, sizes] = ["mail", "du"].map(
+    (tool) => spools.find((one) => one.source_tool === tool && one.array_path !== "Staff").spool_id,
+  );
+  const sql = `SELECT (SELECT sum(Net) FROM ${sheet}), max(size) FROM ${sizes}`;
+  expect((await client.sql({ sql })).rows).toEqual([[58658.78, 12 * 1024 * 1024]]);
+  expect((await client.read({ spool_id: sheet })).text).toContain("[sheet Orders]\nHarbour Supplies");
+  const file = await buffer(client.export({ spool_id: sheet, format: "original" }));
+  expect(file.equals(sample("orders.xlsx"))).toBe(true);
 });

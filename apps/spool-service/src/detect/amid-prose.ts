@@ -13,7 +13,7 @@ const MAX_PROSE_LINES = 50;
 const MAX_LEAD_IN_LINES = 5;
 const MAX_FOOTER_BYTES = 1000;
 const INDENTED_SHAPES = ["xml", "toon", "yaml", "python"];
-const DATA_START = /^(<\?xml|<[\w:.-]+[ >]|\[?\{'|- [\w ]+: )/;
+const DATA_START = /^(<\?xml|<[\w:.-]+[ >]|\[?\{'|\[\(|- [\w ]+: )/;
 
 /** Code up to the literal that it holds: `rules = {`, `export default [`, `register("a", {` or `var list =`. */
 const STATEMENT =

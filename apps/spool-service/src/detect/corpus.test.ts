@@ -28,6 +28,9 @@ test.each(casesIn("tables"))("%s gives its expected values", (path) => {
   const { answers, ...expected } = JSON.parse(read(path.replace(/\.txt$/, ".expected.json")).toString());
   const [{ shape, columns, notes, sql }] = ingest(path).tables;
   expect({ shape, columns, notes }).toEqual(expected);
-  for (const [statement, rows] of Object.entries(answers))
-    expect(sql(statement).rows, statement).toEqual(rows);
+  for (const [statement, rows] of Object.entries(answers)) {
+    const answer = sql(statement);
+    expect(answer.rows, statement).toEqual(rows);
+    if (notes.length === 0) expect(answer.notes, statement).toEqual([]);
+  }
 });

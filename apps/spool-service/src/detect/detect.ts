@@ -11,6 +11,7 @@ import { delimited, delimitedDocuments } from "./tables/delimited.js";
 import { drawnTable } from "./tables/drawn-table.js";
 import { htmlTable } from "./tables/html-table.js";
 import { keyValues } from "./tables/key-values.js";
+import { listing } from "./tables/listing.js";
 import { xml } from "./tables/xml.js";
 import { decoded, encodingNotes, withLineFeeds } from "./text/encoding.js";
 import { lines, withLinesKept } from "./text/lines.js";
@@ -28,6 +29,7 @@ const RECOGNISERS: Recogniser[] = [
   htmlTable,
   xml,
   drawnTable,
+  listing,
   delimitedDocuments,
   amidProse,
   yaml,

@@ -31,8 +31,8 @@ export interface FoundTable {
   /** Read once the records have been, so reading them may add to it. */
   doubts?: Doubt[];
   cells?: Cells;
-  /** Set for delimited values with no header, or with bars between them. */
-  isLooseCsv?: boolean;
+  /** Set where the first release stored it as lines, though it knew the shape: CSV with no header, say. */
+  wasLines?: boolean;
   /** The file that it came from. A text file's extension follows from the table's shape. */
   file?: { bytes: Buffer; extension?: string };
   /** What is read in the place of the upload, where that is binary or has base64. */

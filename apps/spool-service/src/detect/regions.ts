@@ -3,6 +3,7 @@ import type { JsonValue } from "@spindl/contracts";
 import {
   boundedProse,
   type Found,
+  MAX_TABLES,
   partOf,
   type Search,
   type SizedTable,
@@ -24,6 +25,13 @@ function split(source: Source, whole: Source, search: Search, regions: Regions):
   try {
     for (const [start, end] of regions(source.bytes)) {
       if (end - start <= search.tableBytes || end - start === whole.bytes.length) continue;
+      // Each table has a piece of prose before it.
+      if (pieces.length >= 2 * MAX_TABLES) {
+        const note = `Only the first ${MAX_TABLES} tables are spooled. The others are in the original text.`;
+        const last = pieces.at(-1)?.found as Found;
+        last.notes = [...(last.notes ?? []), note];
+        break;
+      }
       const part = partOf(source, start, end);
       const found = search.within(part);
       if (!found) continue;

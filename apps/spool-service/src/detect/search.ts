@@ -3,6 +3,8 @@ import type { JsonValue } from "@spindl/contracts";
 import type { Doubt, FoundTable, Spans } from "./detection.js";
 
 const MAX_PROSE_BYTES = 256 * 1024;
+/** Of one result. Each becomes a spool. */
+export const MAX_TABLES = 1000;
 const NAMED_ROWS = 5;
 
 /** Bytes to look at: a part of the original, or text that was decoded from it. */

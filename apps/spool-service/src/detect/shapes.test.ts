@@ -250,6 +250,38 @@ describe("what is not surely a table is text", () => {
   });
 });
 
+test("a script that exports an object is lines", () => {
+  expect(spool(dataFile("papaparse/.eslintrc.js")).tables.map(({ shape }) => shape)).toEqual(["text"]);
+});
+
+test.each([
+  ["tuples", `[${people.map((p) => `(${p.id}, '${p.name}')`).join(", ")}]`],
+  ["sqlite3's rows", people.map((p) => `${p.id}|${p.name} (on the list since May)`).join("\n")],
+  ["a listing", people.map((p) => `-rw-r--r-- 1 ann staff ${p.id} Mar  3 09:15 ${p.name}`).join("\n")],
+])("%s keep their lines beside the table, for programs that query those", (_, text) => {
+  const { tables } = detect(text, { keep_lines: true });
+  expect(tables.map((table) => table.total_records)).toEqual([600, text.split("\n").length]);
+  expect(tables[1].columns).toEqual(["line", "text"]);
+});
+
+describe("markup past its limits says so", () => {
+  test.each(["<table>", "<rows>"])("%s of more than 32 MB", (tag) => {
+    const result = detect(`${tag}\n${`<tr><td>${"x".repeat(2 ** 20)}</td></tr>\n`.repeat(33)}`);
+    expect([result.shape, result.notes.join()]).toEqual(["text", expect.stringContaining("32 MB")]);
+  });
+
+  test("more than 1,000 tables", () => {
+    const result = spool(
+      "<p>A yard</p><table><tr><th>wood<th>kg<tr><td>oak<td>5<tr><td>elm<td>7</table>".repeat(1100),
+      {
+        max_inline_tokens: 10,
+      },
+    );
+    expect(result.tables.filter(({ shape }) => shape === "html")).toHaveLength(1000);
+    expect(result.notes.join()).toMatch(/first 1000 tables/);
+  });
+});
+
 describe("CSV", () => {
   test.each([
     ["country,2019,2020", { country: "x", 2019: 1.1, 2020: 3 }],

@@ -28,8 +28,8 @@ const AMOUNT_NAME = /price|amount|cost|total|fee|rate|score|value|weight|balance
 const VERSION = /^[1-9]\d?\.[1-3]?\d$/;
 /** Cells that are fewer than one in this many are odd, and decide nothing: corpus/tables/csv-odd-cells. */
 const RARE = 20;
-/** So many codes are no slips, whatever follows them. That keeps ingests quick. */
-const ENOUGH_CODES = 100;
+/** So many codes are no slips, however long the column: corpus/tables/csv-some-leading-zeros. */
+const ENOUGH_CODES = 3;
 const MAX_UNITS = 20;
 
 /** The numbers of one unit, under each decimal mark. */
@@ -260,8 +260,9 @@ export class NumberTally {
 
   /** Programs either pad all decimals or none, so 3.10 beside 3.9 is not 3.1. */
   private looksLikeVersions(name: string): boolean {
-    if (!this.hasDecimals || this.decorated) return false;
+    if (!this.hasDecimals) return false;
     if (VERSION_NAME.test(name) || (this.hasPaddedDecimals && CODE_NAME.test(name))) return true;
+    if (this.decorated) return false;
     return this.hasPaddedDecimals && this.hasOneDecimal && this.mayBeVersions && !AMOUNT_NAME.test(name);
   }
 }

@@ -14,6 +14,7 @@ import {
   sampleOf,
 } from "./grid.js";
 import type { Header } from "./header.js";
+import { withNames, withoutRulers } from "./names.js";
 import { type Entry, Survey } from "./survey.js";
 
 /** A text with more odd rows than this, and few plain ones, is no table. */
@@ -46,34 +47,42 @@ function doubtsAbout(odd: Entry[], rows: number): Doubt[] {
 }
 
 /** Undefined if the rows below the header turn out to be no table. */
-export function gridTable(grid: Grid, { at, doubt }: Header, source: Source): Found | undefined {
+export function gridTable(written: Grid, found: Header, source: Source): Found | undefined {
+  const { grid, header: chosen } = withoutRulers(written) ?? { grid: written, header: found };
+  const { at, from, names: given, doubt } = withNames(grid, chosen);
+  function* below(): Iterable<Row> {
+    let index = 0;
+    for (const row of grid.rows()) if (index++ > at) yield row;
+  }
   function* body(): Iterable<Row> {
     let index = 0;
     for (const row of grid.rows()) if (index++ > at && row.some(isFilled)) yield row;
   }
-  const above = sampleOf(grid.rows()).slice(0, at + 1);
-  const header = above.pop() ?? [];
+  const top = sampleOf(grid.rows());
+  const header = top[at] ?? [];
   const sample = sampleOf(body()).filter((row) => at < 0 || !isSameRow(row, header));
   const usual = quantile(
     sample.map((row) => row.length),
     0.5,
   );
-  const named = at < 0 ? usual : header.length;
-  const width = Math.max(extentOf(header), ...sample.map((row) => extentOf(row.slice(0, named))));
+  const named = at < 0 ? usual : given.length;
+  let width = extentOf(given);
+  // Any row may use a column that has no name.
+  if (width < named) for (const row of body()) width = Math.max(width, extentOf(row.slice(0, named)));
   if (sample.length === 0 || width === 0) return undefined;
 
   // The last rows may be footers, which tell nothing about the columns.
   const dense = sample
     .slice(0, Math.ceil(sample.length * 0.85))
     .filter((row) => filledCount(row) > 1 || width === 1);
-  const layout = { ...grid, header: at < 0 ? [] : header, cells: Math.max(named, usual) };
+  const layout = { ...grid, header, cells: Math.max(named, usual) };
   const survey = new Survey(columnsOf(dense, width), layout);
-  for (const row of body()) {
+  for (const row of below()) {
     survey.add(row);
     if (survey.rows * width > source.bytes.length * MAX_CELLS_PER_BYTE) return undefined;
     if (survey.oddRows > Math.max(MAX_ODD_ROWS, survey.rows * 0.8)) return undefined;
   }
-  const odd = survey.finish();
+  const odd = survey.finish(body);
   const leftOut = odd.filter(({ role }) => role);
   if (leftOut.length === survey.rows) return undefined;
 
@@ -92,7 +101,7 @@ export function gridTable(grid: Grid, { at, doubt }: Header, source: Source): Fo
       else yield [...row.slice(0, width - 1), row.slice(width - 1, extentOf(row)).join(grid.separator)];
     }
   }
-  const names = Array.from({ length: width }, (_, index) => header[index]?.trim() || `column_${index + 1}`);
+  const names = Array.from({ length: width }, (_, index) => given[index]?.trim() || `column_${index + 1}`);
   const cells: Cells = {
     names,
     rows: { [Symbol.iterator]: records },
@@ -104,7 +113,9 @@ export function gridTable(grid: Grid, { at, doubt }: Header, source: Source): Fo
   typed.doubts.unshift(...doubts);
 
   const remarks = leftOut.filter(({ role }) => role !== "header").map(({ row }) => row);
-  const lines = [...above, ...remarks].map((row) => row.slice(0, extentOf(row)).join(grid.separator));
+  const lines = [...top.slice(0, from), ...remarks].map((row) =>
+    row.slice(0, extentOf(row)).join(grid.separator),
+  );
   const { text, notes } = boundedProse(Buffer.from(lines.filter(Boolean).join("\n")));
   const repeats = leftOut.length - remarks.length;
   if (repeats > 0) notes.push(`The header is repeated ${repeats} times; those rows are not records.`);

@@ -1,6 +1,8 @@
 /** The cells of one line. A reader that was unsure of them says why, in words that follow "_row 7: ". */
 export interface Row extends Array<string> {
   doubt?: string;
+  /** Set where the format shows that it is no record, as with a cell across the whole table. */
+  isRemark?: boolean;
 }
 
 /** Rows of untyped cells, as a format's reader gives them: titles, empty rows and footers included. */

@@ -10,6 +10,8 @@ export interface Header {
   isStrong?: boolean;
   /** Whether nothing but its place speaks for it. */
   isGuess?: boolean;
+  /** Whether it is taken only because the file is valid, as its cells are unlike names. */
+  isBelieved?: boolean;
   doubt?: string;
 }
 
@@ -68,7 +70,7 @@ function voteOf(name: string, { kind, cells }: Column): number {
   return Number(isCategory || isUsual || !["words", "missing", own].includes(kind));
 }
 
-function judge(sample: Row[], at: number): Candidate {
+function judge(sample: Row[], at: number, isValid = false): Candidate {
   const row = sample[at] as Row;
   const below = sample.slice(at + 1).filter((other) => filledCount(other) > 1);
   const body = below.filter((other) => !isSameRow(other, row));
@@ -85,7 +87,7 @@ function judge(sample: Row[], at: number): Candidate {
   // Prose has a space after each comma, so its phrases pass for names only if they are short.
   const isSpaced = row.slice(1).every((cell) => cell.startsWith(" "));
   const maxWords = isStrong || (!isSpaced && row.length > 3) ? 30 : isSpaced ? 2 : 5;
-  const areNames = body.length > 0 && names.every((name) => isName(name, maxWords));
+  const areNames = body.length > 0 && (isValid || names.every((name) => isName(name, maxWords)));
   const isPlausible = isStrong || (body.length === below.length && !(isSpaced && row.length < 3));
   const against = areNames && isPlausible ? count(-1) : Number.POSITIVE_INFINITY;
   return { at, isStrong, support: count(1), against, columns };
@@ -107,6 +109,12 @@ function titleVerdict(earlier: Candidate, later: Candidate, sample: Row[]): "sur
   const hasGaps = filledCount(above.slice(1)) < filledCount(below.slice(1));
   if (isComment(above) || (hasGaps && (isApart || isPlainer)) || (isApart && isPlainer)) return "sure";
   return hasGaps || isApart || isPlainer ? "likely" : undefined;
+}
+
+/** In a valid file any text may be a name, as long as the row is unlike those below it. */
+export function believedHeader(sample: Row[]): Header | undefined {
+  const { isStrong, against } = judge(sample, 0, true);
+  return isStrong && against === 0 ? { at: 0, isStrong, isBelieved: true } : undefined;
 }
 
 /** Finds the header among the first rows, below any title or comments. */

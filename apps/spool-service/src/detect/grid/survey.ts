@@ -1,6 +1,7 @@
 // Accounts for every row below the header: it is a record, the header again, a remark or a total.
 import { type Column, hasMisfit, hasValue, isTyped, kindOf, wordCount } from "./columns.js";
 import { extentOf, filledCount, type Grid, isFilled, isSameRow, type Row } from "./grid.js";
+import { Rollup } from "./rollup.js";
 import { LOOKS_LIKE_TOTAL, Totals, type Verdict } from "./totals.js";
 
 export interface Entry {
@@ -13,6 +14,8 @@ export interface Entry {
   doubt?: string;
   /** Set on a footer that is not surely one. */
   mayBeRecord?: boolean;
+  /** Whether an empty row stands above it. */
+  isApart: boolean;
   verdictIfLast?: Verdict;
 }
 
@@ -22,21 +25,26 @@ export interface Layout extends Pick<Grid, "ragged" | "marked" | "separator"> {
   cells: number;
 }
 
-const REMARK = /^(#\s|[([*©<…]|-{3}|={3}|\.{3})|:(\s|$)|^\d+ (rows?|records?|results?)\b/i;
+const NOTE = /^(#\s|[([*©<…]|-{3}|={3}|\.{3}|\d+ (rows?|records?|results?)\b|(sources?|notes?):)/i;
+/** "Updated: today", but also "Alien: Covenant". */
+const REMARK = new RegExp(`${NOTE.source}|:(\\s|$)`, "i");
 /** As pandas fills the row that stands for those which it leaves out. */
-const ELLIPSIS = /^\s*(\.{2,})?\s*$/;
-/** This many rows of one kind are how the table is written, and no accident. */
+const ELLIPSIS = /^\s*(\.{2,}|[·…])?\s*$/;
+/** This many rows of one kind are how the table is written, and no accident: corpus/tables/csv-short-rows. */
 const HABIT = 3;
-/** More totals than this that fill every cell are a category, such as "Total" beside "Men" and "Women". */
+/** More totals than this that fill every cell are a category: corpus/tables/csv-total-as-category. */
 const MAX_FULL_TOTALS = 20;
 
 const SHORT = "fewer cells than the header";
 const LONG = "more cells than the header, so values may be in the wrong columns";
 const NO_RECORD = "counted, but may be a remark, a header or the rest of the row above";
 
-/** Takes a table's filled rows in order. Some rows can be judged only at the end, by how many are like them. */
+const isSpaced = (cell: string): boolean => cell.startsWith(" ");
+
+/** Takes a table's rows in order. Some rows can be judged only at the end, by how many are like them. */
 export class Survey {
   private readonly totals: Totals;
+  private readonly rollup: Rollup<Entry> | undefined;
   private readonly isTyped: boolean;
   private readonly valuesLookLikeRemarks: boolean;
   private readonly odd = new Set<Entry>();
@@ -51,6 +59,7 @@ export class Survey {
   /** The first few records after the latest total, such as an average. */
   private afterTotal: Entry[] | undefined;
   private rowsWithGaps = 0;
+  private isApart = false;
   rows = 0;
 
   constructor(
@@ -58,6 +67,8 @@ export class Survey {
     private readonly layout: Layout,
   ) {
     this.totals = new Totals(columns, layout.separator);
+    const keys = columns[0]?.cells ?? [];
+    this.rollup = new Set(keys).size < keys.length ? new Rollup(this.totals) : undefined;
     this.isTyped = columns.some(isTyped);
     this.valuesLookLikeRemarks = columns[0]?.cells.some((cell) => REMARK.test(cell)) ?? false;
   }
@@ -69,12 +80,17 @@ export class Survey {
   add(row: Row): void {
     const { columns } = this;
     const filled = filledCount(row);
-    const entry: Entry = { index: this.rows++, row, doubt: row.doubt };
+    const { isApart } = this;
+    this.isApart = filled === 0;
+    if (filled === 0) return;
+    const entry: Entry = { index: this.rows++, row, doubt: row.doubt, isApart };
     const isSparse = filled <= Math.max(1, columns.length / 2);
     const holdsData = this.isTyped ? hasValue(row, columns) : !isSparse;
-    const mayBeRemark = holdsData ? filled === 1 : isSparse || row.length !== columns.length;
+    // A row that has all its cells, and something in several, is believed.
+    const mayBeRemark =
+      filled === 1 || (!holdsData && (row.length !== columns.length || (isSparse && isApart)));
     if (filled > 1 && isSameRow(row, this.layout.header)) entry.role = "header";
-    else if (mayBeRemark && this.beginsAsRemark(row)) entry.role = "remark";
+    else if (row.isRemark || (mayBeRemark && this.beginsAsRemark(row))) entry.role = "remark";
     else this.addRecord(entry, filled, holdsData);
 
     if (entry.role || entry.doubt) this.odd.add(entry);
@@ -83,7 +99,7 @@ export class Survey {
   }
 
   /** The rows that are not plain records, in order. */
-  finish(): Entry[] {
+  finish(rows: () => Iterable<Row>): Entry[] {
     const { short, lone, addingUp, columns, first } = this;
     const leavesCellsOut = this.layout.ragged || short.length >= HABIT;
     if (!leavesCellsOut) this.doubt(short, SHORT);
@@ -99,7 +115,11 @@ export class Survey {
     if (first && this.totals.beginWithTotal) this.doubt([first], LOOKS_LIKE_TOTAL);
     if (first && hasMisfit(first.row, columns) && !hasValue(first.row, columns))
       this.doubt([first], NO_RECORD);
-    if (this.afterTotal && this.afterTotal.length <= HABIT) this.doubt(this.afterTotal, LOOKS_LIKE_TOTAL);
+    const rollup = this.rollup?.finish(rows);
+    for (const entry of rollup?.sure ?? []) this.odd.add(Object.assign(entry, { role: "total" }));
+    const unsure =
+      rollup?.unsure ?? (this.afterTotal && this.afterTotal.length <= HABIT ? this.afterTotal : []);
+    this.doubt(unsure, LOOKS_LIKE_TOTAL);
     this.judgeFooter();
     this.judgeLastRecord();
     if ([...this.odd].some(({ role }) => role === "total")) this.doubt(this.likeTotals, LOOKS_LIKE_TOTAL);
@@ -111,7 +131,9 @@ export class Survey {
   private judgeCategories(): void {
     const full = [...this.odd].filter(
       ({ role, doubt, row }) =>
-        (role === "total" || doubt === LOOKS_LIKE_TOTAL) && filledCount(row) === this.columns.length,
+        (role === "total" || doubt === LOOKS_LIKE_TOTAL) &&
+        filledCount(row) === this.columns.length &&
+        !row.includes("NULL"),
     );
     if (full.length <= MAX_FULL_TOTALS) return;
     const addUp = full.some(({ role }) => role) || this.addingUp.length > 1;
@@ -128,6 +150,7 @@ export class Survey {
     const verdict = this.totals.add(row);
     entry.verdictIfLast = this.totals.verdictIfLast;
     this.first ??= entry;
+    if (holdsData && (filled < width || row.includes("NULL"))) this.rollup?.add(entry);
     if (verdict === "sure") this.afterTotal = [];
     else if (holdsData && this.afterTotal && this.afterTotal.length <= HABIT) this.afterTotal.push(entry);
     if (!verdict && entry.verdictIfLast === "likely") this.likeTotals.push(entry);
@@ -138,7 +161,7 @@ export class Survey {
       entry.doubt = LONG;
     else if (row.length < width && !this.layout.ragged && hasMisfit(row, columns)) entry.doubt = SHORT;
     else if (!holdsData && !isFilled(row[0]) && columns[0]?.isFull) entry.doubt = NO_RECORD;
-    else if (!holdsData && (this.namesValues(row) || row.every((cell) => ELLIPSIS.test(cell))))
+    else if (!holdsData && (this.namesValues(entry) || row.every((cell) => ELLIPSIS.test(cell))))
       entry.doubt = NO_RECORD;
     else if (filled === 1 && !holdsData && width > 1) this.lone.push(entry);
     else if (filled < width) {
@@ -147,11 +170,10 @@ export class Survey {
     }
   }
 
-  /** Whether a row has words above several columns of values, as a second header or a row of units has. */
-  private namesValues(row: Row): boolean {
-    return (
-      this.columns.filter((column, index) => isTyped(column) && kindOf(row[index]) !== "missing").length > 1
-    );
+  /** Whether a row has words in columns of values, as a second header or a row of units has. */
+  private namesValues({ row, isApart }: Entry): boolean {
+    const named = this.columns.filter((column, index) => isTyped(column) && kindOf(row[index]) !== "missing");
+    return named.length > (isApart ? 0 : 1);
   }
 
   /** Below the data, what follows a remark is a footer, unless it has the cells of a record. */
@@ -161,10 +183,10 @@ export class Survey {
     const holdsPhrases = (columns[0] as Column).usualWords > 1;
     for (const entry of footerAt < 0 ? [] : tail.slice(footerAt)) {
       const { row } = entry;
-      const isWhole = row.length === columns.length && !REMARK.test(row[0] as string);
+      const isWhole = row.length === columns.length && !row.isRemark && !NOTE.test(row[0] as string);
       if (isWhole && filledCount(row) > 1) Object.assign(entry, { role: undefined, doubt: NO_RECORD });
       else entry.role ??= "remark";
-      entry.mayBeRecord = isWhole && holdsPhrases;
+      entry.mayBeRecord = isWhole && holdsPhrases && !tail[footerAt]?.isApart;
       this.odd.add(entry);
     }
   }
@@ -179,10 +201,12 @@ export class Survey {
     else if (!this.layout.marked && this.mayBeFooter(last.row)) this.doubt([last], NO_RECORD);
   }
 
-  /** A sentence may have as many commas as a row. */
+  /** A sentence may have as many commas as a row, and even a number. A label such as `65+` is no sentence. */
   private mayBeFooter(row: Row): boolean {
-    if (REMARK.test(row[0] ?? "") && !this.valuesLookLikeRemarks) return true;
-    return hasMisfit(row, this.columns) && (!hasValue(row, this.columns) || this.beginsAsRemark(row));
+    const { columns } = this;
+    const [first = ""] = row;
+    if (hasValue(row, columns)) return wordCount(first) > 1 && hasMisfit(row, columns) && row.some(isSpaced);
+    return hasMisfit(row, columns) || (REMARK.test(first) && !this.valuesLookLikeRemarks);
   }
 
   private doubt(entries: Entry[], doubt: string): void {

@@ -11,11 +11,11 @@ export type Verdict = "sure" | "likely" | "chance";
 
 const TOTAL =
   "(grand |sub[ -]?)?tota(ls?|al|le|ux)|sous-total|(gesamt|zwischen)?summe|(ins)?gesamt|итого|всего|[合总總小][计計]|합계";
-const LABEL = new RegExp(`^[\\s*_]*(${TOTAL})[\\s*_:]*$`, "i");
-/** "North total", but also "Total Recall". */
+const LABEL = new RegExp(`^[\\s*_]*(${TOTAL})( \\(.*\\))?[\\s*_:]*$`, "i");
+/** "North total" and "Average price", but also "Total Eclipse". */
 const HINT = new RegExp(`(^|[\\s*_(])(${TOTAL}|sum|suma|overall|average|mean)($|[\\s*_:)])`, "i");
 const MAX_LABEL_CHARS = 60;
-/** With fewer terms than this, a number can be their sum by accident. */
+/** With fewer terms than this, a number can be their sum by accident: corpus/tables/csv-film-titles. */
 const MANY_TERMS = 5;
 
 interface Sum {
@@ -47,7 +47,10 @@ function amountOf(cell: string | undefined, mark: DecimalMark): number {
   return Number.isFinite(amount) ? amount : 0;
 }
 
-const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= Math.abs(b) * 1e-11;
+export const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= Math.abs(b) * 1e-11;
+
+/** Whether a label goes on like a title, so that only its numbers can make its row a total. */
+const isTitle = (label: string): boolean => /\p{Lu}\p{Ll}/u.test(label.split(HINT).at(-1) ?? "");
 
 const noSum = (): Sum => ({ value: 0, terms: 0 });
 
@@ -96,22 +99,31 @@ export class Totals {
     );
   }
 
+  /** A row's numbers, from some column on. */
+  amountsOf(row: Row, from: number): number[] {
+    return this.tallies
+      .filter(({ index }) => index >= from)
+      .map(({ index, mark }) => amountOf(row[index], mark));
+  }
+
   add(row: Row): Verdict | undefined {
     const { tallies, amounts } = this;
     // The most terms that one of the row's numbers is the sum of.
     let terms = 0;
     let exceedsTerms = false;
+    let exceedsAll = false;
     for (let at = 0; at < tallies.length; at++) {
       const { index, mark, all, plain, group, largest } = tallies[at] as Tally;
       const amount = amountOf(row[index], mark);
       amounts[at] = amount;
       if (amount === 0) continue;
+      exceedsAll ||= plain.terms > 1 && Math.abs(amount) > 2 * largest;
       const sum = isClose(amount, plain.value) ? plain : isClose(amount, all.value) ? all : group;
       if (!isClose(amount, sum.value)) continue;
       terms = Math.max(terms, sum.terms);
       exceedsTerms ||= Math.abs(amount) > largest;
     }
-    const verdict = this.judge(row, terms, exceedsTerms);
+    const verdict = this.judge(row, terms, exceedsTerms, exceedsAll);
     for (let at = 0; at < tallies.length; at++) {
       const tally = tallies[at] as Tally;
       const amount = amounts[at] as number;
@@ -127,7 +139,7 @@ export class Totals {
     return verdict;
   }
 
-  private judge(row: Row, terms: number, exceedsTerms: boolean): Verdict | undefined {
+  private judge(row: Row, terms: number, exceedsTerms: boolean, exceedsAll: boolean): Verdict | undefined {
     const { columns } = this;
     let label = "";
     let hasGap = false;
@@ -142,6 +154,7 @@ export class Totals {
         hasText ||= kind !== "number" || index === 0;
       }
     }
+    if (label && terms < 2 && !exceedsAll && isTitle(label)) label = "";
     const addsUp = exceedsTerms && terms >= MANY_TERMS;
     const isBare = hasGap && !hasText;
     this.verdictIfLast = addsUp ? "sure" : label || isBare ? "likely" : undefined;

@@ -2,6 +2,7 @@
 import type { JsonValue } from "@spindl/contracts";
 import {
   type Found,
+  MAX_TABLES,
   memberPath,
   recordsAt,
   type Search,
@@ -21,7 +22,6 @@ import { sheet } from "./sheet.js";
 import { totalDoubts } from "./total-doubts.js";
 
 const OBJECT_RECOGNISERS: ObjectRecogniser[] = [headerAndRows, arrayMap, parallelArrays, keyedMap];
-const MAX_TABLES = 1000;
 const MAX_DEPTH = 16;
 /** An object with this many members left over is a map, whatever they hold. */
 const MANY_MEMBERS = 50;

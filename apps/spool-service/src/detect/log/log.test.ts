@@ -238,3 +238,17 @@ test.each([
 ])("%s is no log", (_, lines) => {
   expect(ingest(lines).columns).toEqual(["line", "text"]);
 });
+
+test.each([
+  [["main", "worker"]],
+  [["main", "Signal Dispatcher", "pool-1-thread-3", "Test worker 2", "http-nio-8080-exec-1"]],
+])("lines that differ only in their thread, of %j, have one pattern", (threads) => {
+  const lines = Array.from({ length: 600 }, (_, i) => {
+    const message = i % 7 === 0 ? "Cache was cleared" : `Order ${i} was saved`;
+    return `2024-01-31 10:00:00 INFO [${threads[i % threads.length]}] ${message}`;
+  });
+  expect(spool(lines.join("\n")).sql("SELECT pattern, count(*) FROM t GROUP BY 1 ORDER BY 2").rows).toEqual([
+    ["<*> Cache was cleared", 86],
+    ["<*> Order <*> was saved", 514],
+  ]);
+});

@@ -18,6 +18,11 @@ const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u;
 /** Words that tell what happened are never masked, however many there are. */
 const TELLS_OUTCOME = /^(\w{4,}(ed|ing)|ok|not?|up|down|errors?|fail(ure)?|success(ful)?|timeout)\W*$/i;
 
+/** A name in brackets, as of a thread, which may have spaces. One that is a verdict, such as `[OK]`, is a word. */
+export const BRACKETED = /\[(?![A-Z]{2,7}\])[^[\]]{1,80}\]:?(?!\S)/;
+const TOKEN = new RegExp(`${BRACKETED.source}|\\S+`, "g");
+const NAME = new RegExp(`^${BRACKETED.source}`);
+
 /** The tokens of a message, and its outline: the same with all but the words masked. */
 interface Message {
   tokens: string[];
@@ -36,11 +41,12 @@ type Node = { place: number; branches: Map<string, Node> } | Leaf;
 export const masked = (message: string): string => message.slice(0, MESSAGE_CHARS).replace(NUMBERED, MASK);
 
 function outlineOf(token: string): string {
+  if (NAME.test(token) && !TELLS_OUTCOME.test(token.slice(1))) return MASK;
   return WORD.test(token) || UNSPACED.test(token) ? token : `${/^[\w.-]+=/.exec(token)?.[0] ?? ""}${MASK}`;
 }
 
 function parse(maskedMessage: string): Message {
-  const tokens = maskedMessage.toWellFormed().match(/\S+/g) ?? [];
+  const tokens = maskedMessage.toWellFormed().match(TOKEN) ?? [];
   if (tokens.length > MAX_TOKENS) tokens.splice(MAX_TOKENS, Infinity, "…");
   return { tokens, outline: tokens.map(outlineOf) };
 }

@@ -1,5 +1,5 @@
 // Gives each message its pattern. A large log has millions, so the common ones take a short cut.
-import { type Leaf, MASK, MESSAGE_CHARS, masked, NUMBERED, patternTree } from "./pattern-tree.js";
+import { BRACKETED, type Leaf, MASK, MESSAGE_CHARS, masked, NUMBERED, patternTree } from "./pattern-tree.js";
 
 const MAX_REMEMBERED = 2000;
 const MAX_SHORT_CUTS = 48;
@@ -9,8 +9,9 @@ const SHORT_CUT_COUNT = 50;
 /** Matches only messages that the tree would lead to this leaf. */
 function expressionOf({ pattern, open }: Leaf): RegExp {
   const tokens = pattern.map((token, place) => {
-    if (open.includes(place)) return "\\S+";
-    if (token === MASK) return "(?![\\w.-]+=)[^\\s\\d]*\\d\\S*";
+    if (open.includes(place)) return `(?:${BRACKETED.source}|(?!${BRACKETED.source})\\S+)`;
+    if (token === MASK)
+      return `(?:(?=\\S*\\d)${BRACKETED.source}|(?![\\w.-]+=|${BRACKETED.source})[^\\s\\d]*\\d\\S*)`;
     const literals = token.split(MASK).map((literal) => literal.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&"));
     // Without the look-ahead, a run such as 1.2.3.4 could be split between several masks.
     return literals.join(`${NUMBERED.source}(?![.:,+~-]?\\w)`);

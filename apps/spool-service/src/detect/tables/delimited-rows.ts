@@ -5,8 +5,12 @@ import type { Row } from "../grid/grid.js";
 const STRAY_QUOTES = "a quote that opens here and closes in a later row is taken as plain text";
 const SWALLOWED = "a quoted cell holds lines that look like rows, and are not counted";
 
-/** Whether a line that is split at each delimiter looks like a row; undefined where there is no telling. */
-export type RowTest = (cells: string[]) => boolean | undefined;
+/** What a table's rows are like. */
+export interface RowModel {
+  width: number;
+  /** Whether a line that is split at each delimiter looks like a row; undefined where there is no telling. */
+  fits(cells: string[]): boolean | undefined;
+}
 
 function lineEnd(text: string, from: number): number {
   const end = text.indexOf("\n", from);
@@ -47,7 +51,7 @@ function readRecord(text: string, from: number, delimiter: string): { row: Row; 
 }
 
 /** The rows of a text whose line breaks are all "\n". */
-export function* delimitedRows(text: string, delimiter: string, looksLikeRow?: RowTest): Generator<Row> {
+export function* delimitedRows(text: string, delimiter: string, model?: RowModel): Generator<Row> {
   for (let at = 0; at < text.length; ) {
     const firstEnd = lineEnd(text, at);
     const line = text.slice(at, firstEnd);
@@ -57,11 +61,13 @@ export function* delimitedRows(text: string, delimiter: string, looksLikeRow?: R
       continue;
     }
     const { row, end } = readRecord(text, at, delimiter);
-    const lines = end > firstEnd && looksLikeRow ? text.slice(at, end).split("\n") : [];
+    const lines = end > firstEnd && model ? text.slice(at, end).split("\n") : [];
     const rows = lines.filter(Boolean).map((one) => readRecord(one, 0, delimiter).row);
-    const verdicts = rows.map((one) => looksLikeRow?.(one));
+    // A valid record is believed, unless whole rows stand between its quotes: corpus/tables/csv-stray-quotes.
+    const isValid = row.length === model?.width;
+    const verdicts = rows.map((one) => (isValid && one.length < row.length ? false : model?.fits(one)));
     const later = verdicts.slice(1);
-    if (verdicts[0] && later.filter(Boolean).length > later.length / 2) {
+    if (verdicts[0] && later.filter(Boolean).length > Math.max(later.length / 2, Number(isValid))) {
       (rows[0] as Row).doubt = STRAY_QUOTES;
       yield* rows;
     } else {

@@ -1,10 +1,10 @@
 import { columnsOf, hasMisfit, hasValue, isTyped, wordCount } from "../grid/columns.js";
 import { extentOf, filledCount, type Row, sampleOf, shareOf } from "../grid/grid.js";
 import { gridTable } from "../grid/grid-table.js";
-import { findHeader, type Header, NO_HEADER } from "../grid/header.js";
+import { believedHeader, findHeader, type Header, NO_HEADER } from "../grid/header.js";
 import { searchRegions } from "../regions.js";
-import type { Found, Recogniser, Search, Source } from "../search.js";
-import { delimitedRows, type RowTest } from "./delimited-rows.js";
+import { type Found, type Recogniser, type Search, type Source, withDoubt } from "../search.js";
+import { delimitedRows, type RowModel } from "./delimited-rows.js";
 import { stackedTables } from "./stacked-tables.js";
 
 const DELIMITERS = ["\t", ";", "|", ","];
@@ -13,8 +13,9 @@ const MIN_HEADLESS_ROWS = 10;
 /** A hunk of a diff, the rule of a Markdown table, or a log's time with a comma before the milliseconds. */
 const NO_TABLE =
   /^@@ -\d|^[ :|]{0,4}-{3,}[ :]{0,2}\||^\|[ :]{0,2}-{3}|^\[?[\d/-]+[ T]\d\d:\d\d:\d\d,\d{3}[\s\]|;]/m;
-const LOG_OR_CODE =
-  /[={}[\]()<>;"'`]|^ |\b(TRACE|DEBUG|INFO|WARN|WARNING|ERROR|FATAL)\b|^(debug|info|warn|error)$/;
+const LEVEL = /\b(TRACE|DEBUG|INFO|WARN|WARNING|ERROR|FATAL)\b|^(debug|info|warn|error)$/;
+const CODE = /[={}[\]()<>;"'`]|^ /;
+const LEFT_OVER = "Not counted as records: rows under another header, which are in response_data.";
 
 interface Dialect {
   delimiter: string;
@@ -26,17 +27,25 @@ interface Dialect {
 
 const decode = (bytes: Buffer): string => bytes.toString().replace(/\r\n?/g, "\n");
 
-/** Rows without a header must be very regular, and hold nothing that logs and code have. */
-function headless(sample: Row[]): Header | undefined {
+/** Whether a cell is a piece of a sentence or of a call, which a comma has cut. */
+const isOpenEnded = (cell: string): boolean =>
+  /^ |;$/.test(cell) || cell.split(/[([{]/).length > cell.split(/[)\]}]/).length;
+
+/** Where no row looks like names, the rows must be very regular, and hold nothing that logs and code have. */
+function byRegularity(sample: Row[]): Header | undefined {
   const rows = sample.filter((row) => filledCount(row) > 0).slice(0, -1);
   const width = rows[0]?.length ?? 0;
-  const isPlain = (cell: string): boolean => !LOG_OR_CODE.test(cell) && wordCount(cell) <= 4;
-  const isTable =
-    rows.length >= MIN_HEADLESS_ROWS &&
-    rows[0]?.every(isPlain) &&
-    shareOf(rows, (row) => row.length === width && filledCount(row) > 1 && row.every(isPlain)) > 0.9 &&
-    rows.some((row) => extentOf(row) === width);
-  return isTable ? NO_HEADER : undefined;
+  if (rows.length < MIN_HEADLESS_ROWS || !rows.some((row) => extentOf(row) === width)) return undefined;
+  const isValid = rows.every((row) => row.length === width && !row.some(isOpenEnded));
+  const header = isValid && width > 1 && sample[0] === rows[0] ? believedHeader(rows) : undefined;
+  if (header) return header;
+  // Beside a column of numbers, as sqlite3 prints them, a cell may hold any text. A log begins with its time.
+  const columns = isValid ? columnsOf(rows, width) : [];
+  const isFree = columns.some(({ kind }) => kind === "number") && !/\d:\d\d/.test(rows[0]?.[0] ?? "");
+  const isPlain = (cell: string): boolean =>
+    !LEVEL.test(cell) && (isFree || (!CODE.test(cell) && wordCount(cell) <= 4));
+  const isRow = (row: Row): boolean => row.length === width && filledCount(row) > 1 && row.every(isPlain);
+  return rows[0]?.every(isPlain) && shareOf(rows, isRow) > 0.9 ? NO_HEADER : undefined;
 }
 
 /** Whether enough rows have the header's cells. Under a weak header they must also be unlike prose. */
@@ -61,22 +70,26 @@ function dialectOf(head: string): Dialect | undefined {
     if (!head.includes(delimiter)) return [];
     const sample = sampleOf(delimitedRows(head, delimiter));
     if (sample.some((row) => NO_TABLE.test(row.slice(0, 2).join(delimiter).split("\n")[0] ?? ""))) return [];
-    const header = findHeader(sample) ?? headless(sample);
+    const header = findHeader(sample) ?? byRegularity(sample);
     if (!header) return [];
     const first = sample[Math.max(0, header.at)] as Row;
     return [{ delimiter, header, first, body: sample.slice(header.at + 1) }].filter(isRegular);
   });
   // A stray tab or semicolon in a cell makes a narrower header than the real delimiter does.
-  const rank = ({ header, first }: Dialect): number => (header.at < 0 ? 0 : filledCount(first));
+  const rank = ({ header, first }: Dialect): number =>
+    header.at < 0 || header.isBelieved ? 0 : filledCount(first);
   return dialects.sort((a, b) => rank(b) - rank(a))[0];
 }
 
-function rowTest({ first, body }: Dialect): RowTest {
+function rowModel({ first, body }: Dialect): RowModel {
   const columns = columnsOf(body, first.length);
   const hasTypes = columns.some(isTyped);
-  return (cells) => {
-    if (hasTypes) return cells.length > 1 && hasValue(cells, columns) && !hasMisfit(cells, columns);
-    return cells.length === first.length ? undefined : false;
+  return {
+    width: first.length,
+    fits(cells) {
+      if (hasTypes) return cells.length > 1 && hasValue(cells, columns) && !hasMisfit(cells, columns);
+      return cells.length === first.length ? undefined : false;
+    },
   };
 }
 
@@ -91,16 +104,17 @@ function* unpadded(rows: Iterable<Row>, isFramed: boolean): Iterable<Row> {
 
 function readTable(source: Source, dialect: Dialect, search: Search): Found | undefined {
   const { delimiter, header, first } = dialect;
-  const stacked = searchRegions(source, search, [stackedTables(delimiter, first)]);
-  if (stacked) return stacked;
+  const regions = [...stackedTables(delimiter, first)(source.bytes)];
+  const stacked = searchRegions(source, search, [() => regions]);
+  if (stacked) return stacked.tables.length < regions.length ? withDoubt(stacked, LEFT_OVER) : stacked;
 
   const text = decode(source.bytes);
-  const looksLikeRow = rowTest(dialect);
+  const model = rowModel(dialect);
   const isFramed =
     delimiter === "|" && [first, ...dialect.body].every((row) => row.length < 2 || row[0] === "");
   const isPadded = isFramed || first.slice(1, extentOf(first)).every((name) => name !== name.trim());
   function rows(): Iterable<Row> {
-    const written = delimitedRows(text, delimiter, looksLikeRow);
+    const written = delimitedRows(text, delimiter, model);
     return isPadded ? unpadded(written, isFramed) : written;
   }
   const found = gridTable(
@@ -108,7 +122,8 @@ function readTable(source: Source, dialect: Dialect, search: Search): Found | un
     header,
     source,
   );
-  for (const table of found?.tables ?? []) table.isLooseCsv = header.at < 0 || delimiter === "|";
+  for (const table of found?.tables ?? [])
+    table.wasLines = header.at < 0 || header.isBelieved || delimiter === "|";
   return found;
 }
 
@@ -121,11 +136,12 @@ export const delimited: Recogniser = (source, search) => {
   return dialect && readTable(source, dialect, search);
 };
 
-/** The same with quoted cells of several lines, whose tables and fields are part of the cell. */
+/** The same with quoted cells that hold lines or markup, whose tables and fields are part of the cell. */
 export const delimitedDocuments: Recogniser = (source, search) => {
-  if (!/[,;\t]"[^"]*\n/.test(source.bytes.toString("latin1", 0, 16 * 1024))) return undefined;
+  if (!/[,;\t]("[^"]*\n|[^\n]{0,200}<table)/.test(source.bytes.toString("latin1", 0, 16 * 1024)))
+    return undefined;
   const dialect = sampledDialect(source, search);
   if (dialect?.header.at !== 0 || dialect.header.doubt) return undefined;
-  const hasDocuments = dialect.body.some((row) => row.some((cell) => cell.includes("\n")));
+  const hasDocuments = dialect.body.some((row) => row.some((cell) => /\n|<table/.test(cell)));
   return hasDocuments ? readTable(source, dialect, search) : undefined;
 };

@@ -1,5 +1,5 @@
 // Tables with bars between their cells and a rule under their header: Markdown, psql, and boxes in ASCII or Unicode.
-import type { Row } from "../grid/grid.js";
+import { isFilled, type Row } from "../grid/grid.js";
 import { gridTable } from "../grid/grid-table.js";
 import type { Regions } from "../regions.js";
 import type { Recogniser } from "../search.js";
@@ -9,6 +9,10 @@ import { lineSpans } from "../text/lines.js";
 const MAX_GAP_LINES = 3;
 const BAR = /[|│┃║]/;
 const BOX_BAR = /[│┃║┆]/;
+/** Names, then perhaps dashes and types, as DuckDB and Polars print them. */
+const MAX_HEADER_LINES = 4;
+const TYPE =
+  /^(-+|u?int\d*|[iuf]\d+|(big|small|tiny|huge)?int(eger)?|varchar|str|double|float|bool(ean)?|date|time.*|datetime.*|decimal.*|uuid|json|blob|cat|null|interval|duration.*|(list|struct|enum|map)\b.*|.*\[\]|…)?$/;
 
 const isRule = (line: string): boolean =>
   /^[\s|:+=\u2500-\u257f-]+$/.test(line) &&
@@ -20,7 +24,7 @@ const isBorder = (line: string): boolean => isRule(line) && /[-=]{3}|[-=]\+|[─
 
 const isBarred = (line: string): boolean => BAR.test(line) && !isBorder(line);
 
-/** Gives a function that cuts a line into cells, in the way that the header is written. */
+/** Gives a function that cuts a line into cells with their padding, in the way that the header is written. */
 function cellReader(header: string): (line: string) => Row {
   const bar = BOX_BAR.test(header) ? BOX_BAR : /(?<!\\)\|/;
   const pieces = header.split(bar);
@@ -40,36 +44,38 @@ function cellReader(header: string): (line: string) => Row {
     const hasFrame = isFramed || cells.length > pieces.length;
     if (hasFrame && cells.length > 1 && cells[0]?.trim() === "") cells.shift();
     if (hasFrame && cells.at(-1)?.trim() === "") cells.pop();
-    return cells.map((cell) => cell.trim().replaceAll("\\|", "|"));
+    return cells;
   };
 }
 
-/** psql ends a cell with a plus where it goes on in the next line. */
+const trimmed = (row: Row): Row => row.map((cell) => cell.trim().replaceAll("\\|", "|"));
+
+/** In place of its padding, psql ends a cell with `+` before a line break, and with `.` on both sides of a wrap. */
+function continued(above: string, cell: string): string | undefined {
+  const [start, mark, more] = [above.slice(0, -1), above.at(-1), cell.slice(1)];
+  // The rest of a number is aligned to the right.
+  if (mark === "." || mark === "…")
+    return cell[0] === mark ? start + (/^[ \d.-]+$/.test(start) ? more.trimStart() : more) : undefined;
+  // The last column has no padding, so `C++` may end there.
+  const isBreak =
+    (mark === "+" || mark === "↵") &&
+    (isFilled(cell) ? cell[0] === " " : cell.length > 1 || start.endsWith(" "));
+  return isBreak ? `${start.replace(/ +$/, "")}\n${more}` : undefined;
+}
+
 function* joinWrapped(rows: Iterable<Row>): Iterable<Row> {
-  let parts: Row[] = [];
-  const joined = ([first = [], ...more]: Row[]): Row =>
-    more.length === 0
-      ? first
-      : first.map((_, index) =>
-          parts
-            .map((part, at) => (at < more.length ? part[index]?.replace(/\+$/, "").trimEnd() : part[index]))
-            .join("\n")
-            .trimEnd(),
-        );
+  let open: Row = [];
   for (const row of rows) {
-    const wraps = parts.at(-1)?.map((cell) => cell.endsWith("+")) ?? [];
-    const goesOn =
-      wraps.includes(true) &&
-      wraps.includes(false) &&
-      wraps.length === row.length &&
-      row.every((cell, at) => wraps[at] || cell === "");
-    if (!goesOn && parts.length > 0) {
-      yield joined(parts);
-      parts = [];
+    const joined =
+      open.length === row.length ? open.map((above, at) => continued(above, row[at] as string)) : [];
+    if (joined.some(Boolean) && joined.every((cell, at) => cell || !isFilled(row[at]))) {
+      open = open.map((above, at) => joined[at] ?? above);
+    } else {
+      if (open.length > 0) yield trimmed(open);
+      open = row;
     }
-    parts.push(row);
   }
-  if (parts.length > 0) yield joined(parts);
+  yield trimmed(open);
 }
 
 /** Where such tables stand amid other text. */
@@ -77,7 +83,7 @@ export const drawnTables: Regions = function* (bytes) {
   if (!["|", "│", "║"].some((bar) => bytes.includes(bar))) return;
   let table: { start: number; end: number; bars: number } | undefined;
   /** The line above, if it could be a header: where it and its top border begin, and where a table above it ended. */
-  let above: { start: number; bars: number; previousEnd?: number } | undefined;
+  let above: { start: number; bars: number; previousEnd?: number; lines?: number } | undefined;
   let borderAt: number | undefined;
   let gap = 0;
   for (const [start, end, next] of lineSpans(bytes)) {
@@ -93,7 +99,16 @@ export const drawnTables: Regions = function* (bytes) {
       continue;
     } else if (BAR.test(line)) {
       const bars = line.split(BAR).length;
-      above = { start: borderAt ?? start, bars, previousEnd: gap > 0 ? table?.end : undefined };
+      // Under a top border, a header may have several lines.
+      const { lines = MAX_HEADER_LINES } = above ?? {};
+      if (above && lines < MAX_HEADER_LINES) above.lines = lines + 1;
+      else
+        above = {
+          start: borderAt ?? start,
+          bars,
+          previousEnd: gap > 0 ? table?.end : undefined,
+          lines: borderAt === undefined ? undefined : 1,
+        };
       if (table && (gap === 0 || bars === table.bars)) {
         table.end = next;
         gap = 0;
@@ -118,27 +133,36 @@ export const drawnTable: Recogniser = (source, search) => {
   const top = bytes
     .toString("utf8", 0, 256 * 1024)
     .replace(/^\s*\n/, "")
-    .split(/\r?\n/, 3);
-  const [header = "", rule = ""] = isBorder(top[0] ?? "") ? top.slice(1) : top;
-  if (!isBarred(header) || !isRule(rule)) return undefined;
+    .split(/\r?\n/, MAX_HEADER_LINES + 2);
+  const hasTop = isBorder(top[0] ?? "");
+  const ruleAt = hasTop
+    ? top.findIndex((line, at) => (at > 1 && isBorder(line)) || (at === 2 && isRule(line)))
+    : 1;
+  const [header = "", ...lower] = top.slice(Number(hasTop), ruleAt);
+  const rule = top[ruleAt] ?? "";
+  if (![header, ...lower].every(isBarred) || !isRule(rule)) return undefined;
   const [[start, end] = [0, 0]] = drawnTables(bytes);
   if (`${bytes.subarray(0, start)}${bytes.subarray(end)}`.trim() !== "") return undefined;
 
   const cellsOf = cellReader(header);
-  function* rows(): Iterable<Row> {
+  const more = lower
+    .map((line) => trimmed(cellsOf(line)))
+    .filter((row) => !row.every((cell) => TYPE.test(cell)));
+  const names = trimmed(cellsOf(header)).map((name, at) =>
+    [name, ...more.map((row) => row[at])].join(" ").trim(),
+  );
+  function* body(): Iterable<Row> {
     let number = 0;
     for (const [from, to] of lineSpans(bytes.subarray(0, end), start)) {
       const line = bytes.toString("utf8", from, to);
-      if (isBorder(line) || (number === 1 && line === rule)) continue;
-      number++;
-      yield cellsOf(line);
+      if (number++ > ruleAt && !isBorder(line)) yield cellsOf(line);
     }
   }
   const shape = /[+\u2500-\u257f]/.test(rule) ? "boxed" : "markdown";
-  const isPsql = /^-+\+/.test(rule);
-  return gridTable(
-    { shape, separator: " | ", marked: true, rows: isPsql ? () => joinWrapped(rows()) : rows },
-    { at: 0 },
-    source,
-  );
+  function* rows(): Iterable<Row> {
+    yield names;
+    if (shape === "boxed") yield* joinWrapped(body());
+    else for (const row of body()) yield trimmed(row);
+  }
+  return gridTable({ shape, separator: " | ", marked: true, rows }, { at: 0 }, source);
 };

@@ -4,6 +4,8 @@ import { boundedProse, headLines, type Recogniser, rowDoubt, tablePath } from ".
 import { type Fields, fieldRecords } from "./field-table.js";
 
 const MIN_RECORDS = 5;
+/** What this share of the blocks has is usual: corpus/tables/fields-under-headings. */
+const MOST = 0.7;
 const MAX_BYTES = 64 * 1024 * 1024;
 /** Also as a bullet, after a number, or with the key in bold. */
 const FIELD =
@@ -21,11 +23,23 @@ interface Block {
   before: string[];
 }
 
-/** Which of the lines before a block is its heading: one right above it, or one that is marked as such. */
-function headingAt(before: string[]): number {
-  const at = before.findLastIndex((line) => !SEPARATOR.test(line));
-  const line = before[at] ?? "";
-  return at === before.length - 1 || line.startsWith("#") || COUNTER.test(line) ? at : -1;
+/** Headings in Markdown, highest first, and then a line in bold. */
+const HEADINGS = [...[1, 2, 3, 4, 5, 6].map((level) => new RegExp(`^#{${level}} `)), /^\*\*.*\*\*\s*$/];
+
+/** Gives a function that tells which of the lines before a block is its heading, if the blocks have headings. */
+function headingFinder(blocks: Block[]): (before: string[]) => number {
+  const marked = HEADINGS.map(
+    (mark) => (before: string[]) => before.findLastIndex((line) => mark.test(line)),
+  );
+  const nearest = (before: string[]): number => {
+    const at = before.findLastIndex((line) => !SEPARATOR.test(line));
+    const line = before[at] ?? "";
+    return at === before.length - 1 || line.startsWith("#") || COUNTER.test(line) ? at : -1;
+  };
+  return (
+    [...marked, nearest].find((find) => shareOf(blocks, ({ before }) => find(before) >= 0) > MOST) ??
+    (() => -1)
+  );
 }
 
 /** A block ends at an empty line or a heading, or where its first key comes again. Other keys may repeat in it. */
@@ -65,7 +79,7 @@ function usualKeys(blocks: Block[]): Set<string> | undefined {
   const counts = new Map<string, number>();
   for (const { fields } of blocks)
     for (const key of fields.keys()) counts.set(key, (counts.get(key) ?? 0) + 1);
-  const usual = [...counts].filter(([, count]) => count >= blocks.length * 0.7).map(([key]) => key);
+  const usual = [...counts].filter(([, count]) => count >= blocks.length * MOST).map(([key]) => key);
   const areRecords = usual.length > 1 && !usual.some((key) => NO_KEY.test(key));
   return areRecords ? new Set(usual) : undefined;
 }
@@ -106,12 +120,12 @@ export const keyValues: Recogniser = ({ bytes, path }, search) => {
   const isRecord = ({ fields }: Block): boolean => fields.has(firstKey) || isWhole(fields);
   const first = blocks.findIndex(isRecord);
   const last = blocks.findLastIndex(isRecord);
-  const hasHeadings = shareOf(blocks, ({ before }) => headingAt(before) >= 0) > 0.7;
+  const headingAt = headingFinder(blocks.filter(isRecord));
 
   const records: Fields[] = [];
   const prose = blocks.slice(0, first).flatMap(linesOf);
   let strays = 0;
-  /** Lines that are no field belong to the record above them. */
+  /** Lines that are no field belong to the record above them, or to that whose heading they follow. */
   function attach(lines: string[]): void {
     const above = records.at(-1);
     const text = proseOf(lines).map((line) => line.trim());
@@ -125,12 +139,13 @@ export const keyValues: Recogniser = ({ bytes, path }, search) => {
       attach(linesOf(block));
       continue;
     }
-    const at = hasHeadings ? headingAt(block.before) : -1;
-    const [heading] = at < 0 ? [] : block.before.splice(at, 1);
+    const at = headingAt(block.before);
+    const [heading, ...below] = at < 0 ? [] : block.before.splice(at);
     attach(block.before);
     const isCounter = Number(COUNTER.exec(heading ?? "")?.[1]) === records.length + 1;
     const title = isCounter ? "" : heading?.replace(/^#+ |:$/g, "").trim();
     records.push(title ? new Map([["_heading", title], ...block.fields]) : block.fields);
+    attach(below);
   }
   const typed = records.length >= MIN_RECORDS ? fieldRecords(records) : undefined;
   if (!typed) return undefined;

@@ -1,18 +1,22 @@
-import { kindOf } from "../grid/columns.js";
-import { extentOf, filledCount, type Row } from "../grid/grid.js";
+import { columnsOf, isTyped, kindOf } from "../grid/columns.js";
+import { extentOf, filledCount, type Row, sampleOf } from "../grid/grid.js";
 import { findHeader } from "../grid/header.js";
 import type { Regions } from "../regions.js";
-import { headLines } from "../search.js";
 import { lineSpans } from "../text/lines.js";
+import { delimitedRows } from "./delimited-rows.js";
 
 const LOOKAHEAD_BYTES = 2000;
+const LOOKAHEAD_ROWS = 8;
 const MAX_TABLES = 200;
 const MAX_TITLE_ROWS = 2;
 
-/** The header that a text begins with, if it surely does. */
-function headerOf(bytes: Buffer, delimiter: string, above: Row): Row | undefined {
-  const lines = headLines(bytes, LOOKAHEAD_BYTES).slice(0, 8);
-  const rows = lines.map((line) => line.replaceAll('"', "").split(delimiter));
+const rowsAt = (bytes: Buffer, from: number, delimiter: string): Row[] =>
+  sampleOf(
+    delimitedRows(bytes.toString("utf8", from, from + LOOKAHEAD_BYTES).replace(/\r\n?/g, "\n"), delimiter),
+  );
+
+/** The header that some rows begin with, if they surely do. `earlier` gives the first rows of the table above. */
+function headerOf(rows: Row[], above: Row, earlier: () => Row[]): Row | undefined {
   const at = rows.findIndex((row) => filledCount(row) > 1);
   const row = rows[at];
   if (!row || at > MAX_TITLE_ROWS || rows[at + 1]?.length !== row.length) return undefined;
@@ -21,7 +25,18 @@ function headerOf(bytes: Buffer, delimiter: string, above: Row): Row | undefined
     return undefined;
   const header = findHeader(rows);
   if (header?.at !== at || header.doubt || row.join() === above.join()) return undefined;
-  return header.isStrong || row.length > above.length ? row : undefined;
+  if (row.length !== above.length) return header.isStrong || row.length > above.length ? row : undefined;
+  // At the same width, one word among numbers may be a record's odd cell: corpus/tables/csv-blank-row-and-word.
+  const [before, after] = [earlier(), rows.slice(at + 1)].map((some) => columnsOf(some, row.length));
+  const isNew =
+    at > 0 ||
+    extentOf(row) !== extentOf(above) ||
+    row.some((cell) => cell !== "" && above.includes(cell)) ||
+    after?.some(
+      (column, index) => column.kind !== "missing" && isTyped(column) !== isTyped(before?.[index] ?? column),
+    ) ||
+    (after ?? []).filter(isTyped).length > 1;
+  return header.isStrong && isNew ? row : undefined;
 }
 
 /** Cuts delimited text where an empty row is followed by another header, as between a workbook's sheets. */
@@ -42,7 +57,10 @@ export const stackedTables =
       if (at < end || rows < 3) continue;
       rows = 0;
       for (; counted < from; counted++) if (bytes[counted] === 0x22) isQuoted = !isQuoted;
-      const found = isQuoted ? undefined : headerOf(bytes.subarray(next), delimiter, header);
+      const earlier = (): Row[] => rowsAt(bytes, start, delimiter).slice(1);
+      const found = isQuoted
+        ? undefined
+        : headerOf(rowsAt(bytes, next, delimiter).slice(0, LOOKAHEAD_ROWS), header, earlier);
       if (!found) continue;
       if (regions.push([start, from]) >= MAX_TABLES) return [];
       header = found;

@@ -14,6 +14,10 @@ const BEGINNING = /^\s*<(\?xml|!--|!DOCTYPE (?!html)|[\p{L}_][\p{L}\d:._-]*[\s/>
 /** Pages and components repeat elements too, but those are not records. */
 const PAGE_TAG = /^(html|div|p|span|ul|script|template|svg|tr)$/;
 
+/** What a page, or a fragment of one, begins with. */
+const HTML_ROOT =
+  /^(html|body|main|section|article|div|center|figure|form|table|p|h\d|span|a|style|meta|link|header|nav)$/i;
+
 class Malformed extends Error {}
 
 function parse(text: string): Element {
@@ -70,6 +74,7 @@ export const xml: Recogniser = ({ bytes, path }, search) => {
     const root = parse(text);
     // What is left of a DTD may stand beside the root, but prose may not.
     if (root.text.replace(/[\s\]>]/g, "").length > 0) return undefined;
+    if (HTML_ROOT.test(root.children[0]?.name ?? "") && /<td[\s>]/i.test(text)) return undefined;
     extract(root, path);
     if (tables.length === 0) return undefined;
     const rest = [...(recordsOf([{ ...root, text: "" }], text)[0] ?? [])].filter(([, value]) => value !== "");

@@ -89,7 +89,7 @@ const FIRST_SHAPES = new Set([
 
 /** Adds the text's lines as a last table, for programs that query `line` and `text` of a result such as XML. */
 export function withLinesKept(found: Found, source: Source, search: Search): Found {
-  const wasTable = found.tables.some(({ shape, isLooseCsv }) => FIRST_SHAPES.has(shape) && !isLooseCsv);
+  const wasTable = found.tables.some(({ shape, wasLines }) => FIRST_SHAPES.has(shape) && !wasLines);
   if (wasTable || !search.keepsLines) return found;
   // The tables already account for the text's bytes.
   const kept = lines(source).tables.map((table) => ({ ...table, bytes: 0 }));

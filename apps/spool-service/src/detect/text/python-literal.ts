@@ -1,8 +1,22 @@
 // Python servers often send `str(rows)`. It is rewritten token by token, and anything unknown leaves it as text.
-import { type Recogniser, searchConverted } from "../search.js";
+
+import { Outline } from "../json/outline.js";
+import { OPEN_ARRAY } from "../json/scan.js";
+import { sheet } from "../json/sheet.js";
+import {
+  type Found,
+  mapIndexes,
+  type Recogniser,
+  recordWriter,
+  type Source,
+  searchConverted,
+  tablePath,
+} from "../search.js";
 
 const MAX_BYTES = 32 * 1024 * 1024;
 const BEGINNING = /^\s*(\[\s*)?\{\s*'/;
+/** Rows as a database's cursor gives them: `[(1, 'a'), …]`, `[[1, 'a'], …]`, or a tuple on each line. */
+const TUPLES = /^\s*([[(]\s*)?\([^()\n]|^\s*\[\s*\[[^"[\]]*'/;
 
 const STRING = /'[^'\\\n]*(?:\\.[^'\\\n]*)*'|"[^"\\\n]*(?:\\.[^"\\\n]*)*"/.source;
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?/i.source;
@@ -64,10 +78,44 @@ function toJson(text: string): string | undefined {
   return parts.join("");
 }
 
-/** Dictionaries, or a list of them, as Python prints them. */
+/** Rows without names, unless the first has them. Their values keep their types. */
+function tupleTable(json: string, { bytes, path }: Source): Found | undefined {
+  try {
+    JSON.parse(json);
+  } catch {
+    // Code and prose begin with brackets too.
+    return undefined;
+  }
+  const list = new Outline(Buffer.from(json), 0);
+  if (list.length < 2 || !list.every((index) => list.kind(index) === OPEN_ARRAY)) return undefined;
+  const rowAt = (index: number): Outline => list.inner(index) as Outline;
+  const width = rowAt(0).length;
+  const write = recordWriter(Array.from({ length: width }, (_, index) => `column_${index + 1}`));
+  const records = mapIndexes(list.length, (index) => {
+    const row = rowAt(index);
+    return write(row.map((cell) => row.text(cell)));
+  });
+  const isEven = width > 0 && list.every((index) => rowAt(index).length === width);
+  const found = sheet(list, path) ?? { tables: isEven ? [{ path: tablePath(path), records }] : [] };
+  const tables = found.tables.map((table) => ({
+    ...table,
+    shape: "python",
+    bytes: bytes.length,
+    wasLines: true,
+  }));
+  return tables.length > 0 ? { ...found, tables } : undefined;
+}
+
+/** Dictionaries or tuples, or a list of them, as Python prints them. */
 export const pythonLiteral: Recogniser = (source, search) => {
   const { bytes } = source;
   if (bytes.length <= search.tableBytes || bytes.length > MAX_BYTES) return undefined;
-  const json = BEGINNING.test(bytes.toString("latin1", 0, 100)) ? toJson(bytes.toString()) : undefined;
+  const head = bytes.toString("latin1", 0, 100);
+  if (TUPLES.test(head)) {
+    const text = bytes.toString().trim();
+    const json = toJson(/^[[(]\s*[[(]/.test(text) ? text : `[${text.replace(/\),?\r?\n/g, "),")}]`);
+    return json === undefined ? undefined : tupleTable(json, source);
+  }
+  const json = BEGINNING.test(head) ? toJson(bytes.toString()) : undefined;
   return json === undefined ? undefined : searchConverted(json, "python", source, search);
 };

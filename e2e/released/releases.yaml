@@ -22,6 +22,13 @@ left_out:
 #   addition           The test expects exactly what there was, and there is more now.
 #   between releases   Two releases differ, and today's build does as the later one.
 differences:
+  - kind: corrected
+    reason: A time in another spelling than its column's was compared as text, with a note. It is now compared as a time.
+    releases: ["2cf8e19"]
+    tests:
+      - replies/values.test.ts > in JSON > SQL notes a time that is written in another form than its column's
+      - replies/values.test.ts > in CSV > SQL notes a time that is written in another form than its column's
+
   - kind: addition
     reason: "`spindl export -o FILE.xlsx` writes a workbook, where it was refused."
     releases: ["2cf8e19"]

@@ -70,15 +70,11 @@ describe.each([
     expect(await sql("max(n)")).toBe(ROWS - 1);
   });
 
-  test("SQL notes a time that is written in another form than its column's", async () => {
+  test("SQL compares a time that is written in another form than its column's", async () => {
     const { sql } = await column("2024-01-31 08:00:00", "2024-01-31 15:00:00");
-    for (const other of [
-      ">= '2024-01-31 09:00:00'",
-      "<= '2024-01-31'",
-      "> datetime('2024-01-31', '+9 hours')",
-    ]) {
-      expect(await sql(`avg(v ${other})`)).toEqual(withNote(expect.any(Number), /'2024-01-31T15:00:00'/));
-    }
+    expect(await sql("avg(v >= '2024-01-31 09:00:00')")).toBe(0.5);
+    expect(await sql("avg(v > datetime('2024-01-31', '+9 hours'))")).toBe(0.5);
+    expect(await sql("avg(v <= '2024-01-31')")).toEqual(withNote(0, /'2024-01-31T15:00:00'/));
   });
 
   test.each([20240131, 2024])("the year of %i is 2024", async (value) => {

@@ -3,16 +3,17 @@ export interface SqlToken {
   kind: "word" | "quoted name" | "string" | "number" | "symbol";
   /** For a quoted name or a string, what stands between the quotes. */
   text: string;
-  /** Where it ends in the statement. */
+  /** Where it begins and ends in the statement. */
+  start: number;
   end: number;
 }
 
 const SKIPPED = /\s+|--[^\n]*|\/\*[\s\S]*?(?:\*\/|$)/;
 const STRING = /(?:'[^']*(?:'|$))+/;
 const QUOTED_NAME = /(?:"[^"]*(?:"|$))+|(?:`[^`]*(?:`|$))+|\[[^\]]*(?:\]|$)/;
-const NUMBER = /\d[\w.]*|\.\d\w*/;
+const NUMBER = /(?:\d[\d_]*\.?\d*|\.\d+)[eE][+-]\d+|\d[\w.]*|\.\d\w*/;
 const WORD = /[\w$\u0080-\uffff]+/;
-const SYMBOL = /[<>!=]=|<>|::|->>?|[\s\S]/;
+const SYMBOL = /[<>!=]=|<>|::|->>?|<<|>>|\|\||\/\/|\*\*|!?~\*?|@>|[\s\S]/;
 const TOKEN = new RegExp(
   [SKIPPED, STRING, QUOTED_NAME, NUMBER, WORD, SYMBOL].map(({ source }) => `(${source})`).join("|"),
   "g",
@@ -31,11 +32,11 @@ function unquoted(text: string): string {
 export function sqlTokens(sql: string): SqlToken[] {
   const tokens: SqlToken[] = [];
   for (const { 0: text, 1: skipped, 2: string, 3: name, 4: number, 5: word, index } of sql.matchAll(TOKEN)) {
-    const end = index + text.length;
-    if (string) tokens.push({ kind: "string", text: unquoted(text), end });
-    else if (name) tokens.push({ kind: "quoted name", text: unquoted(text), end });
-    else if (number) tokens.push({ kind: "number", text, end });
-    else if (!skipped) tokens.push({ kind: word ? "word" : "symbol", text, end });
+    const [start, end] = [index, index + text.length];
+    if (string) tokens.push({ kind: "string", text: unquoted(text), start, end });
+    else if (name) tokens.push({ kind: "quoted name", text: unquoted(text), start, end });
+    else if (number) tokens.push({ kind: "number", text, start, end });
+    else if (!skipped) tokens.push({ kind: word ? "word" : "symbol", text, start, end });
   }
   return tokens;
 }

@@ -109,14 +109,14 @@ ${examples(["Each record with its author's", { left_spool_id: spool_id, right_sp
 Runs one read-only SQLite SELECT, or WITH … SELECT. Each spool is a table named by its spool_id, whichever server made it.
 - Columns are those of the summary, and _row, the record's position from 1. Put double quotes around a name with dots or spaces, and single quotes around text.
 - A column holds what its values mean: numbers (also "$1,200" or "12%"), dates as ISO 8601 text, booleans as 1 and 0, and NULL for what is missing (also "N/A"). Arrays are JSON text.
-- Dividing two integers drops the fraction: write 1.0*a/b.
+- ILIKE, x::type, EXTRACT, INTERVAL and QUALIFY work as in DuckDB. Dividing two integers drops the fraction: write 1.0*a/b.
 - If next_offset is given, there are more rows: repeat the statement with it as offset.
 ## Functions
 SQLite's window, JSON, date and maths functions, median(x) and percentile(x, 0 to 100), and:
 - x REGEXP p, regexp_extract(x, p[, group]), regexp_replace(x, p, r): JavaScript patterns; (?i) at the start ignores case
 - contains(x, text): literal text, in any case and script
 - to_number(x), to_date(x): read text such as "1.234,5 €" or "Jun 12 1998", and epoch times
-- stddev(x): the sample's
+- as in DuckDB: corr, regr_slope, stddev, var_pop, skewness, quantile_cont, mode, arg_max, date_trunc, date_diff, split_part, greatest
 - original('<spool_id>'): the result's exact text
 - to_csv(json_object('a', a, …) ORDER BY …): all rows as one CSV text
 ${examples(

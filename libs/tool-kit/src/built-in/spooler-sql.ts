@@ -14,8 +14,8 @@ export function spoolerSql(kit: SpoolerKit): BuiltIn {
     name: "spooler_sql",
     description:
       "Run one SQLite SELECT on stored results. Each spool_id is a table, with _row (from 1) and its summary's columns; " +
-      `join any. Quote "odd.names" and 'text'. 1/2 is 0: use 1.0*a/b. Dates are ISO text, booleans 1/0, arrays JSON (json_each). ` +
-      "Extra: x REGEXP p, regexp_extract(x,p) (group 1), regexp_replace, contains(x,text), to_number, to_date, median, percentile(x,90), stddev." +
+      `join any. Quote "odd.names". Arrays are JSON (json_each). DuckDB's casts, dates and statistics work. ` +
+      "Extra: x REGEXP p, regexp_extract(x,p) (group 1), contains(x,text) (any case), to_number, to_date." +
       (kit.fromSql ? EXPLANATION : ""),
     guide: GUIDES.spooler_sql,
     input: fields({ sql: text, offset: integer(0).optional() }),

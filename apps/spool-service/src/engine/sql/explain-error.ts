@@ -3,46 +3,53 @@ import { nearest, ROW_COLUMN, type SpoolError, spelledInSql } from "@spindl/cont
 import Database from "better-sqlite3";
 import { queryError } from "../query/query-error.js";
 import { sqlKey } from "../store/sql-names.js";
-import { SQL_FUNCTIONS } from "./functions.js";
+import { SQL_FUNCTIONS } from "./functions/scalars.js";
+import { STATISTICS } from "./functions/statistics.js";
+import { REWRITTEN_NAMES } from "./meaning/calls.js";
 import { isKeyword, type Select } from "./parse-select.js";
 import { type Source, sqlNameOf } from "./sources.js";
+import { NotUnderstood } from "./syntax/tree.js";
 import { WHOLE_TEXT_FUNCTIONS } from "./whole-texts.js";
 
 /** What SQLite has in place of the words of other dialects. */
-const INSTEAD: [words: string[], advice: string][] = [
+const INSTEAD: [words: string, advice: string][] = [
+  ["to_char date_format", "strftime('%Y-%m-%d %H:%M', x) for a time, or printf('%.2f', x) for a number"],
   [
-    [
-      "year",
-      "month",
-      "day",
-      "hour",
-      "extract",
-      "date_part",
-      "date_trunc",
-      "to_char",
-      "date_format",
-      "dayofweek",
-    ],
-    "strftime('%Y-%m', x), with %Y, %m, %d, %H, or %w for the weekday",
+    "strptime str_to_date to_date",
+    "to_date(x), which reads most spellings, or substr() to make it '2024-01-31'",
   ],
-  [["datediff", "date_diff"], "julianday(a) - julianday(b)"],
-  [["interval", "dateadd", "date_add"], "date(x, '+7 days')"],
-  [["now", "getdate"], "datetime('now')"],
-  [["ilike"], "LIKE, which ignores ASCII case, or contains(x, text)"],
-  [["regexp_like", "regexp_matches", "rlike"], "x REGEXP pattern"],
-  [["split_part", "regexp_substr"], "regexp_extract(x, pattern)"],
-  [["len", "char_length"], "length(x)"],
-  [["array_length", "cardinality"], "json_array_length(x)"],
-  [["unnest", "explode"], "FROM spool, json_each(x), whose column value has each element"],
-  [["greatest", "least"], "max(a, b) or min(a, b)"],
-  [["count_if", "countif"], "count(*) FILTER (WHERE …)"],
-  [["top"], "LIMIT"],
-  [["qualify"], "a subquery with WHERE"],
-  [["::"], "CAST(x AS REAL)"],
+  ["dateadd date_add date_sub", "x + INTERVAL '7 days'"],
+  [
+    "timestampdiff date_diff datediff",
+    "date_diff('day', earlier, later), which counts the boundaries between them",
+  ],
+  [
+    "age",
+    "later - earlier for days, or (strftime('%Y%m%d', later) - strftime('%Y%m%d', earlier)) // 10000 for years",
+  ],
+  ["time_bucket date_bin", "to_timestamp(floor(epoch(x) / 900) * 900) for steps of 900 seconds"],
+  ["timezone", "x + INTERVAL '2 hours' for a fixed offset from UTC. There are no named zones"],
+  ["epoch_ms", "to_timestamp(x / 1000.0), or epoch(x) * 1000"],
+  ["getdate today", "now() or current_date"],
+  ["rlike similar regexp_substr", "x REGEXP pattern, or regexp_extract(x, pattern)"],
+  [
+    "unnest explode json_array_elements jsonb_array_elements",
+    "FROM spool, json_each(x), whose column value has each element",
+  ],
+  ["@> array_contains list_has", "list_contains(x, element), once for each element"],
+  ["any all some", "EXISTS or NOT EXISTS (SELECT … WHERE …), or one condition for each value"],
+  ["generate_series range", "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 10)"],
+  ["rollup cube grouping", "UNION ALL of one SELECT for each level"],
+  ["lateral", "a subquery among the columns, or a join with QUALIFY row_number() OVER (…) = 1"],
+  ["pivot countif", "count(*) FILTER (WHERE …)"],
+  ["width_bucket", "floor(1.0 * (x - low) * buckets / (high - low)) + 1"],
+  ["initcap", "upper(left(x, 1)) || lower(substr(x, 2)) for one word"],
+  ["interval", "ORDER BY julianday(x) RANGE 6 PRECEDING in a window, and INTERVAL '6 days' elsewhere"],
+  ["top", "LIMIT"],
 ];
 
 const insteadOf = (word: string): string | undefined => {
-  const advice = INSTEAD.find(([words]) => words.includes(word.toLowerCase()))?.[1];
+  const advice = INSTEAD.find(([words]) => words.split(" ").includes(word.toLowerCase()))?.[1];
   return advice && `In SQLite, use ${advice}.`;
 };
 
@@ -50,7 +57,14 @@ function functionNames(): string[] {
   const db = new Database(":memory:");
   try {
     const own = db.prepare<[], string>("SELECT DISTINCT name FROM pragma_function_list").pluck().all();
-    return [...new Set([...Object.keys(SQL_FUNCTIONS), "stddev", ...WHOLE_TEXT_FUNCTIONS, ...own])];
+    return [
+      ...new Set([
+        ...Object.keys({ ...SQL_FUNCTIONS, ...STATISTICS }),
+        ...REWRITTEN_NAMES,
+        ...WHOLE_TEXT_FUNCTIONS,
+        ...own,
+      ]),
+    ];
   } finally {
     db.close();
   }
@@ -79,10 +93,8 @@ function syntaxAdvice(near: string, { tokens }: Select, sources: Source[]): stri
     .find((name) => sqlKey(name) === sqlKey(near));
   if (column !== undefined && spelledInSql(column) !== column)
     return `This column's name needs double quotes: ${spelledInSql(column)}.`;
-  const foreign = ["ilike", "rlike", "interval", "extract", "qualify", "top", "::"].find((word) =>
-    tokens.some((token) => isKeyword(token, word)),
-  );
-  return foreign && insteadOf(foreign);
+  const foreign = tokens.find((token) => isKeyword(token, "rlike", "similar", "top", "grouping", "pivot"));
+  return insteadOf(near) ?? insteadOf(foreign?.text ?? "");
 }
 
 function adviceOn(message: string, select: Select, sources: Source[]): string | undefined {
@@ -95,6 +107,10 @@ function adviceOn(message: string, select: Select, sources: Source[]): string | 
     return insteadOf(name) ?? `Nearest functions: ${nearest(name, functionNames()).join(", ")}.`;
   if (kind === "table") return insteadOf(name) ?? "A table's name is a spool_id, such as s0123456789abcd.";
   if (near !== undefined) return syntaxAdvice(near, select, sources);
+  if (message.startsWith("wrong number of arguments")) return insteadOf(/(\w+)\(\)/.exec(message)?.[1] ?? "");
+  if (message === "row value misused")
+    return "Join the values into one, as in count(DISTINCT json_array(a, b)).";
+  if (message.includes("fraction argument")) return "Call it once for each share, which lies from 0 to 1.";
   if (message === "integer overflow") return "total(x) adds as doubles, which round beyond 2^53.";
   if (message === "malformed JSON")
     return "Only arrays and objects are JSON. Guard other values with json_valid(x).";
@@ -111,7 +127,7 @@ export function explainError(error: unknown, select: Select, sources: Source[]):
     return queryError("A statement takes no parameters.", "Write its values into it.");
   }
   const isFault = error instanceof Database.SqliteError && /^SQLITE_(ERROR|MISMATCH|RANGE)/.test(error.code);
-  if (!isFault) return undefined;
+  if (!isFault && !(error instanceof NotUnderstood)) return undefined;
   const { message } = error;
   const told = message.replace(/ - should this be a string literal.*/s, "");
   const see = message.startsWith("no such table") ? "list" : undefined;

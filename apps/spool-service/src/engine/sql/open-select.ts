@@ -3,13 +3,14 @@ import Database from "better-sqlite3";
 import type { StoredColumn } from "../store/format.js";
 import type { Table } from "../store/open-result.js";
 import { valueConverter } from "./answer-values.js";
-import { checkSelect } from "./check-select.js";
+import { prepareChecked } from "./check-select.js";
 import { explainError } from "./explain-error.js";
-import { addFunctions } from "./functions.js";
+import { NOTED } from "./meaning/findings.js";
 import { notesFor } from "./notes.js";
 import { parseSelect, type Select } from "./parse-select.js";
 import { type Source, sourceOf, sqlNameOf } from "./sources.js";
 import { addSpoolTables } from "./spool-tables.js";
+import { understand } from "./understand.js";
 import { addWholeTextFunctions } from "./whole-texts.js";
 
 export interface OpenSpool {
@@ -24,8 +25,9 @@ export interface OpenSelect {
   columns: string[];
   /** For each column, the spool's column that it shows as it is, if it does. */
   origins: (StoredColumn | undefined)[];
+  /** It grows as rows are computed, so read it after them. */
   notes: string[];
-  /** It uses `random()`, so its rows depend on which of them were computed. */
+  /** It uses `random()` or `randomblob()`, so its rows depend on which of them were computed. */
   isRandom: boolean;
   /** SQLite's own rows, from the one after `offset`. */
   rows(offset: number): Iterable<unknown[]>;
@@ -58,26 +60,31 @@ export function withSelect<Value>(
   try {
     // In memory, the memory cap bounds a sort too, and the statement writes no file.
     db.pragma("temp_store = MEMORY");
-    addFunctions(db, select);
     addWholeTextFunctions(db, spools, valueConverter(sources, undefined));
-    const columns = checkSelect(db, select, sources);
-    addSpoolTables(db, select, sources);
+    const notes: string[] = [];
+    db.function(NOTED, { deterministic: true }, (index) => {
+      const note = findings?.watches[index as number];
+      if (note && !notes.includes(note)) notes.push(note);
+      return null;
+    });
+    const { sql: text, columns, findings } = understand(db, select, sources);
+    addSpoolTables(db, text, sources, findings);
+    notes.push(...notesFor(select, sources, findings));
     const origins = columns.map((column) => originOf(column, select, sources));
     const converters = origins.map((origin) => valueConverter(sources, origin));
     return use({
       columns: columns.map(({ name }) => name),
       origins,
-      notes: notesFor(select, sources),
-      isRandom: select.names.has("random"),
+      notes,
+      isRandom: select.names.has("random") || select.names.has("randomblob"),
       // Every page has this one plan, so its rows come in one order.
       rows: (offset) =>
-        db
-          .prepare<[bigint], unknown[]>(`SELECT * FROM (${select.text}) LIMIT -1 OFFSET ?`)
+        prepareChecked<unknown[]>(db, `SELECT * FROM (${text}) LIMIT -1 OFFSET ${BigInt(offset)}`)
           .raw()
           .safeIntegers()
-          .iterate(BigInt(offset)),
+          .iterate(),
       convert: (row) => converters.map((convert, index) => convert(row[index])),
-      count: () => db.prepare<[], number>(`SELECT count(*) FROM (${select.text})`).pluck().get() as number,
+      count: () => prepareChecked<number>(db, `SELECT count(*) FROM (${text})`).pluck().get() as number,
     });
   } catch (error) {
     throw explainError(error, select, sources) ?? error;

@@ -2,6 +2,7 @@
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import type { FileFormat } from "@spindl/contracts";
 import { checkLimit, type JsonValue, stringifyJson } from "@spindl/contracts";
+import type { Doubt } from "../../detect/detection.js";
 import { recordWriter } from "../../detect/search.js";
 import { checkRoom } from "../../failures.js";
 import { csvLine, FORMATS } from "../export/formats.js";
@@ -25,10 +26,12 @@ function jsonWriter(columns: string[]): (row: JsonValue[]) => string {
 
 export function saveAsSpool(select: OpenSelect, files: DraftFiles, sampleSize: number): Ingested {
   const write = jsonWriter(select.columns);
+  const doubts: Doubt[] = [];
   function* records(): Iterable<string> {
     for (const row of allRows(select)) yield write(row);
+    // Only now are all notes known. A table's doubts are stored after its rows.
+    doubts.push(...select.notes.map((note) => ({ note })));
   }
-  const doubts = select.notes.map((note) => ({ note }));
   const tables = writeResult(
     files,
     [{ path: "results", shape: "sql", doubts, batches: (source) => appendedBatches(source, records()) }],

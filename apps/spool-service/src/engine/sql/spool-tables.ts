@@ -1,10 +1,8 @@
 // Gives a connection a table for each spool: a view of the stored one, or where that cannot be, a copy.
 import { quotedName, ROW_COLUMN } from "@spindl/contracts";
 import type { Database } from "better-sqlite3";
-import { sqlKey } from "../store/sql-names.js";
 import { columnExpressions } from "./column-sql.js";
-import { namesInComparisons } from "./column-uses.js";
-import type { Select } from "./parse-select.js";
+import type { Findings } from "./meaning/findings.js";
 import { planOf, repeatedScans } from "./plan.js";
 import { type Source, sqlNameOf } from "./sources.js";
 
@@ -27,16 +25,16 @@ function selectAll(db: Database, source: Source, schema: string): string {
 }
 
 /** SQLite makes an index for a join by itself, but would scan the table for each row of a correlated subquery. */
-function indexComparedColumns(db: Database, { spoolId, named }: Source, select: Select): void {
-  const compared = namesInComparisons(select.tokens);
-  const names = [ROW_COLUMN, ...named.map(sqlNameOf)].filter((name) => compared.has(sqlKey(name)));
+function indexComparedColumns(db: Database, { spoolId, named }: Source, findings?: Findings): void {
+  const compared = named.filter((column) => !findings || findings.uses.get(column)?.isMatched);
+  const names = [ROW_COLUMN, ...compared.map(sqlNameOf)];
   for (const [index, name] of names.entries())
     db.exec(`CREATE INDEX ${spoolId}_${index} ON ${spoolId} (${quotedName(name)})`);
   // Of several indexes, the planner must know which narrows most.
-  if (names.length > 1) db.exec(`ANALYZE temp.${spoolId}`);
+  if (compared.length > 1) db.exec(`ANALYZE temp.${spoolId}`);
 }
 
-export function addSpoolTables(db: Database, select: Select, sources: Source[]): void {
+export function addSpoolTables(db: Database, sql: string, sources: Source[], findings?: Findings): void {
   const views = new Map<Source, string>();
   const files = [...new Set(sources.map(({ file }) => file))];
   for (const [index, file] of files.entries()) {
@@ -52,11 +50,11 @@ export function addSpoolTables(db: Database, select: Select, sources: Source[]):
   }
 
   // A view's expressions cannot be indexed, so a join on them would take quadratic time.
-  const plan = planOf(db, select.text);
+  const plan = planOf(db, sql);
   for (const [source, rows] of views) {
     const repeated = repeatedScans(plan, aliasOf(source));
     if (repeated) db.exec(`DROP VIEW ${source.spoolId}; CREATE TEMP TABLE ${source.spoolId} AS ${rows}`);
-    if (repeated === "in a subquery") indexComparedColumns(db, source, select);
+    if (repeated === "in a subquery") indexComparedColumns(db, source, findings);
   }
   db.pragma("query_only = ON");
 }

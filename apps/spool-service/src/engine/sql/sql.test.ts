@@ -4,7 +4,8 @@ import { describe, expect, test } from "vitest";
 import { times } from "../../../../../e2e/support/data-sets.js";
 import { readDoc } from "../../../../../e2e/support/docs.js";
 import { runSql, spool } from "../../../../../e2e/support/engine.js";
-import { SQL_FUNCTIONS } from "./functions.js";
+import { SQL_FUNCTIONS } from "./functions/scalars.js";
+import { STATISTICS } from "./functions/statistics.js";
 
 const people = spool([
   { id: 1, name: "Évora", ok: true, tags: ["a"], user: { login: "ann" }, order: 1.5, big: 9007199254740993n },
@@ -64,9 +65,8 @@ test.each([
 
 test("every added function is documented", () => {
   const manual = readDoc("docs/querying.md").toLowerCase();
-  expect(Object.keys(SQL_FUNCTIONS).filter((name) => !new RegExp(`\`(x )?${name}[ (]`).test(manual))).toEqual(
-    [],
-  );
+  const names = Object.keys({ ...SQL_FUNCTIONS, ...STATISTICS });
+  expect(names.filter((name) => !new RegExp(`\`(x )?${name}[ (\`]`).test(manual))).toEqual([]);
 });
 
 test("a stored number keeps every digit, however it is selected", () => {
@@ -87,8 +87,8 @@ test.each([
   ['SELECT 1 FROM t WHERE name = "ann"', /single quotes: 'ann'/],
   ["SELECT rowid FROM t", /_row/],
   ["SELECT regex_extract(name, 'a') FROM t", /Nearest functions: regexp_extract/],
-  ["SELECT year(name) FROM t", /strftime/],
-  ["SELECT 1 FROM t WHERE name ILIKE 'a'", /contains/],
+  ["SELECT date_format(name, '%Y') FROM t", /strftime/],
+  ["SELECT 1 FROM t WHERE name RLIKE 'a'", /REGEXP/],
   ["SELECT 1 FROM people", /spool_id/],
   ["SELECT 1 FROM t WHERE id = ?", /Write its values/],
   ["SELECT name REGEXP '(' FROM t", /JavaScript/],
@@ -186,7 +186,7 @@ test("pages have no gap or repeat, and count every row", () => {
 });
 
 test.each([
-  ["SELECT count(*) FROM t WHERE ok = 'true'", /1 and 0/],
+  ["SELECT count(*) FROM t WHERE ok = 'paid'", /1 and 0/],
   ["SELECT sum(name) FROM t", /to_number\(name\)/],
   ["SELECT count(*) FROM t a NATURAL JOIN t b", /_row/],
 ])("%s gets a note", (sql, note) => {

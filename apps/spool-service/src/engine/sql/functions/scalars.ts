@@ -1,18 +1,15 @@
-// The functions that a caller's SQL has beside SQLite's own. To add one, add a row here and document it.
-import { createHash } from "node:crypto";
+// The functions of one row that a caller's SQL has beside SQLite's own. To add one, add a row here and document it.
 import { messageOf } from "@spindl/contracts";
-import type { Database } from "better-sqlite3";
 import { LRUCache } from "lru-cache";
-import { toNumber } from "../../reading/numbers.js";
-import { toTime } from "../../reading/to-time.js";
-import { queryError, quote } from "../query/query-error.js";
-import { foldCase } from "../values/fold-case.js";
-import { Spread } from "../values/spread.js";
+import { toNumber } from "../../../reading/numbers.js";
+import { toTime } from "../../../reading/to-time.js";
+import { queryError, quote } from "../../query/query-error.js";
+import { foldCase } from "../../values/fold-case.js";
 
 /** An integer arrives and leaves as a bigint. */
-type SqlValue = string | number | bigint | Buffer;
+export type SqlValue = string | number | bigint | Buffer;
 
-interface SqlFunction {
+export interface SqlFunction {
   /** How many arguments it takes at least, where it may take fewer than `run` declares. */
   required?: number;
   /** It is not called if an argument is NULL: the result is NULL then. */
@@ -52,6 +49,32 @@ function extract(text: SqlValue, pattern: SqlValue, group?: SqlValue): string | 
   throw queryError(`The pattern ${quote(String(pattern))} has no group ${group}.`);
 }
 
+/** With flags, as in other databases, it replaces only the first match unless they have a g. */
+function replace(text: SqlValue, pattern: SqlValue, replacement: SqlValue, flags?: SqlValue): string {
+  const expression = patterns.memo(`${String(flags ?? "").includes("i") ? "(?i)" : ""}${pattern}`);
+  const isGlobal = String(flags ?? "g").includes("g");
+  return String(text).replace(
+    isGlobal ? expression : new RegExp(expression, expression.flags.replace("g", "")),
+    String(replacement).replace(/\\(\d)/g, "$$$1"),
+  );
+}
+
+const split = (text: SqlValue, separator: SqlValue): string[] =>
+  separator === "" ? [...String(text)] : String(text).split(String(separator));
+
+const padded =
+  (side: "start" | "end") =>
+  (text: SqlValue, length: SqlValue, filler?: SqlValue): string => {
+    const kept = [...String(text)].slice(0, Math.max(0, Number(length)));
+    const padding = "".padEnd(Number(length) - kept.length, String(filler ?? " "));
+    return side === "start" ? padding + kept.join("") : kept.join("") + padding;
+  };
+
+function roundEven(value: SqlValue): number {
+  const up = Math.round(Number(value));
+  return up - Number(value) === 0.5 && up % 2 !== 0 ? up - 1 : up;
+}
+
 function numberIn(value: SqlValue): number | bigint | null {
   if (typeof value === "number" || typeof value === "bigint") return value;
   const number = toNumber(String(value));
@@ -73,10 +96,17 @@ export const SQL_FUNCTIONS: Record<string, SqlFunction> = {
   // SQLite calls this for `text REGEXP pattern`.
   regexp: { run: (pattern, text) => BigInt(firstMatch(text, pattern) !== null) },
   regexp_extract: { required: 2, run: extract },
-  regexp_replace: {
-    run: (text, pattern, replacement) =>
-      String(text).replace(patterns.memo(String(pattern)), String(replacement).replace(/\\(\d)/g, "$$$1")),
+  regexp_replace: { required: 3, run: replace },
+  split_part: {
+    run: (text, separator, place) =>
+      split(text, separator).at(Number(place) > 0 ? Number(place) - 1 : Number(place) || Infinity) ?? "",
   },
+  string_split: { run: (text, separator) => JSON.stringify(split(text, separator)) },
+  lpad: { required: 2, run: padded("start") },
+  rpad: { required: 2, run: padded("end") },
+  repeat: { run: (text, count) => String(text).repeat(Math.max(0, Number(count))) },
+  reverse: { run: (text) => [...String(text)].reverse().join("") },
+  round_even: { run: roundEven },
   contains: { run: (text, part) => BigInt(foldCase(String(text)).includes(foldCase(String(part)))) },
   to_number: { run: numberIn },
   to_date: { run: dateIn },
@@ -84,51 +114,3 @@ export const SQL_FUNCTIONS: Record<string, SqlFunction> = {
   lower: { run: (text) => String(text).toLowerCase() },
   upper: { run: (text) => String(text).toUpperCase() },
 };
-
-function addScalar(db: Database, name: string, { run, required = run.length }: SqlFunction): void {
-  for (let length = required; length <= run.length; length++) {
-    const call = (...values: unknown[]): unknown =>
-      values.includes(null) ? null : run(...(values as SqlValue[]));
-    // better-sqlite3 tells SQLite the number of arguments that the function declares.
-    db.function(
-      name,
-      { deterministic: true, safeIntegers: true },
-      Object.defineProperty(call, "length", { value: length }),
-    );
-  }
-}
-
-function addStddev(db: Database): void {
-  const weighing =
-    (weight: 1 | -1) =>
-    (spread: Spread, value: unknown): void => {
-      if (typeof value === "number") spread.add(value, weight);
-    };
-  const options = {
-    start: () => new Spread(),
-    step: weighing(1),
-    inverse: weighing(-1),
-    result: (spread: Spread) => spread.result,
-  };
-  db.aggregate("stddev", options as Parameters<Database["aggregate"]>[1]);
-}
-
-/** Each page runs the statement again, so `random()` gives one statement the same numbers each time. */
-function addRandom(db: Database, seed: string): void {
-  let state = createHash("sha256").update(seed).digest().readBigUInt64BE();
-  db.function("random", () => {
-    // SplitMix64.
-    state = BigInt.asUintN(64, state + 0x9e3779b97f4a7c15n);
-    let mixed = BigInt.asUintN(64, (state ^ (state >> 30n)) * 0xbf58476d1ce4e5b9n);
-    mixed = BigInt.asUintN(64, (mixed ^ (mixed >> 27n)) * 0x94d049bb133111ebn);
-    return BigInt.asIntN(64, mixed ^ (mixed >> 31n));
-  });
-}
-
-/** Adds those that a statement names. */
-export function addFunctions(db: Database, { names, text }: { names: Set<string>; text: string }): void {
-  for (const [name, definition] of Object.entries(SQL_FUNCTIONS))
-    if (names.has(name)) addScalar(db, name, definition);
-  if (names.has("stddev")) addStddev(db);
-  if (names.has("random")) addRandom(db, text);
-}

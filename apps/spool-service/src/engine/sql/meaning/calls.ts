@@ -1,0 +1,209 @@
+// What each function gives, and those of PostgreSQL and DuckDB that SQLite has under another spelling.
+import { queryError } from "../../query/query-error.js";
+import { STATISTICS } from "../functions/statistics.js";
+import type { Call } from "../syntax/tree.js";
+import { noteText } from "./comparisons.js";
+import type { Findings } from "./findings.js";
+import { operated } from "./operators.js";
+import { type Rewrite, TIME_CALLS } from "./time-calls.js";
+import { FINEST_FORM, inForm, SECONDS_FORM, secondsOf } from "./times.js";
+import { anyOf, isNumber, isOf, isWhole, type Kind, listOf, shown, type Typed } from "./typed.js";
+
+const words = (text: string): string[] => text.split(/\s+/);
+
+/** Other names of a function. Unlike a rewrite, they leave its FILTER and OVER in place. */
+const SYNONYMS: Record<string, string> = {
+  ...{ mean: "avg", quantile_cont: "percentile_cont", bool_and: "min", bool_or: "max", every: "min" },
+  ...{
+    array_agg: "json_group_array",
+    list: "json_group_array",
+    list_value: "json_array",
+    listagg: "group_concat",
+  },
+  ...{
+    string_agg: "group_concat",
+    char_length: "length",
+    strpos: "instr",
+    max_by: "arg_max",
+    min_by: "arg_min",
+  },
+};
+
+/** Functions that are one expression of SQLite. `$1` is the first argument. */
+const TEMPLATES: Record<string, [Kind, string]> = {
+  left: ["text", "substr($1, 1, iif($2 < 0, max(length($1) + $2, 0), $2))"],
+  right: ["text", "substr($1, iif($2 < 0, 1 - $2, max(length($1) - $2, 0) + 1))"],
+  starts_with: ["boolean", "(instr($1, $2) = 1)"],
+  ends_with: ["boolean", "(substr($1, length($1) - length($2) + 1) = $2)"],
+  regexp_matches: ["boolean", "($1 REGEXP $2)"],
+  regexp_like: ["boolean", "($1 REGEXP $2)"],
+  cardinality: ["integer", "json_array_length($1)"],
+  list_contains: ["boolean", "($2 IN (SELECT value FROM (SELECT $1 AS list), json_each(list)))"],
+  list_extract: ["unknown", "($1 ->> iif($2 > 0, '$[' || ($2 - 1) || ']', '$[#-' || -$2 || ']'))"],
+  array_to_string: ["text", "(SELECT group_concat(value, $2) FROM (SELECT $1 AS list), json_each(list))"],
+  make_date: ["time", "date(printf('%04d-%02d-%02d', $1, $2, $3))"],
+};
+
+const KINDS: Partial<Record<Kind, string[]>> = {
+  integer: words(
+    `count length instr unicode sign row_number rank dense_rank ntile json_array_length regr_count`,
+  ),
+  real: words(`avg total median percentile percentile_cont round sqrt pow power exp ln log log2 log10 mod pi
+    percent_rank cume_dist ${Object.keys(STATISTICS).join(" ")}`),
+  number: ["to_number"],
+  text: words(`lower upper substr substring trim ltrim rtrim replace printf format concat concat_ws group_concat
+    regexp_extract regexp_replace split_part lpad rpad repeat reverse`),
+  boolean: ["contains"],
+  array: words("json_array json_group_array string_split"),
+};
+/** These give one of the values of their first argument. */
+const PICKING =
+  words(`min max first last any_value mode arg_min arg_max quantile_disc percentile_disc quantile_in_order
+  first_value last_value nth_value lag lead nullif`);
+const MIDDLES = words("avg median percentile percentile_cont");
+const SUMMING = [...MIDDLES, ...words("sum total stddev stddev_samp stddev_pop variance var_samp var_pop")];
+const AGGREGATES = new Set([
+  ...words(
+    "count count_if group_concat to_csv percentile_disc json_group_array json_group_object jsonb_group_array jsonb_group_object",
+  ),
+  ...SUMMING,
+  ...Object.keys(STATISTICS),
+]);
+
+export const nameOf = ({ name }: Call): string =>
+  Object.hasOwn(SYNONYMS, name) ? (SYNONYMS[name] as string) : name;
+export const isExtreme = (call: Call): boolean =>
+  ["min", "max"].includes(nameOf(call)) && call.args.length === 1;
+export const isAggregate = (call: Call): boolean =>
+  !call.over && (isExtreme(call) || AGGREGATES.has(nameOf(call)) || call.name.endsWith(" within group"));
+
+/** Unlike SQLite's `max(a, b)`, they pass over NULL. */
+const extreme =
+  (name: string): Rewrite =>
+  (args) => {
+    const each = args.map(({ sql }, index) => `coalesce(${sql}, ${listOf(args.toSpliced(index, 1))})`);
+    return args.length < 2 ? args[0] : anyOf(args, `${name}(${each.join(", ")})`);
+  };
+
+const REWRITES: Record<string, Rewrite> = {
+  ...TIME_CALLS,
+  greatest: extreme("max"),
+  least: extreme("min"),
+  len: ([value]) =>
+    value && {
+      sql: `${value.kind === "array" ? "json_array_length" : "length"}(${value.sql})`,
+      kind: "integer",
+    },
+  array_length: ([value]) => value && { sql: `json_array_length(${value.sql})`, kind: "integer" },
+  length([value], findings) {
+    if (value?.kind !== "array") return undefined;
+    findings.notes.add(
+      `length(${shown(value)}) counts the characters of its JSON. json_array_length(${shown(value)}) counts its elements.`,
+    );
+  },
+  format([pattern]) {
+    if (!/\{\d*(:.*)?\}/.test(pattern?.literal ?? "") || pattern?.literal?.includes("%")) return undefined;
+    throw queryError("format() fills in no braces.", "Write format('%s: %.2f', a, b).");
+  },
+  percentile([value, place], findings) {
+    const share = Number(place?.literal);
+    if (!value || !(share > 0 && share < 1)) return undefined;
+    findings.notes.add(
+      `percentile() takes 0 to 100, so ${share} is near the minimum. For a share, write quantile_cont(${shown(value)}, ${share}).`,
+    );
+  },
+  round([value, places], findings) {
+    // SQLite takes negative places for 0.
+    if (!value || !places || !(Number(places.literal) < 0)) return undefined;
+    const step: Typed = { sql: String(10 ** -Number(places.literal)), kind: "integer" };
+    return operated("*", [{ sql: `round(1.0 * ${value.sql} / ${step.sql})`, kind: "real" }, step], findings);
+  },
+  substring: ([text, pattern]) =>
+    text && pattern?.kind === "text" && Number.isNaN(Number(pattern.literal ?? 0))
+      ? { sql: `regexp_extract(${text.sql}, ${pattern.sql})`, kind: "text" }
+      : undefined,
+  regexp_replace(args, findings) {
+    if (args.length !== 3) return undefined;
+    const sql = `regexp_replace(${listOf(args)})`;
+    const note =
+      "regexp_replace() replaced more than a first match. A fourth argument says which is meant: 'g' for all, '' for the first.";
+    return {
+      sql: findings.watched(sql, `${sql} <> regexp_replace(${listOf(args)}, '')`, note),
+      kind: "text",
+    };
+  },
+};
+
+export const REWRITTEN_NAMES = [SYNONYMS, TEMPLATES, REWRITES].flatMap(Object.keys);
+
+function kindOfCall(name: string, args: Typed[], sql: string): Typed {
+  const [first = { sql, kind: "unknown" }] = args;
+  if (["coalesce", "ifnull"].includes(name) || (["min", "max"].includes(name) && args.length > 1))
+    return anyOf(args, sql);
+  if (name === "iif" || name === "if")
+    return anyOf(
+      args.filter((_, index) => index % 2 === 1 || index === args.length - 1),
+      sql,
+    );
+  if (PICKING.includes(name)) return anyOf([first], sql);
+  if (first.kind === "interval" && [...MIDDLES, "sum", "abs", "round"].includes(name))
+    return { sql, kind: "interval" };
+  if (["sum", "abs", "floor", "ceil", "ceiling", "trunc"].includes(name))
+    return {
+      sql,
+      kind: isWhole(first) ? "integer" : isNumber(first) ? first.kind : "number",
+      scale: name === "sum" ? first.scale : undefined,
+    };
+  if (/^substr/.test(name) && first.kind === "time" && listOf(args.slice(1)) === "1, 10")
+    return { sql, kind: "time", form: "" };
+  return {
+    sql,
+    kind: (Object.keys(KINDS) as Kind[]).find((kind) => KINDS[kind]?.includes(name)) ?? "unknown",
+  };
+}
+
+/** `write` gives the SQL of a call with the DISTINCT, ORDER BY, FILTER and OVER that the caller wrote. */
+export function called(
+  call: Call,
+  args: Typed[],
+  write: (name: string, args: string) => string,
+  findings: Findings,
+): Typed {
+  const name = nameOf(call);
+  const rewritten = Object.hasOwn(REWRITES, name) ? REWRITES[name]?.(args, findings) : undefined;
+  if (rewritten) return rewritten;
+  const [kind, template] = (Object.hasOwn(TEMPLATES, name) && TEMPLATES[name]) || [];
+  if (kind && template?.includes(`$${args.length}`) && !template.includes(`$${args.length + 1}`))
+    return {
+      sql: template.replace(/\$(\d)/g, (_, at) => args[at - 1]?.sql ?? ""),
+      kind,
+      form: kind === "time" ? "" : undefined,
+    };
+
+  const [first, ...rest] = args;
+  if (!first) return kindOfCall(name, args, write(name, ""));
+  if (name === "count_if")
+    return { sql: write("count", `CASE WHEN ${first.sql} THEN 1 END`), kind: "integer" };
+  // SQLite takes no separator beside DISTINCT.
+  if (name === "group_concat" && call.isDistinct && rest[0])
+    return {
+      sql: `(SELECT group_concat(value, ${rest[0].sql}) FROM json_each(${write("json_group_array", first.sql)}))`,
+      kind: "text",
+    };
+  if (first.kind === "time" && MIDDLES.includes(name))
+    return inForm(
+      `${write(name, listOf([{ ...first, sql: secondsOf(first) }, ...rest]))}, 'unixepoch'`,
+      (first.form ?? FINEST_FORM) || SECONDS_FORM,
+    );
+  if (SUMMING.includes(name) && isOf(first, "time", "array"))
+    findings.notes.add(
+      `${shown(first)} holds ${first.kind === "time" ? "dates" : "arrays"}, which ${name}() cannot add. Use ${first.kind === "time" ? "epoch" : "json_each"}(${shown(first)}).`,
+    );
+  if (isExtreme(call)) findings.useOf(first.column).isRanged = true;
+  if (
+    SUMMING.includes(name) ||
+    (isExtreme(call) && first.column?.traits.numbers && !first.column.traits.likeNumbers)
+  )
+    noteText(first, findings);
+  return kindOfCall(name, args, write(name, listOf(args)));
+}

@@ -1,0 +1,156 @@
+// Translates an expression, from its leaves up.
+import { queryError } from "../../query/query-error.js";
+import {
+  type Call,
+  type Expression,
+  NotUnderstood,
+  type Operation,
+  type Term,
+  type Window,
+} from "../syntax/tree.js";
+import { called } from "./calls.js";
+import { casted } from "./casts.js";
+import { compared } from "./comparisons.js";
+import { operated } from "./operators.js";
+import { resolved, type Scope } from "./scope.js";
+import { anyOf, listOf, shown, string, type Typed } from "./typed.js";
+
+/** A translation may repeat an operand, so nesting can make it grow beyond reason. */
+const MAX_SQL_CHARS = 1_000_000;
+
+const CONSTANTS: Record<string, Omit<Typed, "sql">> = {
+  null: { kind: "null" },
+  true: { kind: "boolean" },
+  false: { kind: "boolean" },
+  current_date: { kind: "time", form: "" },
+  current_time: { kind: "clock" },
+  current_timestamp: { kind: "time", form: " 00:00:00" },
+};
+
+export const clause = (keyword: string, sql: string | undefined): string => (sql ? ` ${keyword} ${sql}` : "");
+export const directionOf = ({ isDescending, nulls }: Term): string =>
+  `${isDescending ? " DESC" : ""}${nulls ? ` ${nulls}` : ""}`;
+
+/** Other databases put NULL last in an ascending order, and SQLite puts it first. */
+export const putsNullFirst = (term: Term, key: Typed): boolean =>
+  !term.isDescending && !term.nulls && !key.isNeverNull;
+export const nullsNote = (key: Typed): string =>
+  `NULL sorted first in ORDER BY ${shown(key)}. Add NULLS LAST, or leave those rows out with IS NOT NULL.`;
+
+/** A key to sort by, with a watch for NULL. */
+export function sortKey(term: Term, key: Typed, { findings }: Scope): string {
+  findings.useOf(key.column).isSorted = true;
+  // coalesce() would hide a collation.
+  const isWatched = putsNullFirst(term, key) && !key.sql.includes(" COLLATE ");
+  return (isWatched ? findings.watchedIfNull(key.sql, "1", nullsNote(key)) : key.sql) + directionOf(term);
+}
+
+const orderBy = (terms: Term[] = [], scope: Scope): string =>
+  clause("ORDER BY", terms.map((term) => sortKey(term, translate(term.key, scope), scope)).join(", "));
+
+export function windowSql({ base, partition, order, frame }: Window, scope: Scope): string {
+  const keys = listOf(partition.map((key) => translate(key, scope)));
+  const [first] = order.map(({ key }) => translate(key, scope));
+  if (first?.kind === "time" && /^range.*\d/is.test(frame))
+    throw queryError(
+      "A RANGE of dates needs a number to order by.",
+      "Write ORDER BY julianday(x) RANGE 6 PRECEDING.",
+    );
+  return `(${base?.text ?? ""}${clause("PARTITION BY", keys)}${orderBy(order, scope)} ${frame})`;
+}
+
+/** `percentile_cont(0.9) WITHIN GROUP (ORDER BY x)` is `quantile_cont(x, 0.9)`. */
+function withinGroup(call: Call): Call {
+  const [, name] = /^(.*) within group$/.exec(call.name) ?? [];
+  const [term] = call.order ?? [];
+  if (!name || !term) return call;
+  const order = [{ ...term, nulls: "nulls last" }];
+  if (name === "mode") return { ...call, name, args: [term.key], order };
+  if (name === "percentile_disc")
+    return { ...call, name: "quantile_in_order", args: [term.key, ...call.args], order };
+  if (name !== "percentile_cont") return { ...call, name };
+  const one: Expression = { type: "literal", of: "number", value: "1", text: "1" };
+  const share: Expression = { type: "operation", operator: "-", args: [one, ...call.args], text: "" };
+  return { ...call, name, args: [term.key, ...(term.isDescending ? [share] : call.args)], order: undefined };
+}
+
+/** In `year / 10 * 10`, the division is meant to drop its fraction. */
+function meantToBeWhole(node: Operation): Expression[] {
+  const [first, second] = node.args;
+  if (first?.type !== "operation" || first.operator !== "/") return node.args;
+  const isStep = node.operator === "*" && second?.text === first.args[1]?.text;
+  return isStep ? node.args.with(0, { ...first, operator: "//" }) : node.args;
+}
+
+function translateCall(call: Call, scope: Scope): Typed {
+  const { isDistinct, order, filter, over } = call;
+  const args = call.args.map((arg) => {
+    if (!/^(floor|trunc)$/.test(call.name) || arg.type !== "operation" || arg.operator !== "/")
+      return translate(arg, scope);
+    // Below zero, floor() needs the fraction that SQLite would drop.
+    const [a, b] = arg.args.map((one) => translate(one, scope)) as [Typed, Typed];
+    const quotient = operated("//", [a, b], scope.findings);
+    const isBelow = `${a.sql} % ${b.sql} * ${b.sql} < 0`;
+    if (quotient.kind === "integer")
+      return call.name === "floor" ? { ...quotient, sql: `(${quotient.sql} - (${isBelow}))` } : quotient;
+    return operated("/", [a.kind === "interval" ? a : { ...a, kind: "decimal" }, b], scope.findings);
+  });
+  const end =
+    clause("FILTER", filter && `(WHERE ${translate(filter, scope).sql})`) +
+    clause("OVER", over && ("text" in over ? over.text : windowSql(over, scope)));
+  const write = (name: string, list: string): string =>
+    `${/^\w+$/.test(name) ? name : `"${name.replaceAll('"', '""')}"`}(${isDistinct ? "DISTINCT " : ""}${list}${orderBy(order, scope)})${end}`;
+  return called(call, args, write, scope.findings);
+}
+
+function inQuery({ args }: Operation, isNegated: boolean, scope: Scope): Typed {
+  const [value, list] = args.map((arg) => translate(arg, scope)) as [Typed, Typed];
+  const member = { ...list, sql: "member" };
+  const [left, right] =
+    value.literal === undefined ? compared(value, "=", member, scope.findings) : [value.sql, member.sql];
+  const members =
+    right === member.sql ? list.sql : `(WITH members(member) AS ${list.sql} SELECT ${right} FROM members)`;
+  const sql = `(${left} ${isNegated ? "NOT " : ""}IN ${members})`;
+  if (!isNegated || list.isNeverNull || (args[0]?.type === "operation" && args[0].operator === "row"))
+    return { sql, kind: "boolean" };
+  const note = `The subquery after ${shown(value)} NOT IN gave a NULL, so no value passed. Add IS NOT NULL to it, or use NOT EXISTS.`;
+  return { sql: scope.findings.watchedIfNull(sql, `${left} IS NOT NULL`, note), kind: "boolean" };
+}
+
+function translateNode(node: Expression, scope: Scope): Typed {
+  switch (node.type) {
+    case "literal": {
+      const { of, value } = node;
+      if (of === "string") return string(value);
+      if (of === "other") return { sql: value, kind: "unknown", ...CONSTANTS[value] };
+      return { sql: value, kind: /^(0x|[\d_]+$)/i.test(value) ? "integer" : "real", literal: value };
+    }
+    case "column":
+      return resolved(node, scope);
+    case "query": {
+      const { sql, fields } = scope.subquery(node.query, scope);
+      return anyOf(fields.length === 1 ? fields : [{ sql, kind: "unknown" }], `(${sql})`);
+    }
+    case "cast":
+      return casted(translate(node.args[0], scope), node, scope.findings);
+    case "call":
+      return translateCall(withinGroup(node), scope);
+    case "operation": {
+      const [first] = node.args;
+      if (node.operator === "in query") return inQuery(node, false, scope);
+      if (node.operator === "not" && first?.type === "operation" && first.operator === "in query")
+        return inQuery(first, true, scope);
+      return operated(
+        node.operator,
+        meantToBeWhole(node).map((arg) => translate(arg, scope)),
+        scope.findings,
+      );
+    }
+  }
+}
+
+export function translate(node: Expression, scope: Scope): Typed {
+  const typed = translateNode(node, scope);
+  if (typed.sql.length > MAX_SQL_CHARS) throw new NotUnderstood("an expression is nested too deeply");
+  return { ...typed, text: node.text };
+}

@@ -1,0 +1,164 @@
+import { saveRequest } from "@spindl/contracts";
+import { describe, expect, test } from "vitest";
+import { times } from "../../../../../../e2e/support/data-sets.js";
+import { newFiles, spool } from "../../../../../../e2e/support/engine.js";
+import { tasks } from "../../index.js";
+
+const COLUMNS = ["id", "name", "status", "day", "due", "at", "paid", "qty", "score", "parent", "tags"];
+const orders = spool(
+  [
+    [1, "Ann", "open", "2024-01-31", "2024-02-02", "2024-01-31T08:00:00Z", true, 3, 1.5, null, ["red"]],
+    [
+      2,
+      "Bob",
+      "open",
+      "2024-01-05",
+      "2024-01-09",
+      "2024-01-05T23:30:00Z",
+      false,
+      3,
+      null,
+      1,
+      ["red", "blue"],
+    ],
+    [3, "Cy", "done", "2024-10-20", "2024-10-26", "2024-10-20T00:00:00Z", true, 2, 2.5, 1, []],
+    [4, "Di", "lost", "2023-12-31", "2024-01-04", "2023-12-31T12:00:00Z", false, 8, 0.5, 2, ["blue"]],
+  ].map((row) => Object.fromEntries(COLUMNS.map((name, at) => [name, row[at]]))),
+);
+const ask = (sql: string) => orders.sql(`SELECT ${sql}`);
+
+test.each([
+  ["CAST(at AS DATE), at::date, at::time FROM t WHERE id = 1", ["2024-01-31", "2024-01-31", "08:00:00"]],
+  ["id FROM t WHERE day < CAST('2024-01-06' AS DATE)", [2, 4]],
+  ["avg(due - day), max(day + 1), min(day - INTERVAL '1 month') FROM t", [4, "2024-10-21", "2023-11-30"]],
+  ["id FROM t WHERE strftime('%Y', day) = 2023 OR substr(day, 6, 2) IN (10, 11)", [3, 4]],
+  ["id FROM t WHERE day >= date('2024-10-26', '-1 week')", [3]],
+  ["id FROM t WHERE at >= '2024-01-31 09:00:00' OR at < datetime('2023-12-31', '+13 hours')", [3, 4]],
+  ["id FROM t WHERE at = day", [3]],
+  ["id FROM t WHERE day >= '2024-02' AND at <= '2024-10-20'", [3]],
+  ["CAST(sum(paid) AS DECIMAL(10,2)) / count(*), sum(paid)::numeric / 8 FROM t", [0.5, 0.25]],
+  ["CAST(2.675 AS DECIMAL(5,2)), CAST(NULL AS DECIMAL(5,2)), 5::decimal(5,2)::text", [2.68, null, "5.00"]],
+  ["CAST(name AS STRING), CAST(paid AS TEXT), LEFT(name, 2) FROM t WHERE id = 1", ["Ann", "true", "An"]],
+  ["count(*) FROM t WHERE paid = 'true' HAVING count(*) > '1'", [2]],
+  [
+    "100 * 2 || '%', 'a' || '{\"b\":1}' ->> 'b', 5.5 % 2, round(1250, -2), 1e-1",
+    ["200%", "a1", 1.5, 1300, 0.1],
+  ],
+  ["sum(qty) / count(*), 1987 / 10 * 10, floor(-7 / 2), 7 // 2 FROM t", [4, 1980, -4, 3]],
+  ["'[\"2024-03-01\"]' ->> 0 - '[\"2024-02-01\"]' ->> 0", [29]],
+  ["name, max(qty) FROM t", ["Di", 8]],
+  ["name, sum(qty) FROM t WHERE id > 2 GROUP BY status ORDER BY 1", ["Cy", 2, "Di", 8]],
+  ["substr(day, 1, 7) AS day FROM t WHERE id > 1 GROUP BY day ORDER BY 1", ["2023-12", "2024-01", "2024-10"]],
+  ["name FROM t ORDER BY qty LIMIT 1", ["Cy"]],
+  ["qty FROM t ORDER BY qty LIMIT 2", [2, 3]],
+  ["name FROM t ORDER BY id, score LIMIT 2", ["Ann", "Bob"]],
+  ["name FROM t ORDER BY id * 2, score", ["Ann", "Bob", "Cy", "Di"]],
+  ["name FROM t ORDER BY id, score", ["Ann", "Bob", "Cy", "Di"]],
+  ["name FROM t ORDER BY qty DESC, name LIMIT 1, 1", ["Ann"]],
+  ["name FROM t WHERE score > 0 ORDER BY score LIMIT 1", ["Di"]],
+  ["lower(name) AS n FROM t ORDER BY n COLLATE NOCASE DESC LIMIT 1", ["di"]],
+  ["id FROM t WHERE id NOT IN (SELECT parent FROM t WHERE parent > 0)", [3, 4]],
+  ["id FROM t, unnest(tags) AS u(tag) WHERE tag = 'red'", [1, 2]],
+  ["id FROM t WHERE 'blue' = ANY(tags) AND tags[1] = 'red' AND name LIKE 'B%'", [2]],
+  [
+    "[name], `qty`, x'41', 0x10, qty NOTNULL, qty IS NOT 2 FROM t WHERE name GLOB 'A*'",
+    ["Ann", 3, "x'41'", 16, 1, 1],
+  ],
+  [
+    "json_object('a', json_array(1), 'b', json_group_array(id ORDER BY score DESC)) FROM t",
+    ['{"a":[1],"b":[3,1,4,2]}'],
+  ],
+  ["mode(qty) OVER (ORDER BY id ROWS 1 PRECEDING) FROM t", [3, 3, 3, 2]],
+  ["var_pop(qty) OVER (ORDER BY id DESC ROWS 1 PRECEDING) FROM t", [0, 9, 0.25, 0]],
+  ["5 AS five, count(*) FROM t GROUP BY five ORDER BY five", [5, 4]],
+])("SELECT %s needs no note", (sql, values) => {
+  const { rows, notes } = ask(sql);
+  expect([rows.flat(), notes]).toEqual([values, []]);
+});
+
+test.each([
+  ["sum(paid) / count(*) * 100 FROM t", [0], /dropped a fraction.*1\.0 \*/],
+  ["CAST(score AS INTEGER) FROM t WHERE id = 1", [1], /round\(\)/],
+  ["CAST('1,200' AS REAL)", [1], /to_number/],
+  ["name, sum(qty) FROM t WHERE id < 3 GROUP BY status", ["Ann", 6], /^name varies/],
+  ["substr(day,1,7) AS day FROM t WHERE id < 3 GROUP BY day", ["2024-01", "2024-01"], /GROUP BY 1/],
+  ["name FROM t ORDER BY score LIMIT 1", ["Bob"], /NULLS LAST/],
+  ["name FROM t ORDER BY qty, score", ["Cy", "Bob", "Ann", "Di"], /NULLS LAST/],
+  ["name FROM t ORDER BY qty LIMIT 2", ["Cy", "Ann"], /tie on qty/],
+  ["(SELECT name FROM t WHERE id < 3 ORDER BY qty LIMIT 1)", ["Ann"], /tie on qty/],
+  ["id FROM t WHERE id NOT IN (SELECT parent FROM t)", [], /NOT EXISTS/],
+  ["id FROM t WHERE tags = 'red'", [], /json_each\(tags\)/],
+  ["length(tags) FROM t WHERE id = 1", [7], /json_array_length\(tags\)/],
+  ["percentile(id, 0.95) FROM t", [1.0285], /quantile_cont\(id, 0.95\)/],
+  ["id FROM t WHERE at BETWEEN '2024-01-01' AND '2024-01-31'", [2], /date\(at\)/],
+  ["id FROM t WHERE day = 2024", [], /year\(day\)/],
+  ["id FROM t WHERE day = '2024-01'", [], /not a whole one/],
+  ["id FROM t WHERE name LIKE 'a%'", [1], /ILIKE/],
+  ["date(name) FROM t WHERE id = 1", [null], /gave NULL/],
+  ["year(name) FROM t WHERE id = 1", [null], /gave NULL/],
+  ["'[\"2024-03-01\"]' ->> 0 - day FROM t WHERE id = 1", [30], /in days/],
+  ["at - day FROM t WHERE id = 4", [0.5], /in days/],
+  ["count(*) FROM (t a JOIN t b USING (id))", [4], /plain SQLite/],
+])("SELECT %s keeps SQLite's answer, with a note", (sql, values, note) => {
+  const { rows, notes } = orders.sql(`SELECT ${sql.replace("(t a", "(s00000000000000 a")}`);
+  expect([rows.flat(), notes]).toEqual([values, [expect.stringMatching(note)]]);
+});
+
+test.each([
+  ["date(day, 'start of week') FROM t", /date_trunc/],
+  ["at::date FROM t GROUP BY ROLLUP (at)", /UNION ALL/],
+  ["at::date, nmae FROM t", /Nearest columns: name/],
+  ["at::date FROM orders", /spool_id/],
+  ["TOP 3 at::date FROM t", /LIMIT/],
+  ["CAST(at AS MONEY) FROM t", /DECIMAL/],
+  ["date_trunc(day, 'month') FROM t", /first argument/],
+])("SELECT %s is an error with the fix", (sql, suggestion) => {
+  expect(() => ask(sql)).toThrow(
+    expect.objectContaining({
+      details: expect.objectContaining({ suggestion: expect.stringMatching(suggestion) }),
+    }),
+  );
+});
+
+test("an id is found with or without quotes, where others pass 64 bits", () => {
+  const ids = [3127874085840942290n, 3127874085840942291n, 2n ** 64n, 2n ** 64n + 1n];
+  const table = spool(ids.map((id) => ({ id })));
+  for (const [at, id] of ids.entries())
+    for (const test of [`= '${id}'`, `= ${id}`, `IN ('${id}', '5')`])
+      expect(table.sql(`SELECT _row FROM t WHERE id ${test}`).rows).toEqual([[at + 1]]);
+});
+
+test("columns are named as they were written", () => {
+  const { columns } = ask(
+    "ID, t.name, at::date, qty  /  2, score AS s, * EXCLUDE (tags) FROM t t ORDER BY qty LIMIT 2",
+  );
+  expect(columns.slice(0, 6)).toEqual(["id", "name", "at::date", "qty  /  2", "s", "_row"]);
+});
+
+test("a saved answer keeps its notes and its booleans", () => {
+  const sql = "SELECT paid, qty / 2 AS half FROM s00000000000000 ORDER BY qty DESC LIMIT 1";
+  const { tables, notes } = tasks.save(
+    newFiles(),
+    { s00000000000000: orders.at },
+    saveRequest.parse({ sql }),
+  );
+  expect(tables[0].sample_records).toMatchObject([{ paid: false, half: 4 }]);
+  expect(notes).toEqual([expect.stringMatching(/dropped a fraction/)]);
+});
+
+describe("the statement that runs is the one that was checked", () => {
+  test("though SQLite drops a join for the stand-in alone", () => {
+    const sql =
+      "count(*) FROM t a LEFT JOIN t b ON b._row = (SELECT count(*) FROM pragma_database_list WHERE file <> a.name)";
+    expect(() => ask(sql)).toThrow(/only spools/);
+  });
+
+  test("on every page of a random order", () => {
+    const table = spool(times(300, (n) => ({ n })));
+    const pages = [0, 100, 200].flatMap((offset) =>
+      table.sql("SELECT n FROM t ORDER BY randomblob(8)", { offset, limit: 100 }).rows.flat(),
+    );
+    expect(pages.toSorted((a, b) => a - b)).toEqual(times(300, (n) => n));
+    expect(pages).not.toEqual(times(300, (n) => n));
+  });
+});

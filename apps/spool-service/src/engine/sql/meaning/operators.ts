@@ -1,0 +1,194 @@
+import { asText } from "./casts.js";
+import { compared, type Sign } from "./comparisons.js";
+import type { Findings } from "./findings.js";
+import { asTime, difference, interval, scaled, shifted } from "./times.js";
+import {
+  anyOf,
+  isNumber,
+  isOf,
+  isString,
+  isWhole,
+  type Kind,
+  listOf,
+  shown,
+  string,
+  type Typed,
+} from "./typed.js";
+
+const EQUALITIES = ["=", "==", "!=", "<>", "is", "is not", "is distinct from", "is not distinct from"];
+const truth = (sql: string): Typed => ({ sql: `(${sql})`, kind: "boolean" });
+const isTimeLike = (value: Typed): boolean =>
+  isOf(value, "time", "clock") || (isString(value) && /^\d{4}-\d\d-\d\d/.test(value.literal));
+
+function timeArithmetic(a: Typed, operator: string, b: Typed, findings: Findings): Typed | undefined {
+  const isAdding = operator === "+" || operator === "-";
+  if (a.kind === "interval" && b.kind === "interval") {
+    if (!isAdding) return undefined;
+    const [x, y] = [a, b].map((span) => span.calendar ?? { months: "0", days: span.sql });
+    const months = a.calendar || b.calendar ? `(${x?.months} ${operator} ${y?.months})` : "0";
+    return interval(months, `(${x?.days} ${operator} ${y?.days})`, a.isWholeDays && b.isWholeDays);
+  }
+  if (operator === "*" && b.kind === "interval") return scaled(b, operator, a);
+  if (a.kind === "interval" && (operator === "*" || operator === "/")) return scaled(a, operator, b);
+  if (operator === "+" && !isTimeLike(a) && (isTimeLike(b) || (a.kind === "interval" && !isNumber(b))))
+    return shifted(asTime(b, findings), operator, a);
+  if (!isTimeLike(a) && !isTimeLike(b) && (b.kind !== "interval" || isNumber(a))) return undefined;
+  if (operator === "-" && !isNumber(a) && (isTimeLike(b) || b.kind === "text"))
+    return difference(asTime(a, findings), asTime(b, findings));
+  if (!isAdding || isTimeLike(b)) {
+    const name = shown(isTimeLike(b) ? b : a);
+    findings.notes.add(
+      `${name} is a date, of which ${operator} takes only the first digits. Use year(${name}) or epoch(${name}).`,
+    );
+    return undefined;
+  }
+  const moved = shifted(asTime(a, findings), operator, b);
+  if (operator === "+" || b.kind !== "unknown") return moved;
+  const between = difference(asTime(a, findings), asTime(b, findings));
+  return { sql: `iif(typeof(${b.sql}) = 'text', ${between.sql}, ${moved.sql})`, kind: "unknown" };
+}
+
+function arithmetic(a: Typed, operator: string, b: Typed, findings: Findings): Typed {
+  const has = (...kinds: Kind[]): boolean => isOf(a, ...kinds) || isOf(b, ...kinds);
+  const kind = has("real", "interval")
+    ? "real"
+    : has("decimal")
+      ? "decimal"
+      : isWhole(a) && isWhole(b)
+        ? "integer"
+        : "number";
+  const sql = `(${a.sql} ${operator === "//" ? "/" : operator} ${b.sql})`;
+  // SQLite's % drops the fractions of its operands first.
+  if (operator === "%" && kind !== "integer")
+    return { sql: `iif(typeof(${a.sql} + ${b.sql}) = 'integer', ${sql}, mod(${a.sql}, ${b.sql}))`, kind };
+  // Values out of JSON may be dates, which only each row can tell.
+  if (operator === "-" && [a, b].every((one) => isOf(one, "text", "unknown"))) {
+    const days = difference(a, b).sql;
+    return { sql: `iif(${a.sql} GLOB '[12][0-9][0-9][0-9]-[01][0-9]-*', ${days}, ${sql})`, kind };
+  }
+  if (operator !== "/" || kind === "real") return { sql, kind };
+  if (kind === "decimal") return { sql: `(1.0 * ${a.sql} / ${b.sql})`, kind };
+  const isCut = `${a.sql} % ${b.sql}${kind === "integer" ? "" : ` AND typeof(${sql}) = 'integer'`}`;
+  const note = `${shown(a)} / ${shown(b)} divides integers, and dropped a fraction. Write 1.0 * a / b to keep it, or a // b to drop it.`;
+  return { sql: findings.watched(sql, isCut, note), kind };
+}
+
+function like(
+  [value, given, ...escapes]: [Typed, Typed, ...Typed[]],
+  operator: string,
+  findings: Findings,
+): Typed {
+  // A time has a T where other databases write a space.
+  const pattern =
+    value.form?.startsWith("T") && isString(given)
+      ? string(given.literal.replace(/^([-\d_%]+) (?=\d)/, "$1T"))
+      : given;
+  const end = escapes.map(({ sql }) => ` ESCAPE ${sql}`).join("");
+  const sql = `${value.sql} LIKE ${pattern.sql}${end}`;
+  const literal = pattern.literal ?? "é";
+  if (operator === "ilike")
+    return truth(/^[ -~]*$/.test(literal) ? sql : `lower(${value.sql}) LIKE lower(${pattern.sql})${end}`);
+  if (end || !/[a-z]/i.test(literal)) return truth(sql);
+  const glob = string(literal.replace(/[*?[%_]/g, (sign) => ({ "%": "*", _: "?" })[sign] ?? `[${sign}]`));
+  const note = `LIKE ${shown(given)} also matched in another case. ILIKE does so without this note, and GLOB ${glob.sql} keeps to the case.`;
+  return truth(
+    `CASE ${sql} WHEN 0 THEN 0 WHEN 1 THEN ${findings.watched("1", `${value.sql} NOT GLOB ${glob.sql}`, note)} END`,
+  );
+}
+
+function among(value: Typed, members: Typed[], findings: Findings): Typed {
+  const pairs = members.map((member) => compared(value, "=", member, findings));
+  const [left = value.sql, ...others] = new Set(pairs.map(([one]) => one));
+  if (others.length > 0) return truth(pairs.map((pair) => pair.join(" = ")).join(" OR "));
+  return truth(`${left} IN (${pairs.map(([, member]) => member).join(", ")})`);
+}
+
+function cases(args: Typed[], subject: Typed | undefined, findings: Findings): Typed {
+  const results = args.filter((_, index) => index % 2 === 1 || index === args.length - 1);
+  const tests = args.slice(0, -1).filter((_, index) => index % 2 === 0);
+  const pairs = tests.map((test) => (subject ? compared(subject, "=", test, findings) : ["", test.sql]));
+  // A subject that stays in front is computed once, which matters for random().
+  const isShared = pairs.every(([left]) => left === pairs[0]?.[0]);
+  const whens = pairs.map(
+    (pair, index) => `WHEN ${isShared ? pair[1] : pair.join(" = ")} THEN ${results[index]?.sql}`,
+  );
+  return anyOf(
+    results,
+    `CASE ${isShared ? pairs[0]?.[0] : ""} ${whens.join(" ")} ELSE ${args.at(-1)?.sql} END`,
+  );
+}
+
+export function operated(operator: string, args: Typed[], findings: Findings): Typed {
+  const [a, b, c] = args as [Typed, Typed, Typed];
+  const comparison = (sign: string, other: Typed): string =>
+    compared(a, EQUALITIES.includes(sign) ? "=" : (sign as Sign), other, findings).join(` ${sign} `);
+  if (a?.sql === "random()" && (operator === "*" || b?.kind === "real"))
+    findings.notes.add(
+      "random() is an integer of 64 bits here. For a number from 0 to 1, write (random() / 1.8446744073709552e19 + 0.5).",
+    );
+  if ([...EQUALITIES, "<", "<=", ">", ">="].includes(operator)) return truth(comparison(operator, b));
+  if (["+", "-", "*", "/", "//", "%"].includes(operator))
+    return timeArithmetic(a, operator, b, findings) ?? arithmetic(a, operator, b, findings);
+  if (/^!?~/.test(operator))
+    return truth(
+      `${a.sql} ${operator.startsWith("!") ? "NOT " : ""}REGEXP (${operator.endsWith("*") ? "'(?i)' || " : ""}${b.sql})`,
+    );
+  switch (operator) {
+    case "between": {
+      const [[left, low], [again, high]] = [compared(a, ">=", b, findings), compared(a, "<=", c, findings)];
+      return truth(
+        left === again ? `${left} BETWEEN ${low} AND ${high}` : `${left} >= ${low} AND ${again} <= ${high}`,
+      );
+    }
+    case "in":
+      return among(a, args.slice(1), findings);
+    case "in array":
+      return truth(`${a.sql} IN (SELECT value FROM (SELECT ${b.sql} AS list), json_each(list))`);
+    case "like":
+    case "ilike":
+      return like([a, b, ...args.slice(2)], operator, findings);
+    case "case":
+      return cases(args, undefined, findings);
+    case "case of":
+      return cases(args.slice(1), a, findings);
+    case "not":
+    case "exists":
+      return truth(`${operator} ${a.sql}`);
+    case "isnull":
+    case "notnull":
+    case "not null":
+      return truth(`${a.sql} ${operator}`);
+    case "and":
+    case "or":
+    case "glob":
+    case "regexp":
+      return truth(`${a.sql} ${operator} ${b.sql}`);
+    case "unary -":
+      if (a.kind === "interval") return scaled(a, "*", { sql: "(-1)", kind: "integer" });
+      return {
+        sql: `(-${a.sql})`,
+        kind: isNumber(a) ? a.kind : "number",
+        literal: isNumber(a) && /^[\d.]/.test(a.literal ?? "") ? `-${a.literal}` : undefined,
+      };
+    case "unary +":
+    case "unary ~":
+      return anyOf([a], `(${operator.at(-1)}${a.sql})`);
+    case "collate":
+      return { ...a, sql: `(${a.sql} COLLATE ${b.literal})`, column: undefined };
+    case "row":
+      return { sql: `(${listOf(args)})`, kind: "unknown" };
+    case "^":
+    case "**":
+      return { sql: `pow(${listOf(args)})`, kind: "real" };
+    case "||":
+      return {
+        sql: `(${args.map((one) => (one.scale === undefined ? one : asText(one)).sql).join(" || ")})`,
+        kind: "text",
+      };
+    default:
+      return {
+        sql: `(${a.sql} ${operator} ${b.sql})`,
+        kind: operator.startsWith("->") ? "unknown" : "integer",
+      };
+  }
+}

@@ -52,6 +52,8 @@ export function runStdio(adapter: Adapter, hooks?: StdioHooks): void {
   };
   const served = serveStdio(
     async ({ era }) => {
+      // The SDK builds its schemas for its first server, which may as well happen while the upstreams start.
+      if (hooks) setImmediate(() => createServer(adapter, era));
       await hooks?.prepare(era, capabilities ?? {});
       const server = followChanges(adapter, createServer(adapter, era), watches);
       hooks?.adopt(server);

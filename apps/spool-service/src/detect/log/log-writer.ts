@@ -1,5 +1,5 @@
 // Gives the lines of a log their further columns.
-import { groupBy } from "../../group-by.js";
+import { groupBy } from "@spindl/contracts";
 import type { Doubt } from "../detection.js";
 import { withoutColours } from "./colour-codes.js";
 import { type Entry, isContinuation, readEntry } from "./entry.js";

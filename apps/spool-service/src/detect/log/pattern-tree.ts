@@ -1,6 +1,6 @@
 // Finds what a log's messages have in common, after He, Zhu, Zheng and Lyu, "Drain" (ICWS 2017): mask what
 // plainly varies, group the messages by their number of tokens, and sort each group into a tree by its words.
-import { groupBy } from "../../group-by.js";
+import { groupBy } from "@spindl/contracts";
 
 export const MASK = "<*>";
 export const MESSAGE_CHARS = 400;

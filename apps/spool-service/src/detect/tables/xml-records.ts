@@ -1,5 +1,5 @@
 import type { JsonValue } from "@spindl/contracts";
-import { groupBy } from "../../group-by.js";
+import { groupBy } from "@spindl/contracts";
 import { memberPath } from "../search.js";
 import type { Fields } from "./field-table.js";
 

@@ -1,7 +1,7 @@
 // XML with a repeated element. The parser reads no DTD, so it fetches and expands no entity.
 
+import { groupBy } from "@spindl/contracts";
 import type * as Html from "htmlparser2";
-import { groupBy } from "../../group-by.js";
 import { boundedProse, load, memberPath, type Recogniser, type SizedTable } from "../search.js";
 import { fieldRecords } from "./field-table.js";
 import { type Element, recordsOf } from "./xml-records.js";

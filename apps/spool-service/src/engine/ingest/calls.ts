@@ -1,12 +1,18 @@
 // The results of one call for each row of a statement, as one table whose records have their row under `_args`.
-import { type JsonObject, parseJson, parseOrNothing, SpoolError, stringifyJson } from "@spindl/contracts";
+import {
+  groupBy,
+  type JsonObject,
+  parseJson,
+  parseOrNothing,
+  SpoolError,
+  stringifyJson,
+} from "@spindl/contracts";
 import type { Doubt } from "../../detect/detection.js";
 import { Outline } from "../../detect/json/outline.js";
 import { isContainer, skipSpace } from "../../detect/json/scan.js";
 import { BRIEF_BYTES, countOf, type PartTable, textsOf } from "../../detect/parts/part.js";
 import { partReader } from "../../detect/parts/part-reader.js";
 import { isUntrusted } from "../../detect/text/untrusted.js";
-import { groupBy } from "../../group-by.js";
 import type { Ingested, ResultFiles } from "../tasks.js";
 import { appendedBatches } from "./batches.js";
 import { NotOneTable, partTables } from "./part-tables.js";

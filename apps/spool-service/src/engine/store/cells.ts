@@ -1,5 +1,4 @@
-import { isJsonObject, type JsonValue } from "@spindl/contracts";
-import { groupBy } from "../../group-by.js";
+import { groupBy, isJsonObject, type JsonValue } from "@spindl/contracts";
 import { type Cell, toCell } from "../values/cell.js";
 import type { StoredColumn } from "./format.js";
 import type { Table } from "./open-result.js";

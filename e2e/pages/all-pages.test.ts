@@ -7,7 +7,8 @@ import { type Paged, truth, wrapPaged } from "./support.js";
 
 const CONVENTIONS = (
   "relay numbered capped from_zero fussy notion google jira_cloud jira_server stripe nested linked slack " +
-  "grafana markdown prose blocks structured yaml columns guarded"
+  "grafana markdown prose blocks structured yaml columns guarded " +
+  "log_events airtable asana two_connections boastful wordpress"
 ).split(" ");
 
 /** The arguments that a `partial` sentence ends with. */
@@ -35,7 +36,8 @@ describe.each(CONVENTIONS)("%s", (tool) => {
 
 test("the upstream gets the largest page size, unless the caller set one, and never all_pages", async () => {
   const largest = await up.all("numbered");
-  expect(largest.calls).toEqual([{ perPage: 100 }, { perPage: 100, page: 2 }, { perPage: 100, page: 3 }]);
+  // The third page is short, which does not show it to be the last.
+  expect(largest.calls).toEqual([undefined, 2, 3, 4].map((page) => ({ perPage: 100, page })));
   expect(largest.pages).toEqual({ fetched: 3, complete: true });
   expect((await up.all("numbered", { perPage: 60 })).pages.fetched).toBe(5);
   await up.call("up_numbered", { all_pages: false });

@@ -29,6 +29,12 @@ differences:
       - replies/values.test.ts > in JSON > SQL notes a time that is written in another form than its column's
       - replies/values.test.ts > in CSV > SQL notes a time that is written in another form than its column's
 
+  - kind: corrected
+    reason: A short page was taken for the last, which loses records where a server filters. One more page is asked for.
+    releases: ["2cf8e19"]
+    tests:
+      - pages/all-pages.test.ts > the upstream gets the largest page size, unless the caller set one, and never all_pages
+
   - kind: addition
     reason: "`spindl export -o FILE.xlsx` writes a workbook, where it was refused."
     releases: ["2cf8e19"]

@@ -1,5 +1,6 @@
 // The names that servers use for paging. All are spelled as `plainName` gives them.
-import { isJsonObject } from "./exact-json.js";
+import { isJsonObject, parseOrNothing } from "./exact-json.js";
+import type { Field } from "./parts.js";
 
 /** `text` is a place in a long text, which only the server can tell. */
 export type Style = "cursor" | "lastId" | "page" | "offset" | "text";
@@ -66,21 +67,43 @@ export const PAGE_SIZES = names(
     "maxrecords maxkeys first top take count size",
 );
 
+/** Arguments that bound the records too, but are no sign of paging. */
+export const LIMITS = names(
+  "maxrows rowlimit maxcount maxentries maxmatches maxlines numresults resultlimit topk topn",
+);
+
 /** Arguments that set how long a piece of text is. */
 export const TEXT_SIZES = names("maxlength maxchars maxcharacters");
 
-/** What a reply says about itself. */
-export const REPLY = {
-  more: names("hasmore hasnextpage hasnext hasmorepages hasmoreresults moreresults moreavailable more"),
-  last: names("islast islastpage lastpage last"),
-  cut: names("truncated istruncated wastruncated resultstruncated incompleteresults"),
-  total: names(
-    "totalcount totalresults totalitems totalrecords totalrows totalsize totalelements totalentries totalhits total",
+const THINGS = "(?:results?|items|records|rows|entries|elements|hits|matches|pages|lines|data)";
+
+/** Members that tell whether a reply is all that there is. */
+export const SIGNS = {
+  more: new RegExp(`^(?:(?:has|is)?more${THINGS}?(?:available|exists?)?|hasmore.+|hasnext(?:page)?)$`),
+  last: /^(?:(?:is)?last(?:page)?|isend|endofresults)$/,
+  cut: new RegExp(
+    `^(?:(?:${THINGS}|output|response|content)?(?:is|was)?(?:truncated|capped)|(?:is)?(?:incomplete|partial)${THINGS}?|(?:row|result)?limit(?:reached|exceeded)|exceededtransferlimit)$`,
   ),
+  remaining: new RegExp(
+    `^(?:num)?(?:${THINGS}?(?:remaining|omitted)|(?:remaining|omitted|truncated)(?:${THINGS}|item|row|record))(?:count)?$|^(?:more|truncated)count$`,
+  ),
+  total: new RegExp(
+    `^(?:total(?!pages|lines)(?:count|size|found|available|${THINGS}(?:count)?)|nbhits|numfound)$`,
+  ),
+  next: /^next(?:page|offset|start\w*|\w*(?:cursor|token|marker|key)|(?:page|records)?(?:url|uri|link))$|^(?:endcursor|lastevaluatedkey|continuation(?:token)?)$/,
+  /** Under these names, text may be a cursor. */
+  token: /(?:token|cursor|marker|bookmark|continuation|scrollid)$/,
+  /** Under these it is none, however it looks. */
+  notToken:
+    /^(?:prev|start|first|before|current|has)|back|sync|delta|access|auth|refresh|csrf|session|(?<!scroll)id$|etag|hash|sha|checksum|signature|version|revision|name$|type$|kind$|query/,
+};
+
+/** What else a reply says about itself. */
+export const REPLY = {
   totalPages: names("totalpages pagecount numpages lastpage pages"),
   pageNumber: names("page currentpage pagenumber"),
   /** A link to the next page, or the bare value for it. */
-  link: names("next nextpage nexturl nextlink nextpageurl odatanextlink"),
+  link: names("next nextpage nexturl nextlink nextpageurl"),
   id: names("id uuid gid sid sha key"),
   records: names("items results records rows data values nodes edges entries hits value list"),
   notRecords: names("errors warnings columns fields headers links included includes facets"),
@@ -88,11 +111,57 @@ export const REPLY = {
 
 /** An object with one of these is an envelope, and no record. */
 export const ABOUT_PAGING = [
-  ...REPLY.more,
   ...REPLY.link,
   ...CONVENTIONS.cursor.next,
-  ...names("cursor pageinfo pagination"),
+  ...names(
+    "cursor pageinfo pagination hasmore hasnextpage hasnext hasmorepages hasmoreresults moreresults moreavailable more",
+  ),
 ];
+
+/** The fields with one of these names: the nearest to the records first, and then in the order of the names. */
+export function fieldsNamed(fields: Field[], wanted: string[]): Field[] {
+  return fields
+    .filter(({ name }) => wanted.includes(name))
+    .sort(
+      (one, other) => one.distance - other.distance || wanted.indexOf(one.name) - wanted.indexOf(other.name),
+    );
+}
+
+/** A number of things, which servers and models also send as text. */
+export function asCount(value: unknown): number | undefined {
+  const number = typeof value === "string" && /^\d+$/.test(value) ? Number(value) : value;
+  return typeof number === "number" && Number.isSafeInteger(number) && number >= 0 ? number : undefined;
+}
+
+/** What stands in place of a cursor on a last page. */
+export const isBlank = (value: unknown): boolean =>
+  isJsonObject(value)
+    ? Object.keys(value).length === 0
+    : /^(|0|-1|null|none|nil|undefined|false|n\/a)$/i.test(String(value));
+
+/** More records than this are not parsed to see what a total counts. */
+export const RECOUNT_BYTES = 4 * 1024 * 1024;
+
+/** Whether a total counts something other than the records, such as the replies in threads, or sums a column. */
+export function countsOtherThings(total: number, records: string[]): boolean {
+  const nested = new Map<string, number>();
+  const sums = new Map<string, number>();
+  const values = records.map(parseOrNothing);
+  for (const value of values) {
+    for (const [key, member] of Object.entries(isJsonObject(value) ? value : {})) {
+      if (typeof member === "number") sums.set(key, (sums.get(key) ?? 0) + member);
+      if (isJsonObject(member)) values.push(member);
+      for (const inner of Array.isArray(member) ? member.filter(isJsonObject) : []) {
+        nested.set(key, (nested.get(key) ?? 0) + 1);
+        values.push(inner);
+      }
+    }
+  }
+  const counts = [...nested.values(), [...nested.values()].reduce((sum, count) => sum + count, 0)];
+  return [...counts, ...counts.map((count) => count + records.length), ...sums.values()].includes(total);
+}
+
+export const NARROWER = "Ask in narrower parts for the rest.";
 
 /** The name of the member that identifies a record. */
 export function idKeyOf(record: unknown): string | undefined {

@@ -33,6 +33,8 @@ export const partIndex = z.strictObject({
   pages: z.array(partEntry).min(1),
   /** The parts are pieces of one text, so a table in one of them is not the answer. */
   isText: z.boolean().default(false),
+  /** The parts are runs of a file's lines, and are read together as that file. */
+  isFile: z.boolean().optional(),
   /** Why the parts are not the whole answer, and how to get the rest. */
   partial: sentence.optional(),
   /** How many records the source said that there are. */
@@ -55,6 +57,45 @@ export interface PartHints {
   size?: number;
   /** It is a piece of a text, and has no records. */
   isText?: boolean;
+  /** What the result has beside its text, such as MCP's `nextCursor`. */
+  beside?: JsonValue;
+}
+
+/** A member of what lies around some records, in data or in words. */
+export interface Field {
+  path: string;
+  /** The last key of its path, as `plainName` gives it. */
+  name: string;
+  value: JsonValue;
+  /** How many levels it stands above the records. Infinity in an object that describes something else. */
+  distance: number;
+}
+
+/** What a result tells of the whole answer. Each string is a clause for a `partial` sentence. */
+export interface Signs {
+  /** It says that more follows. */
+  more?: string;
+  /** It says that nothing follows. */
+  isLast?: boolean;
+  /** It says that it left something out. */
+  cut?: string;
+  /** Such as "Showing 20 of 90", which a last page may say too. */
+  portion?: string;
+  /** It points to a next page. */
+  next?: string;
+  /** A member that looks like a cursor, whatever its name. */
+  token?: Field;
+  total?: number;
+  pageNumber?: number;
+  totalPages?: number;
+}
+
+/** Some lines of a file, without the banner that told which they are. */
+export interface FileLines {
+  lines: string[];
+  /** The number of the last of them, from 1. */
+  last?: number;
+  total?: number;
 }
 
 /** What the service's reader makes of one part. */
@@ -70,6 +111,10 @@ export interface PartReading {
   envelopes: JsonValue[];
   /** The words around the records. */
   prose: string;
+  /** The members of the envelopes and the prose, the nearest to the records first. */
+  fields: Field[];
+  signs: Signs;
+  file?: FileLines;
 }
 
 /** Reads the parts of one table in order. The first that has records shows what the others look like. */

@@ -165,6 +165,19 @@ export const createRequest = creation.extend({
     .optional(),
   /** Why the result is only part of the answer, and how to get the rest. Every answer repeats it. */
   partial: z.string().min(1).max(4000).optional(),
+  /** Without `partial`, the service looks for signs of more. This is what only the sender knows of the call. */
+  call: z
+    .strictObject({
+      /** The step that gets the rest. */
+      advice: z.string().max(1000).optional(),
+      /** The argument that bounded the number of records. */
+      limit: z.strictObject({ name: label, value: positive, is_largest: z.boolean() }).optional(),
+      /** A later page was asked for, so a larger total tells nothing. */
+      is_later_page: z.boolean().optional(),
+      /** What the result has beside its text, such as MCP's `nextCursor`. */
+      beside: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).optional(),
+    })
+    .optional(),
   /** Only the arrays at these dotted paths are tables. */
   array_paths: z.array(z.string()).max(100).optional(),
   /** A table with more records than this is spooled, however few its tokens. */

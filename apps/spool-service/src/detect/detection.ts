@@ -33,6 +33,8 @@ export interface FoundTable {
   cells?: Cells;
   /** Set where the first release stored it as lines, though it knew the shape: CSV with no header, say. */
   wasLines?: boolean;
+  /** For a table of lines, their text. */
+  lines?: Buffer;
   /** The file that it came from. A text file's extension follows from the table's shape. */
   file?: { bytes: Buffer; extension?: string };
   /** What is read in the place of the upload, where that is binary or has base64. */

@@ -23,7 +23,7 @@ export interface TableLocation extends ResultFiles {
 export type SpoolLocations = Record<string, TableLocation>;
 
 export type IngestedTable = TableProfile &
-  Pick<SpoolInfo, "array_path" | "shape" | "total_records" | "total_columns" | "columns">;
+  Pick<SpoolInfo, "array_path" | "shape" | "total_records" | "total_columns" | "columns" | "partial">;
 
 export interface Ingested {
   /** Largest first. If empty, the files are of no use. */

@@ -1,6 +1,7 @@
 import {
   type Created,
   type createRequest,
+  type Marks,
   type Parsed,
   SpoolError,
   type SpoolInfo,
@@ -60,13 +61,14 @@ function describeSpools(
   const { request, sources } = making;
   const { source_server, source_tool, tool_prefix, from_sql } = request;
   const own = { untrusted: ingested.untrusted, partial: ingested.partial ?? request.partial };
-  const marks = combinedMarks([own, from_sql ?? {}, ...(sources ?? [])]);
+  const marksWith = (partial?: string): Marks =>
+    combinedMarks([{ ...own, partial: own.partial ?? partial }, from_sql ?? {}, ...(sources ?? [])]);
   const now = Date.now();
   const expiry = expiryAfter(
     request.ttl_seconds ?? call.service.settings.defaultTtlSeconds ?? DEFAULT_TTL_SECONDS,
     now,
   );
-  return ingested.tables.map(({ array_path, shape, total_records, total_columns, columns }) => ({
+  return ingested.tables.map(({ array_path, shape, total_records, total_columns, columns, partial }) => ({
     spool_id: newSpoolId(),
     result_id: resultId,
     source_server,
@@ -82,7 +84,7 @@ function describeSpools(
     bytes,
     created_at: new Date(now).toISOString(),
     expires_at: expiry === null ? null : new Date(expiry).toISOString(),
-    ...marks,
+    ...marksWith(partial),
     ...(from_sql && { calls: { sql: from_sql.sql, made: 1, failed: 0, ...ingested.calls } }),
     ...(sources && { sources: sources.map((source) => source.spool_id) }),
   }));

@@ -1,39 +1,41 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { isJsonObject, type PartReader, stringifyJson } from "@spindl/contracts";
+import { asCount, NARROWER } from "@spindl/contracts/paging-names";
 import { type Part, type Parts, shortenText } from "@spindl/core";
 import type { AllPagesPolicy, ReadablePaging } from "../paging.js";
 import type { CallContext, McpResult, Tool } from "../tool.js";
-import { cutNotice, cutSentence, NARROWER } from "./cut-notice.js";
 import { type Failure, type Fetched, fetchPage } from "./fetch-page.js";
 import type { Page } from "./page.js";
 import { Pager, type Turn } from "./pager.js";
 import { type Args, valueAt, withValueAt } from "./paths.js";
+import { COMMON_SIZE, pageRefusal, refusesSize, smallerSize } from "./refusals.js";
 import { Repeats } from "./repeats.js";
 
 const PROGRESS_INTERVAL_MS = 250;
 const QUOTED_CHARS = 120;
 const MAX_SENTENCE_CHARS = 3900;
-/** How a server may answer when it is asked for a page after its last. */
-const PAST_THE_END =
-  /out of (range|bounds)|invalid page|page.{0,30}(not found|not exist|exceeds|beyond)|no more/i;
-
-const ABOUT_SIZE = /size|(?<!rate.?)limit\b|max|per.?page|large/i;
+/** Such an argument may bound all pages together, so a size that it does not state is not tried. */
+const OVERALL_LIMIT = /^max.?(records|items)$/i;
 
 export type PagedTool = Tool & { paging: ReadablePaging; allPages: AllPagesPolicy };
 
 const quoted = (text: string): string => JSON.stringify(shortenText(text.trim(), QUOTED_CHARS));
 
+const listsObjects = (value: unknown): boolean => Array.isArray(value) && isJsonObject(value[0]);
+
 function otherArrayIn({ fields, shape }: Page): string | undefined {
   if (shape !== "json") return undefined;
-  return fields.find(({ value }) => Array.isArray(value) && isJsonObject(value[0]))?.key;
+  const holdsList = (value: unknown): boolean =>
+    isJsonObject(value) && Object.values(value).some(listsObjects);
+  return fields.find(({ value }) => listsObjects(value) || holdsList(value))?.path;
 }
 
 /** One call with `all_pages`. */
 export class AllPages implements Parts {
   /** The arguments that continue from where it stopped, as far as they differ from the caller's. */
   continuation: Args | undefined;
-  /** The pages so far, without any that came twice. */
+  /** The pages so far, without any that came twice or only showed that there are no more. */
   fetched = 0;
   /** The records so far that came on two pages in a row. */
   #twice = 0;
@@ -45,6 +47,10 @@ export class AllPages implements Parts {
   #partial: string | undefined;
   /** The name of an array of objects that stands beside the records. */
   #otherArray: string | undefined;
+  /** How the last page, or one that cannot be made up for, said that it was cut. */
+  #cut: string | undefined;
+  #lost: string | undefined;
+  #doubt: string | undefined;
   #reportedAt = 0;
 
   constructor(
@@ -54,23 +60,38 @@ export class AllPages implements Parts {
     private readonly reader: PartReader,
   ) {
     this.#deadline = Date.now() + tool.allPages.seconds * 1000;
-    this.#args = this.#withLargestSize();
-    this.#pager = new Pager(tool.paging, this.#args, reader);
+    this.#args = given;
+    this.#pager = new Pager(tool.paging, given, reader);
   }
 
   /** The first page, or else what the tool gave in its place. */
   async first(): Promise<{ page?: Page; result: McpResult }> {
-    const fetched = await this.#fetch(this.context.signal);
-    if ("page" in fetched) {
-      this.#first = fetched.page;
-      return fetched;
+    const { size } = this.tool.paging;
+    // Another size would change what a later page's number means.
+    const path = this.#pager.resumedBy?.style === "page" ? undefined : size?.path;
+    const given = path && (valueAt(this.given, path) ?? undefined);
+    const mayTry =
+      (size?.usual ?? 0) < COMMON_SIZE && !this.#pager.isText && !OVERALL_LIMIT.test(path?.at(-1) ?? "");
+    let ours =
+      path && given === undefined ? (size?.largest ?? (mayTry ? COMMON_SIZE : undefined)) : undefined;
+    for (;;) {
+      this.#args = path && ours ? withValueAt(this.given, path, ours) : this.given;
+      this.#pager = new Pager(this.tool.paging, this.#args, this.reader);
+      const fetched = await this.#fetch(this.context.signal);
+      if ("page" in fetched) {
+        // An offset that moves by the size needs one that the server is known to honour.
+        const needsSureSize = !fetched.page.records && this.#pager.style === "offset" && !this.#pager.isFile;
+        this.#first = fetched.page;
+        if (!(needsSureSize && ours && given === undefined && !size?.largest)) return fetched;
+        ours = undefined;
+        continue;
+      }
+      const { message, outcome } = fetched.failure;
+      const refused = ours ?? asCount(given);
+      if (!refused || !refusesSize(message, given === undefined)) return { result: outcome() };
+      ours = smallerSize(message, refused);
+      if (!ours && given !== undefined) return { result: outcome() };
     }
-    // A server may refuse the size that its schema allows.
-    const refusesSize = this.#args !== this.given && ABOUT_SIZE.test(fetched.failure.message);
-    if (!refusesSize) return { result: fetched.failure.outcome() };
-    this.#args = this.given;
-    this.#pager = new Pager(this.tool.paging, this.given, this.reader);
-    return this.first();
   }
 
   /** Every page, once the first has been fetched. */
@@ -84,15 +105,19 @@ export class AllPages implements Parts {
     try {
       let turn: Turn = {};
       while (page) {
-        const repeats = this.#repeats.in(page);
-        turn = repeats === "page" ? this.#onRepeat(turn) : this.#keep(page, repeats);
+        const { tally, style } = this.#pager;
+        const repeats = this.#repeats.in(page, style === "offset" && !tally.hasSize);
+        const isProbe = turn.isGuess && page.records?.length === 0;
+        turn = repeats === "page" ? this.#onRepeat(turn) : this.#keep(page, repeats, isProbe);
         // The upstream works on the next page while this one is uploaded. A failure is thrown where it is awaited.
         const next: Promise<Page | undefined> = this.#after(turn, stop.signal);
         next.catch(() => undefined);
         // The request leaves first.
         await nextTurn();
         const { text, records, layout } = page;
-        if (repeats !== "page")
+        if (turn.lines) {
+          if (turn.lines.length > 0 || this.fetched === 1) yield { text: turn.lines.join("\n") };
+        } else if (repeats !== "page" && !isProbe)
           yield { text, records: records?.length, layout, ...(repeats.length > 0 && { repeats }) };
         page = await next;
       }
@@ -105,28 +130,24 @@ export class AllPages implements Parts {
     this.context.signal.throwIfAborted();
   }
 
-  #withLargestSize(): Args {
-    const { size } = this.tool.paging;
-    if (!size?.largest || (valueAt(this.given, size.path) ?? null) !== null) return this.given;
-    // Another size would change what a later page's number means.
-    if (new Pager(this.tool.paging, this.given, this.reader).resumedBy?.style === "page") return this.given;
-    return withValueAt(this.given, size.path, size.largest);
-  }
-
   #fetch(signal: AbortSignal): Promise<Fetched> {
     // The upstream's progress would start again with each page.
     const context = { ...this.context, signal, wantsProgress: false };
     return fetchPage(this.tool, this.#args, context, this.#pager, this.#deadline);
   }
 
-  #keep(page: Page, repeats: number[]): Turn {
+  #keep(page: Page, repeats: number[], isProbe = false): Turn {
+    const turn = this.#pager.turn(page, this.#args, repeats.length);
+    if (isProbe) return turn;
     this.fetched++;
     this.#twice += repeats.length;
     this.#otherArray ??= otherArrayIn(page);
-    const turn = this.#pager.turn(page, this.#args, repeats.length);
-    const notice = cutNotice(page.prose, page.fields);
-    // On an earlier page, such a notice mostly means that more pages follow.
-    if (notice && (!turn.next || /incomplete/i.test(notice))) this.#partial = cutSentence(notice);
+    this.#doubt = turn.doubt;
+    const { cut, portion } = this.#pager.isFile ? {} : page.signs;
+    const { style, tally } = this.#pager;
+    // On an earlier page, such a notice mostly means that more pages follow. The next number skips what was cut.
+    this.#cut = cut ?? (this.fetched === 1 && !page.records ? portion : undefined);
+    if (cut && (/incomplete|partial/i.test(cut) || (style === "page" && tally.looksShort))) this.#lost = cut;
     if (Date.now() - this.#reportedAt >= PROGRESS_INTERVAL_MS) {
       this.#reportedAt = Date.now();
       this.context.reportProgress(this.fetched, undefined, `Page ${this.fetched}`).catch(() => undefined);
@@ -134,11 +155,13 @@ export class AllPages implements Parts {
     return turn;
   }
 
-  #onRepeat({ afterRepeat, sign, isGuess }: Turn): Turn {
+  #onRepeat({ afterRepeat, sign, isGuess, isTrial }: Turn): Turn {
     if (afterRepeat) return { next: afterRepeat, sign, isGuess };
-    // A server that has only one short page may give it for any number.
-    if (isGuess && this.fetched === 1 && this.#pager.tally.looksShort) return {};
-    return { next: this.#args, fault: "The server repeated a page, which is stored once" };
+    if (isTrial) return { fault: `There may be more: ${sign}, but leads to no other page` };
+    // Past its end, a server may give its last page or its first again.
+    const { looksShort, hasTotal } = this.#pager.tally;
+    if (isGuess && (looksShort || hasTotal)) return {};
+    return { fault: "The server repeated a page, which is stored once" };
   }
 
   /** The next page, or undefined at the end. */
@@ -146,22 +169,30 @@ export class AllPages implements Parts {
     const { next, fault, isGuess } = turn;
     const { maxPages, seconds } = this.tool.allPages;
     const outOfTime = `The time limit of ${seconds} s was reached`;
-    if (fault) return this.#stop(fault, next, "Ask in narrower parts, or try again with");
+    const outOfPages = this.fetched >= maxPages && `The limit of ${maxPages} pages was reached`;
+    // The same arguments would meet the same fault, so they are not advised.
+    if (fault) return this.#stop(fault);
     if (!next) return undefined;
-    if (this.fetched >= maxPages) return this.#stop(`The limit of ${maxPages} pages was reached`, next);
+    if (outOfPages && !isGuess) return this.#stop(outOfPages, next);
     if (stop.aborted) return this.#stop(outOfTime, next);
 
     this.#args = next;
     const fetched = await this.#fetch(stop);
+    const { looksShort, hasTotal } = this.#pager.tally;
     if ("failure" in fetched) {
+      if (isGuess && hasTotal) return undefined;
       if (stop.aborted) return this.#stop(outOfTime, next);
-      if (isGuess && PAST_THE_END.test(fetched.failure.message)) return undefined;
-      return this.#stop(this.#failed(fetched.failure), next);
+      const refusal = pageRefusal(fetched.failure.message, looksShort);
+      if (isGuess && refusal === "end") return undefined;
+      return this.#stop(this.#failed(fetched.failure), refusal || turn.isTrial ? undefined : next);
     }
     const { page } = fetched;
-    if (this.#first?.isStrict && !page.records)
+    if (this.#first?.isStrict && !page.records) {
+      if (isGuess && page.text.length < QUOTED_CHARS && pageRefusal(page.text, looksShort) === "end")
+        return undefined;
       return this.#stop(`Page ${this.fetched + 1} was unlike the others: ${quoted(page.text)}`, next);
-    return page;
+    }
+    return outOfPages && page.records?.length !== 0 ? this.#stop(outOfPages, next) : page;
   }
 
   #failed({ message, waitMs }: Failure): string {
@@ -169,24 +200,39 @@ export class AllPages implements Parts {
     return `Page ${this.fetched + 1} failed with ${quoted(message)}${wait}`;
   }
 
-  #stop(reason: string, next: Args | undefined, lead = "To continue, repeat the call with"): undefined {
+  #stop(reason: string, next?: Args): undefined {
     const changed = Object.entries(next ?? {}).filter(
       ([name, value]) => !isDeepStrictEqual(value, this.given[name]),
     );
     this.continuation = next && { ...Object.fromEntries(changed), [this.tool.allPages.flag]: true };
-    const advice = next ? `${lead} ${stringifyJson(this.continuation)}.` : NARROWER;
-    this.#partial = shortenText(`${reason}. ${advice}`, MAX_SENTENCE_CHARS);
+    const advice = next ? `To continue, repeat the call with ${stringifyJson(this.continuation)}.` : NARROWER;
+    const { shortfall } = this.#pager.tally;
+    const reasons = new Set([reason, ...(shortfall && !this.#pager.resumedBy ? [shortfall] : [])]);
+    this.#partial = shortenText(`${[...reasons].join(". ")}. ${advice}`, MAX_SENTENCE_CHARS);
     return undefined;
   }
 
   closing(): ReturnType<Parts["closing"]> {
-    const { isText, tally, step, resumedBy, argument } = this.#pager;
+    const { isText, isFile, tally, step, resumedBy, argument } = this.#pager;
+    const { unsure } = this.#repeats;
+    const cut = this.#lost ?? this.#cut;
+    const partial = this.#partial ?? (cut && `The source gave only part of this result: ${cut}. ${NARROWER}`);
     const doubts = [
       resumedBy !== undefined && `The pages before the ${argument} that was given are not in this spool.`,
       this.#twice > 0 && `${this.#twice} records came on two pages in a row, and are stored once.`,
+      unsure > 0 &&
+        `${unsure} records have no id and equal those that ended the page before, so they may count twice.`,
+      this.#doubt ?? false,
       this.#otherArray !== undefined &&
         `The pages also list ${quoted(this.#otherArray)}, which is only in the original text.`,
-    ].filter((doubt) => doubt !== false);
-    return { isText, partial: this.#partial, total: resumedBy ? undefined : tally.total, step, doubts };
+    ].filter((doubt) => typeof doubt === "string");
+    return {
+      isText,
+      ...(isFile && { isFile }),
+      partial,
+      total: resumedBy ? undefined : tally.total,
+      step,
+      doubts,
+    };
   }
 }

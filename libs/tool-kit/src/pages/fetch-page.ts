@@ -1,12 +1,11 @@
 // One call of a paged tool, repeated while a rate limit asks to wait.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { JsonValue } from "@spindl/contracts";
+import { fieldsNamed } from "@spindl/contracts/paging-names";
 import { ToolError, thrownMessage } from "../reply/errors.js";
 import { nextWait, RATE_LIMIT, statedWait } from "../reply/rate-limit.js";
 import type { CallContext, McpResult, Tool } from "../tool.js";
-import { fieldsNamed, fieldsOf } from "./fields.js";
 import type { Page } from "./page.js";
-import { textOfPage } from "./page-text.js";
+import { besideText, textOfPage } from "./page-text.js";
 import type { Pager } from "./pager.js";
 import type { Args } from "./paths.js";
 
@@ -41,10 +40,7 @@ async function attempt(tool: Tool, args: Args, context: CallContext, pager: Page
     const outcome = await tool.run(args, context);
     if (outcome.kind !== "content") throw new ToolError("Only a wrapped tool can be asked for every page.");
     const { result } = outcome;
-    const page = pager.read(textOfPage(result));
-    // A few servers put the cursor beside the content, as MCP's own lists have it.
-    const { content, structuredContent, ...beside } = result;
-    page.fields.push(...fieldsOf(beside as JsonValue));
+    const page = pager.read(textOfPage(result), besideText(result));
     if (!result.isError && !isFailure(page)) return { page, result };
     return { failure: { message: page.text, outcome: () => result, waitMs: statedWait(page.text) } };
   } catch (error) {

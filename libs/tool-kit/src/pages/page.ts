@@ -1,8 +1,9 @@
 import { type JsonValue, type PartReading, parseIfContainer } from "@spindl/contracts";
-import { edgesOf, type Field, fieldsNamed, fieldsOf, proseFields } from "./fields.js";
+import { fieldsNamed } from "@spindl/contracts/paging-names";
 import { valueAt } from "./paths.js";
 
 const BRIEF_CHARS = 600;
+const EDGE_CHARS = 1500;
 const BLANK = /^[\s\p{P}\p{S}]*$/u;
 const NONE =
   /\b(no|zero|0)\b.{0,40}\b(found|results?|records|items|match\w*|more|available|data|entries|rows)\b|\bfound (0|no)\b/i;
@@ -14,8 +15,6 @@ export interface Page extends PartReading {
   text: string;
   /** It has records in a format that marks them off. */
   isStrict: boolean;
-  /** What it says beside its records, as members or in words. */
-  fields: Field[];
 }
 
 /** Nothing, or one line such as "No orders found." */
@@ -32,16 +31,20 @@ function holdsNothing({ text, envelopes, fields }: Page): boolean {
   return (
     envelopes.every((envelope) => !Array.isArray(envelope)) &&
     told.every(({ value }) => typeof value === "object" || saysNone(String(value))) &&
-    fields.every(({ value, isNear }) => isNear && !(Array.isArray(value) && value.length > 0))
+    fields.every(({ value, distance }) => distance < Infinity && !(Array.isArray(value) && value.length > 0))
   );
+}
+
+/** A server speaks at the beginning or the end of a text. The middle is data. */
+function edgesOf(text: string): string {
+  return text.length <= 2 * EDGE_CHARS ? text : `${text.slice(0, EDGE_CHARS)}\n${text.slice(-EDGE_CHARS)}`;
 }
 
 export function pageOf(text: string, reading: PartReading, isText: boolean): Page {
   const { records, shape = "", path, envelopes } = reading;
   const isStrict = STRICT_SHAPES.includes(shape);
   const prose = edgesOf(isText || (records && !isStrict && !/^\s*[[{]/.test(text)) ? text : reading.prose);
-  const fields = [...envelopes.flatMap((envelope) => fieldsOf(envelope, path)), ...proseFields(prose)];
-  const page = { ...reading, text, isStrict, prose, fields };
+  const page = { ...reading, text, isStrict, prose };
   const isAbsent = !records && !isText && envelopes.every((envelope) => !path || !valueAt(envelope, path));
   return isAbsent && holdsNothing(page) ? { ...page, records: [] } : page;
 }

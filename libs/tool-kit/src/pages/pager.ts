@@ -1,11 +1,17 @@
-import { isJsonObject, type JsonValue, type PartReader, stringifyJson } from "@spindl/contracts";
-import { idKeyOf, plainName } from "@spindl/contracts/paging-names";
+import {
+  type FileLines,
+  isJsonObject,
+  type JsonValue,
+  type PartReader,
+  type Signs,
+  stringifyJson,
+} from "@spindl/contracts";
+import { asCount, fieldsNamed, idKeyOf, plainName } from "@spindl/contracts/paging-names";
 import type { PageArgument, Paging } from "../paging.js";
-import { fieldsNamed } from "./fields.js";
 import { type Page, pageOf, recordAt } from "./page.js";
-import { type Signs, signsOf } from "./page-signs.js";
-import { type Args, asCount, valueAt, withValueAt } from "./paths.js";
-import { Tally } from "./tally.js";
+import type { Beside } from "./page-text.js";
+import { type Args, valueAt, withValueAt } from "./paths.js";
+import { isRound, Tally } from "./tally.js";
 import { type Told, toldNext } from "./told-next.js";
 
 /** What follows a page. With neither `next` nor `fault`, it was the last. */
@@ -18,8 +24,14 @@ export interface Turn {
   fault?: string;
   /** The server did not say that there is more, so there may well be nothing. */
   isGuess?: boolean;
-  /** Where `next` asks for page 1: what to ask for if that is the first page again, as it is unless they count from 0. */
+  /** What to ask for if `next` gives this page again, as page 1 does unless they count from 0. */
   afterRepeat?: Args;
+  /** `next` sends back a member that only looks like a cursor. */
+  isTrial?: boolean;
+  /** Why the last page may not be the last. */
+  doubt?: string;
+  /** What to store of a page that is some lines of a file. */
+  lines?: string[];
 }
 
 function typed(value: JsonValue, { takes }: PageArgument): unknown {
@@ -49,6 +61,10 @@ export class Pager {
   readonly isText: boolean;
   /** How far the offset moved for each page, where the records could not be counted. */
   step: number | undefined;
+  /** The pages are runs of a file's lines, each under a banner. */
+  isFile = false;
+  /** The number of the file's last line so far. */
+  #line: number | undefined;
   #candidates: PageArgument[];
   /** Where the server has told the next value so far. */
   #place: string | undefined;
@@ -76,17 +92,52 @@ export class Pager {
     return this.#candidates[0]?.path.join(".") ?? "";
   }
 
-  read(text: string): Page {
-    const hints = { path: this.paging.records?.split("."), size: this.#size, isText: this.isText };
-    return pageOf(text, this.reader(text, hints), this.isText);
+  get style(): PageArgument["style"] | undefined {
+    return this.#candidates[0]?.style;
+  }
+
+  read(text: string, beside?: Beside): Page {
+    const isText = this.isText || this.isFile;
+    const reading = this.reader(text, {
+      path: this.paging.records?.split("."),
+      size: this.#size,
+      isText,
+      beside,
+    });
+    this.isFile ||= reading.file !== undefined && this.style === "offset" && this.#asked.size === 0;
+    return this.isFile
+      ? pageOf(text, { ...reading, records: undefined, shape: undefined }, true)
+      : pageOf(text, reading, isText);
   }
 
   /** `repeats` counts the page's records that the page before had too. */
   turn(page: Page, args: Args, repeats = 0): Turn {
-    const signs = signsOf(page);
+    if (this.isFile) return this.#turnLines(page.file, args);
+    const { signs } = page;
     this.tally.add(page, repeats, this.isText ? {} : signs);
-    const turn = signs.hasMore === false ? {} : this.#onward(page, signs, args);
-    return turn.next || turn.fault ? turn : { fault: this.tally.shortfall };
+    const isLast = signs.isLast && !signs.more;
+    const turn = isLast ? {} : this.#onward(page, signs, args);
+    if (turn.next) return turn;
+    this.tally.checkTotal();
+    return turn.fault || !this.tally.shortfall ? turn : { fault: this.tally.shortfall };
+  }
+
+  #turnLines(file: FileLines | undefined, args: Args): Turn {
+    const [argument] = this.#candidates;
+    if (!file || !argument) return { lines: [], fault: "A page does not tell which lines it has" };
+    const { lines, last, total } = file;
+    // The banner shows whether the offset counts from 0 or from 1, where the schema does not.
+    const fresh = last === undefined || this.#line === undefined ? lines.length : last - this.#line;
+    if (fresh > lines.length) return { lines: [], fault: `The server skipped the lines after ${this.#line}` };
+    this.#line = last;
+    const kept = { lines: lines.slice(lines.length - Math.max(0, fresh)) };
+    if (lines.length === 0 || (last ?? 0) >= (total ?? Infinity)) return kept;
+    const offset = (asCount(valueAt(args, argument.path)) ?? argument.first ?? 0) + lines.length;
+    return {
+      ...kept,
+      ...this.#moveTo(argument, offset, args),
+      sign: total ? `the file has ${total} lines` : undefined,
+    };
   }
 
   #told(page: Page, argument: PageArgument, args: Args): Told | undefined {
@@ -103,9 +154,8 @@ export class Pager {
   }
 
   #onward(page: Page, signs: Signs, args: Args): Turn {
-    const { unreached, hasTotal, looksFull, isAtEnd } = this.tally;
-    const saysMore = signs.hasMore ? "the server says that there is more" : undefined;
-    const stated = unreached ? `the server states ${unreached}` : saysMore;
+    const { unreached, hasTotal, looksFull, isAtEnd, hasRunDry, lacksPages } = this.tally;
+    const stated = unreached ? `the server states ${unreached}` : signs.more;
     let saysLast = false;
     for (const argument of this.#candidates) {
       const told = this.#told(page, argument, args);
@@ -119,12 +169,46 @@ export class Pager {
       return turn.fault && page.records?.length === 0 && !stated ? {} : { ...turn, sign };
     }
     if (!stated && (saysLast || isAtEnd)) return {};
-    const turn = page.records?.length === 0 ? undefined : this.#workOut(page, signs, args);
-    const sign = stated ?? (looksFull && !hasTotal ? "it is full" : undefined);
+    const turn = hasRunDry && !signs.more && !lacksPages ? undefined : this.#workOut(page, signs, args);
+    const sign = stated ?? (hasTotal ? undefined : (signs.next ?? (looksFull ? "it is full" : undefined)));
     if (turn) return { ...turn, sign, isGuess: !stated };
-    if (saysMore) return { fault: "The server says that there is more, but not where the next page begins" };
-    const isSuspect = !stated && sign && (this.tally.hasSize || this.paging.next !== undefined);
-    return isSuspect ? { fault: `The page is full, but tells no ${this.argument} for a next one` } : {};
+    return this.#withoutCursor(page, args, saysLast || (hasTotal && !looksFull), stated);
+  }
+
+  /** After a page that tells no cursor in any known place. */
+  #withoutCursor(
+    { signs, envelopes, prose, shape }: Page,
+    args: Args,
+    saysLast: boolean,
+    stated?: string,
+  ): Turn {
+    const { count, hasSize, hasTotal, looksFull } = this.tally;
+    const { more, token, next } = signs;
+    const argument = this.#candidates.find(({ style }) => style === "cursor");
+    if (
+      token &&
+      argument &&
+      token.value !== valueAt(args, argument.path) &&
+      !saysLast &&
+      this.paging.next === undefined
+    ) {
+      const turn = this.#moveTo(argument, token.value, args);
+      const sign = stated ?? `its ${JSON.stringify(token.path)} looks like a cursor`;
+      return turn.fault && count === 0 ? {} : { ...turn, sign, isTrial: true };
+    }
+    if (more)
+      return { fault: `The server says that there is more (${more}), but not where the next page begins` };
+    if (stated || hasTotal || count === 0) return {};
+    if (next && !token) return { fault: `There may be more: ${next}, but tells no ${this.argument}` };
+    // A bare array has no room for a cursor, so the lack of one tells nothing.
+    const isBare = shape === "json" && envelopes.length === 0 && !prose;
+    const isFull =
+      hasSize ||
+      (looksFull && (isBare || this.paging.next !== undefined)) ||
+      (isBare && count >= 20 && isRound(count));
+    if (isFull) return { fault: `The page looks full, but tells no ${this.argument} for a next one` };
+    const doubt = `The result tells no ${this.argument}, so nothing shows that these are all the records.`;
+    return isBare || looksFull ? { doubt } : {};
   }
 
   /** The next page where the reply does not tell it. */
@@ -139,9 +223,9 @@ export class Pager {
     }
     // `after` is a cursor on some servers, and the last id on others.
     const takesId = ({ style, path }: PageArgument): boolean =>
-      style === "lastId" || (path.at(-1) === "after" && signs.hasMore === true && !this.#place);
+      style === "lastId" || (path.at(-1) === "after" && signs.more !== undefined && !this.#place);
     const argument = this.#candidates.find(takesId);
-    if (!argument) return undefined;
+    if (!argument || page.records?.length === 0) return undefined;
     const last = recordAt(page, -1);
     const idKey = idKeyOf(last);
     if (!idKey) return { fault: "The last record has no id to continue from" };
@@ -152,10 +236,17 @@ export class Pager {
     // A first page that gives its own offset as 1 counts from 1.
     const [echo] = fieldsNamed(fields, [plainName(argument.path.at(-1) ?? "")]);
     const first = argument.first ?? (echo?.value === 1 && records?.length !== 1 ? 1 : 0);
-    const step = records?.length ?? this.#size;
+    // A server that filters after paging covers at least its longest page with each.
+    const { overlaps, longest } = this.tally;
+    const step =
+      records && (overlaps || records.length === 0) ? longest || this.#size : (records?.length ?? this.#size);
     if (step === undefined) return { fault: "The records could not be counted, so paging needs a page size" };
     if (!records) this.step = step;
-    return this.#moveTo(argument, (asCount(valueAt(args, argument.path)) ?? first) + step, args);
+    const offset = (asCount(valueAt(args, argument.path)) ?? first) + step;
+    const afterRepeat = overlaps
+      ? withValueAt(args, argument.path, typed(offset + step, argument))
+      : undefined;
+    return { ...this.#moveTo(argument, offset, args), afterRepeat };
   }
 
   #moveTo(argument: PageArgument, value: JsonValue, args: Args): Turn {

@@ -1,7 +1,9 @@
 // Tells from a tool's schema whether it pages, and by which arguments.
 
 import {
+  asCount,
   CONVENTIONS,
+  LIMITS,
   PAGE_SIZES,
   plainName,
   SPEAKS_OF_PAGING,
@@ -9,7 +11,6 @@ import {
   TEXT_SIZES,
 } from "@spindl/contracts/paging-names";
 import type { PageArgument, PageSize, PagesConfig, Paging } from "../paging.js";
-import { asCount } from "./paths.js";
 import { type Member, schemaMembers } from "./schema-members.js";
 
 /** A larger maximum is only that of the number's type. */
@@ -90,6 +91,17 @@ function hasStyle(member: Member, style: Style, tool: Described, members: Member
 function named(members: Member[], names: string[]): Member | undefined {
   const sizes = members.filter((member) => isNumeric(member) || member.types.length === 0);
   return names.flatMap((name) => sizes.filter((member) => member.name === name))[0];
+}
+
+/** The argument that bounds how many records a tool gives, whether or not it pages. */
+export function limitOf(inputSchema: unknown): PageSize | undefined {
+  // A plain `count` may as well ask for exactly so many.
+  const bounds = schemaMembers(inputSchema).filter(
+    ({ name, description }) =>
+      !/^(count|size)$/.test(name) || /max|limit|at most|up to|results/i.test(description),
+  );
+  const limit = named(bounds, [...PAGE_SIZES, ...LIMITS]);
+  return limit && sizeOf(limit);
 }
 
 /** The style of an argument that only the config names. */

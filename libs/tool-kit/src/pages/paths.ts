@@ -15,9 +15,3 @@ export function withValueAt(args: Args, [key = "", ...deeper]: string[], value: 
   const inner = isJsonObject(args[key]) ? args[key] : {};
   return { ...args, [key]: deeper.length > 0 ? withValueAt(inner, deeper, value) : value };
 }
-
-/** A number of things, which servers and models also send as text. */
-export function asCount(value: unknown): number | undefined {
-  const number = typeof value === "string" && /^\d+$/.test(value) ? Number(value) : value;
-  return typeof number === "number" && Number.isSafeInteger(number) && number >= 0 ? number : undefined;
-}

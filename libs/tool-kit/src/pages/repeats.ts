@@ -7,6 +7,8 @@ import { valueAt } from "./paths.js";
 /** A cursor may differ where the page does not. */
 const CURSOR_LINE = /^.{0,200}(cursor|token)\b.{0,2000}$/gim;
 const CURSOR_MEMBER = /"cursor": ?"[^"]*"/gi;
+/** So many different records do not come again in their order by chance. */
+const SURE_OVERLAP = 3;
 
 function idOf(record: JsonValue | undefined): string | undefined {
   const key = idKeyOf(record);
@@ -35,18 +37,33 @@ function contentOf(page: Page): string {
 /** Remembers enough of a call's pages to tell what comes twice. */
 export class Repeats {
   readonly #pages = new Set<string>();
-  #previous = new Set<string>();
+  #previous: string[] = [];
+  #hasOverlapped = false;
+  /** How many records without an id may have come twice. They are kept. */
+  unsure = 0;
 
-  /** `page` if all of it came before, or else the positions of the records that the page before had too. */
-  in(page: Page): "page" | number[] {
+  /** `page` if all of it came before, or else the positions of the records that the page before had too. `mayOverlap` is set after a short page of an offset. */
+  in(page: Page, mayOverlap: boolean): "page" | number[] {
     if (page.records?.length === 0) return [];
     const digest = createHash("sha256").update(contentOf(page)).digest("base64");
     if (this.#pages.has(digest)) return "page";
     this.#pages.add(digest);
     const { records = [] } = page;
     const previous = this.#previous;
-    this.#previous = new Set(records);
-    if (!records.some((record) => previous.has(record)) || !haveOwnIds(records)) return [];
-    return records.flatMap((record, position) => (previous.has(record) ? [position] : []));
+    this.#previous = records;
+    if (records.length === 0) return [];
+    if (idOf(recordAt(page, 0)) !== undefined) {
+      const known = new Set(previous);
+      const positions = records.flatMap((record, position) => (known.has(record) ? [position] : []));
+      if (positions.length === 0 || haveOwnIds(records)) return positions;
+    }
+    // Without ids, only a page that begins as the one before ended shows an overlap.
+    const tail =
+      mayOverlap || this.#hasOverlapped ? previous.slice(previous.indexOf(records[0] as string)) : [];
+    if (tail.length === 0 || tail.some((record, at) => record !== records[at])) return [];
+    this.#hasOverlapped ||= tail.length >= SURE_OVERLAP;
+    if (this.#hasOverlapped && new Set(records).size === records.length) return [...tail.keys()];
+    this.unsure += tail.length;
+    return [];
   }
 }

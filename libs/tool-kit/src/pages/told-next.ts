@@ -1,24 +1,31 @@
 // Where a reply tells the value that asks for the next page.
-import { isJsonObject, type JsonValue } from "@spindl/contracts";
-import { CONVENTIONS, plainName, REPLY } from "@spindl/contracts/paging-names";
+import { type Field, isJsonObject, type JsonValue } from "@spindl/contracts";
+import {
+  asCount,
+  CONVENTIONS,
+  fieldsNamed,
+  isBlank,
+  plainName,
+  REPLY,
+  SIGNS,
+} from "@spindl/contracts/paging-names";
 import type { PageArgument } from "../paging.js";
-import { fieldsNamed } from "./fields.js";
 import { type Page, recordAt } from "./page.js";
-import { asCount, valueAt } from "./paths.js";
+import { valueAt } from "./paths.js";
 
 /** A name, then `=`, `:`, a linking word or a space, then a value in quotes or up to the next space. */
 const IN_PROSE =
   /([a-z][\w-]{0,40})[`'"*]{0,3}(?: ?[:=]| (?:of|is|to|set to)\b| (?=["'`]|[\w-]*\d))[ *]{0,4}(?=(?:(["'`])([^\n]*?)\2|([^\s<]+)))/gi;
-const LIKE_A_CURSOR =
-  /^(?!prev|start|first|before|current|has|sync|nextsync).*(cursor|pagetoken|continuation)$/;
+const LIKE_A_CURSOR = /(cursor|pagetoken|continuation)$|^next.*(token|marker|key)$/;
 const LEADS_ON = /next|\b(more|again|continue|truncated)\b/i;
-const NO_VALUE = /^(|0|-1|null|none|nil|undefined|false|n\/a)$/i;
 
 export interface Told {
   /** Where it stood. Later pages are read in the same place only. */
   place: string;
   /** Undefined where the place is empty, as on a last page. */
   value?: JsonValue;
+  /** As a field's. */
+  distance?: number;
 }
 
 function ownName({ path }: PageArgument): string {
@@ -26,7 +33,12 @@ function ownName({ path }: PageArgument): string {
 }
 
 function fromLink(link: JsonValue, argument: PageArgument): JsonValue | undefined {
-  const address = isJsonObject(link) ? link.href : link;
+  // Such as Asana's `next_page: { offset, uri }`.
+  const own = Object.entries(isJsonObject(link) ? link : {}).find(
+    ([key]) => plainName(key) === ownName(argument),
+  );
+  if (own) return own[1];
+  const address = isJsonObject(link) ? (link.href ?? link.url ?? link.uri) : link;
   if (address === null) return null;
   if (typeof address === "string" && /^(https?:|\/|\?).*[?&=]/.test(address)) {
     const query = [...new URLSearchParams(address.slice(address.indexOf("?") + 1))];
@@ -64,30 +76,41 @@ function configured(page: Page, next: string): Told[] {
   return [...inJson, ...fromProse(page.prose, [plainName(next)])];
 }
 
-function conventional(page: Page, argument: PageArgument): Told[] {
+/** Under an argument's own name, a count is mostly the one that was asked for. Anything else is the next value. */
+function isEcho(value: JsonValue, { style }: PageArgument, position: number): boolean {
+  const count = asCount(value);
+  if (count === undefined) return typeof value !== "string" || isBlank(value);
+  return style === "page" || count <= position + 1;
+}
+
+function conventional(page: Page, argument: PageArgument, position: number): Told[] {
   const { fields, prose } = page;
   const own = ownName(argument);
   const isCursor = argument.style === "cursor";
   const names = [`next${own}`, ...CONVENTIONS[argument.style].next];
-  // Under the argument's own name, a number is the page that was asked for, but a cursor is mostly the next.
-  const lastResorts = isCursor ? [own, "cursor", "after"] : [];
-  const inFields = (list: string[]): Told[] =>
-    fieldsNamed(fields, list)
+  const underOwnName = fieldsNamed(fields, isCursor ? [own, "cursor", "after"] : [own]).filter(
+    ({ value, distance }) =>
+      isCursor || (argument.style !== "lastId" && distance < Infinity && !isEcho(value, argument, position)),
+  );
+  const inFields = (list: Field[]): Told[] =>
+    list
       .filter(({ name, value }) => name.endsWith("key") || value === null || !isJsonObject(value))
-      .map(({ name, value }) => ({ place: name, value }));
-  const links = fieldsNamed(fields, REPLY.link).flatMap(({ name, value: link }) => {
+      .map(({ name, value, distance }) => ({ place: name, value, distance }));
+  const links = fieldsNamed(fields, REPLY.link).flatMap(({ name, value: link, distance }) => {
     const value = fromLink(link, argument);
-    return value === undefined ? [] : [{ place: `${name} link`, value }];
+    return value === undefined ? [] : [{ place: `${name} link`, value, distance }];
   });
-  const lookalikes = fields.map(({ name }) => name).filter((name) => isCursor && LIKE_A_CURSOR.test(name));
+  const lookalikes = fields.filter(
+    ({ name }) => isCursor && LIKE_A_CURSOR.test(name) && !SIGNS.notToken.test(name),
+  );
   const last = recordAt(page, -1);
   const cells = Object.entries(isCursor && isJsonObject(last) ? last : {})
     .filter(([key]) => [...names, own, "cursor"].includes(plainName(key)))
     .map(([, value]) => ({ place: "last record", value }));
+  const named = [...links, ...inFields(fieldsNamed(fields, names))];
   return [
-    ...links,
-    ...inFields(names),
-    ...inFields(lastResorts),
+    ...named.sort((one, other) => (one.distance ?? 0) - (other.distance ?? 0) || 0),
+    ...inFields(underOwnName),
     ...cells,
     ...inFields(lookalikes),
     ...fromProse(prose, [...names, own]),
@@ -97,9 +120,8 @@ function conventional(page: Page, argument: PageArgument): Told[] {
 /** Every place that tells an argument's next value, best first. `current` is the value that asked for this page. */
 export function toldNext(page: Page, argument: PageArgument, current: unknown, next?: string): Told[] {
   const counts = argument.style !== "cursor" && argument.style !== "lastId";
-  const told = next === undefined ? conventional(page, argument) : configured(page, next);
-  const isEmpty = (value: JsonValue | undefined): boolean => NO_VALUE.test(String(value));
   const position = asCount(current) ?? argument.first ?? (argument.style === "page" ? 1 : 0);
+  const told = next === undefined ? conventional(page, argument, position) : configured(page, next);
   // A number in prose may be part of the data, and must not make the call skip pages.
   const isPlausible = ({ value }: Told): boolean =>
     argument.style === "page"
@@ -107,5 +129,5 @@ export function toldNext(page: Page, argument: PageArgument, current: unknown, n
       : (asCount(value) ?? 0) > position && LEADS_ON.test(page.prose);
   return told
     .filter((one) => one.place !== "prose" || !counts || isPlausible(one))
-    .map(({ place, value }) => ({ place, value: isEmpty(value) ? undefined : value }));
+    .map(({ place, value }) => ({ place, value: isBlank(value) ? undefined : value }));
 }

@@ -21,9 +21,10 @@ import {
   withoutRepeats,
 } from "../content/content-text.js";
 import { withBlobAsText } from "../content/text-blob.js";
+import { besideText } from "../pages/page-text.js";
 import type { ContentBlock, McpResult } from "../tool.js";
 import { withOuterNames } from "./inner-spindl.js";
-import { failureCode, replyOf, type SeenCall, type Spooling, spoolCall } from "./tool-call.js";
+import { aboutCall, failureCode, replyOf, type SeenCall, type Spooling, spoolCall } from "./tool-call.js";
 
 /** The share of a summary's spare tokens for resource links. More of them are spooled with the text. */
 const LINKS_SHARE = 1 / 4;
@@ -46,13 +47,6 @@ export function formOf(
   ]);
   // Clients put a line break between blocks.
   return { reply, texts, json: reply.structuredContent, spacing: Math.max(0, shown.length - 1) };
-}
-
-/** Why a wrapped tool's result is only part of the answer. What reads it is loaded when first needed. */
-export async function partialOf(text: string, { tool, args }: SeenCall): Promise<string | undefined> {
-  if (tool.upstream === undefined) return undefined;
-  const { partialReason } = await import("../pages/partial-reason.js");
-  return partialReason(tool, args, text);
 }
 
 /** The resource links that go along with a summary: all, or none if they would crowd it. */
@@ -101,7 +95,7 @@ export async function deliverContent(sent: McpResult, call: SeenCall): Promise<D
       reserved: sizeOf(links.length > 0 ? stringifyJson(links) : ""),
       request: async () => ({
         blocks: partsOf(text, stored),
-        partial: result.isError ? undefined : await partialOf(text, call),
+        ...(!result.isError && (await aboutCall(call, text, besideText(result)))),
       }),
     },
     call,

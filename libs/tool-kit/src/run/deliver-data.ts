@@ -14,7 +14,7 @@ import {
 } from "@spindl/core";
 import { toJson } from "../reply/to-json.js";
 import { type McpResult, textResult } from "../tool.js";
-import { replyOf, spoolCall, type ToolCall } from "./tool-call.js";
+import { aboutCall, replyOf, spoolCall, type ToolCall } from "./tool-call.js";
 
 type Fields = Record<string, unknown>;
 
@@ -87,7 +87,7 @@ export async function deliverData(value: unknown, call: ToolCall): Promise<McpRe
     maxItems: settings.maxInlineItems,
     isJson: !isText,
     ...(framed && { frame: (summary) => ({ ...(parseJson(aroundJson) as Fields), data: summary }) }),
-    request: () => (isCut ? { partial: CUT_BY_TOOL } : {}),
+    request: () => (isCut ? { partial: CUT_BY_TOOL } : aboutCall(call, text)),
   };
   return replyOf(await spoolCall(result, call, spooling));
 }

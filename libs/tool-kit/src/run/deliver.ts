@@ -1,12 +1,12 @@
 import { errorEnvelope, formFits, SourceFailure } from "@spindl/core";
 import type { PagedTool } from "../pages/all-pages.js";
-import { textOfPage } from "../pages/page-text.js";
+import { besideText, textOfPage } from "../pages/page-text.js";
 import type { Args } from "../pages/paths.js";
 import { ProtocolFailure, ToolError, thrownMessage } from "../reply/errors.js";
 import type { McpResult, Tool } from "../tool.js";
-import { deliverContent, formOf, partialOf } from "./deliver-content.js";
+import { deliverContent, formOf } from "./deliver-content.js";
 import { deliverData, deliverStream } from "./deliver-data.js";
-import { failureCode, type ToolCall, withNote } from "./tool-call.js";
+import { aboutCall, failureCode, type ToolCall, withNote } from "./tool-call.js";
 
 export function toToolError(error: unknown, code: string): ToolError {
   if (error instanceof SourceFailure) {
@@ -21,7 +21,7 @@ export function toToolError(error: unknown, code: string): ToolError {
 async function withPagingHint(result: McpResult, sent: McpResult, call: ToolCall): Promise<McpResult> {
   if (!call.spooling?.compact || !call.tool.allPages || result.isError) return result;
   const text = textOfPage(sent);
-  const hint = await partialOf(text, call);
+  const { partial: hint } = await aboutCall(call, text, besideText(sent));
   if (!hint) return result;
   const hinted = withNote(result, hint, call.spooling);
   return formFits(formOf(hinted), call.spooling.budgets.text, call.spooling.client) ? hinted : result;

@@ -10,6 +10,7 @@ import {
 } from "@spindl/core";
 import type { PrefixResolver } from "@spindl/prefix";
 import { contentText } from "../content/content-text.js";
+import type { Beside } from "../pages/page-text.js";
 import { type CallContext, type McpResult, type Tool, textResult } from "../tool.js";
 import { summaryResult } from "./summary-mark.js";
 
@@ -102,4 +103,14 @@ export function replyOf(outcome: Outcome<McpResult>, original: Partial<McpResult
   if ("reply" in outcome) return outcome.reply;
   if (outcome.kind === "summary") return summaryResult(outcome.text, outcome.spoolIds, original);
   return { ...original, ...textResult(outcome.text) };
+}
+
+/** What helps the service tell whether a call's result is all that there is. The code is loaded when first needed. */
+export async function aboutCall(
+  { tool, args }: SeenCall,
+  text: string,
+  beside?: Beside,
+): Promise<Partial<CreateRequest>> {
+  const { describeCall } = await import("../pages/about-call.js");
+  return describeCall(tool, args, text, beside);
 }

@@ -1,7 +1,10 @@
 // The one reader of parts. An ingest runs it to build the table, and an adapter to turn a page, so the two agree.
 // It must therefore import nothing from outside detect/ and reading/.
-import { type PartReader, SpoolError } from "@spindl/contracts";
+import { type PartHints, type PartReader, type PartReading, SpoolError } from "@spindl/contracts";
 import { OPEN_ARRAY } from "../json/scan.js";
+import { dottedPath } from "../signs/fields.js";
+import { fileLines } from "../signs/notices.js";
+import { signsAround } from "../signs/signs.js";
 import { jsonPart } from "./json-part.js";
 import { BRIEF_BYTES, countOf, type Expected, type Part, textsOf } from "./part.js";
 import { type Model, textPart, textPartLike } from "./text-part.js";
@@ -36,24 +39,39 @@ export function partReader(): (bytes: Buffer, hints: Expected) => Part & Pick<Ex
   };
 }
 
-/** For a sender, which needs a part's count and what lies around its records before it asks for the next. */
+/** For a sender, which needs a part's count and its signs of more before it asks for the next. */
 export function createPartReader(): PartReader {
   const read = partReader();
-  return (text, hints) => {
-    const bytes = Buffer.from(text);
+
+  function readSafely(bytes: Buffer, hints: PartHints): ReturnType<typeof read> {
     try {
-      const { table, ...around } = read(bytes, hints);
-      if (!table) return around;
-      if (table.shape === "text") return read(bytes, { isText: true });
+      const part = read(bytes, hints);
+      const { table, prose } = part;
+      if (table?.shape === "text") return read(bytes, { isText: true });
       // The table in a document may be one of many things that a server counts.
       const isAside =
-        !table.shape.startsWith("json") && around.prose.length > Math.max(BRIEF_BYTES, text.length / 2);
-      if (isAside) return { envelopes: [], prose: text };
-      return { records: textsOf(bytes, table), shape: table.shape, layout: table.layout, ...around };
+        table && !table.shape.startsWith("json") && prose.length > Math.max(BRIEF_BYTES, bytes.length / 2);
+      if (!isAside) return part;
     } catch (error) {
       // It is malformed or beyond a limit. The ingest finds the same, and keeps it as text with the reason.
-      if (error instanceof SpoolError || error instanceof SyntaxError) return { envelopes: [], prose: text };
-      throw error;
+      if (!(error instanceof SpoolError || error instanceof SyntaxError)) throw error;
     }
+    return { envelopes: [], prose: bytes.toString() };
+  }
+
+  return (text, hints): PartReading => {
+    const bytes = Buffer.from(text);
+    const { table, path, envelopes, prose } = readSafely(bytes, hints);
+    const records = table && textsOf(bytes, table);
+    const { fields, signs } = signsAround({
+      envelopes: hints.beside ? [...envelopes, hints.beside] : envelopes,
+      prose,
+      text: table || envelopes.length === 0 ? bytes : undefined,
+      shape: table?.shape,
+      path: path?.join(".") ?? dottedPath(table?.path ?? ""),
+      count: records?.length,
+    });
+    const { shape, layout } = table ?? {};
+    return { records, shape, layout, path, envelopes, prose, fields, signs, file: fileLines(text) };
   };
 }

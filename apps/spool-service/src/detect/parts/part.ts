@@ -34,7 +34,7 @@ export const countOf = ({ records }: PartTable): number =>
   Array.isArray(records) ? records.length : records.starts.length;
 
 /** Each record's JSON. */
-export function textsOf(bytes: Buffer, { records }: PartTable): string[] {
+export function textsOf(bytes: Buffer, { records }: Pick<PartTable, "records">): string[] {
   if (Array.isArray(records)) return records;
   const { starts, ends } = records;
   const text = bytes.toString();

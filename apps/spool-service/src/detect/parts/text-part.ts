@@ -27,7 +27,7 @@ export interface Model {
 }
 
 /** What a search left of a text is data, or else `{ text, data }` where there was prose too. */
-function aroundIn(rest: JsonValue): Part {
+export function aroundIn(rest: JsonValue): Part {
   const { text, data, ...others } = isJsonObject(rest) ? rest : { text: null };
   if (typeof text !== "string" || Object.keys(others).length > 0) return { envelopes: [rest], prose: "" };
   const inner = [data ?? []].flat().map(aroundIn);

@@ -68,7 +68,7 @@ export function lines({ bytes, path }: Source): Found {
     }
   }
   const table = { path: tablePath(path), shape: "text", bytes: bytes.length, records: records(), doubts };
-  return { tables: [table] };
+  return { tables: [{ ...table, lines: bytes }] };
 }
 
 /** The first release read these as tables, and every other text as lines. */

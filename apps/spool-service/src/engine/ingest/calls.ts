@@ -7,6 +7,7 @@ import {
   SpoolError,
   stringifyJson,
 } from "@spindl/contracts";
+import { NARROWER } from "@spindl/contracts/paging-names";
 import type { Doubt } from "../../detect/detection.js";
 import { Outline } from "../../detect/json/outline.js";
 import { isContainer, skipSpace } from "../../detect/json/scan.js";
@@ -16,12 +17,14 @@ import { isUntrusted } from "../../detect/text/untrusted.js";
 import type { Ingested, ResultFiles } from "../tasks.js";
 import { appendedBatches } from "./batches.js";
 import { NotOneTable, partTables } from "./part-tables.js";
+import { whyPartial } from "./partial.js";
 import { type StoredPart, UploadedParts } from "./uploaded-parts.js";
 import { writeResult } from "./write-result.js";
 
 const MAX_DOUBTS = 20;
 /** The most that is held in memory of neighbouring calls, whose columns of text get their types together. */
 const RUN_BYTES = 8 * 1024 * 1024;
+const QUOTED_ARGS_CHARS = 120;
 const OUR_KEYS = ["_args", "_error"];
 const WORDS_LEFT_OUT = "Some results have words around their records, which are only in the original text.";
 
@@ -46,7 +49,7 @@ function jsonPiece(bytes: Buffer): Piece | undefined {
   if (!isContainer(bytes[start]) || parseOrNothing(bytes.toString()) === undefined) return undefined;
   const value = new Outline(bytes, start);
   if (value.isObject) return { records: [bytes.toString("utf8", start, value.end)] };
-  return { records: textsOf(bytes, { path: "", shape: "json", records: value.members }) };
+  return { records: textsOf(bytes, { records: value.members }) };
 }
 
 /** A table counts only where nothing but a few words stands around it. Otherwise the text says more. */
@@ -110,6 +113,20 @@ function* recordsOf(run: Placed[], addDoubts: (doubts: Doubt[]) => void): Iterab
   }
 }
 
+/** Which of the results say that they are not all. Pages have been judged as they were fetched. */
+function partialCalls(file: UploadedParts, calls: StoredPart[][]): string | undefined {
+  const cut = calls.flatMap(([args, result]) => {
+    const reason = args && result && !result.role && whyPartial(file.read(result).toString());
+    return reason
+      ? `${file.read(args).toString().slice(0, QUOTED_ARGS_CHARS).toWellFormed()}: ${reason}`
+      : [];
+  });
+  return (
+    cut[0] &&
+    `${cut.length} of the ${calls.length} calls gave only part of their result, such as ${cut[0]}. ${NARROWER}`
+  );
+}
+
 export function ingestCalls(files: ResultFiles, sampleSize: number): Ingested {
   const file = new UploadedParts(files.source);
   const doubts: Doubt[] = file.index.doubts.map((note) => ({ note }));
@@ -155,7 +172,7 @@ export function ingestCalls(files: ResultFiles, sampleSize: number): Ingested {
       response_data: {},
       notes: [...unseen, ...(tables[0]?.notes ?? [])],
       untrusted: file.parts.some((part) => isUntrusted(file.read(part))),
-      partial: file.index.partial,
+      partial: file.index.partial ?? partialCalls(file, calls),
       calls: { made: calls.length, failed },
     };
   }

@@ -6,6 +6,7 @@ import type { Detection } from "../../detect/detection.js";
 import type { Ingested, ResultFiles } from "../tasks.js";
 import { appendedBatches, lineBatches, spanBatches } from "./batches.js";
 import { ingestCalls } from "./calls.js";
+import { keepRecords, withPartial } from "./partial.js";
 import { ingestParts } from "./parts.js";
 import { type NewTable, writeResult } from "./write-result.js";
 
@@ -50,7 +51,9 @@ export function ingest(
 
   const bytes = upload ?? readFileSync(files.source);
   const options = { sampleSize: request.sample_size, upload: bytes };
-  function store({ tables, rest, notes, untrusted }: Detection): Ingested {
+  function store(detection: Detection): Ingested {
+    keepRecords(detection, bytes);
+    const { tables, rest, notes, untrusted } = detection;
     const found = tables.map(
       ({ path, shape, records, doubts, file, text }): NewTable => ({
         path,
@@ -62,7 +65,7 @@ export function ingest(
           "starts" in records ? spanBatches(bytes, records) : appendedBatches(source, records),
       }),
     );
-    const written = writeResult(files, found, options);
+    const written = withPartial(writeResult(files, found, options), detection, bytes, request.call);
     const all = [...new Set([...notes, ...written.flatMap((table) => table.notes)])];
     const more = all.length > MAX_NOTES ? [`${all.length - MAX_NOTES} more notes are left out.`] : [];
     return { tables: written, response_data: rest, notes: [...all.slice(0, MAX_NOTES), ...more], untrusted };

@@ -1,5 +1,6 @@
 // The records of an upload's parts, a few parts at a time.
 import { isDeepStrictEqual } from "node:util";
+import { LIMITS } from "@spindl/contracts";
 import { detectText } from "../../detect/detect.js";
 import type { Doubt } from "../../detect/detection.js";
 import { countOf, type Part, type PartTable } from "../../detect/parts/part.js";
@@ -78,6 +79,18 @@ export function* partTables(file: Pick<UploadedParts, "parts" | "read">): Iterab
     const words = `${whole.toString("utf8", 0, start).trim()}\n${prose}${whole.toString("utf8", end)}`;
     yield { table, envelopes, prose: words.trim(), text, offset: stored.offset + start, bytes };
   }
+}
+
+/** The table of a file that came as runs of its lines. Only the first run has its header. */
+export function* fileTable(file: UploadedParts): Iterable<PlacedTable> {
+  const whole = { number: 1, offset: 0, bytes: file.textBytes };
+  if (whole.bytes > LIMITS.upload_bytes.max)
+    throw new NotOneTable("Together they are too large to search for a table.");
+  const text = file.read(whole);
+  const { table, envelopes, prose } = partReader()(text, {});
+  if (!table || table.shape === "text" || table.isInterrupted || prose.length > text.length / 2)
+    throw new NotOneTable("");
+  yield { ...whole, table, envelopes, prose, text };
 }
 
 /** The parts' lines, numbered as they stand in the original text. */

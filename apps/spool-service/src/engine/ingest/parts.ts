@@ -1,10 +1,18 @@
 // Several results, such as the pages of a tool, as one table.
 import { isJsonNumber, isJsonObject, type JsonValue, type PartIndex, SpoolError } from "@spindl/contracts";
+import { NARROWER } from "@spindl/contracts/paging-names";
 import type { Doubt } from "../../detect/detection.js";
 import { countOf, type Part } from "../../detect/parts/part.js";
 import { isUntrusted } from "../../detect/text/untrusted.js";
 import type { Ingested, ResultFiles } from "../tasks.js";
-import { batchesOf, lineTables, NotOneTable, type PlacedTable, partTables } from "./part-tables.js";
+import {
+  batchesOf,
+  fileTable,
+  lineTables,
+  NotOneTable,
+  type PlacedTable,
+  partTables,
+} from "./part-tables.js";
 import { UploadedParts } from "./uploaded-parts.js";
 import { type NewTable, writeResult } from "./write-result.js";
 
@@ -28,7 +36,7 @@ function shortfall({ total, step }: PartIndex, counts: number[]): string | undef
     );
   }
   if (total === undefined || stored >= total) return undefined;
-  return `The server gave ${stored} of the ${total} records that it stated. Ask in narrower parts for the rest.`;
+  return `The server gave ${stored} of the ${total} records that it stated. ${NARROWER}`;
 }
 
 function textDoubts({ isText, step, pages }: PartIndex): string[] {
@@ -101,6 +109,7 @@ export function ingestParts(files: ResultFiles, sampleSize: number): Ingested {
   }
 
   try {
+    if (index.isFile) return store(fileTable(file), index.doubts, true);
     return index.isText ? storeText() : store(partTables(file), index.doubts, true);
   } catch (error) {
     return storeText(reasonForText(error));

@@ -3,7 +3,7 @@ import { isJsonObject, parseOrNothing } from "@spindl/contracts";
 import type { Part } from "@spindl/core";
 import { isBinary } from "../../content/content-text.js";
 import { AllPages, type PagedTool } from "../../pages/all-pages.js";
-import { textOfPage } from "../../pages/page-text.js";
+import { besideText, textOfPage } from "../../pages/page-text.js";
 import { type Args, valueAt } from "../../pages/paths.js";
 import { isReadOnly } from "../../registry/definitions.js";
 import { ToolError, thrownMessage } from "../../reply/errors.js";
@@ -11,10 +11,9 @@ import { RATE_LIMIT, statedWait } from "../../reply/rate-limit.js";
 import { toJson } from "../../reply/to-json.js";
 import type { McpResult } from "../../tool.js";
 import { takeAllPages } from "../deliver.js";
-import { partialOf } from "../deliver-content.js";
 import { CUT_BY_TOOL, toEnvelope } from "../deliver-data.js";
 import { isSummary } from "../summary-mark.js";
-import type { ToolCall } from "../tool-call.js";
+import { aboutCall, type ToolCall } from "../tool-call.js";
 import type { Row } from "./fill.js";
 
 /** A longer result is data, whatever it says. */
@@ -59,7 +58,9 @@ async function fromContent(result: McpResult, call: ToolCall): Promise<Attempt> 
   if (result.isError || isFailure) return failed(text);
   return {
     parts: [{ text }],
-    partial: isSummary(result) ? "The server gave a summary of its result." : await partialOf(text, call),
+    partial: isSummary(result)
+      ? "The server gave a summary of its result."
+      : (await aboutCall(call, text, besideText(result))).partial,
     doubts: shown.length < result.content.length ? [NO_BYTES] : [],
   };
 }
@@ -85,8 +86,9 @@ async function allPagesOf(tool: PagedTool, args: Args, call: ToolCall, deadline:
   if (!page || isSummary(result)) return fromContent(result, call);
   const parts: Part[] = [];
   for await (const part of pages) parts.push(part);
-  const { isText, partial, doubts } = pages.closing();
-  if (isText) return { parts: [{ text: parts.map(({ text }) => text).join("\n") }], partial, doubts };
+  const { isText, isFile, partial, doubts } = pages.closing();
+  if (isText || isFile)
+    return { parts: [{ text: parts.map(({ text }) => text).join("\n") }], partial, doubts };
   return { parts: parts.map((part) => ({ ...part, role: "page" })), partial, doubts };
 }
 

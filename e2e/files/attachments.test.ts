@@ -50,6 +50,7 @@ describe("a workbook", () => {
     ["a member in the alphabet of URLs", jsonOf({ size: book.length, data: book.toString("base64url") })],
     ["a member in lines", jsonOf({ name: "orders.xlsx", encoding: "base64", content: lines })],
     ["a member with escaped slashes", resultOf(`{"contentBytes":"${base64.replaceAll("/", "\\/")}"}`)],
+    ["a member with escaped plus signs", resultOf(`{"data":"${base64.replaceAll("+", "\\u002B")}"}`)],
     ["a data URL amid prose", resultOf(`Here it is: data:application/octet-stream;base64,${base64} Enjoy.`)],
     [
       "a part of a message",

@@ -23,6 +23,7 @@ const MIN_LINE_CHARS = 60;
 const MIN_TEXT_CHARS = 1000;
 /** Bytes of no known kind may also be a signature or a key, and an RSA key of 4,096 bits has 3,168 characters. */
 const MIN_UNKNOWN_CHARS = 4000;
+const JUDGED_CHARS = 8000;
 const CONTEXT_BYTES = 600;
 
 const DIGITS = new Uint8Array(256);
@@ -82,28 +83,31 @@ function earliestStart(text: Buffer, at: number, floor: number): number {
   return start;
 }
 
+/** Node skips whatever is no digit, such as the backslash of `\/`. */
 function decode(written: string): Buffer {
-  const plain = written.includes("\\") ? JSON.parse(`"${written.replace(/[\r\n]/g, "")}"`) : written;
-  return Buffer.from(plain, "base64");
+  const unescaped = (_: string, code?: string): string =>
+    code ? String.fromCharCode(Number(`0x${code}`)) : "";
+  return Buffer.from(written.replace(/\\(?:[rn]|u00(..))/g, unescaped), "base64");
 }
 
 function fileAt(text: Buffer, start: number, end: number, isWrapped: boolean): EncodedFile | undefined {
   const before = text.toString("utf8", Math.max(0, start - CONTEXT_BYTES), start);
   const after = text.toString("utf8", end, end + CONTEXT_BYTES);
-  const written = text.toString("latin1", start, end);
-  const bytes = decode(written);
+  const written = text.toString("latin1", start, Math.min(end, start + JUDGED_CHARS));
+  const head = decode(written);
   // Git's servers have a member `blob` too, which holds a hash.
   const isResource = before.endsWith(BLOB) && /"(uri|mimeType)":/.test(before + after);
-  const isAttachment = isResource || (isDocument(bytes) && written.length >= MIN_CHARS);
+  const isAttachment = isResource || (isDocument(head) && written.length >= MIN_CHARS);
   if (!isAttachment && !DATA_URL.test(before)) {
     const standsAlone = /(^|["'>\n]|\\n|: )$/.test(before) && /^($|["'<\\\r\n])/.test(after);
     const isOpaque = OPAQUE.test(before.slice(-40)) || /-----\s*(\\r|\\n)*$/.test(before.slice(-12));
     // Hexadecimal digits and DNA decode too, and so does a list of ids that are equally long.
     const isMixed = /[g-z]/.test(written) && /[G-Z]/.test(written) && /\d/.test(written);
-    const isKnown = looksLikeText(bytes) || MEDIA.test(bytes.toString("latin1", 0, 16));
+    const isKnown = looksLikeText(head) || MEDIA.test(head.toString("latin1", 0, 16));
     const least = isKnown ? MIN_TEXT_CHARS : isWrapped ? Infinity : MIN_UNKNOWN_CHARS;
     if (!standsAlone || isOpaque || !isMixed || written.length < least) return undefined;
   }
+  const bytes = end - start > JUDGED_CHARS ? decode(text.toString("latin1", start, end)) : head;
   const beside = before.slice(before.lastIndexOf("{") + 1) + after.split(/[{}]/)[0];
   const name = NAME.exec(beside)?.[1]?.split("/").at(-1);
   return { start, end, bytes, name, charset: /charset=\\?"?([\w-]+)/i.exec(beside)?.[1], isAttachment };

@@ -20,13 +20,8 @@ async function run(cwd: string, command: string, args: string[], env = {}) {
   ).stdout.trim();
 }
 
-/** Without what a compiler leaves behind, on a machine that cannot fetch SQLite ready-made. */
 function megabytesIn(folder: string): number {
-  const isLeftover = (path: string) =>
-    /^better-sqlite3\/build\/(?!Release\/better_sqlite3\.node$)/.test(path);
-  const paths = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter(
-    (path) => !isLeftover(path),
-  );
+  const paths = readdirSync(folder, { recursive: true, encoding: "utf8" });
   return paths.reduce((sum, path) => sum + lstatSync(join(folder, path)).size, 0) / 1e6;
 }
 

@@ -139,6 +139,7 @@ const image = { type: "image", mimeType: "image/png", data: png.toString("base64
 
 test.each([
   ["an image", { content: [image] }],
+  ["an image that structured content repeats", { content: [image], structuredContent: { content: [image] } }],
   ["audio", { content: [{ ...image, type: "audio", mimeType: "audio/wav" }] }],
   ["an image as a resource", blobOf(png, "image/png")],
   ["a hash under the name blob", jsonOf({ path: "a.ts", blob: "e69de29bb2d1d6434b8b29ae775ad8c2e48c5391" })],

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { stringifyJson } from "@spindl/contracts";
 import {
   errorFrame,
@@ -79,7 +80,9 @@ export async function deliverContent(sent: McpResult, call: SeenCall): Promise<D
   const passes = (block: ContentBlock): boolean => isFree(block) || links.includes(block);
   const shown = content.filter((block) => !isFree(block));
   const stored = withoutRepeats(content.filter((block) => !passes(block)));
-  const { text, isCopy } = contentText(stored, structuredContent);
+  // The filesystem server repeats an image there, which passes in its own block.
+  const isMirror = opensBlobs && content.some(isMedia) && isDeepStrictEqual(structuredContent, { content });
+  const { text, isCopy } = contentText(stored, isMirror ? undefined : structuredContent);
   const code = failureCode(call.tool);
   const uris = stored.flatMap((block) => embeddedResource(block)?.uri ?? []);
   const outcome = await spoolCall(

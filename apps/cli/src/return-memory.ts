@@ -3,6 +3,8 @@ import { subscribe } from "@spindl/core";
 const LARGE_TOKENS = 100_000;
 /** While large results follow each other, their memory is used again. */
 const QUIET_MS = 300;
+/** Above this share of that time at work, a call is under way, which a collection would hold up. */
+const BUSY_SHARE = 0.2;
 
 /** The inspector's is the one collection that a program can ask for without flags. It opens no port. */
 async function collectGarbage(): Promise<void> {
@@ -18,11 +20,18 @@ async function collectGarbage(): Promise<void> {
  */
 export function returnMemoryAfterLargeResults(): void {
   let timer: NodeJS.Timeout | undefined;
+  function collectOnceQuiet(): void {
+    clearTimeout(timer);
+    const before = performance.eventLoopUtilization();
+    timer = setTimeout(() => {
+      if (performance.eventLoopUtilization(before).utilization > BUSY_SHARE) collectOnceQuiet();
+      // Node can be built without an inspector, and then the memory goes back later.
+      else collectGarbage().catch(() => undefined);
+    }, QUIET_MS).unref();
+  }
   subscribe("spooled", ({ result_tokens }) => {
     // A stream of records has no count of tokens.
     if (result_tokens !== undefined && result_tokens < LARGE_TOKENS) return;
-    clearTimeout(timer);
-    // Node can be built without an inspector, and then the memory goes back later.
-    timer = setTimeout(() => collectGarbage().catch(() => undefined), QUIET_MS).unref();
+    collectOnceQuiet();
   });
 }

@@ -93,11 +93,17 @@ export function compact(bytes: Buffer): string {
   return kept.toString("utf8", 0, length);
 }
 
+/** Short ones come from Node's pool, as memory of their own costs more than filling them. */
+function uninitialised(length: number): Uint32Array {
+  const { buffer, byteOffset } = Buffer.allocUnsafe(length * Uint32Array.BYTES_PER_ELEMENT);
+  return new Uint32Array(buffer, byteOffset, length);
+}
+
 /** Collects spans outside the heap, as there may be millions. */
 export class SpanList {
   length = 0;
-  private starts: Uint32Array = new Uint32Array(16);
-  private ends: Uint32Array = new Uint32Array(16);
+  private starts = uninitialised(16);
+  private ends = uninitialised(16);
 
   add(start: number, end: number): void {
     if (this.length === this.starts.length) this.grow();
@@ -112,7 +118,7 @@ export class SpanList {
   private grow(): void {
     checkLimit("records", this.length + 1);
     const doubled = (old: Uint32Array): Uint32Array => {
-      const grown = new Uint32Array(Math.min(old.length * 2, LIMITS.records.max));
+      const grown = uninitialised(Math.min(old.length * 2, LIMITS.records.max));
       grown.set(old);
       return grown;
     };

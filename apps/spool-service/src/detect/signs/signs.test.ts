@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { times } from "../../../../../e2e/support/data-sets.js";
+import { DATA_SETS, times } from "../../../../../e2e/support/data-sets.js";
 import { spool } from "../../../../../e2e/support/engine.js";
 import { repoFile } from "../../../../../e2e/support/files.js";
 
@@ -116,6 +116,13 @@ test("the advice is the sender's, and without any it names no argument", () => {
   expect(partialOf(page)).toMatch(/40 of the 437 records.*Ask for the next page if the source takes one/);
   expect(partialOf(page, { call: { advice: "Ask nicely." } })).toMatch(/437.*\. Ask nicely\.$/);
 });
+
+test.each(DATA_SETS.filter(({ name }) => !/^(cities|flights|webhooks|zipcodes)/.test(name)))(
+  "$name is not partial",
+  ({ text }) => {
+    expect(spool(text(), { max_inline_tokens: 2000 }).tables.filter(({ partial }) => partial)).toEqual([]);
+  },
+);
 
 test("no text of the corpus is partial", () => {
   const paths = readdirSync(repoFile("corpus"), { recursive: true }).filter((path) => path.endsWith(".txt"));

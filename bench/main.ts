@@ -3,6 +3,7 @@ import { cpus, totalmem } from "node:os";
 import { printHeader } from "./report.js";
 import { adapter, wrap } from "./sections/adapter.js";
 import { everyday } from "./sections/everyday.js";
+import { fromSql } from "./sections/from-sql.js";
 import { hooks } from "./sections/hooks.js";
 import { ingest } from "./sections/ingest.js";
 import { logs } from "./sections/logs.js";
@@ -23,6 +24,7 @@ const SECTIONS = {
   ingest,
   logs,
   pages,
+  "from-sql": fromSql,
   shapes,
   workbooks,
   wrap,

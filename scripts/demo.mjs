@@ -1,6 +1,6 @@
-// npm run demo: asks questions of three MCP servers that share one service, and checks each answer with plain code.
+// npm run demo: asks questions of four MCP servers that share one service, and checks each answer with plain code.
 import { deepStrictEqual } from "node:assert";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Client, StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
@@ -35,6 +35,21 @@ function wrapped(example, spoolUrl) {
   });
 }
 
+/** The reference filesystem server, which may write only in `folder`. */
+function filesystem(folder, spoolUrl) {
+  const server = [
+    process.execPath,
+    "node_modules/@modelcontextprotocol/server-filesystem/dist/index.js",
+    folder,
+  ];
+  return new StdioClientTransport({
+    command: process.execPath,
+    args: ["dist/cli.js", "wrap", "--prefix", "fs", "--from-sql", "--", ...server],
+    env: { SPOOLER_URL: spoolUrl },
+    stderr: "ignore",
+  });
+}
+
 async function connect(prefix, transport) {
   const client = new Client({ name: "demo", version: "1.0.0" });
   clients.push(client);
@@ -42,10 +57,12 @@ async function connect(prefix, transport) {
   return async (tool, args = {}) => {
     const { content, isError } = await client.callTool({ name: `${prefix}_${tool}`, arguments: args });
     if (isError) throw new Error(content[0].text);
-    const tokens = countTokens(JSON.stringify(args)) + countTokens(content[0].text);
+    const tokens =
+      countTokens(JSON.stringify(args)) + countTokens(content.map(({ text }) => text).join("\n"));
     shown += tokens;
     console.log(`  ${prefix}_${tool}: ${number(tokens)} tokens`);
-    return JSON.parse(content[0].text);
+    if (args.from_sql) console.log(`    from_sql: ${args.from_sql.replace(/\s+/g, " ")}`);
+    return content[0].text.startsWith("{") ? JSON.parse(content[0].text) : content[0].text;
   };
 }
 
@@ -68,7 +85,16 @@ function largestRise(flights) {
   return rises.sort((a, b) => b[1] - a[1])[0];
 }
 
-async function ask(stack) {
+/** The lines of a CSV file with each state's departures. */
+function departuresByState(flights, airports) {
+  const stateOf = new Map(airports.map(({ iata, state }) => [iata, state]));
+  const counts = new Map();
+  for (const { origin } of flights)
+    counts.set(stateOf.get(origin), (counts.get(stateOf.get(origin)) ?? 0) + 1);
+  return ["state,flights", ...[...counts].map((row) => row.join()).sort()];
+}
+
+async function ask(stack, folder) {
   const [flightsText, airportsText, moviesText] = await Promise.all(
     ["flights-20k.json", "airports.csv", "movies.json"].map(readDataset),
   );
@@ -135,6 +161,26 @@ async function ask(stack) {
     allMovies.filter((movie) => movie["IMDB Rating"] >= 8).length,
   );
 
+  console.log(
+    "\nLook up each airport of departure, and write the flights by state to a file, through another server.",
+  );
+  const lookups = await airports("get_airport", {
+    from_sql: `SELECT DISTINCT origin AS code FROM ${flightsId}`,
+  });
+  const path = join(folder, "states.csv");
+  const fs = await connect("fs", filesystem(folder, stack.spool));
+  await fs("write_file", {
+    path,
+    from_sql: `SELECT to_csv(json_object('state', state, 'flights', n) ORDER BY state) AS content
+      FROM (SELECT state, count(*) AS n FROM ${flightsId} JOIN ${spoolOf(lookups)} ON origin = "_args.code" GROUP BY state)`,
+  });
+  const lines = readFileSync(path, "utf8").trimEnd().split("\n");
+  answer(
+    `${lookups.data._spooler_meta.calls.made} lookups and a file of ${lines.length} lines, in two calls`,
+    lines,
+    departuresByState(allFlights, allAirports),
+  );
+
   const raw = countTokens(flightsText) + countTokens(airportsText) + countTokens(JSON.stringify(allMovies));
   console.log(`\nWithout spooling: ${number(raw)} tokens (o200k), for the three results alone.`);
   console.log(
@@ -145,8 +191,8 @@ async function ask(stack) {
 const folder = mkdtempSync(join(tmpdir(), "spindl-demo-"));
 let stack;
 try {
-  stack = await startStack({ env: { SPOOLER_DB_PATH: join(folder, "catalog.db") } });
-  await ask(stack);
+  stack = await startStack({ env: { SPOOLER_DB_PATH: join(folder, "catalog.db") }, flags: ["--from-sql"] });
+  await ask(stack, folder);
 } finally {
   await Promise.all(clients.map((client) => client.close()));
   await stack?.stop();

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createInterface } from "node:readline";
 
 /** Starts the spool service and the flights and airports adapters, as docker-compose.yml does. */
-export async function startStack({ ports = [0, 0, 0], env = {} } = {}) {
+export async function startStack({ ports = [0, 0, 0], env = {}, flags = [] } = {}) {
   const children = [];
   const own = Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !/^(SPOOLER|SPINDL)_/.test(name)),
@@ -36,7 +36,7 @@ export async function startStack({ ports = [0, 0, 0], env = {} } = {}) {
     const spool = await start(["serve"], ports[0], env);
     const [flights, airports] = await Promise.all(
       ["flights", "airports"].map((name, index) =>
-        start(["run", `dist/examples/${name}.js`, "--transport", "http"], ports[index + 1], {
+        start(["run", `dist/examples/${name}.js`, "--transport", "http", ...flags], ports[index + 1], {
           SPOOLER_URL: spool,
         }),
       ),

@@ -1,4 +1,4 @@
-// An upstream that gives generated orders a hundred at a time, and takes `ms` for each page.
+// An upstream that gives generated orders a hundred at a time or singly, and takes `ms` for each call.
 import { setTimeout as sleep } from "node:timers/promises";
 import { McpServer } from "@modelcontextprotocol/server";
 import { serveStdio } from "@modelcontextprotocol/server/stdio";
@@ -26,6 +26,20 @@ serveStdio(() => {
       const results = Array.from({ length: PAGE_ROWS }, (_, row) => order(page * PAGE_ROWS + row));
       const next_cursor = page + 1 < pages ? String(page + 1) : null;
       return { content: [{ type: "text", text: JSON.stringify({ results, next_cursor }) }] };
+    },
+  );
+  server.registerTool(
+    "order",
+    {
+      description: "One order",
+      inputSchema: z.object({ id: z.number(), ms: z.number() }),
+      annotations: { readOnlyHint: true },
+    },
+    async ({ id, ms }) => {
+      if (ms > 0) await sleep(ms);
+      return {
+        content: [{ type: "text", text: JSON.stringify({ ...order(id), note: `Note ${id}. `.repeat(200) }) }],
+      };
     },
   );
   return server;

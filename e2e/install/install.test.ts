@@ -36,7 +36,7 @@ describe("a user with five servers", () => {
     expect([user.read(CURSOR), existsSync(user.data)]).toEqual([files[CURSOR], false]);
   });
 
-  test("install keeps every tool's name and each server's environment, and adds at most 700 tokens", async () => {
+  test("install keeps every tool's name and each server's environment, and adds at most 900 tokens", async () => {
     expect(await user.run(["install", "--yes"])).toMatchObject({
       code: 0,
       stdout: expect.stringMatching(/spindl +added/),
@@ -61,7 +61,7 @@ describe("a user with five servers", () => {
       expect(after.names.sort()).toEqual(before.names.sort());
       added -= before.tokens;
     }
-    expect(added).toBeLessThanOrEqual(700);
+    expect(added).toBeLessThanOrEqual(900);
     expect(await clients.everything.text("get-env")).toContain("s3cret");
   });
 

@@ -3,13 +3,23 @@ import { readFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
 import { connectAdapter, connectUrl } from "../support/adapter.js";
-import { codeBlock } from "../support/docs.js";
+import { codeBlock, codeBlocks } from "../support/docs.js";
 import { repoFile } from "../support/files.js";
 import { descendants, eventually, scratchFolder, startNode, stillRunning } from "../support/processes.js";
 
 test("the demo's answers equal plain code", async () => {
   const { stdout } = await promisify(execFile)(process.execPath, ["scripts/demo.mjs"], { cwd: repoFile("") });
-  expect(stdout.match(/equal to plain code/g)).toHaveLength(4);
+  expect(stdout.match(/equal to plain code/g)).toHaveLength(5);
+  expect(stdout).toContain("220 lookups");
+  const plain = (sql: string) =>
+    sql
+      .replace(/s[0-9a-f]{14}/g, "s")
+      .replace(/\s+/g, " ")
+      .trim();
+  const inReadme = codeBlocks("README.md", "sql").slice(1, 3);
+  expect(Array.from(stdout.matchAll(/from_sql: (.*)/g), ([, sql]) => plain(sql))).toEqual(
+    inReadme.map(plain),
+  );
   expect(stdout).toContain("from 33 pages in one call");
   expect(stdout).toMatch(/With spooling: .* 99\.\d+% fewer/);
 });

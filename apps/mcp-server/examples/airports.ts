@@ -1,4 +1,5 @@
-import { defineTool, MCPServer } from "spindl";
+import { defineTool, MCPServer, ToolError } from "spindl";
+import { z } from "zod";
 import { readDataset } from "./read-dataset.js";
 
 const listAirports = defineTool({
@@ -11,7 +12,23 @@ const listAirports = defineTool({
   execute: () => readDataset("airports.csv"),
 });
 
+const getAirport = defineTool({
+  name: "get_airport",
+  description: "Get one airport's name, city and state",
+  category: "airports",
+  annotations: { readOnlyHint: true },
+  input: z.object({ code: z.string().describe("Its IATA code, such as SFO") }),
+  async execute({ code }) {
+    const line = (await readDataset("airports.csv")).split("\n").find((one) => one.startsWith(`${code},`));
+    if (!line) throw new ToolError(`No airport has the code ${code}.`, { suggestion: "See @list_airports." });
+    // A comma parts two fields unless it stands between quotes.
+    const fields = line.split(/,(?=(?:[^"]*"[^"]*")*[^"]*$)/);
+    const [, name, city, state] = fields.map((field) => field.replace(/^"|"$/g, "").replaceAll('""', '"'));
+    return { name, city, state };
+  },
+});
+
 const server = new MCPServer({ prefix: "airports", spooler: {} });
-server.register(listAirports);
+server.registerAll([listAirports, getAirport]);
 
 export default server;

@@ -43,7 +43,7 @@ describe.each(Object.entries(SAMPLES) as [ClientName, string][])("%s", (name, sa
     expect(wordsOf(entry).slice(0, 3)).toEqual([...fullLauncher(), "wrap"]);
     expect(wordsOf(spindl).slice(0, 3)).toEqual([...fullLauncher(), "mcp"]);
     for (const one of [entry, spindl]) {
-      expect(wordsOf(one).slice(3, 6)).toEqual(["--installed", "--client", name]);
+      expect(wordsOf(one).slice(3, 7)).toEqual(["--installed", "--from-sql", "--client", name]);
     }
     const { command, args } = before[list].fs;
     expect({

@@ -10,6 +10,7 @@ import { fullLauncher, portableLauncher } from "./launcher.js";
 import { joinPlans, type Outcome, type Plan, withPathInErrors } from "./plan.js";
 import { serverEntries, toolsEntryName } from "./server-entry.js";
 import { planAdditions, planRemovals } from "./settings/additions.js";
+import { argumentRules } from "./settings/argument-rules.js";
 import { planPermissions } from "./settings/permissions.js";
 import { type Settings, settingsOf } from "./settings/settings-files.js";
 import { unwrapServers } from "./unwrap-servers.js";
@@ -21,6 +22,8 @@ export interface InstallChoices {
   allow?: boolean;
   /** True adds the hook, and false removes it. Otherwise one that is there stays. */
   hooks?: boolean;
+  /** Unless given, a server gets `from_sql` where no rule of the client may judge its arguments. */
+  fromSql?: boolean;
 }
 
 /** The backup itself if the file has had no edits, and else the file with each of spindl's changes undone. */
@@ -64,7 +67,7 @@ function hookChange(
 
 export function planInstall(
   clientFile: ClientFile,
-  { remote, allow = true, hooks }: InstallChoices = {},
+  { remote, allow = true, hooks, fromSql }: InstallChoices = {},
 ): Plan {
   const { name, client, path, shared } = clientFile;
   // A client with no servers may have no file yet, and still take a hook.
@@ -84,6 +87,8 @@ export function planInstall(
     original: backup?.read()?.config,
     settings,
     remote,
+    fromSql,
+    argumentRule: argumentRules(clientFile, config, settings),
   };
   const servers: Plan = { outcomes: withPathInErrors(path, () => wrapServers(config, client, options)) };
   if (!backup && isHooked) {

@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { isJsonObject, TOOLS_ENTRY } from "@spindl/contracts";
 import type { Client } from "./clients.js";
 import type { ConfigText } from "./files/config-text.js";
+import { type FromSqlChoice, settleServer, settleToolsEntry } from "./from-sql-flag.js";
 import { isSameFile, runningScript } from "./launcher.js";
 import { DATA_FOLDER_FLAG, INSTALLED_FLAG, TOOLS_ENTRY_FLAG } from "./marks.js";
 import type { Outcome } from "./plan.js";
@@ -13,7 +14,7 @@ import type { Settings } from "./settings/settings-files.js";
 import { unwrapEntry } from "./unwrap-servers.js";
 import { type EntryOptions, upgradeEntry } from "./upgrade-entry.js";
 
-export interface WrapOptions extends EntryOptions {
+export interface WrapOptions extends EntryOptions, FromSqlChoice {
   settings: Settings[];
   remote?: boolean;
   /** A hook needs the spooler tools even where no server is wrapped. */
@@ -124,12 +125,21 @@ export function wrapServers(config: ConfigText, client: Client, options: WrapOpt
   if (list !== undefined && list !== null && !isJsonObject(list)) {
     throw new Error(`"${client.list}" must be an object with a member for each server`);
   }
-  const outcomes = serverEntries(config, client).map((entry) => ({
-    server: entry.label,
-    ...wrapEntry(entry, options),
-  }));
+  const outcomes = serverEntries(config, client).map((entry) => {
+    const isNew = !entry.installed || !entry.flag("--client");
+    const outcome = { server: entry.label, ...wrapEntry(entry, options) };
+    const isWrapped = entry.installed && entry.installed.kind !== "tools";
+    // An entry that a rule allows by its command must not change.
+    const mayChange = isWrapped && !isAllowedAsItIs(entry, options.settings);
+    return mayChange ? settleServer(entry, isNew, outcome, options) : outcome;
+  });
   const kinds = serverEntries(config, client).flatMap(({ installed }) => installed?.kind ?? []);
   if ((kinds.length > 0 || options.isHooked) && !kinds.includes("tools"))
     outcomes.push(addToolsEntry(config, client, options));
-  return outcomes;
+  const entries = serverEntries(config, client);
+  return outcomes.map((outcome) => {
+    const entry = entries.find(({ label }) => label === outcome.server);
+    const mayChange = entry?.installed?.kind === "tools" && !isAllowedAsItIs(entry, options.settings);
+    return mayChange ? settleToolsEntry(entry, entries, outcome) : outcome;
+  });
 }

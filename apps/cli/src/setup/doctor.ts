@@ -6,8 +6,10 @@ import { checkService } from "../check-service.js";
 import { type ClientFile, findClientFiles, isMainFile } from "../install/clients.js";
 import { Backup } from "../install/files/backup.js";
 import { readConfigFile } from "../install/files/config-file.js";
+import { fromSqlWarning } from "../install/from-sql-flag.js";
 import { hookObstacle, installedHook, takesHook } from "../install/hooks.js";
 import { type ServerEntry, serverEntries, toolsEntryName } from "../install/server-entry.js";
+import { argumentRules } from "../install/settings/argument-rules.js";
 import { planPermissions } from "../install/settings/permissions.js";
 import { settingsOf } from "../install/settings/settings-files.js";
 import { installedObstacle } from "../install/wrap-servers.js";
@@ -59,6 +61,11 @@ async function examine(file: ClientFile): Promise<Row[]> {
       state: "warning",
       detail: `${shortPath(warning.file ?? file.path)}: ${warning.reason}`,
     });
+  }
+  const argumentRule = argumentRules(file, config, settings);
+  for (const entry of entries) {
+    const detail = fromSqlWarning(entry, argumentRule);
+    if (detail) rows.push({ server: entry.label, state: "warning", detail });
   }
   const kinds = entries.flatMap(({ installed }) => installed?.kind ?? []);
   if (kinds.length > 0 && !kinds.includes("tools")) {

@@ -23,6 +23,8 @@ export function addSetupCommands(program: Command): void {
     .option("--remote", "also wrap servers that are reached by URL")
     .option("--hooks", "also summarise large results of hosted servers and of commands, through a hook")
     .option("--no-hooks", "remove that hook, and do not offer it")
+    .option("--from-sql", "give every server from_sql, even one whose arguments a policy or hook may judge")
+    .option("--no-from-sql", "give no server from_sql")
     .option("--no-allow", "add no permission rule for spooler_sql and spooler_read")
     .addHelpText(
       "after",

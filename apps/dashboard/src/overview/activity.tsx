@@ -5,7 +5,7 @@ import { Link } from "../parts/link.js";
 import { MarkBadges } from "../parts/marks.js";
 import { Empty } from "../parts/states.js";
 import { Time } from "../parts/time.js";
-import { paramsOfRequest, statementOf, summariseRequest } from "./logged-request.js";
+import { callsOf, paramsOfRequest, statementOf, summariseRequest } from "./logged-request.js";
 import type { Events } from "./use-events.js";
 
 const VERBS = { created: "Spooled", retained: "Kept", deleted: "Deleted", expired: "Expired" };
@@ -13,6 +13,7 @@ const VERBS = { created: "Spooled", retained: "Kept", deleted: "Deleted", expire
 function QueryEntry({ event }: { event: SpoolEvent & { type: "queried" } }): ReactNode {
   const { spool_id, procedure, request, via, duration_ms } = event;
   const sql = statementOf(request);
+  const calls = callsOf(request);
   return (
     <li data-type={event.type}>
       <span className="clip">
@@ -21,6 +22,7 @@ function QueryEntry({ event }: { event: SpoolEvent & { type: "queried" } }): Rea
       <Time iso={event.at} />
       <p className="muted">
         {sql === undefined ? summariseRequest(request) : <code>{formatValue(sql, 300)}</code>} ·{" "}
+        {calls !== undefined && `arguments for ${counted(calls, "call")} · `}
         {formatNumber(Math.ceil(duration_ms))}&nbsp;ms
       </p>
     </li>

@@ -17,6 +17,9 @@ type Logged = Partial<QueryRequest & AggregateRequest & ReadRequest & SqlRequest
 /** The statement of a request that has one. */
 export const statementOf = (request: JsonValue): string | undefined => (request as Logged).sql;
 
+/** Where a statement filled a tool's arguments, the number of its rows. */
+export const callsOf = (request: JsonValue): number | undefined => (request as { calls?: number }).calls;
+
 export function summariseRequest(request: JsonValue): string {
   const { filters, match, search, group_by, aggregates, column, row, line, sort_by, sort_order } =
     request as Logged;

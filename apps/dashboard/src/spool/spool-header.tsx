@@ -8,6 +8,7 @@ import { SpoolName } from "../parts/spool-name.js";
 import { Time } from "../parts/time.js";
 import { useSession } from "../session/session.js";
 import { ExportMenu } from "./export-menu.js";
+import { FilledBy } from "./filled-by.js";
 import { firstStatement } from "./first-statement.js";
 import { chartRequestOf, pageRequestOf, readRequestOf, viewRequestOf } from "./requests.js";
 import { type OpenSpool, useSpool } from "./spool-context.js";
@@ -83,6 +84,7 @@ export function SpoolHeader(): ReactNode {
         <ExportMenu request={viewRequestOf(view)} contents={exportContents(view)} partial={spool.partial} />
         {whoami.role !== "read" && <WriteActions />}
       </div>
+      <FilledBy spool={spool} />
       <Notes partial={spool.partial} notes={spool.notes} />
     </header>
   );

@@ -34,6 +34,11 @@ export function withoutProse(schema: JsonSchema): JsonSchema {
   return mapSubschemas(rest, withoutProse);
 }
 
+/** No model asks for line -1, so such bounds only cost tokens. They are still checked. */
+export function withoutMinimums({ minimum, ...rest }: JsonSchema): JsonSchema {
+  return mapSubschemas(rest, withoutMinimums);
+}
+
 function withWireNames(schema: JsonSchema, tool: Tool, names: PrefixResolver): JsonSchema {
   const resolved = mapSubschemas(schema, (inner) => withWireNames(inner, tool, names));
   if (typeof schema.description === "string")

@@ -15,10 +15,8 @@ export interface FromSqlPolicy {
 
 /** It ends the description of `spooler_sql`, as not every client shows a server's instructions. */
 export const EXPLANATION =
-  "\nTo move data unseen, give a tool from_sql: a SELECT whose columns fill the arguments of their names " +
-  "(omit those, or leave them empty). Each row is one call, and many give one table, with _args.NAME. " +
-  "Lookups: SELECT DISTINCT user_id AS id FROM s1. " +
-  "One array: SELECT json_group_array(json_object('sku',sku)) AS items FROM s1. " +
+  "\nA tool's from_sql is a SELECT whose columns fill its arguments (leave those empty). " +
+  "Each row is a call: SELECT user AS id FROM s1. Gather: SELECT json_group_array(id) AS ids FROM s1. " +
   "Text: original('s1'), to_csv(json_object(…)).";
 
 /** For a client that shows a tool's description only once a model has searched for the tool. */

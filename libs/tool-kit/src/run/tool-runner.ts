@@ -9,7 +9,7 @@ import { profileOf } from "../built-in/profiles.js";
 import { type ResourceContents, readSpoolResource, SPOOL_TEMPLATE } from "../built-in/spool-resource.js";
 import { toTool } from "../define/to-tool.js";
 import { fitError } from "../fit/error.js";
-import { definitionOf, type McpToolDefinition } from "../registry/definitions.js";
+import { definitionOf, type McpToolDefinition, withoutMinimums } from "../registry/definitions.js";
 import { type FromSqlPolicy, POINTER, takeStatement, withFromSql } from "../registry/from-sql.js";
 import { ON_DEMAND_INSTRUCTIONS, overviewOf, pins } from "../registry/on-demand.js";
 import type { ToolRegistry } from "../registry/tool-registry.js";
@@ -90,7 +90,9 @@ export class ToolRunner {
     const { listed, unlisted, instructions } = profileOf(kit, spooler);
     const add = (definition: BuiltIn, more?: Partial<Tool>): void => {
       const prefix = builtIns === "bare" ? null : undefined;
-      registry.add({ ...toTool(definition), builtIn: definition.name, prefix, ...more });
+      const tool = toTool(definition);
+      const inputSchema = client ? withoutMinimums(tool.inputSchema) : tool.inputSchema;
+      registry.add({ ...tool, inputSchema, builtIn: definition.name, prefix, ...more });
     };
     if (builtIns === "elsewhere") {
       this.#namesElsewhere = new PrefixResolver(registry.prefix, { spell: options.spell });

@@ -73,6 +73,9 @@ function statements({ group }) {
       `SELECT count(*) FROM ${table} WHERE ${number} > ${4 + turn / 1000}`,
     "group-by": (table: string, number: string, turn: number) =>
       `SELECT "${group}", avg(${number} * 2) AS a FROM ${table} WHERE ${number} > ${-100 - turn} GROUP BY 1 ORDER BY a DESC LIMIT 50`,
+    // It watches for a dropped fraction, a NULL that sorts first and a tie at the limit.
+    "with notes": (table: string, number: string, turn: number) =>
+      `SELECT "${group}", length("${group}") / 2 FROM ${table} WHERE ${number} > ${-100 - turn} ORDER BY abs(${number}) LIMIT 10`,
     window: (table: string, number: string, turn: number) =>
       `SELECT max(step) FROM (SELECT ${number} - lag(${number}) OVER (ORDER BY ${number}) AS step FROM ${table} WHERE ${number} > ${-100 - turn})`,
   };

@@ -18,7 +18,7 @@ const INSTEAD: [words: string, advice: string][] = [
     "strptime str_to_date to_date",
     "to_date(x), which reads most spellings, or substr() to make it '2024-01-31'",
   ],
-  ["dateadd date_add date_sub", "x + INTERVAL '7 days'"],
+  ["dateadd date_add date_sub", "x + INTERVAL '7 days' for later, and x - INTERVAL '7 days' for earlier"],
   [
     "timestampdiff date_diff datediff",
     "date_diff('day', earlier, later), which counts the boundaries between them",

@@ -8,7 +8,7 @@ import { explainError } from "./explain-error.js";
 import { NOTED } from "./meaning/findings.js";
 import { notesFor } from "./notes.js";
 import { parseSelect, type Select } from "./parse-select.js";
-import { type Source, sourceOf, sqlNameOf } from "./sources.js";
+import { MAX_COLUMNS, type Source, sourceOf, sqlNameOf } from "./sources.js";
 import { addSpoolTables } from "./spool-tables.js";
 import { understand } from "./understand.js";
 import { addWholeTextFunctions } from "./whole-texts.js";
@@ -43,6 +43,14 @@ function originOf(
   // SQLite tells the origin of only one half of a union.
   if (select.names.has("union")) return undefined;
   return sources.find(({ spoolId }) => spoolId === table)?.columns.find((one) => sqlNameOf(one) === column);
+}
+
+/** SQLite computes no column that a count does not need. The first `computed` are, so that their watches see all rows. */
+function countRows(db: Database.Database, sql: string, computed: number): number {
+  const names = Array.from({ length: computed }, (_, index) => `c${index}`);
+  const counts = ["*", ...names.slice(0, MAX_COLUMNS)].map((name) => `count(${name})`);
+  const count = `WITH _answer${computed > 0 ? `(${names})` : ""} AS (${sql}) SELECT ${counts} FROM _answer`;
+  return prepareChecked<number>(db, count).pluck().get() as number;
 }
 
 /** Runs `use` on a connection of the statement's own, which has its spools and nothing else. */
@@ -84,7 +92,10 @@ export function withSelect<Value>(
           .safeIntegers()
           .iterate(),
       convert: (row) => converters.map((convert, index) => convert(row[index])),
-      count: () => prepareChecked<number>(db, `SELECT count(*) FROM (${text})`).pluck().get() as number,
+      count() {
+        const isWatching = findings?.watches.some((note) => !notes.includes(note));
+        return countRows(db, text, isWatching ? columns.length : 0);
+      },
     });
   } catch (error) {
     throw explainError(error, select, sources) ?? error;

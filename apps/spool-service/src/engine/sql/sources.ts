@@ -4,7 +4,7 @@ import { sqlKey } from "../store/sql-names.js";
 import type { Select } from "./parse-select.js";
 
 /** SQLite allows 2,000, of which `_row` is one. */
-const MAX_COLUMNS = 1999;
+export const MAX_COLUMNS = 1999;
 
 /** A spool as one statement sees it. */
 export interface Source {

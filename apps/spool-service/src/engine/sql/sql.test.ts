@@ -165,6 +165,7 @@ test.each([
   "SELECT 100000 - count(*) FROM t a WHERE NOT EXISTS (SELECT 1 FROM t b WHERE a.id = b.next)",
   "SELECT count(b.id) FROM (SELECT id FROM t) a LEFT JOIN (SELECT * FROM t WHERE id >= 0) b ON b.next = a.id",
   "SELECT count((SELECT max(id) FROM t b WHERE b.next = a.id)) FROM t a",
+  "SELECT count((SELECT id FROM t b WHERE b.next = a.id ORDER BY b.id % 7 LIMIT 1)) FROM t a",
   "WITH RECURSIVE chain(id) AS (SELECT 1 UNION ALL SELECT next FROM chain JOIN t USING (id)) SELECT count(*) - 2 FROM chain",
 ])("a join uses an index: %s", (sql) => {
   expect(chain.sql(sql).rows[0][0]).toBeGreaterThan(99_990);

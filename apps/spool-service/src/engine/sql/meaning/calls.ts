@@ -4,7 +4,7 @@ import { STATISTICS } from "../functions/statistics.js";
 import type { Call } from "../syntax/tree.js";
 import { noteText } from "./comparisons.js";
 import type { Findings } from "./findings.js";
-import { operated } from "./operators.js";
+import { operated, searchedArray } from "./operators.js";
 import { type Rewrite, TIME_CALLS } from "./time-calls.js";
 import { FINEST_FORM, inForm, SECONDS_FORM, secondsOf } from "./times.js";
 import { anyOf, isNumber, isOf, isWhole, type Kind, listOf, shown, type Typed } from "./typed.js";
@@ -61,7 +61,12 @@ const PICKING =
   words(`min max first last any_value mode arg_min arg_max quantile_disc percentile_disc quantile_in_order
   first_value last_value nth_value lag lead nullif`);
 const MIDDLES = words("avg median percentile percentile_cont");
-const SUMMING = [...MIDDLES, ...words("sum total stddev stddev_samp stddev_pop variance var_samp var_pop")];
+const SUMMING = [
+  ...MIDDLES,
+  "sum",
+  "total",
+  ...Object.keys(STATISTICS).filter((name) => !STATISTICS[name]?.picks),
+];
 const AGGREGATES = new Set([
   ...words(
     "count count_if group_concat to_csv percentile_disc json_group_array json_group_object jsonb_group_array jsonb_group_object",
@@ -105,6 +110,10 @@ const REWRITES: Record<string, Rewrite> = {
     if (!/\{\d*(:.*)?\}/.test(pattern?.literal ?? "") || pattern?.literal?.includes("%")) return undefined;
     throw queryError("format() fills in no braces.", "Write format('%s: %.2f', a, b).");
   },
+  contains: ([array, element], findings) =>
+    array?.kind === "array" && element?.literal !== undefined
+      ? searchedArray(`contains(${array.sql}, ${element.sql})`, array, element, findings)
+      : undefined,
   percentile([value, place], findings) {
     const share = Number(place?.literal);
     if (!value || !(share > 0 && share < 1)) return undefined;
@@ -162,6 +171,15 @@ function kindOfCall(name: string, args: Typed[], sql: string): Typed {
   };
 }
 
+function noteNoNumbers(value: Typed, findings: Findings): void {
+  const [holds, advice] = value.kind === "time" ? ["dates", "epoch"] : ["arrays", "json_each"];
+  if (isOf(value, "time", "array"))
+    findings.notes.add(
+      `${shown(value)} holds ${holds}, which do not add up. Use ${advice}(${shown(value)}).`,
+    );
+  else noteText(value, findings);
+}
+
 /** `write` gives the SQL of a call with the DISTINCT, ORDER BY, FILTER and OVER that the caller wrote. */
 export function called(
   call: Call,
@@ -195,15 +213,11 @@ export function called(
       `${write(name, listOf([{ ...first, sql: secondsOf(first) }, ...rest]))}, 'unixepoch'`,
       (first.form ?? FINEST_FORM) || SECONDS_FORM,
     );
-  if (SUMMING.includes(name) && isOf(first, "time", "array"))
-    findings.notes.add(
-      `${shown(first)} holds ${first.kind === "time" ? "dates" : "arrays"}, which ${name}() cannot add. Use ${first.kind === "time" ? "epoch" : "json_each"}(${shown(first)}).`,
-    );
-  if (isExtreme(call)) findings.useOf(first.column).isRanged = true;
-  if (
-    SUMMING.includes(name) ||
-    (isExtreme(call) && first.column?.traits.numbers && !first.column.traits.likeNumbers)
-  )
-    noteText(first, findings);
+  if (SUMMING.includes(name)) for (const value of args) noteNoNumbers(value, findings);
+  if (isExtreme(call)) {
+    const { numbers, likeNumbers } = first.column?.traits ?? {};
+    findings.useOf(first.column).isRanged = true;
+    if (numbers && !likeNumbers) noteText(first, findings);
+  }
   return kindOfCall(name, args, write(name, listOf(args)));
 }

@@ -40,7 +40,7 @@ function toInteger(value: Typed, cast: Cast, findings: Findings): Typed {
         : `iif(${value.sql} = CAST(${value.sql} AS INTEGER), ${sql}, round(${sql}))`,
     );
   const note = `CAST(${shown(value)} AS INTEGER) dropped a fraction of a half or more. Use round() to round, or floor() to drop it.`;
-  return whole(findings.watched(sql, `abs(${value.sql} - CAST(${value.sql} AS INTEGER)) >= 0.5`, note));
+  return whole(findings.watched(sql, `CAST(${value.sql} * 2 AS INTEGER) % 2`, note));
 }
 
 export function asText(value: Typed): Typed {

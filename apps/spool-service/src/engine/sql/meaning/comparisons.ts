@@ -16,7 +16,7 @@ const MIRRORED: Record<Sign, Sign> = { "=": "=", "<": ">", "<=": ">=", ">": "<",
 type Pair = [string, string];
 
 export const daysNote = (value: Typed): string =>
-  `${shown(value)} is a length of time, here in days. date_diff('second', a, b) gives other units.`;
+  `${shown(value)} comes from a difference of times, which is in days. date_diff('second', a, b) gives other units.`;
 
 /** A constant is written in the other side's form, which costs nothing for each row. */
 function timeWithConstant(
@@ -38,6 +38,10 @@ function timeWithConstant(
       );
     return [given.sql, constant.sql];
   }
+  if (!toTime(constant.literal))
+    findings.notes.add(
+      `${shown(constant)} was read as ${time.seconds.slice(0, 10)}. Write dates in that form.`,
+    );
   const value = given.form === undefined ? inForm(given.sql, FINEST_FORM) : given;
   const { form = "" } = value;
   const isFiner = /[1-9]/.test(
@@ -50,7 +54,7 @@ function timeWithConstant(
       `${like}, and counts as the midnight before ${shown(constant)}. Compare it with a day.`,
     );
   if (form === "" || time.hasClock || isLowerEdge) return [value.sql, bound];
-  const isLaterThatDay = `${value.sql} > ${bound} AND ${value.sql} < '${spelled(time, "")}~'`;
+  const isLaterThatDay = `${value.sql} BETWEEN '${spelled(time, form)}~' AND '${spelled(time, "")}~'`;
   const note = `${like}, and its times on ${spelled(time, "")} come after ${shown(constant)}, which is midnight. For whole days, compare date(${shown(given)}).`;
   return [value.sql, findings.watched(bound, isLaterThatDay, note)];
 }
@@ -88,6 +92,9 @@ function withString(
       "arrays",
       ` To test their elements, write ${shown(constant)} IN (SELECT value FROM json_each(${shown(value)})).`,
     );
+  // A time out of JSON may have a T where the constant has a space.
+  if (value.kind === "unknown" && /^\d{4}-\d\d-\d\d \d/.test(literal))
+    return [`replace(${value.sql}, 'T', ' ')`, constant.sql];
   if (value.kind === "digits" && /^\d+$/.test(literal)) return [`CAST(${value.sql} AS INTEGER)`, literal];
   if (!isNumber(value) && !value.column?.traits.numbers) return undefined;
   if (!isPlainNumber(literal)) return isNumber(value) ? mismatch("plain numbers") : undefined;

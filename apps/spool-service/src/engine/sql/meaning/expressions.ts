@@ -109,7 +109,7 @@ function inQuery({ args }: Operation, isNegated: boolean, scope: Scope): Typed {
   const [left, right] =
     value.literal === undefined ? compared(value, "=", member, scope.findings) : [value.sql, member.sql];
   const members =
-    right === member.sql ? list.sql : `(WITH members(member) AS ${list.sql} SELECT ${right} FROM members)`;
+    right === member.sql ? list.sql : `(WITH _members(member) AS ${list.sql} SELECT ${right} FROM _members)`;
   const sql = `(${left} ${isNegated ? "NOT " : ""}IN ${members})`;
   if (!isNegated || list.isNeverNull || (args[0]?.type === "operation" && args[0].operator === "row"))
     return { sql, kind: "boolean" };

@@ -18,7 +18,8 @@ export function looseWatches(shownNodes: Expression[], keys: Expression[], scope
   const aggregates = shownNodes.flatMap(aggregatesIn);
   if (keys.length === 0 && aggregates.length === 0) return [];
   // Beside one min or max, SQLite takes the row that has it.
-  if (new Set(aggregates.filter(isExtreme).map(({ text }) => text.toLowerCase())).size === 1) return [];
+  const extremes = new Set(aggregates.filter(isExtreme).map(({ text }) => text.toLowerCase()));
+  if (extremes.size === 1) return [];
   const fieldOf = (node: Expression): Field | undefined =>
     node.type === "column" ? ownFields(scope, node)[0] : undefined;
   const keyFields = keys.map(fieldOf);
@@ -38,13 +39,16 @@ export function looseWatches(shownNodes: Expression[], keys: Expression[], scope
     if (aggregatesIn(node).length > 0 || hasWindow(node)) return partsOf(node).flatMap(looseParts);
     return isLoose(node) ? [node] : [];
   }
-  return shownNodes.flatMap(looseParts).map((node) => {
+  const watches = shownNodes.flatMap(looseParts).map((node) => {
     const value = translate(node, scope);
-    // min() and max() would be quicker, but would change which row SQLite takes.
-    const varies = `count(DISTINCT ${value.sql}) + (count(${value.sql}) < count(*)) > 1`;
+    const { sql, isNeverNull } = value;
+    // min() and max() are quicker than DISTINCT, but the last of them chooses the row. min(0) keeps it the first.
+    const differs = extremes.size > 0 ? `count(DISTINCT ${sql}) > 1` : `min(${sql}) < max(${sql})`;
+    const varies = isNeverNull ? differs : `${differs} OR count(${sql}) NOT IN (0, count(*))`;
     const note = `${shown(value)} varies within a group, and the answer has it from any one row. Add it to GROUP BY, or use an aggregate such as arg_max(${shown(value)}, x).`;
     return scope.findings.watch(varies, note);
   });
+  return watches.length > 0 && extremes.size === 0 ? [...watches, "nullif(min(0), 0)"] : watches;
 }
 
 /** In `substr(day, 1, 7) AS day … GROUP BY day`, the key is the column. This watches for groups that look alike. */

@@ -46,6 +46,8 @@ test.each([
   ],
   ["sum(qty) / count(*), 1987 / 10 * 10, floor(-7 / 2), 7 // 2 FROM t", [4, 1980, -4, 3]],
   ["'[\"2024-03-01\"]' ->> 0 - '[\"2024-02-01\"]' ->> 0", [29]],
+  ["id FROM t WHERE tags LIKE '%red%'", [1, 2]],
+  [`'["2024-03-01T08:00:00Z"]' ->> 0 > '2024-03-01 09:00'`, [0]],
   ["name, max(qty) FROM t", ["Di", 8]],
   ["name, sum(qty) FROM t WHERE id > 2 GROUP BY status ORDER BY 1", ["Cy", 2, "Di", 8]],
   ["substr(day, 1, 7) AS day FROM t WHERE id > 1 GROUP BY day ORDER BY 1", ["2023-12", "2024-01", "2024-10"]],
@@ -97,6 +99,10 @@ test.each([
   ["date(name) FROM t WHERE id = 1", [null], /gave NULL/],
   ["year(name) FROM t WHERE id = 1", [null], /gave NULL/],
   ["'[\"2024-03-01\"]' ->> 0 - day FROM t WHERE id = 1", [30], /in days/],
+  ["id FROM t WHERE tags LIKE 'red'", [], /json_each\(tags\)/],
+  ["id FROM t WHERE contains(tags, 'lue')", [2, 4], /json_each\(tags\)/],
+  ["corr(day, qty) FROM t", [null], /epoch\(day\)/],
+  ["id FROM t WHERE day = '01/05/2024'", [2], /read as 2024-01-05/],
   ["at - day FROM t WHERE id = 4", [0.5], /in days/],
   ["count(*) FROM (t a JOIN t b USING (id))", [4], /plain SQLite/],
 ])("SELECT %s keeps SQLite's answer, with a note", (sql, values, note) => {
@@ -133,6 +139,14 @@ test("columns are named as they were written", () => {
     "ID, t.name, at::date, qty  /  2, score AS s, * EXCLUDE (tags) FROM t t ORDER BY qty LIMIT 2",
   );
   expect(columns.slice(0, 6)).toEqual(["id", "name", "at::date", "qty  /  2", "s", "_row"]);
+});
+
+test("a note tells of a row far beyond the page, as a file will have it", () => {
+  const table = spool(times(30_000, (n) => ({ n: n < 29_999 ? 2 : 1 })));
+  expect(table.sql("SELECT n / 2 FROM t", { limit: 1 })).toMatchObject({
+    total_rows: 30_000,
+    notes: [expect.stringMatching(/dropped a fraction/)],
+  });
 });
 
 test("a saved answer keeps its notes and its booleans", () => {

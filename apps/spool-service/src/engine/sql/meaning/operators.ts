@@ -73,6 +73,14 @@ function arithmetic(a: Typed, operator: string, b: Typed, findings: Findings): T
   return { sql: findings.watched(sql, isCut, note), kind };
 }
 
+/** A search of an array's JSON for an element, with a watch for a row where the elements say otherwise. */
+export function searchedArray(search: string, array: Typed, element: Typed, findings: Findings): Typed {
+  const has = `EXISTS (SELECT 1 FROM (SELECT ${array.sql} AS list), json_each(list) WHERE value LIKE ${element.sql})`;
+  const note = `${shown(array)} holds arrays, and was searched as JSON text. For a whole element, write ${shown(element)} IN (SELECT value FROM json_each(${shown(array)})).`;
+  const differs = `${array.sql} LIKE '%' || ${element.sql} || '%' AND ${search} <> ${has}`;
+  return { sql: findings.watched(search, differs, note), kind: "boolean" };
+}
+
 function like(
   [value, given, ...escapes]: [Typed, Typed, ...Typed[]],
   operator: string,
@@ -86,6 +94,8 @@ function like(
   const end = escapes.map(({ sql }) => ` ESCAPE ${sql}`).join("");
   const sql = `${value.sql} LIKE ${pattern.sql}${end}`;
   const literal = pattern.literal ?? "é";
+  if (value.kind === "array" && isString(given) && !/^[[_]/.test(literal))
+    return searchedArray(`(${sql})`, value, string(literal.replace(/^%"?|"?%$/g, "")), findings);
   if (operator === "ilike")
     return truth(/^[ -~]*$/.test(literal) ? sql : `lower(${value.sql}) LIKE lower(${pattern.sql})${end}`);
   if (end || !/[a-z]/i.test(literal)) return truth(sql);

@@ -37,13 +37,13 @@ function keyOf(term: Term, { scope, fields }: TranslatedCore, isCompound: boolea
   return { term, value, place: fields.findIndex(isSame) };
 }
 
-const columnAt = (place: number): string => `c${place + 1}`;
+const columnAt = (place: number): string => `_c${place + 1}`;
 
-/** A SELECT over the rows of `inner`, whose columns are then c1, c2 and so on. It shows only the answer's own. */
+/** A SELECT over the rows of `inner`, whose columns are then _c1, _c2 and so on. It shows only the answer's own. */
 function around(inner: string, fields: Field[], hidden: number, rest: string): string {
   const names = Array.from({ length: fields.length + hidden }, (_, place) => columnAt(place));
   const own = fields.map(({ name }, place) => `${columnAt(place)} AS ${quotedName(name)}`);
-  return `SELECT ${own.join(", ")} FROM (WITH finished(${names.join(", ")}) AS (${inner}) ${rest})`;
+  return `SELECT ${own.join(", ")} FROM (WITH _finished(${names.join(", ")}) AS (${inner}) ${rest})`;
 }
 
 /** Watches for a NULL that decided a row's place, and for a tie between the last row and the one after it. */
@@ -67,7 +67,7 @@ function watchedRows(
     const note = `LIMIT ${limit} cut through rows that tie on ${keys.map(({ value }) => shown(value)).join(", ")}. Add a key to ORDER BY, or keep them all with rank().`;
     watches.push(findings.watch([`${place} = ${limit}`, isNotLast, ...tied].join(" AND "), note));
   }
-  return `SELECT * FROM (SELECT *, coalesce(${watches.join(", ")}, ${place}) AS place FROM finished) WHERE place <= ${limit ?? "place"}`;
+  return `SELECT * FROM (SELECT *, coalesce(${watches.join(", ")}, ${place}) AS place FROM _finished) WHERE place <= ${limit ?? "place"}`;
 }
 
 /** The place of a key in the answer, or else among the `hidden` columns after it, to which it is added. */
@@ -83,7 +83,7 @@ function picked({ qualify, distinctOn }: Core, keys: Key[], body: TranslatedCore
     "ORDER BY",
     keys.map((key) => sortKey(key.term, { ...key.value, sql: columnOf(key) }, body.scope)).join(", "),
   );
-  const kept = `finished${clause("WHERE", qualify && computed(qualify))}`;
+  const kept = `_finished${clause("WHERE", qualify && computed(qualify))}`;
   const partition = distinctOn.map(computed).join(", ");
   const rest = partition
     ? `SELECT * FROM (SELECT *, row_number() OVER (PARTITION BY ${partition}${order}) AS place FROM ${kept}) WHERE place = 1`
@@ -143,7 +143,7 @@ export function ordered(query: Query, core: Core | undefined, body: TranslatedCo
       orderBy((key) => (nullable.includes(key) ? sortKey(key.term, key.value, scope) : plain(key))) +
       limit
     );
-  const rows = around(body.write([]), fields, 0, "SELECT * FROM finished");
+  const rows = around(body.write([]), fields, 0, "SELECT * FROM _finished");
   return (
     rows +
     orderBy(({ term, value, place }) => sortKey(term, { ...value, sql: columnAt(place) }, scope)) +

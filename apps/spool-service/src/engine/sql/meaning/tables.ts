@@ -28,7 +28,7 @@ export function fieldsOf(answer: Field[], names?: Name[]): Field[] {
 function tableOf({ table, columns }: From, scope: Scope): { sql: string; fields: Field[] } {
   if ("query" in table) {
     const { sql, fields } = scope.subquery(table.query, { ...scope, relations: [], aliases: [] });
-    const named = columns ? `WITH renamed${namesSql(columns)} AS (${sql}) SELECT * FROM renamed` : sql;
+    const named = columns ? `WITH _renamed${namesSql(columns)} AS (${sql}) SELECT * FROM _renamed` : sql;
     return { sql: `(${named})`, fields: fieldsOf(fields, columns) };
   }
   const { name, text } = table.name;

@@ -1,4 +1,4 @@
-// The lines of `--check` that `spindl doctor` reads. It may be another release's, so their form stays.
+// The lines of `--check` that `spindl doctor` reads. The two may be of different releases, so keep their form.
 
 /** What tool definitions and instructions cost a model. */
 export interface Tokens {

@@ -18,7 +18,7 @@ interface Closable {
   close(): Promise<void>;
 }
 
-/** Exits whatever the server's tools still hold open. */
+/** Exits even if the server's tools still hold a socket or a timer open. */
 function closeAndExit(server: Closable): void {
   server.close().then(() => process.exit(), fail);
 }

@@ -1,5 +1,6 @@
 const GAP = "  ";
 const NARROWEST = 16;
+/** Characters that take two cells of a terminal, such as 漢, 한 and emoji. */
 const WIDE = /[\p{Script=Han}\p{Script=Hangul}\p{Emoji_Presentation}\u3000-\u30ff\uff01-\uff60]/u;
 
 /** Data must not steer the terminal, so control characters are spelt out. */

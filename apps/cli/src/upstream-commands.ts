@@ -32,7 +32,7 @@ async function startWrap([command, ...args]: string[], flags: WrapFlags): Promis
   try {
     if (target && transport === "stdio" && !flags.check) target.started = [startChild(target)];
   } catch {
-    // Its first connection tries again, and reports why it cannot start.
+    // The upstream's first connection tries again, and reports why it cannot start.
   }
   await (await import("./wrap.js")).wrap(target, flags);
 }

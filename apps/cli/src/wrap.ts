@@ -19,7 +19,7 @@ async function startOrFail(wrapper: Wrapper, audience: Audience): Promise<void> 
   await wrapper.start(audience);
   const down = wrapper.unavailable();
   if (wrapper.adapter.closing) return;
-  // One that only needs a sign-in joins as soon as the user has given it.
+  // An upstream that only needs a sign-in joins as soon as the user has signed in.
   const awaitsSignIn = wrapper.upstreams.some(({ supervisor }) => supervisor.needsSignIn);
   if (down.length === wrapper.upstreams.length && !awaitsSignIn) {
     fail(down.map(({ name, reason }) => `Cannot start "${name}": ${reason}`).join("; "));

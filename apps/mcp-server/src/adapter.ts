@@ -63,10 +63,11 @@ export class Adapter {
     const { fromSql, allowEach, maxCalls, callsAtOnce, pagingSeconds: seconds } = this.settings;
     if (fromSql && !spooler)
       throw new Error("Arguments from SQL need spools: add `spooler: {}` to the server.");
-    // Such a server stands in for the one that it wraps, whose names the client has accepted already.
+    // With the built-in tools elsewhere, the adapter keeps the wrapped server's names, which the client accepts
+    // already.
     const standsIn = wrapping?.listing.builtIns === "elsewhere";
     const client = this.settings.client && CLIENT_FACTS[this.settings.client];
-    // Only the user knows the name of an entry that they wrote, and a wrong guess would mislead a model.
+    // Hints name the entry of the spooler tools only if it is known, as a wrong guess would mislead a model.
     const entry = this.settings.toolsEntry ?? (wrapping?.listing.builtIns && TOOLS_ENTRY);
     const spell = (tool: string): string => (client && entry ? client.toolName(entry, tool) : tool);
     this.registry = new ToolRegistry(prefix, {

@@ -33,7 +33,7 @@ const FACTS = {
   cursor: UNKNOWN,
   vscode: { ...UNKNOWN, limits: { bytes: 8000 } },
   codex: {
-    // A script may print 10,000 tokens of four bytes each. A direct call gets 48,000 bytes.
+    // A Codex script may print 10,000 tokens of four bytes each. A direct call gets 48,000 bytes.
     limits: { bytes: 39_900 },
     structured: "instead",
     toolName: (entry, tool) => `mcp__${entry}__${tool}`.replace(/\W/g, "_"),
@@ -79,7 +79,7 @@ export function scriptsOf(
 ): "marked" | "unmarked" | undefined {
   if (name === "codex-mcp-client") return "marked";
   if (name !== "opencode") return undefined;
-  // Version 1 has a switch, which its servers inherit.
+  // opencode 1 uses scripts only with this switch, which its servers inherit.
   const isOn = /^(true|1|yes|on)$/i.test(
     env.OPENCODE_EXPERIMENTAL_CODE_MODE ?? env.OPENCODE_EXPERIMENTAL ?? "",
   );

@@ -12,7 +12,7 @@ export interface EncodedFile {
   isAttachment: boolean;
 }
 
-/** Every result is searched, so in a long one only a byte in this many is looked at. No width of lines divides it. */
+/** Every result is searched, so in a long one only every 251st byte is looked at. A prime fits no line width. */
 const STRIDE = 251;
 /** No workbook or PDF is shorter. */
 const MIN_CHARS = 300;
@@ -34,9 +34,11 @@ const ESCAPED_DIGIT = /^\\(\/|u00(2[bf]|3d))/i;
 const LINE_BREAK = /^(\r?\n|(\\r)?\\n)/;
 /** A zip archive, a PDF, or an Office file that is old or encrypted. */
 const DOCUMENT = /^(PK\cC\cD|\s*%PDF-|\xd0\xcf\cQ\xe0)/;
+/** The first bytes of a PNG, JPEG, GIF, RIFF, Ogg, MP3, gzip or MP4 file. */
 const MEDIA = /^(\x89PNG|\xff\xd8\xff|GIF8|RIFF|OggS|ID3|\c_\x8b|....ftyp)/s;
-/** A member whose value a model has to send back as it is. */
+/** What stands before a value that a model must send back as it is, such as `"nextToken": "`. */
 const OPAQUE = /(token|cursor|signature|key|secret|next|after|cert\w*|authority-data)\\?"?\s*[:=]\s*\\?"?$/i;
+/** Such as `data:image/png;base64,`. */
 const DATA_URL = /data:[\w.+/-]*(;[\w=.-]+)*;base64,$/;
 const NAME = /"(?:file_?name|name|uri|path|title)"\s*:\s*"([^"\\]{1,500})"/i;
 
@@ -95,13 +97,13 @@ function fileAt(text: Buffer, start: number, end: number, isWrapped: boolean): E
   const after = text.toString("utf8", end, end + CONTEXT_BYTES);
   const written = text.toString("latin1", start, Math.min(end, start + JUDGED_CHARS));
   const head = decode(written);
-  // Git's servers have a member `blob` too, which holds a hash.
+  // MCP's `blob` has `uri` or `mimeType` nearby. In a Git server's result, `blob` holds a hash.
   const isResource = before.endsWith(BLOB) && /"(uri|mimeType)":/.test(before + after);
   const isAttachment = isResource || (isDocument(head) && written.length >= MIN_CHARS);
   if (!isAttachment && !DATA_URL.test(before)) {
     const standsAlone = /(^|["'>\n]|\\n|: )$/.test(before) && /^($|["'<\\\r\n])/.test(after);
     const isOpaque = OPAQUE.test(before.slice(-40)) || /-----\s*(\\r|\\n)*$/.test(before.slice(-12));
-    // Hexadecimal digits and DNA decode too, and so does a list of ids that are equally long.
+    // Hexadecimal and DNA are valid base64 too, but lack this mix of digits and letters of both cases.
     const isMixed = /[g-z]/.test(written) && /[G-Z]/.test(written) && /\d/.test(written);
     const isKnown = looksLikeText(head) || MEDIA.test(head.toString("latin1", 0, 16));
     const least = isKnown ? MIN_TEXT_CHARS : isWrapped ? Infinity : MIN_UNKNOWN_CHARS;

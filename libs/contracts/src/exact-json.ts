@@ -57,6 +57,7 @@ export function parseNumber(text: string): JsonNumber {
 
 // Spelled out, as V8 then skips through text ten times faster than with {16}.
 const MANY_DIGITS = new RegExp("[\\d.]".repeat(16));
+/** Such as `1e400`, which may lie beyond a double's range. */
 const LARGE_EXPONENT = /[eE][+-]?\d\d\d+\s*([,\]}]|$)/;
 
 /** Doubles hold any 15 digits within their range, so most text needs no second look. */
@@ -77,7 +78,7 @@ export function parseJson(text: string): JsonValue {
   return withEveryDigit(text, JSON.parse(text));
 }
 
-/** `JSON.parse` for text that may be no JSON at all, such as a proxy's error page. */
+/** `JSON.parse` for text that may be no JSON at all, such as a proxy's HTML. */
 export function parseOrNothing(text: string): unknown {
   try {
     return JSON.parse(text);

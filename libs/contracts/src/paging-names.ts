@@ -1,4 +1,4 @@
-// The names that servers use for paging. All are spelled as `plainName` gives them.
+// The names with which servers give their results in pages. All are spelled as `plainName` gives them.
 import { isJsonObject, parseOrNothing } from "./exact-json.js";
 import type { Field } from "./parts.js";
 
@@ -91,9 +91,9 @@ export const SIGNS = {
     `^(?:total(?!pages|lines)(?:count|size|found|available|${THINGS}(?:count)?)|nbhits|numfound)$`,
   ),
   next: /^next(?:page|offset|start\w*|\w*(?:cursor|token|marker|key)|(?:page|records)?(?:url|uri|link))$|^(?:endcursor|lastevaluatedkey|continuation(?:token)?)$/,
-  /** Under these names, text may be a cursor. */
+  /** Names under which a string may be a cursor, such as `nextpagetoken`. */
   token: /(?:token|cursor|marker|bookmark|continuation|scrollid)$/,
-  /** Under these it is none, however it looks. */
+  /** Names under which a string is no cursor, however it looks. */
   notToken:
     /^(?:prev|start|first|before|current|has)|back|sync|delta|access|auth|refresh|csrf|session|(?<!scroll)id$|etag|hash|sha|checksum|signature|version|revision|name$|type$|kind$|query/,
 };
@@ -133,7 +133,7 @@ export function asCount(value: unknown): number | undefined {
   return typeof number === "number" && Number.isSafeInteger(number) && number >= 0 ? number : undefined;
 }
 
-/** What stands in place of a cursor on a last page. */
+/** Whether a cursor's value means "no more": `""`, `0`, `-1`, `null`, `{}` and the like. */
 export const isBlank = (value: unknown): boolean =>
   isJsonObject(value)
     ? Object.keys(value).length === 0

@@ -25,7 +25,7 @@ const partEntry = z.strictObject({
   layout: partLayout.optional(),
   /** The records that the part before had too, counted from 0. They are left out. */
   repeats: z.array(count).optional(),
-  /** In the format `calls`, a call is its `args` as JSON, then its result or each `page`, then any `error`. */
+  /** In the format `calls`, a call's parts are its `args` as JSON, a `page` for each result, then any `error`. */
   role: z.enum(["args", "page", "error"]).optional(),
 });
 
@@ -73,15 +73,15 @@ export interface Field {
 
 /** What a result tells of the whole answer. Each string is a clause for a `partial` sentence. */
 export interface Signs {
-  /** It says that more follows. */
+  /** Set if the result says that more follows, as with `has_more: true`. */
   more?: string;
-  /** It says that nothing follows. */
+  /** The result says that nothing follows. */
   isLast?: boolean;
-  /** It says that it left something out. */
+  /** Set if the result says that it left something out, as with `truncated: true`. */
   cut?: string;
-  /** Such as "Showing 20 of 90", which a last page may say too. */
+  /** Such as "Showing 20 of 90", which a tool's last page may say too. */
   portion?: string;
-  /** It points to a next page. */
+  /** Set if the result points to the tool's next page. */
   next?: string;
   /** A member that looks like a cursor, whatever its name. */
   token?: Field;

@@ -53,7 +53,7 @@ export interface ColumnProfile {
 export interface Marks {
   /** The source marked this data as not to be obeyed. */
   untrusted: boolean;
-  /** It is, or is likely to be, only part of the answer. A sentence with the reason and the next step. */
+  /** The data is, or is likely to be, only part of the answer. A sentence with the reason and the next step. */
   partial?: string;
 }
 
@@ -137,7 +137,7 @@ export interface Pagination {
   total_pages: number;
   has_next: boolean;
   has_previous: boolean;
-  /** Null at the end. A page of very large records may be short, so follow this and not `page`. */
+  /** Null at the end. A page of very large rows may be short, so follow this and not `page`. */
   next_offset: number | null;
 }
 

@@ -97,7 +97,7 @@ const statement = z.strictObject({ sql: z.string().min(1).max(MAX_STATEMENT_CHAR
 export const sqlRequest = statement.extend({
   offset: count.default(0),
   limit: positive.max(MAX_SQL_ROWS).default(MAX_PAGE_ROWS),
-  /** The page ends early once its values have about this many characters. */
+  /** The page of rows ends early once its values have about this many characters. */
   max_chars: positive.max(MAX_PAGE_CHARS).default(MAX_PAGE_CHARS),
   /** The rows are a tool's arguments: all come at once with their values whole, or none if they exceed `limit`. */
   for_calls: z.boolean().optional(),
@@ -172,7 +172,7 @@ export const createRequest = creation.extend({
       advice: z.string().max(1000).optional(),
       /** The argument that bounded the number of records. */
       limit: z.strictObject({ name: label, value: positive, is_largest: z.boolean() }).optional(),
-      /** A later page was asked for, so a larger total tells nothing. */
+      /** The call asked for a later page of the tool's, so a larger total is no sign of more. */
       is_later_page: z.boolean().optional(),
       /** What the result has beside its text, such as MCP's `nextCursor`. */
       beside: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).optional(),

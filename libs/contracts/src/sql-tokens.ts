@@ -10,6 +10,7 @@ export interface SqlToken {
 
 const SKIPPED = /\s+|--[^\n]*|\/\*[\s\S]*?(?:\*\/|$)/;
 const STRING = /(?:'[^']*(?:'|$))+/;
+/** `"name"`, `[name]` or a name in backticks. The closing mark may be missing. */
 const QUOTED_NAME = /(?:"[^"]*(?:"|$))+|(?:`[^`]*(?:`|$))+|\[[^\]]*(?:\]|$)/;
 const NUMBER = /(?:\d[\d_]*\.?\d*|\.\d+)[eE][+-]\d+|\d[\w.]*|\.\d\w*/;
 const WORD = /[\w$\u0080-\uffff]+/;

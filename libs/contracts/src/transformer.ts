@@ -35,7 +35,7 @@ function deserialize(value: unknown): unknown {
     : value;
 }
 
-/** Most values hold neither an exact number nor a tag, and a look is much cheaper than the mapping. */
+/** Whether a value holds neither an exact number nor a tag. Most do not, and this is far cheaper than mapping. */
 function isPlain(value: unknown): boolean {
   if (typeof value !== "object" || value === null) return typeof value !== "bigint";
   if (Array.isArray(value)) return value.every(isPlain);

@@ -24,7 +24,7 @@ function hostOf(name: HookedName, { settings, toolsEntry, storesAll }: Setup): H
   };
 }
 
-/** A command says last how it went. The summary of a text has its end already, but not that of a table. */
+/** The output's last lines, where a command tells how it went, unless the summary has them already. */
 function endOf(output: string, summary: string): string[] {
   if (/^Ends:$/m.test(summary)) return [];
   return ["Ends:", ...output.trimEnd().slice(-END_CHARS).toWellFormed().split("\n").slice(-END_LINES)];
@@ -57,7 +57,7 @@ async function resultAnswer(seen: SeenResult, setup: Setup, host: Host): Promise
   return seen.replace([...reply.content, ...(seen.copy ? [textBlock(seen.copy)] : [])]);
 }
 
-/** Gives nothing where the original should pass, and throws where it has to. */
+/** The hook's answer, or nothing if the result may pass as it is. Throws if a fault forces it to pass. */
 export async function answerFor(seen: Seen, client: HookedName): Promise<object | undefined> {
   const setup = setupOf(client);
   const host = hostOf(client, setup);

@@ -1,5 +1,5 @@
-// What a hook reads from its client's files. It has no settings of its own: it stores where the entry with the
-// spooler tools looks, as a summary is of no use elsewhere.
+// What a hook reads from its client's files. The hook has no settings of its own: it must store results in the service
+// that the entry with the spooler tools queries.
 import {
   CLIENT_FACTS,
   LOCAL_SERVICE,
@@ -29,7 +29,7 @@ const OUR_TOOL = /(spooler_[a-z]+|describe_tool)$/;
 const isOn = (entry: ServerEntry): boolean =>
   entry.get("enabled") !== false && entry.get("disabled") !== true;
 
-/** The service that starts from here must be the one that the entry would start, so they go into the environment. */
+/** Copies an entry's settings, such as `--set=SPOOLER_URL=…`, into the environment, to reach the same service. */
 function adoptSettings(entry: ServerEntry): void {
   const env = Object.entries(entry.config.get(entry.envPath) ?? {}).map((pair) => pair.join("="));
   for (const word of [...env, ...(entry.words ?? [])]) {

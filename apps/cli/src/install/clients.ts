@@ -4,7 +4,7 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 
 export interface Client {
-  /** The files that it may have. */
+  /** The paths at which the user's own list of servers may be. */
   userFiles(): string[];
   /** Relative to a project's folder. */
   projectFiles: string[];
@@ -16,13 +16,13 @@ export interface Client {
   newEntry?: Record<string, unknown>;
   /** Settings, in the same file, without which wrapped servers fare worse. They are added where the user has none. */
   needs?: { member: string; value: unknown; why: string }[];
-  /** The `type` of a server that it starts, where it wants one. */
+  /** The `type` of a stdio server's entry, for a client that requires one. */
   stdioType?: string;
   /** Whether `command` is an array that holds the arguments too. */
   commandIsArray?: boolean;
-  /** Whether it fills in variables in an entry. */
+  /** Whether the client expands variables, such as `${API_KEY}`, in an entry. */
   hasVariables?: boolean;
-  /** Its names for these members of an entry, where they differ. */
+  /** The client's names for these members of an entry, where they differ. */
   members?: { env?: string; url?: string; headers?: string };
 }
 
@@ -38,7 +38,7 @@ function appData(...parts: string[]): string {
     : xdgConfig(...parts);
 }
 
-/** There are none in what is no folder, or cannot be read. */
+/** The paths in `parent` whose names begin with `prefix`. None if `parent` is no folder or cannot be read. */
 export function pathsIn(parent: string, prefix = ""): string[] {
   try {
     return readdirSync(parent)
@@ -110,7 +110,7 @@ export const CLIENTS = {
     projectFiles: [".codex/config.toml"],
     list: "mcp_servers",
     members: { headers: "http_headers" },
-    // It waits a second by default. `required` would make it wait too, but end the session if a server is down.
+    // Codex waits only a second for a server. `required` would wait too, but end the session if one is down.
     needs: [{ member: "mcp_optional_startup_grace_ms", value: 5000, why: "to wait for wrapped servers" }],
   },
   gemini: {
@@ -166,7 +166,7 @@ export interface ClientFile {
   name: ClientName;
   client: Client;
   path: string;
-  /** It is a project's file, which others may share. */
+  /** True for a project's file, which others may share. */
   shared: boolean;
 }
 

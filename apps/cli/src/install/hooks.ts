@@ -47,7 +47,7 @@ const HOOKS = {
     label,
     file: clientFolder("claude-code", "settings.json"),
     path: ["hooks", "PostToolUse"],
-    // On Windows too it runs a hook in Bash.
+    // Claude Code runs a hook in Bash, on Windows too.
     item: {
       matcher: "^(mcp__.*|Bash|PowerShell)$",
       hooks: [{ type: "command", command: forSh(words), timeout: WAIT_SECONDS }],

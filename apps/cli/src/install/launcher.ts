@@ -17,7 +17,7 @@ function realPath(path: string): string | undefined {
 
 export const isSameFile = (a: string, b: string): boolean => a === b || (realPath(a) ?? a) === realPath(b);
 
-/** Whether an entry's path can stay, in place of the one that would be written now. A link to the same file can. */
+/** Whether an entry may keep `old` in place of `path`: it is the same path, or a link to the same file. */
 export const isAsLasting = (old: string, path: string): boolean =>
   old === path || (isSameFile(old, path) && old !== realPath(old));
 
@@ -42,9 +42,10 @@ const VERSION_MANAGERS: [version: RegExp, lasting: string][] = [
   [/[\\/]node-versions[\\/].*/, "aliases/default/bin"], // fnm
   [/[\\/]tools[\\/]image[\\/]node[\\/].*/, "bin"], // Volta
 ];
+/** A version manager's launcher, such as `~/.asdf/shims/node` or `~/.volta/bin/node`. */
 const SHIM = /[\\/](shims|\.?volta[\\/]bin)[\\/][^\\/]+$/i;
 
-/** Such a file goes when its version of Node is removed. */
+/** Whether a file lies in one version's folder, and so is lost when that version of Node is removed. */
 export const isInNodeVersion = (path: string): boolean =>
   /[\\/]versions[\\/]node[\\/]/.test(path) || VERSION_MANAGERS.some(([version]) => version.test(path));
 

@@ -5,7 +5,7 @@ export interface Outcome {
   server: string;
   action: "wrap" | "add" | "repair" | "upgrade" | "unwrap" | "remove" | "keep" | "warn";
   reason?: string;
-  /** Where that is not the file of the client's servers. */
+  /** The file that changes, where that is not the client's file of servers. */
   file?: string;
 }
 

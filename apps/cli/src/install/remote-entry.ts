@@ -36,7 +36,7 @@ export function wrapRemote(entry: ServerEntry, words: string[]): void {
   config.remove(headersPath);
 }
 
-/** The URL and headers are those of now, which the user may have edited. The members' names are those of before. */
+/** Makes a remote entry again, with today's URL and headers under the member names that `original` had. */
 export function unwrapRemote(entry: ServerEntry, original: ConfigText | undefined): void {
   const { config, client, path, envPath, words = [] } = entry;
   const before = (member: string): unknown => original?.get([...path, member]);

@@ -38,7 +38,7 @@ export class ServerEntry {
     return String(this.path.at(-1));
   }
 
-  /** The folder of the project that it is listed under, if it is. */
+  /** The project's folder, for an entry that the user's file lists under one project. */
   get project(): string | undefined {
     return this.path.length > 2 ? String(this.path[1]) : undefined;
   }
@@ -93,7 +93,7 @@ export class ServerEntry {
     this.config.dropItems(this.argsPath, count);
   }
 
-  /** In an installed entry, spindl's own flag that begins so. */
+  /** In an installed entry, spindl's own flag that begins with `start`, such as `--set=NAME=`. */
   flag(start: string): string | undefined {
     return this.#ownArguments.find((word) => word.startsWith(start));
   }
@@ -106,7 +106,7 @@ export class ServerEntry {
       this.config.set([...this.argsPath, this.#ownArguments.indexOf(old)], start + value);
   }
 
-  /** They follow the installer's mark. It may be the last argument, so it is moved, as items go in only before one. */
+  /** Adds flags after `--installed`. Items go in only before another, so that word is rewritten as the last flag. */
   addFlags(words: string[]): void {
     const at = this.#ownArguments.indexOf(INSTALLED_FLAG);
     const written = [INSTALLED_FLAG, ...words].map((word) => JSON.stringify(word));

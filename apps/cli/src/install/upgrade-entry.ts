@@ -9,7 +9,7 @@ import type { ServerEntry } from "./server-entry.js";
 export interface EntryOptions {
   clientName: ClientName;
   launcher: string[];
-  /** Named in each entry, as some clients do not pass on the variables from which it follows. */
+  /** Written into each entry, as some clients do not pass on the variables that decide it. */
   dataFolder?: string;
   /** The name of the entry that serves the spooler tools. */
   toolsEntry: string;

@@ -23,6 +23,7 @@ export interface WrapOptions extends EntryOptions, FromSqlChoice {
   original?: ConfigText;
 }
 
+/** Such as `spindl`, `spindl@latest`, `spindl.cmd` or `…/spindl/dist/cli.js`. */
 const SPINDL_COMMAND = /(^|[\\/])spindl(\.cmd|@[^\\/]*|[\\/]dist[\\/]cli\.js)?$/;
 
 function commonFlags({ clientName, dataFolder, toolsEntry }: WrapOptions): string[] {
@@ -49,7 +50,7 @@ export function usesSpindl({ config, envPath }: ServerEntry, words: string[]): b
 function commandObstacle(entry: ServerEntry, words: string[]): string | undefined {
   const [command = ""] = words;
   if (usesSpindl(entry, words)) return "it uses spindl already";
-  // Some clients split such a command, or give it to a shell.
+  // A "command" such as `npx -y server`, which some clients split or give to a shell.
   const isWholeLine = /^[^\\/]*\s/.test(command) || (words.length === 1 && /\s/.test(command));
   return isWholeLine && !existsSync(command)
     ? 'its "command" holds arguments; move them to "args"'

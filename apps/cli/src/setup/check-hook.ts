@@ -15,7 +15,7 @@ export function checkHook(name: HookedName, [command = "", ...args]: string[]): 
   try {
     const rows = Array.from({ length: ROWS }, (_, id) => ({ id, checked: true }));
     const input = JSON.stringify(HOOKED_CLIENTS[name].sample(JSON.stringify({ rows }), folder));
-    // The spool is of no use to anyone.
+    // The test's spool expires at once.
     const env = { ...process.env, SPOOLER_DEFAULT_TTL_SECONDS: "1" };
     const { stdout, stderr, status } = spawnSync(command, [...args, EXPLAIN_FLAG], {
       input,

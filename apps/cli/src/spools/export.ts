@@ -21,7 +21,7 @@ const FORMAT_BY_EXTENSION: Record<string, Format> = {
   ".ndjson": "jsonl",
   ".xlsx": "xlsx",
 };
-/** CSV under such a name would mislead whatever opens the file. Any other name, such as `out.tmp`, gets CSV. */
+/** Extensions that are refused, as CSV in `out.parquet` would mislead. Any other name, such as `out.tmp`, gets CSV. */
 const OTHER_FORMAT =
   /^\.(xls[mb]?|ods|numbers|tsv|parquet|arrow|feather|avro|orc|db|sqlite3?|duckdb|sql|xml|html?|ya?ml|toml|md|pdf|docx?|zip|gz|tgz|bz2|xz|zst|7z|tar)$/;
 

@@ -1,4 +1,4 @@
-// The shell as a host on the core: it has bytes, and no way to show them whole.
+// `spindl load`: gives a file's bytes to the core, which always stores them, as a shell has no reply to fit.
 import { createReadStream } from "node:fs";
 import { basename } from "node:path";
 import { checkLimit, LOCAL_SERVICE, messageOf, readSettings, SPOOLER_SETTINGS } from "@spindl/contracts";

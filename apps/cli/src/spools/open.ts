@@ -8,7 +8,7 @@ import { dataFolder } from "@spindl/contracts/data-folder";
 import open from "open";
 import { chosenService, chosenUrl, publicUrl, type ServiceFlags } from "./chosen-service.js";
 
-/** How long a browser has to read the page that holds a shared service's token. */
+/** How long a browser has to read the HTML file that holds a shared service's token. */
 const BROWSER_MS = 10_000;
 
 /** Other users can read a browser's command line, so it gets a file that only this user can read. */
@@ -33,7 +33,7 @@ export async function openDashboard(flags: ServiceFlags & { browser: boolean }):
   console.log(`Opening ${page}\nIf no browser shows it, run: spindl open --no-browser`);
   const file = await writeRedirect(address);
   await open(pathToFileURL(file).href);
-  // The local service's token ends with the service, and lies in this folder anyway.
+  // The file can stay: the local service's token ends with the service, and lies in this folder anyway.
   if (chosenUrl(flags) === LOCAL_SERVICE) return;
   if (token) await delay(BROWSER_MS).then(() => rm(file, { force: true }));
 }

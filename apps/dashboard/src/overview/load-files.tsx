@@ -6,7 +6,7 @@ import { Button } from "../parts/controls.js";
 import { Notes } from "../parts/marks.js";
 import { useSession } from "../session/session.js";
 
-/** Stores files that are chosen here, or dropped anywhere on the page. */
+/** Stores files that are chosen here, or dropped anywhere in the window. */
 export function LoadFiles(): ReactNode {
   const { client } = useSession();
   const chooser = useRef<HTMLInputElement>(null);
@@ -21,7 +21,7 @@ export function LoadFiles(): ReactNode {
         label: file.name,
       } as const;
       const { spools, notes } = await client.create(request, new Uint8Array(await file.arrayBuffer()));
-      // A spool's own notes are on its page.
+      // Leaves out the notes that a spool's own screen shows.
       const untold = notes.filter((note) => !spools.some((spool) => spool.notes.includes(note)));
       return {
         spoolIds: spools.map(({ spool_id }) => spool_id),

@@ -39,7 +39,7 @@ export function summariseRequest(request: JsonValue): string {
 /** The view that comes nearest to what was asked. */
 export function paramsOfRequest(spool: string, procedure: string, request: JsonValue): Params {
   const { sql, offset, line } = request as Logged;
-  // The beginning of a statement may well run, and give another answer than the model got.
+  // A logged statement that was cut is marked so, as its beginning might run and give another answer.
   if (sql !== undefined)
     return sql.length > MAX_LOGGED_REQUEST_CHARS
       ? { sql, cut: "true" }

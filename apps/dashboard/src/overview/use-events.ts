@@ -65,7 +65,7 @@ export function useEvents(): Events {
         }
       } catch {
         if (signal.aborted) return;
-        // The refreshed figures run into the same fault, and show it.
+        // The overview's own requests then fail in the same way, and show the error.
         setLive(false);
         showSoon();
         setTimeout(follow, RETRY_MS);

@@ -7,7 +7,7 @@ export interface Bar {
   label: string;
   value: number;
   figure: string;
-  /** Of a log's level. */
+  /** For a log's level, `error` or `warning`. */
   severity?: string;
   chosen?: boolean;
   onClick?(): void;

@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from "react";
 import { Button } from "./controls.js";
 
-/** A page served over plain HTTP from another machine has no `navigator.clipboard`. */
+/** A web page served over plain HTTP from another machine has no `navigator.clipboard`. */
 async function copy(text: string, within: HTMLElement): Promise<void> {
   if (navigator.clipboard) return navigator.clipboard.writeText(text);
   const area = within.appendChild(Object.assign(document.createElement("textarea"), { value: text }));

@@ -8,7 +8,7 @@ interface CellProps {
   value: JsonValue;
   numeric: boolean;
   missing?: boolean;
-  /** Of a log's level. */
+  /** For a log's level, `error` or `warning`. */
   severity?: string;
 }
 
@@ -29,7 +29,7 @@ export function Cell({ value, numeric, missing = value === null, severity }: Cel
 interface RowProps {
   noun: "record" | "row";
   number: number;
-  /** On its page, from 0. */
+  /** The row's index in its page of rows, from 0. */
   place: number;
   onOpen(): void;
   children: ReactNode;

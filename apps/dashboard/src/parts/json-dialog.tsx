@@ -4,7 +4,7 @@ import { Button } from "./controls.js";
 import { CopyButton } from "./copy-button.js";
 import { Notes } from "./marks.js";
 
-/** Laying out megabytes of text would freeze the page, so a large record is shown a part at a time. */
+/** Laying out megabytes of text would freeze the tab, so a large record is shown a part at a time. */
 const PART_CHARS = 200_000;
 /** In indented JSON: the key at the start of a line. */
 const KEY = /^( *"[^"\\]*(?:\\.[^"\\]*)*")(?=:)/m;

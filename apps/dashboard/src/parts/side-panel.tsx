@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from "react";
 
-/** Its content is drawn, and so asks the service, only while it is open. */
+/** A panel whose content is drawn, and so asks the service, only while it is open. */
 export function SidePanel({ title, children }: { title: string; children: ReactNode }): ReactNode {
   // On a narrow screen the panel lies above the data, and would push that out of sight.
   const [open, setOpen] = useState(() => matchMedia("(min-width: 860px)").matches);

@@ -6,7 +6,7 @@ export interface Session {
   whoami: Whoami;
 }
 
-/** The service serves this page, perhaps below a proxy's path. */
+/** The service serves the dashboard, perhaps below a proxy's path. */
 export const SERVICE_URL = new URL(".", location.href).href.replace(/\/$/, "");
 
 export const SessionContext = createContext<Session | undefined>(undefined);

@@ -13,7 +13,7 @@ export function loadToken(): string | undefined {
   return sessionStorage.getItem(KEY) ?? localStorage.getItem(KEY) ?? undefined;
 }
 
-/** Keeps the token until the tab closes, or with `remember` until signing out. No token forgets it. */
+/** Keeps the token until the tab closes, or with `remember` until signing out. `undefined` forgets it. */
 export function storeToken(token: string | undefined, remember = false): void {
   sessionStorage.removeItem(KEY);
   localStorage.removeItem(KEY);

@@ -6,7 +6,7 @@ import { Link } from "../parts/link.js";
 const THEME_KEY = "spindl.theme";
 
 function ThemeSwitch(): ReactNode {
-  // Empty follows the system.
+  // An empty theme follows the system's.
   const [theme, setTheme] = useState(() => localStorage.getItem(THEME_KEY) ?? "");
   useLayoutEffect(() => {
     document.documentElement.dataset.theme = theme;

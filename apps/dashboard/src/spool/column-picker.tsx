@@ -9,7 +9,7 @@ import { useColumnSearch } from "./use-column-search.js";
 export function ColumnPicker(): ReactNode {
   const { spool, view, columns } = useSpool();
   const [text, setText] = useState("");
-  // Those shown at opening stay on top, so that the list does not move under the pointer.
+  // The columns that were shown when it opened stay on top, so that the list does not move under the pointer.
   const [first] = useState(columns);
   const { profiles, more } = useColumnSearch(spool, text);
   const names = new Set([...(text ? [] : first), ...profiles.map(({ name }) => name)]);

@@ -7,6 +7,7 @@ const DEFAULT_COLUMNS = 20;
 const MAX_CATEGORY_VALUES = 300;
 /** Binning by time takes seconds in a larger spool, so that facet waits until it is opened. */
 const MAX_TIMED_RECORDS = 200_000;
+/** Such as `id`, `user_id`, `userId` or `line`. */
 const IDENTIFIER = /(^|[._ ])(id|ID|line)$|[a-z]Id$/;
 
 /** A few values, such as ratings or status codes, read better as a list than as bins. */

@@ -25,7 +25,7 @@ function Formats({ request, contents, partial, onDone }: Props & { onDone(): voi
   const { client } = useSession();
   const download = useMutation({
     mutationFn: (format: SqlExportRequest["format"]) => client.link({ ...request, format }),
-    // With a signed link the browser streams the file to disk, and the page never holds it.
+    // With a signed link the browser streams the file to disk, and the tab never holds it.
     onSuccess({ path }) {
       Object.assign(document.createElement("a"), { href: SERVICE_URL + path, download: "" }).click();
       onDone();

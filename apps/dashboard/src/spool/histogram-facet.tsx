@@ -72,7 +72,7 @@ export function TimeFacet({ profile, unit }: { profile: ColumnProfile; unit: Tim
   const { view } = useSpool();
   const column = profile.name;
   const group_by = unit.functions.map((part) => `${part}(${column})`);
-  // Strays such as "never" and "2024" are in no range of dates. They have no day, and `min` passes over them.
+  // A date column may hold text such as "never" or "2024", which `date()` and `min` both leave out.
   const aggregates = [
     { function: "count" as const, column: `date(${column})`, alias: "count" },
     { function: "min" as const, column, alias: "first" },

@@ -43,7 +43,7 @@ export function chartRequestOf(view: View): AggregateRequest | undefined {
     function: measure,
     column: of,
     ...(measure === "percentile" && { p }),
-    // The one name that must be avoided is the group's own.
+    // Grouping by a column named `count` would clash with the measure of that name.
     alias: group === measure ? `${measure}_` : measure,
   };
   return { ...selectionOf(view), group_by: [group], aggregates: [aggregate], limit: CHART_GROUPS };
@@ -70,7 +70,7 @@ export function useAnswer<Name extends Question>(
   request: Parameters<SpoolClient[Name]>[0],
 ): UseQueryResult<AnswerTo<Name>> {
   const { client } = useSession();
-  // These tell which spools there are, so they go stale, and events refresh them.
+  // The answers of `list` and `usage` change as spools come and go, so events refresh them.
   const changes = procedure === "list" || procedure === "usage";
   return useQuery({
     queryKey: keyOf(procedure, request),

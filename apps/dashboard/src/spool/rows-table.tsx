@@ -17,7 +17,7 @@ const ORDERS = { asc: "ascending", desc: "descending" } as const;
 
 interface ShownColumn {
   name: string;
-  /** A path or a function has none. */
+  /** Absent for a path or a function, such as `year(time)`. */
   profile?: ColumnProfile;
   numeric: boolean;
 }

@@ -6,7 +6,7 @@ import { paramsOf, type Tab, type View, viewOf } from "./view.js";
 export interface OpenSpool {
   spool: SpoolDescription;
   view: View & { tab: Tab };
-  /** The table's columns, chosen or not. */
+  /** The columns that the table shows: the chosen ones, or else the default. */
   columns: string[];
 }
 

@@ -85,7 +85,7 @@ export function unitFor(profile: ColumnProfile, filters: Filter[] = []): TimeUni
 export interface TimeBin {
   name: string;
   count: number;
-  /** In ISO 8601. A bin holds `from` but not `to`, and the one with the year 9999 has no end. */
+  /** In ISO 8601. A bin holds `from` but not `to`, and a bin that reaches the year 9999 has no `to`. */
   from: string;
   to?: string;
 }

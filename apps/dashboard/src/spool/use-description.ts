@@ -7,7 +7,7 @@ export function useDescription(id: string): UseQueryResult<SpoolDescription> {
   return useQuery({
     queryKey: ["spool", id],
     queryFn: ({ signal }) => client.describe({ spool_id: id, sample_size: 0 }, { signal }),
-    // Its data is fixed, but it may have been pinned or deleted since the last visit.
+    // A spool's data is fixed, but the spool may have been pinned or deleted since the last visit.
     refetchOnMount: "always",
   });
 }

@@ -22,7 +22,7 @@ export function ValuesFacet({ profile }: { profile: ColumnProfile }): ReactNode 
   const [step, setStep] = useState(spool.text_profile?.log && profile.name === "level" ? 1 : 0);
   const column = referenceTo(profile);
   const picked = pickedValues(view.filters, column).map((value) => stringifyJson(value));
-  // Its own choice is left out of the counts, so that the other values stay there to be added.
+  // This column's own picks are left out of the filters, so that its other values stay listed.
   const filters = canNarrow(view) ? withValues(view.filters, column, []) : view.filters;
   const request = {
     ...selectionOf({ ...view, filters }),

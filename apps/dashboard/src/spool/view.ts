@@ -11,7 +11,7 @@ import { oneOf, type Params, wholeNumber } from "../address.js";
 export const TABS = ["text", "table", "chart"] as const;
 export type Tab = (typeof TABS)[number];
 
-/** Everything that the page of one spool shows. */
+/** Everything that the screen of one spool shows. */
 export interface View {
   spool: string;
   filters: Filter[];

@@ -10,7 +10,7 @@ import { useStatement } from "./use-statement.js";
 
 const CUT_NOTE = "The activity keeps only the beginning of a long statement, so this one was not run.";
 
-/** The statement in the address runs as the page opens: it can only read, and the service bounds its work. */
+/** The statement in the address runs as the screen opens: it can only read, and the service bounds its work. */
 export function SqlPage(): ReactNode {
   const params = useParams();
   const sql = params.get("sql") ?? "";

@@ -11,7 +11,7 @@ import { Answer, Empty } from "../parts/states.js";
 import { ExportMenu } from "../spool/export-menu.js";
 import { PAGE_ROWS, type SqlPageAnswer, type Statement } from "./use-statement.js";
 
-/** `SELECT *` can give 2,000, and drawing them all would freeze the page. */
+/** `SELECT *` can give 2,000 columns, and drawing them all would freeze the tab. */
 const MAX_COLUMNS = 100;
 
 /** Written out by hand, as an object would lose one of two columns that have the same name. */

@@ -10,7 +10,7 @@ export interface Statement {
   answer: UseQueryResult<SqlPageAnswer>;
   isRunning: boolean;
   wasStopped: boolean;
-  /** Breaks off the request, upon which the service ends the statement. Leaving the page does so too. */
+  /** Breaks off the request, upon which the service ends the statement. Leaving the screen does so too. */
   stop(): void;
 }
 
@@ -35,7 +35,7 @@ export function useStatement(
     placeholderData: (previous, query) => (query?.queryKey[1] === sql ? previous : undefined),
     // A statement may ask what time it is, so its answer is not kept.
     gcTime: 0,
-    // One that was stopped, or that met a limit, runs again only when it is asked to.
+    // A statement that was stopped, or that met a limit, runs again only when the user asks.
     refetchOnWindowFocus: false,
     refetchOnReconnect: false,
     retry: false,

@@ -16,7 +16,7 @@ import type { Issuer, SignIn } from "./store.js";
 
 /** How a login reaches the person who runs it. */
 export interface Terminal {
-  /** Has them visit the issuer's page. */
+  /** Sends the user to the issuer's sign-in page. */
   visit(address: string): Promise<void>;
   tell(text: string): void;
 }
@@ -41,7 +41,7 @@ function howToGetClient({ metadata }: Issuer): string {
 }
 
 /**
- * Each login registers anew. An issuer that has forgotten a client shows an error page and never redirects,
+ * Each login registers anew. An issuer that has forgotten a client shows an error in the browser and never redirects,
  * so a stale registration could not be noticed from here.
  */
 async function register(issuer: Issuer, redirectUri: string, scope?: string) {

@@ -66,7 +66,7 @@ export async function login(url: string, given: LoginOptions, terminal: Terminal
     options.scope ??
     computeScopeUnion(earlier?.scope, earlier?.lackingScope, demanded?.scope) ??
     offered.scope;
-  // The command that an adapter names has neither flag, so both hold until a logout.
+  // `--no-resource` and `--assume-pkce` hold until a logout, as the login that an adapter suggests has neither.
   const sendsResource = given.resource !== false && (!earlier || earlier.resource !== undefined);
   const common = {
     server: serverAddress(url),

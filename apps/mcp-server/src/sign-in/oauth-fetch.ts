@@ -9,7 +9,7 @@ export const fetchInTime: FetchLike = (url, init) =>
 function withoutEmptyMembers(text: string): string {
   try {
     const value = JSON.parse(text, (_, member) => (member === null || member === "" ? undefined : member));
-    // A list is left with holes.
+    // Dropping a null from an array leaves a hole, which `flat(0)` closes.
     return JSON.stringify(value, (_, member) => (Array.isArray(member) ? member.flat(0) : member)) ?? text;
   } catch {
     return text;

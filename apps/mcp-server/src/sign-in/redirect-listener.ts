@@ -1,5 +1,5 @@
-// The issuer sends the user's browser back to a loopback address. If the browser is on another machine,
-// that page does not load, and the user pastes its address here instead.
+// The issuer sends the user's browser back to a loopback address. If the browser is on another machine, that address
+// does not load, and the user pastes its address here instead.
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { createServer, type Server } from "node:http";

@@ -36,7 +36,7 @@ export interface SignIn {
   clientGiven: boolean;
   redirectUri?: string;
   scope?: string;
-  /** What the server has missed in the token since, for the next login to ask for. */
+  /** Scopes that the server has asked for since the login, for the next login to request. */
   lackingScope?: string;
   /** Absent once the issuer has refused to renew them. */
   tokens?: Tokens;
@@ -109,7 +109,7 @@ export async function whileLocked<Result>(
     isLost = true;
   };
   const release = await lock(fileOf(url), { ...LOCK, realpath: false, onCompromised });
-  // The library looks only every few seconds, and until then would release its successor's lock.
+  // proper-lockfile notices a lost lock only after seconds, and until then would release the next holder's.
   const [holderFile, holder] = [`${fileOf(url)}.holder`, randomUUID()];
   const isHeld = (): boolean =>
     !isLost && existsSync(holderFile) && readFileSync(holderFile, "utf8") === holder;

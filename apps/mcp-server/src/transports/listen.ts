@@ -56,7 +56,7 @@ export async function listen(
   startLogging(adapter.settings.logLevel ?? "info");
 
   const server = createServer({ keepAliveTimeout: 65_000 });
-  // Added first, so that it runs after the routes have ended their streams.
+  // Closers run last to first, so this one runs after the routes have ended their streams.
   adapter.onClose(() => new Promise((resolve) => server.close(resolve).closeAllConnections()));
   const routes: Routes = await ROUTES[kind](adapter);
   const [endpoint] = Object.keys(routes);

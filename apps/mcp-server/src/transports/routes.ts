@@ -15,7 +15,7 @@ export function refusal(status: number, message: string, code = -32000, id: unkn
   return Response.json({ jsonrpc: "2.0", error: { code, message }, id }, { status });
 }
 
-/** Also the answer for another caller's session, so that nobody learns which ones exist. */
+/** The 404 for an unknown session, and for another caller's too, so that nobody learns which ones exist. */
 export function sessionNotFound(): Response {
   return refusal(404, "Session not found", -32001);
 }

@@ -19,7 +19,7 @@ const MAX_SESSIONS = 10_000;
 interface Session {
   transport: WebStandardStreamableHTTPServerTransport;
   identity: string;
-  /** Requests and streams. */
+  /** How many of the session's requests and streams are open. */
   open: number;
   idle: NodeJS.Timeout;
 }

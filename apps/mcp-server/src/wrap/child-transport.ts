@@ -5,7 +5,7 @@ import type { CommandTarget } from "./upstream-spec.js";
 
 /** An upstream's process, spoken to on its standard input and output. */
 export class ChildTransport extends LineTransport {
-  /** The SDK knows a stdio transport by these two. */
+  /** The SDK recognises a stdio transport by its `pid` and `stderr`. */
   readonly pid: number | undefined;
   readonly stderr: Readable;
   readonly #child: Child;

@@ -1,4 +1,4 @@
-// It imports little, as `spindl wrap` starts its upstream with this before it loads the adapter.
+// This module imports little, as `spindl wrap` starts its upstream with it before it loads the adapter.
 import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import { existsSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
@@ -54,7 +54,7 @@ export function startChild({ command, args, env, cwd }: Command): Child {
       resolve(`the command "${command}" ${why}`);
     });
     child.once("exit", async (code, signal) => {
-      // Its last words may still be in the pipes, which a grandchild can hold open.
+      // The child's last output may still be in the pipes, which a grandchild can hold open.
       await Promise.race([new Promise((done) => child.once("close", done)), delay(200)]);
       const how = signal ? `was ended by ${signal}` : `exited with code ${code}`;
       resolve([`"${command}" ${how}`, signal ? "" : tellingLine(stderr)].filter(Boolean).join(": "));

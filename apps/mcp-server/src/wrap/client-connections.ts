@@ -18,7 +18,7 @@ export interface ConnectionLimits {
 interface Reserved {
   owner: unknown;
   supervisor: Supervisor;
-  /** The one that serves: the client's own, or the common one if the upstream would not start a second time. */
+  /** The connection in use: the client's own, or the common one if the upstream would not start a second time. */
   serving: Promise<Supervisor>;
   openCalls: number;
   usedAt: number;

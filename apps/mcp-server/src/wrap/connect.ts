@@ -30,7 +30,7 @@ export interface Connected {
 interface Attempt {
   mode: "auto" | "legacy" | { pin: string };
   sse?: boolean;
-  /** Whether it is worth making after the last one failed in this way. */
+  /** Whether this attempt is worth making after the previous one failed with `error`. */
   after(error: unknown): boolean;
 }
 

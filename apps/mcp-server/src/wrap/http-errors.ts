@@ -47,7 +47,7 @@ export function retryAfterSecondsOf(error: unknown): number | undefined {
   return Number.isFinite(seconds) ? Math.max(Math.ceil(seconds), 0) : undefined;
 }
 
-/** The message of a JSON-RPC error, the words of a gateway's page, or else the body as it is. */
+/** The message of a JSON-RPC error, the text of a gateway's HTML, or else the body as it is. */
 function messageIn(body: string): string {
   const json = parseOrNothing(body);
   const error = isJsonObject(json) && json.error;

@@ -5,7 +5,7 @@ import { isRefusal } from "./http-errors.js";
 export const ALL_LISTS = { ...LISTS, tools: { method: "tools/list", id: "name" } } as const;
 const MAX_PAGES = 10_000;
 
-/** Every page of a list, each entry once. */
+/** All entries of an MCP list such as `tools/list`, each once, following `nextCursor`. */
 export async function listPages(
   name: keyof typeof ALL_LISTS,
   request: (method: string, params: Fields) => Promise<Fields>,

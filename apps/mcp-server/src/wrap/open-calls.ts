@@ -36,14 +36,14 @@ export class OpenCalls {
   async ask(question: Question, signal: AbortSignal): Promise<Fields> {
     if (this.#open.length === 0 && this.users === "only client") return this.#askNextCaller(question, signal);
     if (this.users === "any client" && this.#open.length > 0) throw this.#refusal(question);
-    // On a shared adapter, a server that asks for roots as it starts thus keeps those that its operator gave it.
+    // With no call open the question fails, so a server that asks for roots as it starts keeps its configured ones.
     let failure: unknown = new Error("No client is waiting for a call, so there is nobody to ask.");
     for (const call of [...this.#open].reverse()) {
       if (!this.#open.includes(call)) continue;
       try {
         return await call.ask(question, { signal });
       } catch (error) {
-        // If the call that carried the question has ended meanwhile, an older one of this client had asked it.
+        // If this call ended while it carried the question, the question was an older call's: try that one.
         if (signal.aborted || call.signal.aborted || this.#open.includes(call)) throw error;
         failure = error;
       }

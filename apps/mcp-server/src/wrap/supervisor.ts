@@ -25,7 +25,7 @@ export interface Supervision {
 export class Supervisor {
   /** Set while it is connected and ready. */
   connection?: UpstreamConnection;
-  /** Why it is not. */
+  /** Why there is no connection. */
   fault = STARTING;
   readonly #stopped = new AbortController();
   #connecting?: Promise<UpstreamConnection>;

@@ -31,7 +31,7 @@ const AS_IT_IS: StandardSchemaV1<Fields> = {
   "~standard": { version: 1, vendor: "spindl", validate: (value) => ({ value: value as Fields }) },
 };
 
-/** Takes off the upstream's signature, as the adapter is who answers. */
+/** Removes the upstream's own server info from a result's `_meta`, as the adapter is who answers. */
 function unsigned(result: Fields): Fields {
   if (!isJsonObject(result._meta)) return result;
   const { _meta, ...rest } = result;
@@ -60,7 +60,7 @@ export class UpstreamConnection {
     for (const { method } of Object.values(ALL_LISTS)) client.acceptResultType(method, "complete");
   }
 
-  /** A timeout among the options is for each page. */
+  /** A timeout in `options` holds for each page of the list. */
   list(name: keyof typeof ALL_LISTS, options: RequestOptions): Promise<Item[]> {
     return listPages(name, (method, params) =>
       this.#track(() => this.client.request({ method, params }, AS_IT_IS, options)),

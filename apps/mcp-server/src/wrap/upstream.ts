@@ -15,7 +15,7 @@ import type { UpstreamSpec } from "./upstream-spec.js";
 import { UpstreamTools } from "./upstream-tools.js";
 import { wrappedTools } from "./wrapped-tools.js";
 
-/** An upstream that has stopped answering must not hold up the others' resources and prompts for long. */
+/** For each page of a list: a silent upstream must not hold up the others' resources and prompts for long. */
 const PAGE_MS = 10_000;
 
 const LIST_RULES = {
@@ -58,7 +58,7 @@ export class Upstream implements Provider {
     this.supervisor = this.#supervise(audience);
     if (audience.users !== "any client" || max === 0) return;
     const superviseOwn = ({ clientCapabilities }: ClientCall): Supervisor => {
-      // With less than the common connection declares, an upstream might lack some of the listed tools.
+      // At least the common connection's capabilities, as an upstream might otherwise lack some listed tools.
       const capabilities = { ...clientCapabilities, ...audience.capabilities };
       return this.#supervise({ era: "legacy", capabilities, users: "one client" });
     };
@@ -140,7 +140,7 @@ export class Upstream implements Provider {
     const supervisor: Supervisor = new Supervisor(this.spec, audience, {
       startTimeoutSeconds: this.settings.startTimeoutSeconds,
       onConnect: async (connection, signal) => {
-        // Listening first, so that no change falls between the two.
+        // Subscribe before reading the list, so that no change falls between the two.
         const watching = connection.subscriptions.set(this.#watched).catch(this.#warn);
         await Promise.race([watching, new Promise((resolve) => signal.addEventListener("abort", resolve))]);
         await this.tools.load(supervisor, connection, signal);

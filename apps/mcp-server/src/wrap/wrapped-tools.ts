@@ -26,7 +26,7 @@ function approvalTest(approval: ToolOptions["approval"]): Tool["needsApproval"] 
 
 function compiles(schema: unknown): boolean {
   if (!isJsonObject(schema)) return false;
-  // Few adapters need it, so it is loaded only now.
+  // Few adapters need Ajv, so it is loaded on first use.
   const ajv: typeof Ajv = createRequire(import.meta.url)("@modelcontextprotocol/server/validators/ajv");
   try {
     return Boolean(new ajv.AjvJsonSchemaValidator().getValidator(schema));

@@ -25,7 +25,7 @@ export interface WrapperSettings extends UpstreamSettings {
 }
 
 function instructionsOf({ spec, naming, supervisor }: Upstream): string | undefined {
-  // Without built-in tools, this is the only way to tell the model.
+  // The instructions must say so, as an adapter without built-in tools has no other way to tell the model.
   if (supervisor.needsSignIn) {
     return `If the tools of the server "${spec.name}" are missing, tell the user that ${supervisor.fault}`;
   }
@@ -120,7 +120,7 @@ export class Wrapper {
     );
   }
 
-  /** An upstream that does not support it is none the worse. */
+  /** Failures are ignored, as an upstream need not support the message. */
   async #tellAll(tell: (upstream: Client) => unknown): Promise<void> {
     await Promise.allSettled(
       this.upstreams.map(({ supervisor: { connection } }) => connection && tell(connection.client)),

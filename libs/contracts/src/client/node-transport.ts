@@ -53,7 +53,7 @@ export function nodeTransport(exchange: HttpRequest): Promise<HttpReply> {
       // Told to close, a service that refuses an upload would reset the connection before its answer is read.
       headers: { ...headers, connection: "keep-alive" },
       signal,
-      // What cannot be sent again does not risk a pooled connection that has gone stale.
+      // A request that cannot be repeated gets a new connection, as a pooled one may have gone stale.
       agent: once || isStream(body) ? false : undefined,
     });
     // Once a refusal has been read, Node stops listening for the failure of a write that is still under way.

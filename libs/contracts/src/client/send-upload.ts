@@ -36,7 +36,7 @@ export async function sendUpload(
   try {
     return await post(connection, "create", { ...sending, body: chunks(body) });
   } catch (error) {
-    // A source that fails breaks the request, which would otherwise pass for a fault of the network.
+    // If reading the body's source failed, throw that error, and not the broken request that it caused.
     throw source ? source.error : error;
   }
 }

@@ -7,14 +7,14 @@ export interface HttpRequest {
   /** With a body the request is a POST, and without one a GET. */
   body?: string | Body;
   signal?: AbortSignal;
-  /** Sending it twice could do its work twice. */
+  /** The request must not be retried, as that could do its work twice. */
   once?: boolean;
 }
 
 export interface HttpReply {
   status: number;
   contentType: string;
-  /** Leaving it early closes the connection. */
+  /** Leaving the loop early closes the connection. */
   body: AsyncIterable<Uint8Array>;
 }
 

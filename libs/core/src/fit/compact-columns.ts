@@ -31,6 +31,7 @@ const ADDRESS = /^(https?:\/\/|data:)/;
 const SAMPLE_VALUES = 4;
 const MAX_ELEMENT_KEYS = 12;
 const MAX_NAMED_OBJECTS = 4;
+/** Such as `timestamp`, `created_at` or `closedAt`. */
 const TIME_NAME = /time|date|created|updated|modified|(^|[._])(at|ts)$|At$/i;
 /** Epoch seconds from 2001 to 2096. */
 const EPOCH_SECONDS = { min: 1e9, max: 4e9 };

@@ -26,7 +26,7 @@ const MOST_TOKENS = 1000;
 const LEAN_TOKENS = { wide: 500, statistics: 150 };
 /** Where not even all names fit, the best columns' values are worth more than a few further names. */
 const ALWAYS_DETAILED = 16;
-/** And the next object's names are worth more than the fiftieth translation's. */
+/** Likewise, an object with fifty keys, such as translations, must leave room for the next object's names. */
 const NAMES_PER_OBJECT = 8;
 const LEAST_TEXT: TextPlan = { ends: 120, headings: 10, patterns: 3 };
 
@@ -87,7 +87,7 @@ function fitCompactSummary(
       }
       const { lines, omitted } = columns(plan);
       const objects = omitted.objects.length > 0 ? ` (${omitted.objects.join(", ")})` : "";
-      // An installed client may have leave to call only the tools for SQL and for reading.
+      // The installer allows only spooler_sql and spooler_read, so a lean summary points to no other tool.
       const finding = lean
         ? "SELECT * with LIMIT 0 names them, and @spooler_list with spool_id and search describes them."
         : "@spooler_list with spool_id and search finds them.";
@@ -131,7 +131,7 @@ function fitCompactSummary(
     hints: 1,
     ...WHOLE_TEXT,
   };
-  // The small budgets are for a table's statistics to fit into. Its names and doubts may take more.
+  // The small budgets limit only a table's statistics. Its names and notes may take more.
   const essentials = render({ ...whole, ...LEAST_TEXT, detailed: 0, rest: 120, notes: 600 });
   const byWidth = spools.reduce((sum, spool) => sum + tokensFor(spool, lean), 0);
   const budget = smallest(most, { tokens: tokensBeside(essentials, byWidth, lean), bytes: Infinity });

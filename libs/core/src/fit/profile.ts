@@ -10,7 +10,7 @@ export function typeOf({ types, numeric_text }: ColumnProfile): string {
 
 /** What queries take a column's values for, where that is not their JSON type. */
 export function readingOf({ reading }: ColumnProfile): string | undefined {
-  // "numeric string" tells a plain one already.
+  // A number with no unit and no marker of missing values is shown as "numeric string" elsewhere.
   if (!reading || (reading.type === "number" && !reading.unit && !reading.missing)) return undefined;
   const unit = reading.unit ? ` in ${reading.unit}` : "";
   const missing = reading.missing?.map((marker) => JSON.stringify(marker)).join(" and ");

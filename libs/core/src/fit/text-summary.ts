@@ -83,7 +83,7 @@ export function topLevelsOf({ outline }: TextProfile, plan: TextPlan): string[] 
   const levels = [...groupBy(outline?.headings ?? [], ({ depth }) => depth)].sort(([a], [b]) => a - b);
   for (const [, level] of levels) {
     const total = shown.length + level.length;
-    // A title and a few headings tell too little, so the next level is needed whatever its length.
+    // With only a title and a few headings so far, the next level is shown however long it is.
     if (shown.length >= OUTLINE.least && total > OUTLINE.usual) break;
     const room = Math.min(plan.headings, total > OUTLINE.most ? OUTLINE.usual : total) - shown.length;
     shown = [...shown, ...spread(level, Math.max(0, room))];
@@ -104,7 +104,7 @@ export function logFactsOf(
   const isNew = log.patterns.filter(
     ({ pattern, count }) => !severe.some((one) => one.pattern === pattern && one.count === count),
   );
-  // A pattern of a few lines in a hundred tells little of what the log is about.
+  // A pattern with under 2% of the commonest one's lines tells little of what the log is about.
   const common = isNew.filter(({ count }) => count * 50 >= (log.patterns[0]?.count ?? 0));
   const severeFirst = log.levels.toSorted((a, b) => Number(!a.severity) - Number(!b.severity));
   const shown = new Set(severeFirst.slice(0, 4 * plan.patterns));

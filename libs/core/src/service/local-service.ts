@@ -19,13 +19,13 @@ import { serviceProgram } from "./service-program.js";
 import { spawnLocalService } from "./spawn-local-service.js";
 
 const ANSWER_MS = 10_000;
-/** For a service whose process cannot be seen, and so has most likely ended. */
+/** How long to wait for a service whose process cannot be seen, and so has most likely ended. */
 const UNSEEN_ANSWER_MS = 2000;
 /** Long enough for an old service to finish its requests and a new one to start on a busy machine. */
 const START_MS = 30_000;
 const STOP_MS = 15_000;
 const POLL_MS = 50;
-/** How long a start that lost waits for the winner's address before it tries again. */
+/** After losing the folder to a rival start, how long to wait for the winner's address before trying again. */
 const RIVAL_MS = 1500;
 
 const unavailable = (message: string): SpoolError => new SpoolError("SPOOLER_UNAVAILABLE", message);
@@ -132,7 +132,7 @@ export function localService(): Promise<ServiceAddress> {
   return finding;
 }
 
-/** Whether there was one to stop. */
+/** Stops the local service, and tells whether one was running. */
 export async function stopLocalService(): Promise<boolean> {
   const { running, silent } = await probe();
   if (silent && isRunning(silent.pid)) throw silence(silent);

@@ -57,7 +57,7 @@ export class PrivateService {
   async address(): Promise<ServiceAddress> {
     const running = this.#started;
     if (running) await running.address;
-    // A cleaner of old temporary files has been here. What it took is lost, and later results need a new folder.
+    // The folder is gone, as after a cleaning of old temporary files. Later results need a new one.
     if (running && this.#folder && !existsSync(join(this.#folder, SPOOLS_FOLDER))) await stop(running);
     if (this.#closed) throw new SpoolError("SPOOLER_UNAVAILABLE", "The adapter is closing.");
     this.#started ??= this.#start();

@@ -16,8 +16,8 @@ const PASSED_ON = new Set([
 ]);
 
 /**
- * Starts the service, and ends with 0 once it listens, or with its code. Some clients end all their descendants as they
- * exit, and with this gone the service is not among them.
+ * A go-between that starts the service, and exits with 0 once it listens, or else with its code. Some clients kill all
+ * their descendants as they exit, and without its parent the service is no longer one.
  */
 const STARTER = [
   'const options = { stdio: ["ignore", "pipe", "inherit"], detached: true, windowsHide: true };',

@@ -12,9 +12,9 @@ import { fits } from "../fit/tokens.js";
 import type { CreateRequest } from "../upload/upload.js";
 import type { Form, Result, Source, Spooler } from "./types.js";
 
-/** Fewer records are read rather than counted: nine diffs, or a ticket's comments. */
+/** A table with fewer records, such as nine diffs or a ticket's comments, is for reading and not for counting. */
 const MANY_RECORDS = 30;
-/** In its values. A film with 16 fields has about 130 characters, and a comment of one paragraph 400 or more. */
+/** Of a record's values. A film with 16 fields has about 130, and a comment of one paragraph 400 or more. */
 const SHORT_RECORD_CHARS = 300;
 /** In a result that is shown whole, a smaller table is a detail, such as a ticket's labels. */
 const LEAST_TABLE_SHARE = 1 / 20;
@@ -27,9 +27,9 @@ const sum = <Item>(items: Item[], amount: (item: Item) => number): number =>
 
 export type Decision<Reply> =
   | { store: "nothing"; form: Form<Reply> }
-  /** It could be shown whole, so what becomes of it depends on the tables that the service finds. */
+  /** The result could be shown whole, so its fate depends on the tables that the service finds. */
   | { store: "tables"; form: Form<Reply> }
-  /** It carries files in base64, which a model cannot read. Its form is only for when no service takes it. */
+  /** The result has files in base64, which a model cannot read. `form` is used only if no service takes it. */
   | { store: "files"; form?: Form<Reply> }
   | { store: "all"; form?: Form<Reply> };
 
@@ -41,7 +41,7 @@ export function formFits(
   const left = less(budget, { tokens: spacing, bytes: spacing });
   if (!fits(texts, left)) return false;
   const structured = client?.structured ?? "beside";
-  // Any client falls back on it where there is no text.
+  // A client that ignores `structuredContent` still shows it when the result has no text.
   if (json === undefined || (structured === "unseen" && texts.some(Boolean))) return true;
   return fits([...(structured === "beside" ? texts : []), stringifyJson(json)], left);
 }
@@ -80,7 +80,7 @@ function isMostlyLongTables({ spools, response_data }: Created): boolean {
   return sum(spools.filter(isLongTable), charsOf) > all / 2;
 }
 
-/** Base64 has 60 characters in a row, so it covers one of the places that are looked at. */
+/** A quick test by samples. Base64 has at least 60 characters in a row, so it covers one of them. */
 function mayCarryFiles(text: string): boolean {
   for (let at = 0; at < text.length; at += 20) {
     BASE64_RUN.lastIndex = at;
@@ -137,7 +137,7 @@ export async function formOnceStored<Reply>(
 ): Promise<Form<Reply> | undefined> {
   if (result.isForProgram) return result.readBack?.(created);
   if (!client) {
-    // A text was stored only because everything is.
+    // The result has no table, and was stored only because of `storesAll`.
     const isText = storesAll && decision.store === "tables" && created.spools[0]?.text_profile;
     return isText ? decision.form : undefined;
   }

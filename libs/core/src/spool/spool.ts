@@ -14,7 +14,7 @@ import { areTextsToRead, conditionsOf, type Decision, decide, formFits, formOnce
 import type { Host, Outcome, Result, Source } from "./types.js";
 
 const LABEL_CHARS = 500;
-/** Ten replies. It is above what any known client shows whole. */
+/** Ten replies' worth, which is more than any known client shows whole. */
 const READABLE_TOKENS = 40_000;
 const NAMED_TABLES = 5;
 
@@ -25,7 +25,7 @@ function storedNote([first, ...others]: Created["spools"]): string {
   return `Stored as ${first?.spool_id}.${named.length > 0 ? ` Its other tables: ${named.join(", ")}.` : ""}`;
 }
 
-/** Some tasks need every word, and a model should know what that costs before it begins. */
+/** Tells a model how to read all of a text, and what that costs, as some tasks need every word. */
 function readingAdvice(
   { text, stream }: Result<unknown>,
   { tokens }: CreateRequest,

@@ -22,7 +22,7 @@ export interface Form<Reply> {
 
 /** A result that may be too large to show as it is. */
 export interface Result<Reply> {
-  /** All that it tells, or the beginning of `stream`. */
+  /** The whole result as text, or the beginning of `stream`. */
   text: string;
   stream?: RecordStream;
   /** A file, which is stored in the place of `text`. It has no forms. */
@@ -31,7 +31,7 @@ export interface Result<Reply> {
   forms: Form<Reply>[];
   /** For a stream: its form, made from what was stored, unless it is known to be too large. */
   readBack?(created: Created): Promise<Form<Reply> | undefined>;
-  /** A program reads it, so what `readBack` gives is shown whatever its size. */
+  /** A program reads the result, so what `readBack` gives is sent whatever its size. */
   isForProgram?: boolean;
   /** Forms that pass if they fit a reply, whatever tables they hold, such as another spindl's page of rows. */
   fitted?: Form<Reply>[];

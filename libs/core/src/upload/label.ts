@@ -8,7 +8,7 @@ const MIN_ARGUMENT_CHARS = 30;
 const READ_CHARS = 1000;
 const MEMBERS_BY_DEPTH = [12, 12, 4, 3];
 
-/** An identifier is random too, but it is what tells one call from the next. */
+/** Names such as `id` or `commit`, whose random-looking values are kept: they tell one call from the next. */
 const IDENTIFIER = /\b(ids?|uuid|gid|sha|commit|ref|hash)$/;
 /** The member that holds the secret in `{ name: "DB_PASSWORD", value }` or `{ selector: "#password", text }`. */
 const PAYLOAD = /^(values?|text|content|data)$/i;

@@ -9,6 +9,7 @@ const SECRET_PARTS =
 const SECRET_WORDS =
   /\b(pass|pwd|pw|auth|creds?|bearer|jwt|pat|sig|session|sid|t?otp|pin|cv[cv]|ssn|(access|refresh|api) tokens|(mfa|verification|recovery) codes?|card number|seed phrase)\b/;
 const SOME_KEY = /(\w+) keys?$/;
+/** Words that make a `key` harmless, as in `issue_key` or `sort_key`. */
 const PLAIN_KEYS = /^(issue|project|space|epic|parent|object|cache|row|sort|primary|foreign|partition)$/;
 
 /** `apiKey`, `X-API-Key` and `API_KEY` all give `api key`. */
@@ -61,6 +62,7 @@ const NAME =
   /(?<![\w.-])(?:(--?[\w.-]+|[a-z.]*_[\w.]+) +(?![-=:])|([\w.-]+)(?:\\?["'])?\]? *(=>?|:=?|%3D|>) *)/gi;
 /** A header's value has spaces, and so may that of a connection string, which a semicolon ends. */
 const VALUE_AFTER_COLON = new RegExp(String.raw`${QUOTED}|[^\n"']+`, "y");
+/** A value after `=`: quoted, in braces, up to a `;`, or up to a space or a query's next `&name=`. */
 const VALUE = new RegExp(String.raw`${QUOTED}|\{[^}]*\}|[^\n;=]+(?=;)|(?:(?!&[\w.-]+=)\S)+`, "y");
 
 function maskNamedValues(text: string): string {

@@ -20,9 +20,10 @@ interface Payload {
   tool_response: ContentBlock[] | string | BashResponse;
 }
 
+/** Captures the path in Claude Code's notice of a large result, and the "Format: …" line after it. */
 const NOTICE = /^Error: result \(.*\) exceeds maximum allowed tokens\. Output has been saved to (.+)\.\n(.*)/;
 const SAVED_AS_BLOCKS = /^Format: JSON array with schema: \[\{type: /;
-/** A result with an image is cut, not saved. */
+/** Claude Code cuts a large result that has an image, and saves no copy. */
 const CUT = /^\s*\[OUTPUT TRUNCATED/;
 
 const answer = (updatedToolOutput: unknown): object => ({

@@ -12,9 +12,9 @@ interface Payload {
 }
 
 const NOTICE = /^Output too large to read at once \(.*\)\. Saved to: (.+)\n/;
-/** Without it the command is still running, and its file is not whole. */
+/** Ends a finished command: `<shellId: 0 completed with exit code 0>`. Until then its file is not whole. */
 const EXIT_STATUS = /\n<shellId: \S+ completed with exit code -?\d+>$/;
-/** It saves an MCP result's JSON written anew, and so rounds an integer beyond 64 bits, as to `1.2e+22`. */
+/** Copilot rewrites the JSON that it saves, and rounds an integer beyond 64 bits to one such as `1.2e+22`. */
 const ROUNDED = /\de\+?(19|[2-9]\d),?$/m;
 
 const saved = (path: string): string =>
@@ -34,7 +34,7 @@ export const copilot: HookedClient<Payload> = {
       if (!path || !status) return undefined;
       return { tool, args, copy, output: saved(path), replace: (text: string) => answer(text + status) };
     }
-    // An MCP tool is `server-tool`, and none of its own has a hyphen.
+    // Copilot names an MCP tool `server-tool`, and none of its built-in tools has a hyphen.
     if (!tool.includes("-") || (!path && !hasAllTools(agentType))) return undefined;
     const text = path ? saved(path) : shown;
     if (path && ROUNDED.test(text)) return undefined;

@@ -28,11 +28,12 @@ interface Settings {
 const SHOWN_CHARS = 40_000;
 /** `read_file` cuts a line at 2,000 characters. */
 const LONG_LINE = /.{900}(?=.{100})/gu;
-/** The terminal in which it runs a command drops older rows in silence. */
+/** The terminal in which Gemini runs a command silently drops all but this many rows. */
 const TERMINAL_ROWS = 50_000;
 const UNTRUSTED = /^(<untrusted_context[^>]*>\n)(.*)\n<\/untrusted_context>$/s;
+/** The lines that Gemini adds after a command's output, such as `Exit Code: 1`. */
 const STATUS = /(\n(Exit Code|Signal|Background PIDs|Process Group PGID): [\w, -]+){1,4}$/;
-/** Its buffer was full, or it rewrote its own closing tag in the text. */
+/** Signs that Gemini changed the output: it cut it, or escaped a `</untrusted_context>` in it. */
 const ALTERED = /\[GEMINI_CLI_WARNING: Output truncated|&lt;\/untrusted_context&gt;/;
 
 const unwrapped = (text: string): string => UNTRUSTED.exec(text)?.[2] ?? text;
@@ -41,7 +42,7 @@ function outputFolder({ transcript_path, session_id }: Payload): string {
   return join(dirname(dirname(transcript_path)), "tool-outputs", `session-${session_id.replace(/\W/g, "-")}`);
 }
 
-/** The summary quotes the result, so it is marked as `original` was. */
+/** Has Gemini show `text`, inside `<untrusted_context>` if `original` was, as a summary quotes the result. */
 function showing(text: string, original: string, payload: Payload): object {
   const opening = UNTRUSTED.exec(original)?.[1];
   const lines = text.replace(LONG_LINE, "$&\n");
@@ -55,7 +56,7 @@ function showing(text: string, original: string, payload: Payload): object {
 function overranTerminal(output: string, lastRows: { text: string }[][]): boolean {
   const width = Math.max(1, ...lastRows.map((row) => row.map(({ text }) => text).join("").length));
   const rows = output.split("\n").reduce((sum, { length }) => sum + (Math.ceil(length / width) || 1), 0);
-  // Wide characters take two cells.
+  // Half, because a wide character takes two cells and was counted as one.
   return rows > TERMINAL_ROWS / 2;
 }
 
@@ -79,7 +80,7 @@ function commandOutput(payload: Payload): Seen | undefined {
 function mcpResult(payload: Payload): Seen | undefined {
   const parts = payload.tool_response.llmContent;
   const texts = Array.isArray(parts) ? parts.map(({ text }) => text) : [];
-  // A file of text could not carry an image.
+  // A part with no text, such as an image, could not go through the summary's file.
   if (!texts.every((text) => text !== undefined) || texts.some((text) => ALTERED.test(text)))
     return undefined;
   return {
@@ -92,7 +93,7 @@ function mcpResult(payload: Payload): Seen | undefined {
   };
 }
 
-/** A hook is not told which agent called, so one that has a list of tools without `read_file` stops all. */
+/** The file of a subagent whose tools lack `read_file`. A hook is not told who called, so one is an obstacle. */
 function agentWithoutReadFile(): string | undefined {
   const folders = [clientFolder("gemini", "agents"), join(process.cwd(), ".gemini", "agents")];
   return folders

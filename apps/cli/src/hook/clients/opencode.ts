@@ -9,7 +9,7 @@ import { type HookedClient, type Seen, textBlock } from "../seen.js";
 
 interface BashOutput {
   output: string;
-  /** Its `output` is the end of all that the command wrote. */
+  /** `metadata.output` is the last part of what the command wrote. */
   metadata: { output: string; exit: number | null; outputPath?: string };
 }
 
@@ -21,7 +21,7 @@ interface Payload {
 const END_CHARS = 10_000;
 /** The hook may run before opencode has finished the file. */
 const WAITS_MS = [0, 20, 100, 400];
-/** Such as that the command ran out of time. */
+/** A block that opencode appends in a tag that ends in `_metadata`, as when the command ran out of time. */
 const REMARKS = /\n\n<(\w+_metadata)>\n[^<]*<\/\1>$/;
 
 const outputFolder = (): string =>

@@ -41,7 +41,7 @@ export class Backup {
 
   save(original: Buffer, installed: Buffer): void {
     mkdirSync(this.#folder, { recursive: true, mode: 0o700 });
-    // The hash goes first and comes last, so that it never vouches for a copy that is half written.
+    // The hash is removed first and written last, so that it never vouches for a half-written copy.
     rmSync(this.#hashFile, { force: true });
     writeFileSync(this.#copy, original, { mode: 0o600, flush: true });
     writeFileSync(this.#hashFile, sha256(installed), { mode: 0o600 });

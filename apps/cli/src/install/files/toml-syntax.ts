@@ -90,7 +90,7 @@ function add(text: string, path: Path, value: unknown): string {
   // With mixed line ends, a table that is added and removed must leave the last one as it was.
   const lineEnd = /\r?\n$/.exec(text)?.[0] ?? lineEndOf(text);
   if (!sibling && parent.length === 0 && !isJsonObject(value)) {
-    // It must come before every table, and after a line that names the file's schema.
+    // A top-level key must come before every table, and after a first line such as `#:schema …`.
     const start = /^#:.*\r?\n/.exec(text)?.[0].length ?? 0;
     return splice(text, point(start), `${writtenKey(path)} = ${written(value)}${lineEndOf(text)}`);
   }
@@ -104,12 +104,12 @@ function add(text: string, path: Path, value: unknown): string {
   return splice(text, point(endOfLine), (breakBefore(text, sibling.start) ?? lineEnd) + pair);
 }
 
-/** What sets a part off from the one before it, and goes with it. */
+/** The line breaks or the comma before each kind of part, which are removed with it. */
 const LEADS = { header: /(\r?\n[ \t]*){1,2}$/, line: /\r?\n[ \t]*$/, inline: /, *$/ };
 
 function removePart(text: string, { kind, start, end }: Part): string {
   const after = text.slice(end);
-  // A comment keeps its line.
+  // In `a = 1 # note`, the line break stays, so that the comment keeps its own line.
   const lead = /^[ \t]*#/.test(after) ? undefined : LEADS[kind].exec(text.slice(0, start))?.[0];
   if (lead) return splice(text, { start: start - lead.length, end }, "");
   const trail = (kind === "inline" ? /^\s*,\s*/ : /^\r?\n/).exec(after)?.[0];
@@ -118,7 +118,7 @@ function removePart(text: string, { kind, start, end }: Part): string {
 
 function remove(text: string, path: Path): string {
   const within = partsOf(text).filter((part) => isWithin(part.path, path));
-  // What is inside a value goes with that value.
+  // The members of an inline table or array are removed with it, and not one by one.
   const outermost = within.filter(({ kind, holder }) => kind !== "inline" || !isWithin(holder, path));
   return outermost.reduceRight(removePart, text);
 }

@@ -20,7 +20,7 @@ export type Addition = {
   words?: string[];
 } & ({ path: Path; item: unknown } | { path: Path; value: unknown } | { text: string });
 
-/** `madeFrom` is the length of the shortest part of the path that spindl made. With 0, it made the file. */
+/** `madeFrom` tells what spindl had to create: 0 is the file, 1 the path's first member, and so on. */
 type Added = Addition & { owner: string; madeFrom: number };
 
 const ledgerFile = (): string => join(dataFolder(), "additions.json");
@@ -87,12 +87,12 @@ function madeFrom(addition: Addition, ledger: Added[]): number {
 function add(owner: string, addition: Addition): void {
   const ledger = readLedger();
   const bytes = withAddition(addition);
-  // The ledger goes first: to know of one too many does no harm.
+  // The ledger is written first: after a crash, an entry with no addition does no harm.
   writeLedger([...ledger, { ...addition, owner, madeFrom: madeFrom(addition, ledger) }]);
   writeFile(addition.file, bytes);
 }
 
-/** One that the user has changed is theirs now, and stays. */
+/** Takes an addition out of its file, unless the user has changed it since. */
 function remove(added: Added): void {
   const place = placeOf(added);
   if (place && "text" in added) rmSync(added.file);
@@ -136,12 +136,12 @@ function planAddition(owner: string, addition: Addition): Plan {
   return { outcomes: [outcome], apply: () => withPathInErrors(file, apply) };
 }
 
-/** Adds those that the files lack. `owner` is any name, under which {@link planRemovals} finds them. */
+/** Makes the additions that the files lack. `owner` is any name, under which {@link planRemovals} finds them. */
 export function planAdditions(owner: string, additions: Addition[]): Plan {
   return joinPlans(...additions.map((addition) => planAddition(owner, addition)));
 }
 
-/** Those that are still in their files. */
+/** The owner's additions that are still in their files. */
 export function additionsOf(owner: string): Addition[] {
   return readLedger().filter((added) => added.owner === owner && placeOf(added));
 }

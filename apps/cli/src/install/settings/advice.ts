@@ -6,7 +6,7 @@ import type { ServerEntry } from "../server-entry.js";
 import type { Addition } from "./additions.js";
 import type { Settings } from "./settings-files.js";
 
-/** These need a spool's id. The others would show the spools of other projects, or write files. */
+/** The tools that are safe to allow, as they need a spool's id. Others list every project's spools, or write files. */
 export const ALLOWED_TOOLS = ["spooler_sql", "spooler_read"];
 
 export interface Setup {

@@ -13,7 +13,7 @@ const patterns = (settings: Settings[], kind: "allow" | "ask" | "deny"): string[
 const allowsWrapped = (settings: Settings[], setup: Setup): boolean =>
   patterns(settings, "allow").some((pattern) => coversWrapped(pattern, setup));
 
-/** The rule holds where the user's own does: everywhere, or in one project. */
+/** The files that need our rule: the user's, or each project's in which a wrapped server is allowed. */
 function filesFor(setup: Setup): Map<string, Settings[]> {
   const everywhere = setup.settings.filter(({ project }) => !project);
   if (setup.isHooked || allowsWrapped(everywhere, setup))

@@ -11,7 +11,7 @@ import { type Advice, ALLOWED_TOOLS, cannotQuery, coversWrapped, matches, type S
 import { claudeCodeAdvice } from "./claude-code-rules.js";
 import { listIn, type Settings } from "./settings-files.js";
 
-/** Among a user's policies, Gemini ranks `"trust": true` so. */
+/** The priority that Gemini gives `"trust": true` among a user's policies. */
 const TRUST_PRIORITY = 200;
 
 /** `tools.allowed` is deprecated and `trust` would allow every tool, so the rule is a policy in a file of its own. */
@@ -57,7 +57,7 @@ function geminiAdvice(setup: Setup): Advice[] {
   ];
 }
 
-/** It allows every tool unless a rule says otherwise. The last rule that matches decides, and an agent's come last. */
+/** opencode allows every tool unless a rule says otherwise. The last match decides, and an agent's rules come last. */
 function opencodeAdvice(setup: Setup): Advice[] {
   const { file, config, toolsEntry, toolName } = setup;
   const rulesAt = (scope: Path): { pattern: string; allows: boolean }[] =>

@@ -11,7 +11,7 @@ import type { Outcome } from "../plan.js";
 export interface Settings {
   path: string;
   config: ConfigText;
-  /** The folder of the project for which it alone holds. */
+  /** For settings that hold in one project only, that project's folder. */
   project?: string;
 }
 

@@ -12,7 +12,7 @@ const SERVER_LISTS = [["mcpServers"], ["servers"], ["mcp", "servers"]];
 const scalar = z.union([z.string(), z.number(), z.boolean()], { error: "must be text" }).transform(String);
 const texts = z.record(z.string(), scalar.nullable()).nullish();
 
-/** Other members are the editor's own business. */
+/** The members that spindl reads. An editor's other members are ignored. */
 const serverEntry = z.object({
   type: z.string().nullish(),
   command: z.string().nullish(),

@@ -2,6 +2,7 @@ import { CLASS_BITS } from "./token-table.js";
 
 const { upper: UPPER, lower: LOWER, number: NUMBER, space: SPACE, symbol: SYMBOL } = CLASS_BITS;
 const MAX_DIGITS = 3;
+/** The ends of `it's`, `don't`, `I'm`, `he'd`, `we're`, `I've` and `we'll`. */
 const CONTRACTION = /'(?:[sSſtTmMdD]|[rRvV][eE]|[lL]{2})/y;
 
 const isLineBreak = (char: string | undefined): boolean => char === "\n" || char === "\r";

@@ -49,7 +49,7 @@ export class TokenCounter {
     return tokens;
   }
 
-  /** Most pieces are, and this finds it out without making a string. */
+  /** Whether a piece is ASCII and one token, as most are. This finds it out without making a string. */
   #isAsciiToken(text: string, start: number, end: number): boolean {
     if (end - start > SHARED_BYTES) return false;
     for (let at = start; at < end; at++) {

@@ -15,22 +15,22 @@ const BROWSER_MS = 10_000;
 async function writeRedirect(address: string): Promise<string> {
   const file = join(dataFolder(), "open-dashboard.html");
   const attribute = address.replaceAll("&", "&amp;").replaceAll('"', "&quot;");
-  const page = `<!doctype html><title>spindl</title><meta http-equiv="refresh" content="0; url=${attribute}">\n`;
+  const html = `<!doctype html><title>spindl</title><meta http-equiv="refresh" content="0; url=${attribute}">\n`;
   await mkdir(dataFolder(), { recursive: true, mode: 0o700 });
   await rm(file, { force: true });
-  await writeFile(file, page, { mode: 0o600, flag: "wx" });
+  await writeFile(file, html, { mode: 0o600, flag: "wx" });
   return file;
 }
 
 export async function openDashboard(flags: ServiceFlags & { browser: boolean }): Promise<void> {
   const { url, token } = await chosenService(flags);
   await createSpoolClient({ url, token }).whoami();
-  const page = `${(publicUrl(flags) ?? url).replace(/\/+$/, "")}/`;
+  const dashboard = `${(publicUrl(flags) ?? url).replace(/\/+$/, "")}/`;
   // A browser keeps the fragment to itself, so the token reaches no server's or proxy's log.
-  const address = token ? `${page}#token=${encodeURIComponent(token)}` : page;
+  const address = token ? `${dashboard}#token=${encodeURIComponent(token)}` : dashboard;
   if (!flags.browser) return console.log(address);
 
-  console.log(`Opening ${page}\nIf no browser shows it, run: spindl open --no-browser`);
+  console.log(`Opening ${dashboard}\nIf no browser shows it, run: spindl open --no-browser`);
   const file = await writeRedirect(address);
   await open(pathToFileURL(file).href);
   // The file can stay: the local service's token ends with the service, and lies in this folder anyway.

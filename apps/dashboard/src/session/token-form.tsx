@@ -23,7 +23,7 @@ export function TokenForm({ refusal, onToken }: Props): ReactNode {
         <input
           type="password"
           required
-          // biome-ignore lint/a11y/noAutofocus: the page has nothing else to do
+          // biome-ignore lint/a11y/noAutofocus: the screen has nothing else to do
           autoFocus
           pattern="\s*[!-~][ -~]*"
           title="A token has only plain letters, digits and punctuation."

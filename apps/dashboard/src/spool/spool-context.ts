@@ -14,7 +14,7 @@ export const SpoolContext = createContext<OpenSpool | undefined>(undefined);
 
 export function useSpool(): OpenSpool {
   const open = useContext(SpoolContext);
-  if (!open) throw new Error("useSpool needs a SpoolPage above it.");
+  if (!open) throw new Error("useSpool needs a SpoolScreen above it.");
   return open;
 }
 

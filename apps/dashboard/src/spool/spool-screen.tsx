@@ -59,7 +59,7 @@ function Explorer({ spool }: { spool: SpoolDescription }): ReactNode {
   );
 }
 
-export function SpoolPage({ id }: { id: string }): ReactNode {
+export function SpoolScreen({ id }: { id: string }): ReactNode {
   return (
     <Answer of={useDescription(id)} remedy={<Link to={{}}>Back to all spools</Link>}>
       {(spool) => <Explorer spool={spool} />}

@@ -11,7 +11,7 @@ import { useStatement } from "./use-statement.js";
 const CUT_NOTE = "The activity keeps only the beginning of a long statement, so this one was not run.";
 
 /** The statement in the address runs as the screen opens: it can only read, and the service bounds its work. */
-export function SqlPage(): ReactNode {
+export function SqlScreen(): ReactNode {
   const params = useParams();
   const sql = params.get("sql") ?? "";
   const offset = wholeNumber(params.get("offset")) ?? 0;
@@ -61,7 +61,7 @@ export function SqlPage(): ReactNode {
             aria-label="Statement"
             aria-keyshortcuts="Control+Enter Meta+Enter"
             placeholder="SELECT … FROM a spool's id"
-            // biome-ignore lint/a11y/noAutofocus: with no statement, the page has nothing else to do
+            // biome-ignore lint/a11y/noAutofocus: with no statement, the screen has nothing else to do
             autoFocus={sql === ""}
             required
             rows={4}

@@ -1,7 +1,8 @@
 // What a user is asked, and that no way of calling goes around it.
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
+import { scratchHome } from "../install/scratch-home.js";
 import type { Json } from "../support/adapter.js";
-import { ids, type Shop, upTo, wrapShop } from "./support.js";
+import { ids, SHOP, type Shop, upTo, wrapShop } from "./support.js";
 
 let questions: string[];
 let action: string;
@@ -111,4 +112,14 @@ test("a client that cannot ask is told of --allow-each, which does not lift an a
   const from_sql = "SELECT 'a' AS text UNION ALL SELECT '/etc/x'";
   expect((await shop.refusal("put", { from_sql })).code).toBe("APPROVAL_DENIED");
   expect(shop.log()).toContain("misspelt");
+});
+
+test("doctor warns of a hook that was added after from_sql was installed", async () => {
+  const user = scratchHome();
+  user.write(".cursor/mcp.json", JSON.stringify({ mcpServers: { shop: { command: "node", args: [SHOP] } } }));
+  await user.run(["install", "--yes"]);
+  user.write(".cursor/hooks.json", JSON.stringify({ hooks: { beforeMCPExecution: [{ command: "guard" }] } }));
+  expect((await user.run(["doctor"])).stdout).toMatch(
+    /shop +warning .*hooks\.json would not see the arguments/,
+  );
 });

@@ -97,6 +97,13 @@ describe("the spool", () => {
     ]);
   });
 
+  test("tells of a result that was cut, beside a failure", async () => {
+    const says = `'{"items":[{"a":1}],"has_more":true}'`;
+    const from_sql = `SELECT 1 AS id, 1 AS fail, ${says} AS says UNION ALL SELECT 2, 2, NULL`;
+    const { partial } = await shop.each("customer", { from_sql });
+    expect(partial).toMatch(/calls failed.*only part of their result/);
+  });
+
   test("has all pages of each call with all_pages, and is partial without", async () => {
     const from_sql = "SELECT 1 AS customer UNION ALL SELECT 99 UNION ALL SELECT 2";
     const { spool_id, partial } = await shop.each("orders_of", { from_sql, all_pages: true });

@@ -172,7 +172,7 @@ export function ingestCalls(files: ResultFiles, sampleSize: number): Ingested {
       response_data: {},
       notes: [...unseen, ...(tables[0]?.notes ?? [])],
       untrusted: file.parts.some((part) => isUntrusted(file.read(part))),
-      partial: file.index.partial ?? partialCalls(file, calls),
+      partial: [file.index.partial, partialCalls(file, calls)].filter(Boolean).join(" ") || undefined,
       calls: { made: calls.length, failed },
     };
   }

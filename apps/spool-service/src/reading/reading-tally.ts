@@ -50,14 +50,13 @@ export class ReadingTally {
   private seen = 0;
   private strays = 0;
   private stray: string | undefined;
-  /** Of some of the texts: how many there are, how many are like numbers, and in which forms. */
-  private readonly sample = { size: 0, alike: 0, forms: new Set<string>() };
+  /** Of some of the texts: when the next is due, how many there are, how many are like numbers, and in which forms. */
+  private readonly sample = { next: 0, size: 0, alike: 0, forms: new Set<string>() };
 
   add(text: string, times = 1): void {
     if (this.settled) return;
     this.texts += times;
-    // Each later text is less likely to be taken, so that a sorted column shows more than its beginning.
-    if (++this.seen > this.sample.size ** 3 / SAMPLED_TEXTS ** 2) this.addToSample(text);
+    if (++this.seen > this.sample.next) this.addToSample(text);
     if (this.times.addAlike(text, times)) return;
     if (/\d/.test(text) && (this.numbers.add(text, times) || this.times.add(text, times))) return;
     if (isMissingMarker(text) && (this.missing.has(text) || this.missing.size < MAX_MISSING_SPELLINGS)) {
@@ -78,7 +77,8 @@ export class ReadingTally {
   private addToSample(text: string): void {
     const { sample } = this;
     if (isMissingMarker(text)) return;
-    sample.size++;
+    // Each later text is less likely to be taken, so that a sorted column shows more than its beginning.
+    sample.next = Math.floor((++sample.size) ** 3 / SAMPLED_TEXTS ** 2);
     if (!LIKE_NUMBER.test(text)) return;
     sample.alike++;
     sample.forms.add(text.replace(/\d/g, "0"));

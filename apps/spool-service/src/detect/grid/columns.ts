@@ -1,6 +1,7 @@
 // A rough picture of each column, by which a row is told to be a header, a record or a remark.
 // What the cells mean is decided later, from all of them.
 import { isMissingMarker } from "../../reading/missing.js";
+import { shortPlainValue } from "../../reading/numbers.js";
 import { parseTime } from "../../reading/times.js";
 import { isFilled, quantile, type Row, shareOf } from "./grid.js";
 
@@ -24,6 +25,7 @@ const DATE = /^(\d{4}[/-]\d\d?\b|\d\d?[./-]\d\d?[./-]\d{2,4}\b|\d\d?:\d\d|(\d\d?
 const ADDRESS = /^([^\s@]+@[^\s@]+|\w+:\/\/\S+|\.?\/\S+)$/;
 
 export function kindOf(cell = ""): Kind {
+  if (shortPlainValue(cell) !== undefined) return "number";
   const text = cell.trim().slice(0, MAX_VALUE_CHARS);
   if (isMissingMarker(text)) return "missing";
   if (DATE.test(text)) return "date";
@@ -45,6 +47,7 @@ export function columnsOf(sample: Row[], width: number): Column[] {
   return Array.from({ length: width }, (_, index) => {
     const cells = rows.flatMap((row) => (isFilled(row[index]) ? (row[index] as string).trim() : []));
     const kinds = cells.map(kindOf).filter((kind) => kind !== "missing");
+    // Most cells decide, as some are odd: corpus/tables/csv-blank-row-and-word and csv-questions-above-header.
     const usual = [...new Set(kinds)].find((kind) => shareOf(kinds, (other) => other === kind) > 0.6);
     return {
       kind: usual ?? (kinds.length === 0 ? "missing" : "words"),

@@ -66,6 +66,7 @@ function voteOf(name: string, { kind, cells }: Column): number {
     if (cells.some((cell) => skeleton(cell) === pattern)) return -1;
   } else return own === kind || kind === "words" ? -1 : Number(kind === "number");
   const isCategory = new Set(cells).size <= cells.length / 8;
+  // A usual name speaks for a header unless the cells have it too: corpus/tables/csv-blank-row.
   const isUsual = USUAL_NAME.test(name) && shareOf(cells, (cell) => USUAL_NAME.test(cell)) < 0.1;
   return Number(isCategory || isUsual || !["words", "missing", own].includes(kind));
 }
@@ -76,6 +77,7 @@ function judge(sample: Row[], at: number, isValid = false): Candidate {
   const body = below.filter((other) => !isSameRow(other, row));
   const columns = columnsOf(body, row.length);
   const names = row.map((cell) => cell.trim());
+  // Numbers are names only where records are seldom such a scale: corpus/tables/csv-steps-as-names.
   const namesScale = isScale(row) && shareOf(body, isScale) < 0.1;
   const votes = columns.map((column, index) => {
     const name = names[index] as string;
@@ -120,6 +122,7 @@ export function believedHeader(sample: Row[]): Header | undefined {
 /** Finds the header among the first rows, below any title or comments. */
 export function findHeader(sample: Row[]): Header | undefined {
   const extents = sample.map(extentOf).filter((extent) => extent > 1);
+  // A few long rows do not set the width: corpus/tables/csv-title-and-long-row.
   const narrowest = Math.max(2, quantile(extents, 0.25));
   const isWide = (row: Row): boolean =>
     row.length >= narrowest && filledCount(row) > Math.max(1, narrowest / 2);

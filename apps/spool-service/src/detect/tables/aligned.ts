@@ -12,6 +12,7 @@ const NAMES = /^[\p{L}\d %#_./()+-]+$/u;
 const RULE = /^ *[-=─]{2}[-=─ ]*$/;
 const UNALIGNED = "not lined up with the header, so values may be in the wrong columns";
 
+// The shares of rows in this file leave room for wide values and a footer: corpus/tables/aligned-with-wide-value.
 const isBlankAt = (line: string, place: number): boolean => (line[place] ?? " ") === " ";
 
 /** The places at which lines are cut: one between each two names where the rows leave a gutter. */
@@ -67,7 +68,10 @@ function readerUnder(header: string, lines: string[]): ((line: string) => Row) |
   const isWideAt = (row: string, place: number): boolean =>
     isBlankAt(row, place - 1) || isBlankAt(row, place + 1);
   const areGuttersWide =
-    isSpaced && [header, ...spaced].every((row) => gutters.every((place) => isWideAt(row, place)));
+    isSpaced &&
+    [header, ...spaced.filter((row) => fitsGutters(row, gutters))].every((row) =>
+      gutters.every((place) => isWideAt(row, place)),
+    );
   const read = (line: string): Row =>
     areGuttersWide && !line.includes("  ") ? [line] : cellsOf(line, gutters);
   const cells = rows.map(read);

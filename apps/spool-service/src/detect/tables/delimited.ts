@@ -45,6 +45,7 @@ function byRegularity(sample: Row[]): Header | undefined {
   const isPlain = (cell: string): boolean =>
     !LEVEL.test(cell) && (isFree || (!CODE.test(cell) && wordCount(cell) <= 4));
   const isRow = (row: Row): boolean => row.length === width && filledCount(row) > 1 && row.every(isPlain);
+  // Nearly all rows must be such: corpus/tables/csv-sqlite-no-header.
   return rows[0]?.every(isPlain) && shareOf(rows, isRow) > 0.9 ? NO_HEADER : undefined;
 }
 

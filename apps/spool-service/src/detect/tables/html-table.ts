@@ -14,6 +14,7 @@ const UNSEEN_STYLE = /display\s*:\s*none|visibility\s*:\s*(hidden|collapse)/i;
 const UNSEEN_CLASS = /(^|\s)(sortkey|sr-only|visually-hidden)(\s|$)/;
 /** A table's tags, and what opens or closes a stretch in which they are only text. */
 const TABLE_TAG = /<table(?=[\s>])|<\/table\s*>|<!--|-->|<script(?=[\s>])|<\/script/gi;
+const MARKUP = /^\s*<[!a-z]|<\?xml|<table/i;
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const YEAR = /^[12]\d{3}$/;
 const TOO_LARGE = `XML and HTML of more than ${MAX_MARKUP_BYTES / 2 ** 20} MB are not searched for tables, so this is kept as text.`;
@@ -153,7 +154,7 @@ function parse(text: string): { rows: Row[]; headerAt: number; hiddenRows: numbe
 /** A source that is one HTML table and nothing else. */
 export const htmlTable: Recogniser = (source, search) => {
   const { bytes } = source;
-  if (bytes.length > MAX_MARKUP_BYTES && /^\s*</.test(bytes.toString("latin1", 0, 100)))
+  if (bytes.length > MAX_MARKUP_BYTES && MARKUP.test(bytes.toString("latin1", 0, 4096)))
     search.doubts.add(TOO_LARGE);
   if (bytes.length <= search.tableBytes || bytes.length > MAX_MARKUP_BYTES) return undefined;
   // `sqlite3 -html` writes only the rows.

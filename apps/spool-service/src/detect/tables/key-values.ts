@@ -107,6 +107,7 @@ function asFields(lines: string[]): string[] {
 export const keyValues: Recogniser = ({ bytes, path }, search) => {
   if (bytes.length <= search.tableBytes || bytes.length > MAX_BYTES) return undefined;
   const head = proseOf(asFields(headLines(bytes))).slice(0, 200);
+  // Between corpus/tables/fields-under-headings, which has much prose, and corpus/lines/source-rules.css.
   if (shareOf(head, (line) => FIELD.test(line)) < 0.4 || shareOf(head, (line) => CODE.test(line)) > 0.1)
     return undefined;
   // YAML that could not be read must not be read by other rules.

@@ -92,6 +92,8 @@ export interface ScaleVerdict {
   doubt?: string;
 }
 
+/** After so many texts in a row that fit no scale, as dates do not, the search ends. That keeps ingests quick. */
+const ENOUGH_MISSES = 500;
 const SIZE_NAME = /size|used|avail|free|mem|byte|disk|storage|capacity|rss/i;
 const DURATION_NAME = /duration|elapsed|length|run_?time|lap/i;
 
@@ -105,16 +107,18 @@ export class ScaleTally {
   }));
   private readonly currencies = new Set<string>();
   private readonly clocks = { count: 0, hasHours: false, passesMidnight: false };
+  private misses = 0;
 
   /** Tells whether the text fits some scale. */
   add(text: string, times: number): boolean {
-    const amount = parse(text);
+    const amount = ++this.misses > ENOUGH_MISSES ? undefined : parse(text);
     if (!amount) return false;
     let isKnown = false;
     for (const fit of this.fits) {
       const value = valueIn(fit.scale, amount);
       if (value === undefined) continue;
       isKnown = true;
+      this.misses = 0;
       fit.count += times;
       fit.range.add(value);
       for (const [, unit] of amount.terms) fit.units.add(unit);
@@ -133,7 +137,7 @@ export class ScaleTally {
     const { clocks, currencies } = this;
     const isSize = SIZE_NAME.test(name);
     const [best] = (isSize ? this.fits.toReversed() : this.fits).toSorted((a, b) => b.count - a.count);
-    if (!best || currencies.size > 1) return undefined;
+    if (!best || currencies.size > 1 || this.misses > ENOUGH_MISSES) return undefined;
     const { scale, count, range, units } = best;
     const factors = new Set([...units].map((unit) => FACTORS[scale].get(unit)));
     // `5` beside `3h` has no known unit, and `12B` beside `14` is a house number.

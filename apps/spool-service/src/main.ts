@@ -72,8 +72,8 @@ export function addServiceCommands(program: Command): void {
   addToken(program);
 }
 
-// `node dist/service.js` is the spindl command too. Adapters start their service so, and wait for it, so
-// `serve` does without the rest of the tree. That imports this module, so awaiting it would never end.
+// `node dist/service.js` is the spindl command too. Adapters wait for it to start, so `serve` does not load the other
+// commands. Those import this module, so awaiting their import here would never end.
 const [, script, command] = process.argv;
 if (script && createRequire(import.meta.url).resolve(script) === fileURLToPath(import.meta.url)) {
   if (command === "serve") {

@@ -22,7 +22,7 @@ export interface ServeOptions {
   port: number;
   /** Serves one adapter, which started it. */
   private?: boolean;
-  /** That adapter's, for use where there is no SPOOLER_DB_PATH. */
+  /** The adapter's temporary folder, for use where there is no SPOOLER_DB_PATH. */
   temporaryFolder?: string;
   /** Serves one user's adapters and commands, of which the first started it. */
   local?: boolean;
@@ -60,7 +60,7 @@ export async function startService(
   const warning = isShared && settings.databaseUrl && tlsWarning(settings.databaseUrl, process.env);
   if (warning) log.warn(warning);
   const { ingests, queries } = pools;
-  // Any other service has an adapter waiting for its first result, so its query process starts after that.
+  // A private or local service has an adapter waiting to store a result, so its query process starts later.
   if (isShared) queries.warmUp();
   const endQueries = (): Promise<void> =>
     queries.stop(new SpoolError("SPOOLER_UNAVAILABLE", "The spool service is stopping."));

@@ -20,7 +20,7 @@ export interface Caller extends Scope {
   role: Role;
   tokenId: string | undefined;
   via: string | null;
-  /** Limits count for each token and owner. */
+  /** The token and owner as one text, under which limits are counted. */
   key: string;
 }
 

@@ -11,7 +11,7 @@ const RECONNECT_MS = 1000;
 /** A replica that hangs must not keep a workspace locked. PgBouncer would refuse this as a start-up parameter. */
 const BEGIN = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '15s'";
 
-/** Lost connections, conflicts between transactions, exhausted resources and shutdowns pass with time. */
+/** SQLSTATE classes worth a retry: lost connections, transaction conflicts, exhausted resources and shutdowns. */
 const PASSING_STATE = /^(08|25|40|53|57)/;
 const UNKNOWN_ISSUER = /SELF_SIGNED_CERT|UNABLE_TO_GET_ISSUER|UNABLE_TO_VERIFY_LEAF/;
 
@@ -53,7 +53,7 @@ function connect(url: string): pg.Pool {
 }
 
 export async function openPostgres(url: string): Promise<Database> {
-  // Apart, so that reads never wait behind transactions that wait for a lock.
+  // Two pools, so that reads never wait behind transactions that wait for a lock.
   const [readers, writers] = [connect(url), connect(url)];
   const prepared = new Map<string, string>();
   let closed = false;

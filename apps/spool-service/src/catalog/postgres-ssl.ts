@@ -8,7 +8,7 @@ function tlsSettings(url: string, env: NodeJS.ProcessEnv) {
   return { given, authority, mode };
 }
 
-/** These modes sound safe, and the driver by itself does verify them, so nobody should rely on them unawares. */
+/** A warning for `sslmode=require` or `prefer`, which sound safe but do not fully check the server's certificate. */
 export function tlsWarning(url: string, env: NodeJS.ProcessEnv): string | undefined {
   const { authority, mode } = tlsSettings(url, env);
   if ((mode !== "require" && mode !== "prefer") || authority === "system") return undefined;
@@ -17,8 +17,8 @@ export function tlsWarning(url: string, env: NodeJS.ProcessEnv): string | undefi
 }
 
 /**
- * The driver takes each of these modes for `verify-full`, and so refuses self-signed certificates that psql accepts.
- * This adds the parameters with which it checks what psql would. Of two with one name, it reads the last.
+ * The driver takes modes such as `require` for `verify-full`, and so refuses self-signed certificates that psql
+ * accepts. This adds the parameters with which it checks what psql would. Of two with one name, it reads the last.
  */
 export function withPsqlSslMode(url: string, env: NodeJS.ProcessEnv): string {
   const { given, authority, mode } = tlsSettings(url, env);

@@ -10,7 +10,7 @@ interface Row {
   info: string;
 }
 
-/** Lower-casing gives a sigma its final form at the end of a word, which a part of a word must match too. */
+/** Lower case with σ for ς, so that the end of a searched text also matches inside a word. */
 const foldCase = (text: string): string => text.normalize().toLowerCase().replaceAll("ς", "σ");
 
 function hasEvery(words: string[], { label, source_server, source_tool, description }: SpoolInfo): boolean {

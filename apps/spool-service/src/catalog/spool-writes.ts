@@ -71,7 +71,7 @@ export class SpoolRecords extends SpoolReads {
     super(database.read);
   }
 
-  /** Records a result within its workspace's quota, unless its key is taken: then it gives that one's reply. */
+  /** Records a result within its workspace's quota. If its idempotency key is taken, gives the earlier reply. */
   add(result: NewResult, quotaBytes: number): Promise<Created | undefined> {
     const { workspace, owner, resultId, bytes, spools, replayKey, reply } = result;
     return this.database.write(async (run) => {

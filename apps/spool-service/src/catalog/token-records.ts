@@ -61,7 +61,7 @@ export class TokenRecords {
     });
   }
 
-  /** Makes `secret` the token of this name, unless it is known already, be it revoked. */
+  /** Makes `secret` the token of this name, unless the catalog knows it already, even as a revoked one. */
   adopt(secret: string, grant: Grant): Promise<void> {
     return this.change(async (run) => {
       if (await find(run, { secret })) return;

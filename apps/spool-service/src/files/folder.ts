@@ -88,7 +88,7 @@ export async function openFolder(path: string, onRemoved: OnRemoved): Promise<Fo
     list: async () => [...new Set((await entries()).map(({ resultId }) => resultId))],
     async close({ empty }) {
       if (empty) await removeFiles((await entries()).map(({ file }) => file));
-      // Unlinked while it is held, or it might be the next service's lock by then. Windows cannot do that.
+      // The lock file is removed while held, or it might be the next service's by then. Windows must close it first.
       if (process.platform === "win32") holder.close();
       if (empty) await removeFiles([lockFile]);
       holder.close();

@@ -32,7 +32,7 @@ function trpcRoute(c: Context<Env>): Promise<Response> {
 
 async function metricsRoute(c: Context<Env>): Promise<Response> {
   const { service, caller } = await beginCall(c);
-  // Its figures span all workspaces.
+  // Metrics span all workspaces.
   requireRole(caller.role, "admin", "/metrics");
   const { registry } = service.metrics;
   return c.text(await registry.metrics(), 200, { "content-type": registry.contentType });

@@ -19,11 +19,11 @@ const policy = secureHeaders({
     frameAncestors: NONE,
   },
   xFrameOptions: "DENY",
-  // That is for whoever terminates TLS to decide.
+  // HSTS is for whoever terminates TLS to decide.
   strictTransportSecurity: false,
 });
 
-/** Serves the built page, which holds no data and so needs no token. */
+/** Serves the dashboard's files, which hold no data and so need no token. */
 export function dashboard(): [MiddlewareHandler, MiddlewareHandler] {
   try {
     return [policy, serveStatic({ root: dirname(createRequire(import.meta.url).resolve("#dashboard")) })];

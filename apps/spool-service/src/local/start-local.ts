@@ -70,11 +70,11 @@ export async function startLocal(settings: ServiceSettings, pools: Pools, end: (
 
   const watch = setInterval(() => {
     try {
-      // Once its folder is deleted, whatever lies at these paths is the next service's.
+      // A catalog with another inode means that the folder was deleted, and these paths are the next service's.
       if (inodeOf(dbPath) !== catalogInode || clock.idleMs() > settings.idleSeconds * 1000) end();
       else if (readAddress()?.token !== token) publish(address);
     } catch {
-      // Nobody can find it, so it makes way for a service that can be found.
+      // Without an address file nobody can find this service, so it makes way for another.
       end();
     }
   }, WATCH_MS);

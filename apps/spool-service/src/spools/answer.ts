@@ -11,7 +11,7 @@ type Question = "describe" | "query" | "aggregate" | "distinct" | "histogram" | 
 
 const MAX_AHEAD_ROWS = 100;
 const MAX_AHEAD_CHARS = 100_000;
-/** A busy service has better things to do. */
+/** At most this many pages of rows are read ahead at once, so that a busy service does no more. */
 const MAX_AHEAD_PAGES = 2;
 
 const keyOf = (procedure: Question, request: object): string => procedure + encode(request);
@@ -48,15 +48,15 @@ function readAhead(call: ServiceCall, spool: StoredSpool, request: Parsed<typeof
   const { answers, ahead } = call.service;
   const key = keyOf("query", request);
   if (ahead.size >= MAX_AHEAD_PAGES || answers.has(key) || ahead.has(key)) return;
-  // Whoever asks for that page meets its failure by themselves.
+  // A failure is dropped here. A caller who asks for these rows runs the query again, and gets the error then.
   const reading = compute(call, spool, "query", request)
     .catch(() => undefined)
     .finally(() => ahead.delete(key));
   ahead.set(key, reading);
 }
 
-/** Answers a query, and readies a small next page while the caller reads this one. */
-export async function answerPage(
+/** Answers a query with one page of rows, and reads a small next page ahead. */
+export async function answerQuery(
   call: ServiceCall,
   { page, page_size, offset = (page - 1) * page_size, ...view }: Parsed<typeof queryRequest>,
 ): Promise<[StoredSpool, QueryAnswer]> {

@@ -39,7 +39,7 @@ export async function create(
   }
 
   if (earlier) {
-    // A client that is still sending may never read its reply.
+    // Read the body to its end, as a client that is still sending may never read its reply.
     for await (const _ of withinLimits());
     return earlier;
   }

@@ -22,7 +22,7 @@ export interface Service extends Pools {
   files: FileStore;
   /** Spools never change, so an answer holds for as long as its spool is found. */
   answers: LRUCache<string, Answer>;
-  /** Pages that are being read ahead, by the keys of `answers`. */
+  /** Pages of rows that are being read ahead, by the keys of `answers`. */
   ahead: Map<string, Promise<Answer | undefined>>;
   /** The results that are being written, and that the catalog does not name yet. */
   drafts: Set<string>;

@@ -3,7 +3,7 @@ import type { ServedSpools } from "@spindl/contracts/router";
 import { claimsFor } from "../access/identify.js";
 import { signLink } from "../access/links.js";
 import type { StoredSpool } from "../catalog/spool-reads.js";
-import { answer, answerPage, answerSql } from "./answer.js";
+import { answer, answerQuery, answerSql } from "./answer.js";
 import { create } from "./create.js";
 import { join, save } from "./derive.js";
 import { checkExport } from "./export.js";
@@ -41,7 +41,7 @@ export function spoolsFor(call: ServiceCall): ServedSpools {
     list: (request) => service.catalog.spools.list(caller, request),
     describe: (request) =>
       answer(call, "describe", request).then(([{ info }, profile]) => ({ ...info, ...profile })),
-    query: (request) => answerPage(call, request).then(fromSpool),
+    query: (request) => answerQuery(call, request).then(fromSpool),
     aggregate: (request) => answer(call, "aggregate", request).then(fromSpool),
     distinct: (request) => answer(call, "distinct", request).then(fromSpool),
     histogram: (request) => answer(call, "histogram", request).then(fromSpool),

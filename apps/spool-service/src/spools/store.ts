@@ -125,7 +125,7 @@ export async function storeResult(call: ServiceCall, making: Making): Promise<Cr
     if (earlier) return noted(call, earlier);
 
     keepFiles = true;
-    // The reply goes out first, and a model then thinks for seconds before it asks.
+    // Starts the query process after the reply has gone, while the model thinks about its first question.
     setTimeout(() => service.queries.warmUp(), REPLY_MS).unref();
     for (const [index, spool] of spools.entries()) {
       const event = { type: "created", at: spool.created_at, spool_id: spool.spool_id, spool } as const;

@@ -15,7 +15,7 @@ async function removeExpired(service: Service, signal: AbortSignal): Promise<voi
 
 /** Removes files that the catalog does not name: those of a crash, or those that another replica deleted. */
 export async function removeStrays(service: Service): Promise<void> {
-  // In this order: a result that is no longer a draft has reached the catalog, if it ever will.
+  // Files are listed before the catalog is asked: a result that is no longer a draft is in it by then, or never.
   const finished = (await service.files.list()).filter((resultId) => !service.drafts.has(resultId));
   for (const resultId of await service.catalog.spools.unknownResults(finished))
     await discard(service, resultId);

@@ -5,7 +5,7 @@ import { startProcess } from "./process.js";
 import { startThread } from "./thread.js";
 
 export interface Pools {
-  /** Threads. They are apart, so that a query never waits behind an ingest. */
+  /** Threads, apart from the queries' pool so that a query never waits behind an ingest. */
   ingests: Pool;
   /** Processes, which can be killed: for queries, joins and exports. */
   queries: Pool;

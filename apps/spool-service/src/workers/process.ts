@@ -1,5 +1,5 @@
-// Only the end of its process stops a running statement. That one means gives deadlines, the memory cap,
-// cancellation and a prompt exit.
+// A running statement can be stopped only by ending its process. So deadlines, the memory cap, cancellation and a
+// prompt exit all work by killing it.
 import { fork } from "node:child_process";
 import { createRequire } from "node:module";
 import { messageOf, SpoolError } from "@spindl/contracts";
@@ -33,7 +33,7 @@ function pastMemory({ queryBytes }: QueryLimits): SpoolError {
 
 export function startProcess(limits: QueryLimits): Worker {
   const child = fork(createRequire(import.meta.url).resolve("#query-process"), [String(limits.queryBytes)], {
-    // It has no use for the service's tokens and database password.
+    // A query process has no use for the service's tokens and database password.
     env: Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^SPOOLER_/i.test(name))),
     execArgv: ["--max-semi-space-size=4"],
     serialization: "advanced",
@@ -83,7 +83,7 @@ export function startProcess(limits: QueryLimits): Worker {
   return {
     async run<Value>(job: unknown, signal?: AbortSignal): Promise<Value> {
       if (!child.connected) await ended.then(() => Promise.reject(reason));
-      // Only a caller's job has a signal. The service's own are quick, but may wait for a slow start.
+      // Only a caller's job has a signal, and a deadline. The service's own are quick, but may wait for a slow start.
       let timer = signal && setTimeout(() => stop(pastDeadline(limits)), limits.querySeconds * 1000);
       const cancel = (): void => {
         clearTimeout(timer);

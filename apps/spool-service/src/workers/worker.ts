@@ -3,7 +3,7 @@ import { explain } from "../failures.js";
 
 /** A thread or a process that does one job at a time, in the order in which it gets them. */
 export interface Worker {
-  /** A worker that can be killed is, when the signal is aborted. */
+  /** Aborting the signal kills a worker that can be killed, which a process can and a thread cannot. */
   run<Value>(job: unknown, signal?: AbortSignal): Promise<Value>;
   /** False once it has ended, or should be replaced. */
   isFit(): boolean;

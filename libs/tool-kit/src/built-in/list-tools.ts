@@ -41,7 +41,7 @@ function byCategory(entries: Entry[], chars: number): object {
 interface Catalogue {
   all: Entry[];
   found: Entry[];
-  /** For the first page. */
+  /** Shown only on the first page of the list. */
   notices: JsonObject;
 }
 
@@ -67,7 +67,7 @@ function cataloguePage(kit: Kit, { all, found, notices }: Catalogue, page: numbe
   const wholeFits = fits(whole, budget);
   if (page === 1 && wholeFits) return whole;
 
-  // Each page holds as many as fit, so the earlier ones are laid out to find where this one begins.
+  // Each page of the list holds as many as fit, so the earlier ones are laid out to find where this one begins.
   const fitted = fitNotices(notices, shareOf(budget, NOTICES_SHARE), asking);
   let rest = found.map((entry) => ({ ...entry, description: firstSentence(entry.description) }));
   for (let current = 1; ; current++) {

@@ -1,5 +1,5 @@
 import { paginate } from "@spindl/contracts";
-import { fitPage, type Page, rowsDue } from "../fit/page.js";
+import { fitPage, type PageOfRows, rowsDue } from "../fit/page.js";
 import { aggregates, fields, filters, integer, list, match, sortOrder, text } from "./arguments.js";
 import { type BuiltIn, builtIn, clamp, DEFAULT_LIMIT, MAX_LIMIT, type SpoolerKit } from "./built-in.js";
 import { GUIDES } from "./guides.js";
@@ -45,7 +45,7 @@ export function spoolerAggregate(kit: SpoolerKit): BuiltIn {
         aggregates: answer.columns.slice(group_by.length),
         filters_applied: filters.length,
       };
-      const groups: Page = {
+      const groups: PageOfRows = {
         ...answer,
         notes: [...notes, ...answer.notes],
         offset,

@@ -1,6 +1,6 @@
 import { nextOffset } from "@spindl/contracts";
 import { shortenText } from "@spindl/core";
-import { fitPage, type Page, rowsDue } from "../fit/page.js";
+import { fitPage, type PageOfRows, rowsDue } from "../fit/page.js";
 import { fields, filters, integer, text } from "./arguments.js";
 import { type BuiltIn, builtIn, clamp, DEFAULT_LIMIT, MAX_LIMIT, type SpoolerKit } from "./built-in.js";
 import { GUIDES } from "./guides.js";
@@ -23,7 +23,7 @@ export function spoolerDistinct(kit: SpoolerKit): BuiltIn {
       const service = await kit.store.holding(request.spool_id, context, "spooler_distinct");
       const answer = await service.distinct({ ...request, limit: size, offset }, context);
       const { total_distinct } = answer;
-      const values: Page = {
+      const values: PageOfRows = {
         ...answer,
         columns: ["value", "count"],
         results: answer.distinct_values.map(({ value, count }) => ({ value, count })),

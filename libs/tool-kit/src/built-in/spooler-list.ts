@@ -27,7 +27,7 @@ All spools:
 Columns about the user:
 {"spool_id":"<spool_id>","search":"user"}`;
 
-/** Page sizes leave each entry enough tokens that a page is seldom cut short. */
+/** A page of the list leaves each spool this many tokens, so that it is seldom cut short. */
 const TOKENS_PER_SPOOL = 200;
 const TOKENS_PER_COLUMN = 80;
 const MAX_ENTRIES = 500;

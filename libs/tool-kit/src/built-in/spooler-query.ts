@@ -8,7 +8,7 @@ import {
   type Row,
 } from "@spindl/contracts";
 import { cellText, cutText, rankColumns } from "@spindl/core";
-import { fitPage, type Page, rowsDue } from "../fit/page.js";
+import { fitPage, type PageOfRows, rowsDue } from "../fit/page.js";
 import { fields, filters, integer, list, match, oneOf, sortOrder, text } from "./arguments.js";
 import { type BuiltIn, builtIn, clamp, type SpoolerKit } from "./built-in.js";
 import { GUIDES } from "./guides.js";
@@ -111,14 +111,14 @@ export function spoolerQuery(kit: SpoolerKit): BuiltIn {
 
       const total = answer.pagination.total_records;
       const shown = answer.columns.filter((column) => column !== ROW_COLUMN || named?.includes(ROW_COLUMN));
-      const rank: Page["rank"] = async () => {
+      const rank: PageOfRows["rank"] = async () => {
         const { profiles, total_records } = await service.describe({ spool_id, sample_size: 0 }, context);
         const references = [...filters.map(({ column }) => column), ...(searched ?? [])];
         if (sort_by) references.push(sort_by);
         return usedFirst(rankColumns(shown, profiles, total_records), references, answer.results, search);
       };
       const sorting = sort_by !== undefined && { sort_by, sort_order: view.sort_order ?? "asc" };
-      const records: Page = {
+      const records: PageOfRows = {
         ...answer,
         columns: shown,
         notes: [...notes, ...answer.notes],

@@ -27,7 +27,7 @@ async function rowsFile(
   { context }: Asking,
 ): Promise<FileToSave> {
   const service = await kit.store.holdingAllIn(sql, context, NAME);
-  // JSON could have held the records as they were, so a reader may take it for them.
+  // A JSON file may be taken for the records as they were sent, so the reply names the columns that differ.
   const tell_changes = format === "json" || format === "jsonl" || undefined;
   const { changed = [], ...answer } = await service.sql(
     { sql, limit: 1, max_chars: 1, tell_changes },

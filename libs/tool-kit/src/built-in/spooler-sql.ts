@@ -6,7 +6,7 @@ import { fields, integer, text } from "./arguments.js";
 import { type BuiltIn, builtIn, type SpoolerKit } from "./built-in.js";
 import { GUIDES } from "./guides.js";
 
-/** No row takes fewer, as in `[7],`. */
+/** No row takes fewer tokens than `[7],` does. */
 const TOKENS_PER_ROW = 2;
 
 export function spoolerSql(kit: SpoolerKit): BuiltIn {

@@ -7,7 +7,7 @@ import { type Asking, type Kit, unavailableOf } from "./built-in.js";
 import { fitNotices, noticesOf } from "./server-notices.js";
 
 const MATCHES_PER_PAGE = 8;
-/** Enough for a match at its shortest, so that fitting never drops one and the pages skip none. */
+/** Enough for a match at its shortest, so that fitting never drops one and no page of matches skips one. */
 const ROOM_PER_MATCH = { tokens: 150, bytes: 500 };
 const SIGNATURE_CHARS = 160;
 /** Each search repeats the notices, so they get little of its budget. */
@@ -23,7 +23,7 @@ export interface Entry {
 
 interface Search {
   all: Entry[];
-  /** Those that the other arguments leave. */
+  /** The tools that pass the request's other filters. */
   found: Entry[];
   query: string;
   page: number;

@@ -24,7 +24,7 @@ export function isBinary(block: ContentBlock): boolean {
   return block.type === "image" || block.type === "audio" || embeddedResource(block)?.blob !== undefined;
 }
 
-/** Those of them that a client can show or play. */
+/** The binary blocks that a client can show or play. */
 export function isMedia(block: ContentBlock): boolean {
   const resource = embeddedResource(block);
   if (resource?.blob === undefined) return isBinary(block);
@@ -75,7 +75,7 @@ export function contentText(blocks: ContentBlock[], structured: unknown): { text
 
   const isTold = toldBy(blocks, texts, joined);
   const members = isJsonObject(structured) ? Object.entries(structured) : [];
-  // A lone member is tried first: it is mostly the very string, which spares writing it out.
+  // A lone member, as in `{"result": "…"}`, is tried first: it is mostly the text itself, with no JSON to write.
   const [only] = members.length === 1 ? members : [];
   if ((only && isTold(only[1])) || isTold(structured)) return { text: joined, isCopy: true };
 

@@ -15,15 +15,15 @@ import {
 import type { PrefixResolver } from "@spindl/prefix";
 
 const SHORT_CELL_CHARS = 80;
-/** Rows are given up before a page has fewer columns than this. */
+/** A reply loses rows before it has fewer columns than this. */
 const FEW_COLUMNS = 8;
 
 /** Rows of an answer: records, groups or values. */
-export interface Page extends FromSpool, Noted {
+export interface PageOfRows extends FromSpool, Noted {
   columns: string[];
   results: Row[];
   offset: number;
-  /** How many rows the page holds when nothing is cut. */
+  /** How many rows the reply holds when nothing is cut. */
   expected: number;
   /** Whether the rows are records, which have a position. */
   records: boolean;
@@ -37,7 +37,7 @@ export interface Page extends FromSpool, Noted {
   body(rows: Row[], columns: string[]): object;
 }
 
-/** How many of `total` rows a page of this size holds. */
+/** How many of `total` rows a page of rows of this size holds. */
 export function rowsDue(offset: number, size: number, total: number): number {
   return Math.max(0, Math.min(size, total - offset));
 }
@@ -45,7 +45,7 @@ export function rowsDue(offset: number, size: number, total: number): number {
 type Plan = Record<"cell" | "columns" | "rows" | "notes", number>;
 
 function guidanceFor(
-  page: Page,
+  page: PageOfRows,
   cut: { cells: boolean; columns: boolean; rows: boolean },
   next: number,
 ): string {
@@ -65,7 +65,7 @@ function guidanceFor(
 }
 
 /** Shortens long cells first, then shows fewer columns, and only then fewer rows. */
-export async function fitPage(page: Page, names: PrefixResolver, budget: Budget): Promise<string> {
+export async function fitPage(page: PageOfRows, names: PrefixResolver, budget: Budget): Promise<string> {
   const { results, notes, echo } = page;
   let ranked = page.columns;
   const render = (plan: Plan): unknown => {
@@ -105,7 +105,7 @@ export async function fitPage(page: Page, names: PrefixResolver, budget: Budget)
   let fewest = whole.columns;
   const few = Math.min(FEW_COLUMNS, page.columns.filter((name) => name.length <= HUGE_NAME_CHARS).length);
   if (page.rank && fewest > few) {
-    // Ranking asks the service for the columns' statistics, which a page that fits can do without.
+    // Ranking asks the service for the columns' statistics, which a reply that fits can do without.
     const text = stringifyJson(render(whole));
     if (fits(text, budget)) return text;
     const ranking = await page.rank();

@@ -6,7 +6,7 @@ const SHORT_CELL_CHARS = 60;
 
 type Plan = Record<"rows" | "cell" | "columns" | "notes", number>;
 
-/** Shows fewer rows first, as the next page has the others. Only a row that does not fit by itself is cut. */
+/** Shows fewer rows first, as the next call can get the others. Only a row that does not fit by itself is cut. */
 export function fitSqlRows(
   answer: Marks & SqlAnswer,
   offset: number,

@@ -1,4 +1,4 @@
-// MCP Apps. A tool may name a view, which is a page that the client shows, and that may call its server's tools.
+// MCP Apps. A tool may name a view, which is a web page that the client shows, and that may call its server's tools.
 import { isJsonObject } from "@spindl/contracts";
 import type { Tool } from "../tool.js";
 

@@ -1,4 +1,4 @@
-// How long to wait before a call that was refused is made again. Pages and rows of arguments wait alike.
+// How long to wait before a call that was refused is made again. It serves all_pages and from_sql.
 import { ToolError } from "./errors.js";
 
 const MAX_ATTEMPTS = 6;

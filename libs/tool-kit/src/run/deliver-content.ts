@@ -63,7 +63,7 @@ export async function deliverContent(sent: McpResult, call: SeenCall): Promise<D
   const encoded = renamed ?? sent;
   if (!spooling) return { reply: encoded, isWhole: true, kind: "whole" };
 
-  // Longer names can overfill a full page, which is better passed with its old ones than spooled again.
+  // Our longer tool names can overfill a wrapped spindl's reply. It then passes with its own, and is not spooled again.
   const fitted = renamed ? [formOf(renamed), formOf(sent)] : [];
   // For a named client, any other blob goes to the service, which tells it by its bytes.
   const opensBlobs = spooling.client !== undefined && !encoded.isError;
@@ -80,7 +80,7 @@ export async function deliverContent(sent: McpResult, call: SeenCall): Promise<D
   const passes = (block: ContentBlock): boolean => isFree(block) || links.includes(block);
   const shown = content.filter((block) => !isFree(block));
   const stored = withoutRepeats(content.filter((block) => !passes(block)));
-  // The filesystem server repeats an image there, which passes in its own block.
+  // The filesystem server repeats an image in `structuredContent`, though it passes in its own block.
   const isMirror = opensBlobs && content.some(isMedia) && isDeepStrictEqual(structuredContent, { content });
   const { text, isCopy } = contentText(stored, isMirror ? undefined : structuredContent);
   const code = failureCode(call.tool);

@@ -71,7 +71,7 @@ export class MergedPages implements Parts {
     return { content, ...(structuredContent !== undefined && { structuredContent }) };
   }
 
-  /** It is the last page's, whose cursor and "has more" are true of the whole. */
+  /** The records in the last page's envelope, whose cursor and "has more" are true of the whole. */
   #inEnvelope(records: unknown[], partial: string | undefined): unknown {
     const last = parseIfContainer(this.#lastText);
     if (!this.#path?.length || !isJsonObject(last)) return records;

@@ -17,7 +17,7 @@ function mayShowViews(peer: Peer, client: ClientFacts | undefined): boolean {
 
 function mayBeScript({ software, meta }: CallContext): boolean {
   const scripts = scriptsOf(software, process.env);
-  // Codex's mark, which it does not document. Should it stop sending these ids, any call may be a script's.
+  // Codex begins a script's `callId` with `exec-`, undocumented. With no id, any call may be a script's.
   if (typeof meta?.callId !== "string") return scripts !== undefined;
   return meta.callId.startsWith("exec-") || scripts === "unmarked";
 }

@@ -67,7 +67,7 @@ export function failureCode({ upstream }: SeenCall["tool"]): ErrorCode {
   return upstream === undefined ? "EXECUTION_ERROR" : "UPSTREAM_ERROR";
 }
 
-/** A result with one more block. Some clients show only `structuredContent`, so for them a mere copy there gives way. */
+/** Adds a block of text. Some clients show only `structuredContent`, so there it is dropped if it is only a copy. */
 export function withNote(result: McpResult, text: string, { client }: Pick<Spooler, "client">): McpResult {
   const { structuredContent, ...unstructured } = result;
   const hidesNote = client?.structured === "instead" && contentText(result.content, structuredContent).isCopy;

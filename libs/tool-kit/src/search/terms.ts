@@ -5,6 +5,7 @@ const UNSPACED = ["Han", "Hiragana", "Katakana", "Hangul", "Thai", "Lao", "Khmer
   .map((script) => `\\p{Script=${script}}`)
   .join("");
 const WORDS = new RegExp(`([${UNSPACED}ー]+)|(?:(?![${UNSPACED}])[\\p{L}\\p{M}\\p{N}])+`, "gu");
+/** Where to split `listIssues` and `HTTPServer`. */
 const CAMEL_HUMP = /(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})/g;
 const REMEMBERED_STEMS = 20_000;
 /** The accents of Latin, Greek and Cyrillic, and the vowel marks of Hebrew and Arabic, which writers often omit. */

@@ -28,7 +28,7 @@ function parameterTexts(schema: unknown, depth = 0): string[] {
   const properties = isJsonObject(schema.properties) ? schema.properties : {};
   const inner = [Object.values(properties), schema.items, schema.anyOf, schema.oneOf, schema.allOf].flat();
   return [
-    // Every tool may have it, so it tells none from another.
+    // Every tool may have `from_sql`, so it tells none from another.
     ...Object.keys(properties).filter((name) => name !== "from_sql"),
     ...[schema.description, schema.enum].flat().filter((text) => typeof text === "string"),
     ...inner.flatMap((one) => parameterTexts(one, depth + 1)),

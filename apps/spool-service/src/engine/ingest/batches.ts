@@ -1,4 +1,4 @@
-// Records are read a batch at a time, so that memory stays small and their cells die young.
+// Records are read a batch at a time, so that memory stays small and their cells are cheap to collect.
 import { readSync, writeFileSync } from "node:fs";
 import { checkLimit } from "@spindl/contracts";
 import type { Spans } from "../../detect/detection.js";

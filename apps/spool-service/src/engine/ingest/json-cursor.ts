@@ -22,7 +22,7 @@ export class JsonCursor {
   at = 0;
   private readonly isValidUtf8: boolean;
 
-  /** `batch` begins with the same bytes, and takes the cells that have to be written anew. */
+  /** `batch` begins as a copy of `bytes`. Cells that must be rewritten, such as unescaped strings, are added to it. */
   constructor(
     private readonly bytes: Buffer,
     private readonly batch: CellBytes,
@@ -98,7 +98,7 @@ export class JsonCursor {
     cells.addCell(row, JSON.parse(this.skip(0)), this.batch);
   }
 
-  /** Equal arrays must give equal cells, so one is written anew unless it is already as that would leave it. */
+  /** Equal arrays must give equal cells, so `[1, 2.0]` is rewritten as `[1,2]`, unless it has that form already. */
   private readArray(cells: CellList, row: number, depth: number): void {
     const start = this.at;
     SIMPLE_ARRAY.lastIndex = start;

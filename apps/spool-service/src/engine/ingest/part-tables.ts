@@ -10,6 +10,7 @@ import type { StoredPart, UploadedParts } from "./uploaded-parts.js";
 
 /** The most that is held in memory of neighbouring parts. */
 const RUN_BYTES = 8 * 1024 * 1024;
+/** The line numbers in a line's record: the 7 of `{"line":7` and the 5 of `,"part_of":5`. */
 const LINE_NUMBER = /(?<=^\{"line":|,"part_of":)\d+/g;
 const ROW_NUMBERS = /(?<=^_row [\d, ]*)\d+/g;
 const MISCOUNTED = "A page has rows that may or may not be records, so compare with the original text.";

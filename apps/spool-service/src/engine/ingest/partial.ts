@@ -11,7 +11,7 @@ import type { IngestedTable } from "../tasks.js";
 
 /** A result with more tables is a document. Each of the smaller ones would cost another look at it. */
 const MAX_TABLES = 50;
-/** For a sender that does not tell how its source pages. */
+/** The advice where the sender does not tell how to get its source's next page. */
 const NEXT_PAGE = "Ask for the next page if the source takes one, or else in narrower parts.";
 
 const shortOf = (count: number, total: number): string =>

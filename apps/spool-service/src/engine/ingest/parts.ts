@@ -45,7 +45,7 @@ function textDoubts({ isText, step, pages }: PartIndex): string[] {
   return step === undefined ? [] : [`Each page was taken to hold the ${step} records that were asked for.`];
 }
 
-/** A number or a list beside one page's records could be taken for that of all pages. A cursor could not. */
+/** Whether a part's envelope has a number, list or text, such as `count: 50`, that could pass for that of all parts. */
 function hasFigures(value: JsonValue): boolean {
   if (isJsonObject(value)) return "text" in value || Object.values(value).some(hasFigures);
   return isJsonNumber(value) || Array.isArray(value);
@@ -73,7 +73,7 @@ export function ingestParts(files: ResultFiles, sampleSize: number): Ingested {
       for (const doubt of more)
         if (doubts.length < MAX_NOTES && doubts.every(({ note }) => note !== doubt.note)) doubts.push(doubt);
     }
-    // The table learns what it is as its parts are read.
+    // Fills in the table's details as its parts are read.
     function* noted(): Iterable<PlacedTable> {
       for (const part of parts) {
         const { path, shape } = part.table;

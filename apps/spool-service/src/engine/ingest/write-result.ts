@@ -59,7 +59,7 @@ function write(
   const uploaded = source.size;
   let database: ResultDatabase | undefined;
   try {
-    // Large pages make scans quicker, and small ones keep a small spool small.
+    // Large SQLite pages make scans quicker, and small ones keep a small spool small.
     database = new ResultDatabase(files.database, uploaded > LARGE_BYTES ? 32768 : 4096);
     const used = { columns: 0 };
     for (const { batches, doubts } of tables)

@@ -75,7 +75,7 @@ export function writeTable(
     for (const node of flattener.flatten(batch)) {
       if (node.branches > 0) branches.set(node, (branches.get(node) ?? 0) + node.branches);
       if (!node.hasValue) continue;
-      // A column that had values before it had room would lack those in SQL, so it gets a slot now or never.
+      // A column gets an SQL column with its first value or never, as one added later would lack the earlier values.
       if (!tallies.has(node) && slots.size < room) slots.set(node, stored.push(node.cells) - 1);
       (tallies.get(node) ?? addColumn(node)).add(node.cells, flattener.bytes);
     }

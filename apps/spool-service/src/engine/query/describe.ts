@@ -4,7 +4,7 @@ import { textProfile } from "../text/text-profile.js";
 import { foldCase } from "../values/fold-case.js";
 import { readRows } from "./rows.js";
 
-/** What a profile tells beside its columns. */
+/** What a table's profile tells beside its columns. */
 function overview(table: Table, sampleSize: number): Omit<TableProfile, "profiles" | "total_profiles"> {
   const sampled = Array.from({ length: Math.min(sampleSize, table.records) }, (_, index) => index + 1);
   return {

@@ -26,7 +26,7 @@ export function timeBound(value: JsonValue, reading: TimeReading): string | unde
     reading.type === "date"
       ? time.seconds.slice(10) + time.fraction
       : time.fraction.slice(reading.fractionDigits);
-  // A time between two that the column can hold comes just after the earlier.
+  // `~` sorts last, so 10:00:00.5 falls between 10:00:00 and 10:00:01 in a column of whole seconds.
   return isoText(time, reading) + (/[1-9]/.test(finer) ? "~" : "");
 }
 
@@ -88,7 +88,7 @@ export function mismatchNote(
   return undefined;
 }
 
-/** A day stands for its first moment, which surprises at a range's upper end. */
+/** The note for `<= "2024-01-31"` on times: a day means its midnight, so the rest of that day is left out. */
 export function wholeDayNote(value: JsonValue | undefined, { name, reading }: Typed): string | undefined {
   if (reading?.type !== "time" || typeof value !== "string") return undefined;
   if (toTime(value, reading.order)?.hasClock !== false) return undefined;

@@ -5,7 +5,7 @@ import { looseForm } from "../values/fold-case.js";
 import type { Operand } from "./operand.js";
 import { quote } from "./query-error.js";
 
-/** Each costs up to two scans, so a long list is checked only at its beginning. */
+/** Each value costs up to two scans, so only the first few of a long list are checked. */
 const MAX_CHECKED = 5;
 const MAX_SHOWN = 3;
 

@@ -61,7 +61,7 @@ function fill(table: Table, reference: Reference, name: string, keys: string[]):
   const position = keys.map(() => 0);
   const untallied: Cell[] = [];
 
-  // The first step that no record gets past is a mistake, if it is a key and there was something to look in.
+  // How far the path gets in any record. A key that no record has, as in `labels[].nmae`, is a mistake.
   const reached = { step: 0, keys: new Set<string>(), values: 0 };
   let unreadable = 0;
   const isMissing = (value: Maybe): boolean =>

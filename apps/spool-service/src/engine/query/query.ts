@@ -23,7 +23,7 @@ interface Matches {
   notes: string[];
 }
 
-/** Sorting out a few pages costs little more than one. Beyond them, the whole order is kept. */
+/** Sorting this many rows costs little more than a page of them. Beyond them, the whole order is kept. */
 const FIRST_ROWS = 250;
 const KEPT_VIEWS = 4;
 

@@ -107,7 +107,7 @@ function linesPage(table: Table, request: Request): LinesPage {
   if (!mayUseCells || original.longest <= LONG_LINE_CHARS) return readLines(original, request);
   const inCells = searchCells();
   if (inCells.total_matches) return inCells;
-  // The text may be a key, or stand beside the table.
+  // No cell has the text, but it may be a key, or stand beside the table.
   const elsewhere = readLines(original, request);
   return elsewhere.total_matches ? elsewhere : inCells;
 }

@@ -41,6 +41,7 @@ const basesOf = whileOpen((table: Table): Map<string, Base> => {
 /** A longer reference is no path but a mistake. */
 const MAX_PATH_CHARS = 2000;
 
+/** One step of a path: `[]`, `[*]`, `[0]`, `["a b"]`, `['a b']` or `.name`. */
 const STEP = /\[\s*(?:\*?|(-?\d+)|("(?:[^"\\]|\\.)*")|'([^']*)')\s*\]|\.([^.[]+)/y;
 
 function parseSteps(text: string, from: number): Step[] | undefined {

@@ -61,7 +61,7 @@ export class PageFile {
       validFor: [92, 1],
     };
     for (const [offset = 0, value = 0] of Object.values(fields)) page.writeUInt32BE(value, offset);
-    // The schema must begin on this page, which is shorter than the others. It alone may hold just a pointer.
+    // The schema must begin on page 1, which the header shortens. It holds only a pointer to the schema's root.
     page[HEADER_BYTES] = INTERIOR_PAGE;
     page.writeUInt16BE(this.pageSize, HEADER_BYTES + 5);
     page.writeUInt32BE(schemaRoot, HEADER_BYTES + 8);

@@ -1,4 +1,4 @@
-// Keeps recently used results open, with their page caches and derived columns.
+// Keeps recently used results open, with SQLite's caches and derived columns.
 import type { ResultFiles, TableLocation } from "../tasks.js";
 import { OpenResult, type Table } from "./open-result.js";
 

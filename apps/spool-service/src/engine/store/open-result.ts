@@ -103,7 +103,7 @@ export class OpenResult {
       if (version === 0) throw corrupt("the database is empty");
       // The file never changes, so one lock can be kept instead of taken for each statement.
       this.db.exec("PRAGMA locking_mode = EXCLUSIVE; PRAGMA temp.journal_mode = MEMORY");
-      // The system caches the file anyway. A large cache of our own would cost each first query its page faults.
+      // The system caches the file anyway. A large cache of our own would cost each first query fresh memory.
       this.db.pragma("cache_size = -2000");
       // A large sort or grouping may use a second core.
       this.db.pragma("threads = 1");

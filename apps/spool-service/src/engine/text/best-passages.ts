@@ -8,7 +8,7 @@ const MAX_PASSAGES = 5;
 const MAX_WORDS = 20;
 /** A line is a candidate if it has a word's first letters. The index then compares whole stems. */
 const STEM_CHARS = 4;
-/** Of the lines that have the same few of the words, so that common words leave room for rare ones. */
+/** The most candidates that have the same few of the words, so that common words leave room for rare ones. */
 const MAX_ALIKE = 2000;
 const MAX_CANDIDATES = 20_000;
 const PIECE_CHARS = 200;

@@ -1,5 +1,5 @@
-// What structured queries need and SQLite cannot do: fold case in every script, and count with every digit.
-// A caller's own SQL does not see these. Its functions are in sql/functions.ts.
+// What structured queries need and SQLite cannot do: fold case in every script, and count with every digit. A caller's
+// own SQL does not see these. Its functions are in sql/functions/.
 import { isJsonNumber, type JsonNumber, type JsonValue } from "@spindl/contracts";
 import type { Database } from "better-sqlite3";
 import { sortKey } from "../../reading/exact-numbers.js";

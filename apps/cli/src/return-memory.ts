@@ -1,3 +1,4 @@
+import { performance } from "node:perf_hooks";
 import { subscribe } from "@spindl/core";
 
 const LARGE_TOKENS = 100_000;

@@ -4,6 +4,7 @@ import { isJsonObject, type PartReader, stringifyJson } from "@spindl/contracts"
 import { asCount, NARROWER } from "@spindl/contracts/paging-names";
 import { type Part, type Parts, shortenText } from "@spindl/core";
 import type { AllPagesPolicy, ReadablePaging } from "../paging.js";
+import { MAX_SENTENCE_CHARS } from "../reply/partial.js";
 import type { CallContext, McpResult, Tool } from "../tool.js";
 import { type Failure, type Fetched, fetchPage } from "./fetch-page.js";
 import type { Page } from "./page.js";
@@ -14,7 +15,6 @@ import { Repeats } from "./repeats.js";
 
 const PROGRESS_INTERVAL_MS = 250;
 const QUOTED_CHARS = 120;
-const MAX_SENTENCE_CHARS = 3900;
 /** Such an argument may bound all pages together, so a size that it does not state is not tried. */
 const OVERALL_LIMIT = /^max.?(records|items)$/i;
 

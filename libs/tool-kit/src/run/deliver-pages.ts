@@ -1,16 +1,14 @@
-import { type Created, stringifyJson } from "@spindl/contracts";
-import { fits, maxChars, partsStream, type Result, roomIn, shareOf } from "@spindl/core";
+import type { Created } from "@spindl/contracts";
+import { maxChars, partsStream, type Result } from "@spindl/core";
 import { AllPages, type PagedTool } from "../pages/all-pages.js";
 import type { Args } from "../pages/paths.js";
 import { ToolError } from "../reply/errors.js";
+import { continueWith } from "../reply/partial.js";
 import type { McpResult } from "../tool.js";
 import { deliverContent, formOf } from "./deliver-content.js";
 import { MergedPages } from "./merged-pages.js";
 import { isSummary } from "./summary-mark.js";
 import { replyOf, spoolCall, type ToolCall } from "./tool-call.js";
-
-/** Longer arguments may not survive in the `partial` sentence, which is shortened to fit. */
-const SHORT_ARGUMENTS_CHARS = 200;
 
 /** Fetches every page of a tool into one spool, and gives its summary or its records. */
 export async function deliverPages(tool: PagedTool, args: Args, call: ToolCall): Promise<McpResult> {
@@ -23,13 +21,9 @@ export async function deliverPages(tool: PagedTool, args: Args, call: ToolCall):
     return call.isForProgram ? result : (await deliverContent(result, call)).reply;
 
   const meta = ({ spools }: Created): object => {
-    const continuation = stringifyJson(pages.continuation);
-    const spelledOut =
-      continuation.length > SHORT_ARGUMENTS_CHARS &&
-      fits(continuation, shareOf(roomIn(spooling.budgets.summary), 1 / 2));
     return {
       pages: { fetched: pages.fetched, complete: spools.every(({ partial }) => !partial) },
-      ...(spelledOut && { continue_with: pages.continuation }),
+      ...continueWith(pages.continuation, spooling.budgets.summary),
     };
   };
   const merged = new MergedPages(pages, result);

@@ -23,6 +23,7 @@ import { isReadOnly } from "../../registry/definitions.js";
 import type { FromSqlPolicy } from "../../registry/from-sql.js";
 import { pins } from "../../registry/on-demand.js";
 import { ToolError } from "../../reply/errors.js";
+import { continueWith, MAX_SENTENCE_CHARS } from "../../reply/partial.js";
 import { type McpResult, textResult } from "../../tool.js";
 import { requireApproval, requireYes } from "../approval.js";
 import { deliver, takeAllPages } from "../deliver.js";
@@ -36,13 +37,8 @@ import { repeatedValues, skipping } from "./resume.js";
 const BEGINNING_CHARS = 60;
 /** The share of a reply that may tell what was sent. */
 const NOTE_SHARE = 1 / 4;
-/** A longer continuation may not survive in the `partial` sentence, which is shortened to fit. */
-const SHORT_ARGUMENTS_CHARS = 200;
 /** After a cancellation, how long the record of the writes so far may take to be stored. */
 const KEEPING_MS = 5000;
-
-/** Of a statement or a mark that goes with a spool. With the sign of a cut, it is within what the service takes. */
-const KEPT_CHARS = 3900;
 
 type Answer = SqlAnswer & Marks;
 
@@ -137,13 +133,9 @@ async function deliverEach(
   const signal = isReadOnly(asked.tool) ? asked.context.signal : lingering(asked.context.signal);
   const call = { ...asked, context: { ...asked.context, signal } };
   const meta = (): object => {
-    const continuation = stringifyJson(calls.continuation);
-    const spelledOut =
-      continuation.length > SHORT_ARGUMENTS_CHARS &&
-      fits(continuation, shareOf(roomIn(spooling.budgets.summary), 1 / 2));
     return {
       calls: { made: calls.made, failed: calls.failed },
-      ...(spelledOut && { continue_with: calls.continuation }),
+      ...continueWith(calls.continuation, spooling.budgets.summary),
     };
   };
   const stream = partsStream(calls, signal);
@@ -225,9 +217,9 @@ export async function deliverFromSql(
 
   const { untrusted, partial } = answer;
   const origin = {
-    sql: shortenText(sql, KEPT_CHARS),
+    sql: shortenText(sql, MAX_SENTENCE_CHARS),
     untrusted,
-    partial: partial && shortenText(partial, KEPT_CHARS),
+    partial: partial && shortenText(partial, MAX_SENTENCE_CHARS),
   };
   const call = { ...asked, args: { ...given, [argument]: sql }, origin };
   const report = (calls: number, failed: number): void =>

@@ -7,6 +7,7 @@ import { type Args, valueAt } from "../../pages/paths.js";
 import { isReadOnly } from "../../registry/definitions.js";
 import type { FromSqlPolicy } from "../../registry/from-sql.js";
 import { ToolError } from "../../reply/errors.js";
+import { MAX_SENTENCE_CHARS } from "../../reply/partial.js";
 import { nextWait } from "../../reply/rate-limit.js";
 import type { ToolCall } from "../tool-call.js";
 import { type Attempt, attemptRow } from "./call-row.js";
@@ -18,7 +19,6 @@ const GRACE_MS = 10_000;
 /** Behind a slow call, the results of this many rounds may wait in memory for their turn. */
 const ROUNDS_AHEAD = 4;
 const MAX_DOUBTS = 20;
-const MAX_SENTENCE_CHARS = 3900;
 const GAVE_UP = "It did not answer within the time limit, and may have taken effect.";
 
 export interface Plan extends FromSqlPolicy {

@@ -4,7 +4,7 @@ import { subscribe } from "@spindl/core";
 const LARGE_TOKENS = 100_000;
 /** While large results follow each other, their memory is used again. */
 const QUIET_MS = 300;
-/** Above this share of that time at work, a call is under way, which a collection would hold up. */
+/** If the event loop was busy for more than this share of QUIET_MS, a collection would hold up a call. */
 const BUSY_SHARE = 0.2;
 
 /** The inspector's is the one collection that a program can ask for without flags. It opens no port. */

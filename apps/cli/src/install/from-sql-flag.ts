@@ -5,7 +5,7 @@ import type { ServerEntry } from "./server-entry.js";
 const FLAG = "--from-sql";
 
 export interface FromSqlChoice {
-  /** The user's word, which beats all else. */
+  /** `--from-sql` or `--no-from-sql`, which beats any rule. */
   fromSql?: boolean;
   /** The client's rule that may judge a server's arguments, if it has one. */
   argumentRule(entry: ServerEntry): string | undefined;
@@ -16,7 +16,7 @@ const hasFromSql = (entry: ServerEntry): boolean =>
 
 const blindness = (rule: string): string => `${rule} would not see the arguments that from_sql fills`;
 
-/** For a rule that was added after the entry got the flag. */
+/** The warning for an entry that has the flag, where a rule on its arguments was added since. */
 export function fromSqlWarning(
   entry: ServerEntry,
   argumentRule: FromSqlChoice["argumentRule"],

@@ -15,7 +15,7 @@ import { readBinary, typeOfFile } from "./binary-file.js";
 import { Unpacking } from "./opened.js";
 import { textOfFile } from "./text-file.js";
 
-/** More than this are a column of values, such as a page of messages from a queue, and stay where they are. */
+/** More than this are a column of values, such as a batch of messages from a queue, and stay where they are. */
 const MAX_FILES = 100;
 /** Gmail sends a whole message in base64, and the message has its attachments in base64 again. */
 const MAX_DEPTH = 2;
@@ -37,7 +37,7 @@ interface Opening {
   depth: number;
 }
 
-/** Someone asked for this file, so its table counts however small it is. One under a tenth of it is only a detail. */
+/** Someone asked for this file, so its table counts however small it is, unless it is under a tenth of the file. */
 export const optionsForFile = (bytes: number, { max_inline_tokens }: Request): DetectOptions => ({
   max_inline_tokens: Math.min(max_inline_tokens, Math.floor(bytes / 30)),
   max_response_tokens: 0,
@@ -58,7 +58,7 @@ function openText(text: Buffer, options: DetectOptions, { detect }: Opening): Op
 async function openBinary(bytes: Buffer, { unpacking, depth }: Opening): Promise<Opened> {
   const type = await typeOfFile(bytes);
   const contents = await readBinary(bytes, type, unpacking).catch((error: SpoolError) => {
-    // Whoever uploads a file still has it. An attachment is kept, so that it can be saved.
+    // Refuse an unreadable upload, which its sender still has. Keep an unreadable attachment, to be saved.
     if (depth === 0) throw error;
     return { tables: [], text: Buffer.alloc(0), notes: [error.message], rest: undefined };
   });
@@ -168,7 +168,7 @@ export async function openFiles(
   if (isDocument(upload) ? isFile || isBinary() : isFile && isBinary())
     return readable(await openFile(upload, undefined, opening));
 
-  // Its sender may show it as it is, base64 and all.
+  // The sender may show this result as it is, base64 and all, so its files stay closed.
   if (request.tables_only || request.shown_whole) return undefined;
   const opened = await openCarried(
     upload,
@@ -176,7 +176,7 @@ export async function openFiles(
     opening,
   );
   if (!opened || isFile || !request.keep_lines) return opened && readable(opened);
-  // A program may read the base64 back from the spools that it has always got.
+  // The tables with the base64 are kept too, as programs written for earlier releases read it from them.
   const { tables, ...found } = readable(opened);
   const kept = detect(upload, request).tables;
   const withShape = (isText: boolean): FoundTable[] =>

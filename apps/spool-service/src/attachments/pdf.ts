@@ -4,7 +4,7 @@ import { getDocumentProxy } from "unpdf";
 import { codeOf } from "../failures.js";
 import { type FileContents, type Unpacking, unreadable } from "./opened.js";
 
-/** An ingest cannot be stopped from outside, and a page can make PDF.js draw one part a million times. */
+/** An ingest cannot be stopped from outside, and a PDF's page can make PDF.js draw one part a million times. */
 const PATIENCE_MS = 120_000;
 const NAMED_PAGES = 10;
 const UNKNOWN_FONT =
@@ -39,7 +39,7 @@ async function pageTexts(bytes: Buffer, onUnknownFont: () => void): Promise<stri
       throw new Error("There are no tables of characters.");
     }
   }
-  // It takes the array over, and would print its warnings on standard output.
+  // PDF.js takes the array over, so it gets a copy. It would print its warnings on standard output.
   const document = await getDocumentProxy(new Uint8Array(bytes), { verbosity: 0, CMapReaderFactory });
   try {
     const texts: string[] = [];

@@ -38,7 +38,7 @@ function columnOf(reference: string): number {
 
 const rowOf = (reference: string): number => Number(reference.replace(/\D/g, ""));
 
-/** Gathers the text of each `holder` element: its value or its runs, without the hints on how to say them. */
+/** Gathers the text of each `holder` element: its value or its runs, without their phonetic guides. */
 function gathering(holder: string, take: (text: string) => void, open?: XmlVisitor["open"]): XmlVisitor {
   let text = "";
   let [isValue, isHint] = [false, false];

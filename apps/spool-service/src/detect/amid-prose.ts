@@ -13,6 +13,7 @@ const MAX_PROSE_LINES = 50;
 const MAX_LEAD_IN_LINES = 5;
 const MAX_FOOTER_BYTES = 1000;
 const INDENTED_SHAPES = ["xml", "toon", "yaml", "python"];
+/** How XML (`<orders>`), Python's values (`[{'`, `[(`) or a YAML list (`- name: `) begin. */
 const DATA_START = /^(<\?xml|<[\w:.-]+[ >]|\[?\{'|\[\(|- [\w ]+: )/;
 
 /** Code up to the literal that it holds: `rules = {`, `export default [`, `register("a", {` or `var list =`. */
@@ -65,7 +66,7 @@ const belowLeadIn: Regions = function* (bytes) {
     } else if (++number > MAX_LEAD_IN_LINES) return;
     else if (DATA_START.test(line) || TOON_HEADER.test(line)) region = [start, end];
   }
-  // The whole has been tried, with or without its last line break.
+  // A region that is the whole text, give or take its last line break, has been tried already.
   if (region && region[1] - region[0] < bytes.length - 2) yield region;
 };
 
@@ -82,7 +83,7 @@ export function jsonStartIn(bytes: Buffer, from: number, to: number): number | u
 const bareJson: Regions = function* (bytes) {
   let from = 0;
   const isCode = codeFollower(bytes);
-  /** A record that prose parts from the others belongs with them, and begins as they do. */
+  /** Where a line first began with each opening, such as `{"id"`: records that prose splits begin alike. */
   const firstAt = new Map<string, number>();
   for (let lines = 0; lines < MAX_PROSE_LINES; lines++) {
     const [line] = lineSpans(bytes, from);
@@ -118,6 +119,6 @@ export const amidProse: Recogniser = (source, search) =>
 /** Tried after YAML, as the same lines may belong to a larger whole. */
 export const afterLeadIn: Recogniser = (source, search) => {
   const found = searchRegions(source, search, [belowLeadIn]);
-  // In any other format, what was taken for a footer may be records.
+  // Only indented formats count: in any other, the lines that were taken for a footer may be records.
   return found?.tables.every(({ shape }) => INDENTED_SHAPES.includes(shape)) ? found : undefined;
 };

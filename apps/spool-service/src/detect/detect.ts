@@ -20,7 +20,7 @@ import { toon } from "./text/toon.js";
 import { isUntrusted } from "./text/untrusted.js";
 import { yaml } from "./text/yaml.js";
 
-/** The first that knows the shape decides, so those that go by the strictest marks come first. */
+/** The first recogniser that knows the shape decides, so those that go by the strictest marks come first. */
 const RECOGNISERS: Recogniser[] = [
   pythonLiteral,
   jsonValues,
@@ -79,7 +79,7 @@ function createSearch(options: DetectOptions, total: number, tableBytes: number,
       layers++;
       const found = recognise(source, search);
       layers--;
-      // No fault matters in what another recogniser could read, or in a sample that a document shows.
+      // Drop the doubts about this part if a later recogniser read all of it, or if it is only a small sample.
       if (restBytes(size, found) <= 0 || size < Math.min(total / 2, MAX_SAMPLE_BYTES))
         for (const doubt of [...search.doubts].slice(earlierDoubts)) search.doubts.delete(doubt);
       return found;

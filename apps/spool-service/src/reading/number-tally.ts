@@ -145,7 +145,7 @@ export class NumberTally {
     if ((this.hasCodes && !areFew) || this.looksLikeVersions(name) || (isIrregular && CODE_NAME.test(name)))
       return undefined;
     const { bare } = this;
-    // Dialling prefixes. Changes would go down now and then.
+    // If every number has a plus, as `+44` has, they are dialling codes. Changes would have a minus now and then.
     if (this.withPlus > 0 && this.withPlus === bare.count) return undefined;
     const withUnit = [...this.groups.values()].filter((group) => group !== bare);
     const [only] = withUnit;

@@ -42,6 +42,7 @@ const FACTORS: Record<Scale, Map<string, number>> = {
 const MAX_CHARS = 40;
 const LEAD = /^(-?)(\p{Sc}?)(?=\d)/u;
 const TERM = /(\d+(?:[.,]\d+)*) ?(\p{L}*),? ?/uy;
+/** `9:58` or `1:09:58.5`. */
 const CLOCK = /^(?:(\d+):)?(\d+):([0-5]\d(?:\.\d+)?)$/;
 /** ISO 8601's, without months and years, which have no fixed length. */
 const PERIOD = /^P(\d+[WD])?(T([\d.]+[HMS]){1,3})?$/;

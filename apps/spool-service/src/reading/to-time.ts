@@ -10,8 +10,9 @@ export interface PartialTime extends Time {
 }
 
 const YEAR_AND_MONTH = /^([12]\d{3})(?:[-/.]?(0[1-9]|1[0-2]))?$/;
+/** `20240131` or `20240131080000`. */
 const PACKED = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d))?$/;
-/** As a log line begins. */
+/** A date or time at the start of a longer text, such as `2024-01-31 08:00 started`. */
 const LEADING = /^\d{4}[-/]\d\d?[-/]\d\d?([T ]\d\d?:\d\d[\d:.,]*(Z|[-+][\d:]+)?)?(?=\s|\[)/;
 /** By itself, a smaller number is more likely a count than a time in the first days of 1970. */
 const FIRST_EPOCH = 1e6;

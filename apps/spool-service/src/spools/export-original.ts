@@ -31,7 +31,7 @@ export async function findOriginal(
     recordQuery(call, [spool], { procedure: "export", request, started, answerChars: 0 });
     if (start === end) return Readable.from([]);
     const handle = await withTable(call, spool, ({ source }) => open(source));
-    // Whoever reads the stream meets its errors.
+    // An error reaches the stream's reader, so it is ignored here.
     return handle.createReadStream({ start, end: end - 1, signal: call.signal }).on("error", () => undefined);
   }
   return { totalRecords: spool.info.total_records, extension, read };

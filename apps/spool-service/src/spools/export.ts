@@ -109,7 +109,7 @@ async function exportStatement(call: ServiceCall, request: Parsed<typeof sqlExpo
     checkRoom(bytes, roomForExport(call, stored));
     service.exports.set(draftId, { workspace: caller.workspace, bytes });
     recordQuery(call, spools, { procedure: "export", request, started, answerChars: 0 });
-    // The stream closes at its end, or when the caller goes away. Whoever reads it meets its errors.
+    // The stream closes at its end, or when the caller goes away. An error reaches its reader.
     const chunks = createReadStream(files.source, { signal })
       .on("error", () => undefined)
       .once("close", removeDraft);

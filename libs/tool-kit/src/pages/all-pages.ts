@@ -15,7 +15,7 @@ import { Repeats } from "./repeats.js";
 
 const PROGRESS_INTERVAL_MS = 250;
 const QUOTED_CHARS = 120;
-/** Such an argument may bound all pages together, so a size that it does not state is not tried. */
+/** An argument such as `maxRecords` may bound all pages together, so only a size that its schema states is tried. */
 const OVERALL_LIMIT = /^max.?(records|items)$/i;
 
 export type PagedTool = Tool & { paging: ReadablePaging; allPages: AllPagesPolicy };
@@ -112,7 +112,7 @@ export class AllPages implements Parts {
         // The upstream works on the next page while this one is uploaded. A failure is thrown where it is awaited.
         const next: Promise<Page | undefined> = this.#after(turn, stop.signal);
         next.catch(() => undefined);
-        // The request leaves first.
+        // Lets the request for the next page go out before this one is uploaded.
         await nextTurn();
         const { text, records, layout } = page;
         if (turn.lines) {
@@ -145,7 +145,7 @@ export class AllPages implements Parts {
     this.#doubt = turn.doubt;
     const { cut, portion } = this.#pager.isFile ? {} : page.signs;
     const { style, tally } = this.#pager;
-    // On an earlier page, such a notice mostly means that more pages follow. The next number skips what was cut.
+    // Before the last page, "truncated" mostly means that more follow. But a next page number skips what was cut.
     this.#cut = cut ?? (this.fetched === 1 && !page.records ? portion : undefined);
     if (cut && (/incomplete|partial/i.test(cut) || (style === "page" && tally.looksShort))) this.#lost = cut;
     if (Date.now() - this.#reportedAt >= PROGRESS_INTERVAL_MS) {

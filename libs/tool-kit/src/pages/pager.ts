@@ -24,7 +24,7 @@ export interface Turn {
   fault?: string;
   /** The server did not say that there is more, so there may well be nothing. */
   isGuess?: boolean;
-  /** What to ask for if `next` gives this page again, as page 1 does unless they count from 0. */
+  /** What to ask for if `next` repeats this page: `page=1` repeats the first, unless pages count from 0. */
   afterRepeat?: Args;
   /** `next` sends back a member that only looks like a cursor. */
   isTrial?: boolean;
@@ -40,7 +40,7 @@ function typed(value: JsonValue, { takes }: PageArgument): unknown {
   return takes === "either" && typeof value === "number" ? value : String(value);
 }
 
-/** What lies before the page that an argument asks for. NaN where that is not known. */
+/** How many records or pages lie before the page that an argument asks for. NaN where that is not known. */
 function before(
   { path, style, first }: PageArgument,
   args: Args,
@@ -143,7 +143,7 @@ export class Pager {
   #told(page: Page, argument: PageArgument, args: Args): Told | undefined {
     const current = valueAt(args, argument.path);
     const all = toldNext(page, argument, current, this.paging.next);
-    // The value that was sent is only an echo, unless it stands where the next one did before.
+    // A reply that repeats the value that was sent only echoes it, unless it stands where the next value did before.
     const best = all.find(({ value }) => value === undefined || typed(value, argument) !== current);
     if (!this.#place) return best;
     // In a loose format, the same line is read as a member of a long page and as prose of a short one.
@@ -236,7 +236,7 @@ export class Pager {
     // A first page that gives its own offset as 1 counts from 1.
     const [echo] = fieldsNamed(fields, [plainName(argument.path.at(-1) ?? "")]);
     const first = argument.first ?? (echo?.value === 1 && records?.length !== 1 ? 1 : 0);
-    // A server that filters after paging covers at least its longest page with each.
+    // A server that filters after paging gives short pages, but each covers at least as many records as the longest.
     const { overlaps, longest } = this.tally;
     const step =
       records && (overlaps || records.length === 0) ? longest || this.#size : (records?.length ?? this.#size);

@@ -16,7 +16,7 @@ import { type Member, schemaMembers } from "./schema-members.js";
 /** A larger maximum is only that of the number's type. */
 const LARGEST_REAL_SIZE = 1_000_000;
 
-/** With one of each, the arguments bound a range. */
+/** `start` with `end`, or `from` with `to`, bounds a range and does not page. */
 const RANGE_STARTS = ["start", "from"];
 const RANGE_ENDS = ["end", "to", "stop", "step"];
 
@@ -95,7 +95,7 @@ function named(members: Member[], names: string[]): Member | undefined {
 
 /** The argument that bounds how many records a tool gives, whether or not it pages. */
 export function limitOf(inputSchema: unknown): PageSize | undefined {
-  // A plain `count` may as well ask for exactly so many.
+  // A plain `count` is no limit, as it may ask for exactly that many things.
   const bounds = schemaMembers(inputSchema).filter(
     ({ name, description }) =>
       !/^(count|size)$/.test(name) || /max|limit|at most|up to|results/i.test(description),

@@ -4,7 +4,7 @@ import type { Page } from "./page.js";
 /** Once a server is seen to filter its pages, an empty one may be followed by more. */
 const EMPTY_PAGES_AMID_FILTERED = 3;
 
-/** Sizes that servers choose for a page. */
+/** Whether a count looks like a page size that a server chose, such as 20, 50 or 100. */
 export const isRound = (count: number): boolean => count > 0 && (count % 10 === 0 || count % 25 === 0);
 
 /** How far a call has come, against the totals that the server states. What is not known is NaN. */
@@ -92,7 +92,7 @@ export class Tally {
     return this.hasSize || (count > 0 && count < size && count % (size > 100 ? 50 : 100) === 0);
   }
 
-  /** That alone does not show it to be the last page, as a server may filter what it has paged. */
+  /** The last page is not full. It may still not be the end, as a server may filter after paging. */
   get looksShort(): boolean {
     return this.count < this.longest || (this.count < (this.size ?? Infinity) && !isRound(this.count));
   }

@@ -13,7 +13,10 @@ import type { PageArgument } from "../paging.js";
 import { type Page, recordAt } from "./page.js";
 import { valueAt } from "./paths.js";
 
-/** A name, then `=`, `:`, a linking word or a space, then a value in quotes or up to the next space. */
+/**
+ * A name, then `=`, `:`, a linking word or a space, then a value in quotes or up to the next space. Such as
+ * `cursor="abc"` or `a start_index of 5000`.
+ */
 const IN_PROSE =
   /([a-z][\w-]{0,40})[`'"*]{0,3}(?: ?[:=]| (?:of|is|to|set to)\b| (?=["'`]|[\w-]*\d))[ *]{0,4}(?=(?:(["'`])([^\n]*?)\2|([^\s<]+)))/gi;
 const LIKE_A_CURSOR = /(cursor|pagetoken|continuation)$|^next.*(token|marker|key)$/;
@@ -24,7 +27,7 @@ export interface Told {
   place: string;
   /** Undefined where the place is empty, as on a last page. */
   value?: JsonValue;
-  /** As a field's. */
+  /** How many levels it stands above the records, as a field's `distance`. */
   distance?: number;
 }
 
@@ -76,7 +79,7 @@ function configured(page: Page, next: string): Told[] {
   return [...inJson, ...fromProse(page.prose, [plainName(next)])];
 }
 
-/** Under an argument's own name, a count is mostly the one that was asked for. Anything else is the next value. */
+/** Whether a value only repeats the request, as `page: 2` mostly does in the reply to page 2. */
 function isEcho(value: JsonValue, { style }: PageArgument, position: number): boolean {
   const count = asCount(value);
   if (count === undefined) return typeof value !== "string" || isBlank(value);

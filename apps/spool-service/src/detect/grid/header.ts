@@ -6,9 +6,9 @@ import { extentOf, filledCount, isSameRow, quantile, type Row, shareOf } from ".
 export interface Header {
   /** Its index among the rows; -1 where there is none. */
   at: number;
-  /** Whether it has a name above numbers or dates, which little else than a table has. */
+  /** A name stands above a column of numbers or dates, which is rare outside a table. */
   isStrong?: boolean;
-  /** Whether nothing but its place speaks for it. */
+  /** Only its being the first row speaks for it. */
   isGuess?: boolean;
   /** Whether it is taken only because the file is valid, as its cells are unlike names. */
   isBelieved?: boolean;
@@ -36,7 +36,7 @@ const COMMENT = /^#./;
 const USUAL_NAME =
   /(^|[\W_])(id|name|title|type|key|value|code|status|date|text|description|label|category|country|city|region|email|url|path|word|question|source|amount|price|count|author|owner|comment|note)s?$/i;
 
-/** Digits differ from line to line, so they are left out of comparisons. */
+/** `Item 17` gives `Item 0`, so that cells which differ only in their digits compare as equal. */
 const skeleton = (cell: string): string => cell.replace(/\d+/g, "0");
 
 function isName(cell: string, maxWords: number): boolean {

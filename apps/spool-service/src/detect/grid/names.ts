@@ -21,7 +21,7 @@ function joined(upper: Row, lower: Row): Row {
   return Array.from({ length: Math.max(upper.length, lower.length) }, (_, at) => {
     const [above, below] = [upper[at]?.trim() ?? "", lower[at]?.trim() ?? ""];
     if (above || !below) group = above;
-    // "Response" under each question adds nothing to it.
+    // A lower name that stands under each upper one, as "Response" does in a survey, is left out.
     const spans = !above || (!isFilled(upper[at + 1]) && isFilled(lower[at + 1]));
     const isIdle = group === below || (!spans && isRepeated(lower[at] ?? "", lower));
     return isIdle ? group : `${group} ${below}`.trim();
@@ -51,7 +51,7 @@ export function withNames(grid: Grid, header: Header): Header & { from: number; 
   return { at, from, names, doubt: from < at ? undefined : header.doubt };
 }
 
-/** A sheet that was printed with its column letters and row numbers, without them. */
+/** Strips the column letters (`A,B,C`) and row numbers with which a sheet was printed, if it has them. */
 export function withoutRulers(grid: Grid): { grid: Grid; header: Header } | undefined {
   const [top = [], second] = grid.rows();
   const skip = top[0]?.trim() === "A" ? 0 : 1;
@@ -65,7 +65,7 @@ export function withoutRulers(grid: Grid): { grid: Grid; header: Header } | unde
       if (index++ > 0) yield Object.assign(row.slice(skip), { doubt: row.doubt });
   }
   const header = findHeader(sampleOf(rows()));
-  // Columns may really be named A and B.
+  // Columns may really be named A and B, so the letters go only if a likely header stands below them.
   const isLikely = header && (header.isStrong || (skip > 0 && !isFilled(top[0])));
   return isLikely ? { grid: { ...grid, rows }, header } : undefined;
 }

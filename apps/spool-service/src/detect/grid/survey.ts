@@ -25,10 +25,11 @@ export interface Layout extends Pick<Grid, "ragged" | "marked" | "separator"> {
   cells: number;
 }
 
+/** How a note begins: `# `, `(`, `---`, `12 rows` or `Source:`. */
 const NOTE = /^(#\s|[([*©<…]|-{3}|={3}|\.{3}|\d+ (rows?|records?|results?)\b|(sources?|notes?):)/i;
 /** "Updated: today", but also "Alien: Covenant". */
 const REMARK = new RegExp(`${NOTE.source}|:(\\s|$)`, "i");
-/** As pandas fills the row that stands for those which it leaves out. */
+/** A cell of `...`, with which pandas fills the row that stands for those it leaves out. */
 const ELLIPSIS = /^\s*(\.{2,}|[·…])?\s*$/;
 /** This many rows of one kind are how the table is written, and no accident: corpus/tables/csv-short-rows. */
 const HABIT = 3;

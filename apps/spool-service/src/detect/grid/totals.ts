@@ -11,6 +11,7 @@ export type Verdict = "sure" | "likely" | "chance";
 
 const TOTAL =
   "(grand |sub[ -]?)?tota(ls?|al|le|ux)|sous-total|(gesamt|zwischen)?summe|(ins)?gesamt|итого|всего|[合总總小][计計]|합계";
+/** A cell that is only a total's label, such as `Total`, `**Total:**` or `Total (net)`. */
 const LABEL = new RegExp(`^[\\s*_]*(${TOTAL})( \\(.*\\))?[\\s*_:]*$`, "i");
 /** "North total" and "Average price", but also "Total Eclipse". */
 const HINT = new RegExp(`(^|[\\s*_(])(${TOTAL}|sum|suma|overall|average|mean)($|[\\s*_:)])`, "i");
@@ -49,7 +50,7 @@ function amountOf(cell: string | undefined, mark: DecimalMark): number {
 
 export const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= Math.abs(b) * 1e-11;
 
-/** Whether a label goes on like a title, so that only its numbers can make its row a total. */
+/** Whether a label goes on like a title, as "Total Eclipse" does. Only its numbers can then make its row a total. */
 const isTitle = (label: string): boolean => /\p{Lu}\p{Ll}/u.test(label.split(HINT).at(-1) ?? "");
 
 const noSum = (): Sum => ({ value: 0, terms: 0 });

@@ -11,6 +11,7 @@ const FEW_KEYS = 3;
 const SAMPLED = 60;
 const FILE = /\/|\.[a-z]{1,4}$/;
 const NUMBERED = /^[a-z]+[ _]?\d+$/i;
+/** A key such as `src/a`, `a.py`, `2024` or `ann@example.com`, which is data and no table's name. */
 const DATA_KEY = /\/|\.[a-z]{1,4}$|^\d|@/;
 
 function areOfOneKind(arrays: Outline[]): boolean {

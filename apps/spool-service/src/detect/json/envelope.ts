@@ -71,7 +71,7 @@ export function searchEnvelope(root: Outline, source: Source, search: Search): F
     const large = array.size > search.tableBytes || search.isLong(tablePath(path), array.length);
     if (!large || array.length === 0) return false;
     if (array.length === 1 && !search.isNamed(tablePath(path))) {
-      // One element that is mostly a table is an envelope too.
+      // An array whose one element is mostly tables, such as `[{"rows": […]}]`, is an envelope too.
       const before = tables.length;
       const rest = visitMember(array, 0, `${tablePath(path)}[0]`);
       const held = tables.slice(before).filter((table) => table.shape !== "text");

@@ -12,6 +12,7 @@ import {
 import { lineSpans } from "../text/lines.js";
 import { isContainer, SpanList, skipSpace } from "./scan.js";
 
+/** Captures `NaN` and `Infinity`. Strings are matched first, so that those inside one are passed over. */
 const NOT_FINITE = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|(NaN|-?Infinity)/g;
 const MAX_BYTES = 128 * 1024 * 1024;
 const MIN_GOOD_LINES = 5;

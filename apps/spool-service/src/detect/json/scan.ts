@@ -93,7 +93,7 @@ export function compact(bytes: Buffer): string {
   return kept.toString("utf8", 0, length);
 }
 
-/** Short ones come from Node's pool, as memory of their own costs more than filling them. */
+/** Short arrays come from Node's pool, as memory of their own costs more than filling them. */
 function uninitialised(length: number): Uint32Array {
   const { buffer, byteOffset } = Buffer.allocUnsafe(length * Uint32Array.BYTES_PER_ELEMENT);
   return new Uint32Array(buffer, byteOffset, length);

@@ -31,8 +31,9 @@ const TIME_KEY = /^(@?timestamp|time|ts|t)$/;
 const LEVEL_KEY = /^(level|lvl|severity|loglevel)$/;
 const MESSAGE_KEY = /^(msg|message)$/;
 const BEGINS_WITH_PAIR = /^[\w.@-]+=/;
-/** What closes a stamp or a level, and parts it from the message. */
+/** What follows a stamp or a level before the message, such as `]`, `:` or ` -`. */
 const SEPARATORS = /(?:[\])>:|,"!]|\s+(?:[:|]|--?(?=\s))){0,8}/y;
+/** A line of a stack trace: `at run (a.js:1)`, `File "a.py", line 1` or `Caused by: `. */
 const FRAME = /^\s*(?:at \S+(?: ?\(|:\d)|File ".*", line \d|Caused by: |\.\.\. \d+ (?:more|common frames))/;
 
 function levelIn(text: string, layout: Layout): Level | undefined {
@@ -101,7 +102,7 @@ export function readEntry(line: string, layout: Layout): Entry {
     for (const [key, value] of Object.entries(request))
       if (value !== undefined) entry.fields.push([key, value]);
     entry.label = status ? `${status} ${method}` : method;
-    // Its pattern is sought among the path's segments, as if they were words.
+    // A request's path is its message, so that `/users/7?x=1` gets the pattern of the words `users 7`.
     entry.message = path.replace(/^\w+:\/\/[^/]*|\?.*/g, "").replaceAll("/", " ");
   }
   return entry;

@@ -25,8 +25,9 @@ export function pairsOf(text: string): Field[] {
   return pairs;
 }
 
+/** Such as `"GET /a HTTP/1.1" 200 512`. */
 const REQUEST = /"([A-Z]{3,10}) (\S+) HTTP\/[\d.]+"(?: (\d{3})(?: (\d+))?)?/;
-/** A proxy tells the status and the size before the request, after its timers. */
+/** HAProxy puts the status and the size after its timers: ` 0/0/1/2/3 200 512 `. */
 const AFTER_TIMERS = / (?:[+-]?\d+\/){4}[+-]?\d+ (\d{3}) \+?(\d+) /;
 
 export interface HttpRequest {

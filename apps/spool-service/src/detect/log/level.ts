@@ -24,14 +24,16 @@ const WORDS = [
   ...split(BEFORE_COLON).map((word) => `${word}(?=:)`),
   ...split(IN_BRACKETS).map((word) => `${word}(?=])`),
 ];
-/** Not a part of a name, a path, an address, a quotation or a pair such as `error=none`. */
+/** A level as a word of its own: no part of a name, a path, a quotation or a pair such as `error=none`. */
 const WORD = new RegExp(`(?<![\\w/\\\\="'\`]|[a-z]-)(?:${WORDS.join("|")})(?![\\w/="'(]|[.-][a-z]|:/)`);
-/** The commonest case by far, which is quicker to try first. */
+/** A level in capitals that comes first, as in ` [INFO] `. It is by far the commonest case, so it is tried first. */
 const FIRST_CAPITALS = /^[ [\]]*([A-Z]+)(?=[ \]])/;
 const CAPITALS = new Set(WORDS);
 /** Marks that are a level only as the first thing on a line: a test's verdict, or a lone letter. */
 const VERDICT = /^\s*(✓|✔|√|✗|✘|✖|✕|×|(?:not )?ok(?= \d))\s/;
+/** Android's one-letter level, as in `1234 5678 W Tag` or `E/Tag`. */
 const LETTER = /^[\d\s]*([VDIWEF])[ /]/;
+/** Such as `level=warn` or `{"severity": "ERROR"`. */
 const KEYED = /(?:(?:^|\s)level=|[{,] ?"(?:level|severity)": ?)"?([A-Za-z]+)\b/;
 const SYSLOG_PRIORITY = /^<(\d{1,3})>/;
 const SYSLOG_LEVELS = ["emerg", "alert", "crit", "err", "warning", "notice", "info", "debug"];

@@ -11,7 +11,7 @@ import {
 import { offsetOf, unclearZoneDoubt } from "../../reading/time-zones.js";
 import { DATED_SPELLINGS, type Stamp, type StampParts } from "./time-stamp.js";
 
-/** Tomorrow may have begun in the log's zone. */
+/** A stamp may lie a day in the future, as tomorrow may have begun in the log's zone. */
 const DAY_MS = 86_400_000;
 
 /** Of the possible orders, those that put the log in the past, the one with the shortest span first. */
@@ -83,7 +83,7 @@ export function timeWriter(
   if (others.length > 0)
     doubt(`The log's dates are read ${order} first, but could be ${others.join(" first or ")} first.`);
 
-  // A message may begin with a word that looks like a zone, such as FIRST, but most do not.
+  // Zones count only if most stamps have one, as a message may begin with a look-alike such as FIRST.
   const isZoned = sample.filter(({ stamp }) => stamp.parts.zone).length > sample.length / 2;
 
   let last = { zone: "", offset: "" };

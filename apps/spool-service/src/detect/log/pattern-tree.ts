@@ -5,13 +5,14 @@ import { groupBy } from "@spindl/contracts";
 export const MASK = "<*>";
 export const MESSAGE_CHARS = 400;
 const MAX_TOKENS = 24;
-/** With fewer different words in one place, as "opened" and "closed", the messages are of different kinds. */
+/** With fewer different words at one position, such as "opened" and "closed", the messages are of different kinds. */
 const FEW_WORDS = 3;
-/** With so many, the place varies even where little else is alike. */
+/** With this many different words at one position, it is masked even where little else is alike. */
 const MANY_WORDS = 10;
 
 /** A UUID, or a word with a digit and what is joined to it: a number, an address, a version, a hash. */
 export const NUMBERED = /\b(?:[\da-f]{8}-[\da-f-]{27}|[A-Za-z_]*\d\w*(?:[.:,+~-]\w+)*)/g;
+/** A plain word with its punctuation, such as `(done).`, or a short sign such as `->`. */
 const WORD = /^[([]?[\p{L}\p{M}][\p{L}\p{M}'-]*[)\].,:;!?]*$|^[^\p{L}\p{N}*]{1,3}$/u;
 /** Where a script has no spaces, a token is a whole phrase. */
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u;

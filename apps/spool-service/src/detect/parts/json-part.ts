@@ -33,10 +33,10 @@ function tellsOfPaging(value: JsonValue): boolean {
 
 const firstKey = (object?: Outline): string | undefined => (object?.length ? object.key(0) : undefined);
 
-/** A record for each block or line, perhaps with an object about the page before or after them. */
+/** A record for each block or line, perhaps with an object about paging before or after them. */
 function recordsInARow(values: Outline[], { shape, path }: Expected): Outline[] | undefined {
   if (path || !values.every(({ isObject }) => isObject)) return undefined;
-  // Records may each have a cursor too, but then begin as their neighbour does.
+  // An envelope tells of paging, and begins with another key than its neighbour. A record may have a cursor too.
   const isEnvelope = (value: Outline, neighbour?: Outline): boolean =>
     firstKey(value) !== firstKey(neighbour) && !idKeyOf(parsed(value)) && tellsOfPaging(parsed(value));
   const from = Number(isEnvelope(values[0] as Outline, values[1]));

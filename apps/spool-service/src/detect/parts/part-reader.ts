@@ -1,5 +1,5 @@
-// The one reader of parts. An ingest runs it to build the table, and an adapter to turn a page, so the two agree.
-// It must therefore import nothing from outside detect/ and reading/.
+// The one reader of parts. An ingest runs it to build the table, and an adapter to ask a tool for its next page, so the
+// two agree. It must therefore import nothing from outside detect/ and reading/.
 import { type PartHints, type PartReader, type PartReading, SpoolError } from "@spindl/contracts";
 import { OPEN_ARRAY } from "../json/scan.js";
 import { dottedPath } from "../signs/fields.js";
@@ -53,7 +53,7 @@ export function createPartReader(): PartReader {
         table && !table.shape.startsWith("json") && prose.length > Math.max(BRIEF_BYTES, bytes.length / 2);
       if (!isAside) return part;
     } catch (error) {
-      // It is malformed or beyond a limit. The ingest finds the same, and keeps it as text with the reason.
+      // The part is malformed or beyond a limit. The ingest finds the same, and keeps it as text with the reason.
       if (!(error instanceof SpoolError || error instanceof SyntaxError)) throw error;
     }
     return { envelopes: [], prose: bytes.toString() };

@@ -98,14 +98,14 @@ function areAlike(one: Model, other: Model): boolean {
   );
 }
 
-/** A heading that only numbers its record is kept or not, by the record's place. */
+/** Drops a record's `_heading`, such as "Ticket 3", which the same record may have in one text and lack in another. */
 const withoutHeading = (record = ""): string => record.replace(/^\{"_heading":"[^"]*",/, "{");
 
 function seamsIn(text: string, from: number): number[] {
   return Array.from(text.slice(from, from + SEAM_CHARS).matchAll(SEAM), ({ index }) => from + index);
 }
 
-/** Texts in which a part's records may run on into the first part's, with the least cut out first. */
+/** Each way to join `part` to the top of `first`, cutting ever more of the one's footer and the other's heading. */
 function* splices(part: string, first: string): Iterable<[text: string, footer: string]> {
   const footers = seamsIn(part, Math.max(0, part.length - SEAM_CHARS)).slice(-MAX_SEAMS);
   const headings = seamsIn(first, 0).slice(0, MAX_SEAMS);
@@ -115,7 +115,7 @@ function* splices(part: string, first: string): Iterable<[text: string, footer: 
       yield [part.slice(0, end).trimEnd() + gap + first.slice(start), part.slice(end)];
 }
 
-/** One or two records may not look like a table, but do above the model's, which must all come out as before. */
+/** Reads a part whose one or two records look like no table, by putting it above the first part's records. */
 function searchAbove(model: Model, part: string): Part | undefined {
   const known = textsOf(model.bytes, model.table).map(withoutHeading);
   const rows = model.table.cells ? part.replace(CLOSING_SENTENCE, "") : part;

@@ -7,7 +7,7 @@ const MAX_DEPTH = 8;
 /** Objects that describe the reply. Another's `total` may be a price. */
 const ABOUT_THE_REPLY =
   /meta|pag|info|link|cursor|truncat|^(next.*|results?|response|data|summary|stats|total|warnings|notes|messages)$/;
-/** Objects that tell of other pages or of a quota, or repeat the request. */
+/** Objects that tell of the source's other pages or of a quota, or repeat the request. */
 const ABOUT_ELSEWHERE =
   /^(prev|previous|first|last|self|request|params|parameters|arguments)(page)?$|ratelimit|quota/;
 const PROSE_FIELD =

@@ -13,7 +13,7 @@ import {
   standsOnce,
 } from "./notices.js";
 
-/** Formats in which a notice cannot pass for a record. */
+/** Formats in which a notice such as "Output truncated." cannot be taken for a record. */
 const CLOSED_SHAPES = ["json", "jsonl", "map", "columns", "rows", "sheet", "python"];
 /** With more words than this, a text is a document, and only its edges speak of the result. */
 const BRIEF_CHARS = 600;
@@ -22,7 +22,7 @@ const MORE_IN_PROSE =
 const NEXT_IN_PROSE =
   /^\W{0,4}next[ _]?(?:page[ _]?)?(?:cursor|token|page|offset)[*`"]{0,3}[:=][ *`"']{0,4}([\w+/=-]+)\S*(?<![,;{(])$/i;
 const PAGE_IN_PROSE = /\bpage (\d+)(?: of |\/)(\d+)/i;
-/** "Found 437 tickets:", "437 results found". It may count only this page's. */
+/** "Found 437 tickets:", "437 results found". The number may count only this result's records. */
 const FOUND_IN_PROSE =
   /^\W{0,4}(?:found (\d[\d,]*)(?: [a-z]+){1,2} ?(?:[:.,(]|$)|(\d[\d,]*) (?:\w+ (?:found|in total|total)|total \w+)\b)/im;
 /** Such as `b2Zmc2V0OjEwMA==`, but no word, date, address or UUID. */
@@ -47,7 +47,7 @@ const isNear = ({ distance }: Field): boolean => distance < Infinity;
 const told = ({ path, value }: Field): string => `its field ${quoted(path)} is ${value}`;
 
 function flagOf({ name, value }: Field): boolean | undefined {
-  // `last_page: 1` is a page's number.
+  // `last_page: 1` is a page number, and does not mean true.
   const said =
     typeof value === "object" || (asCount(value) !== undefined && SIGNS.last.test(name)) ? "" : String(value);
   return /^(true|yes|1)$/i.test(said) || (/^(false|no|0)$/i.test(said) ? false : undefined);
@@ -157,7 +157,7 @@ export function signsAround(around: Around): { fields: Field[]; signs: Signs } {
     spoken.find((line) => !isBlank(NEXT_IN_PROSE.exec(line)?.[1]))?.split(/[:=]/)[0];
   const portion = portionIn(lines);
   const [, pageNumber, totalPages] = PAGE_IN_PROSE.exec(spoken.join("\n")) ?? [];
-  // These count the page's own records on some servers, and all on others.
+  // These count this result's records on some servers, and all on others.
   const foundInProse = prose.length <= BRIEF_CHARS ? FOUND_IN_PROSE.exec(prose)?.slice(1).find(Boolean) : "";
   const found = number(["count", "rowcount", "resultcount"]) ?? numberOf(foundInProse);
   const signs = {

@@ -61,7 +61,7 @@ function isRegular({ header, first, body }: Dialect): boolean {
   const isShortened = (row: Row): boolean =>
     row.length > 1 && row.length < first.length && !row.some((cell) => cell.startsWith(" "));
   const odd = rows.filter((row) => row.length !== first.length && !isShortened(row));
-  // Among a few rows, as on a short page, one with an unquoted delimiter is a large share.
+  // Among a few rows, as in a tool's short last page, one with an unquoted delimiter is a large share.
   const isSlip = odd.length === 1 && odd[0]?.length === first.length + 1 && header.at === 0 && !header.doubt;
   return odd.length < rows.length / 5 || (isSlip && rows.length > 1);
 }

@@ -20,7 +20,7 @@ const YEAR = /^[12]\d{3}$/;
 const TOO_LARGE = `XML and HTML of more than ${MAX_MARKUP_BYTES / 2 ** 20} MB are not searched for tables, so this is kept as text.`;
 const SPANNING = "a number that spans several rows is counted only in this one";
 
-/** The outermost tables, except those that only lay out a page around a larger one. */
+/** The outermost tables, except those that only lay out a web page around a larger one. */
 export const htmlTables: Regions = function* (bytes) {
   if (bytes.length > MAX_MARKUP_BYTES || !(bytes.includes("<table") || bytes.includes("<TABLE"))) return;
   const open: { start: number; inner: [number, number][] }[] = [];
@@ -119,7 +119,7 @@ function parse(text: string): { rows: Row[]; headerAt: number; hiddenRows: numbe
     onopentag(name, attributes) {
       count(name, 1);
       if (open.elements > MAX_MARKUP_DEPTH) throw new RangeError("The markup is nested too deep.");
-      // A whole table may wait behind a tab.
+      // A hidden table is read all the same, as it may only be in a closed tab. What is hidden inside it is not.
       if (open.elements > 1 && isUnseen(name, attributes)) hiddenAt ??= open.elements;
       if (hiddenAt !== undefined) {
         if (name === "tr" && open.tables === 1) hiddenRows++;
@@ -166,7 +166,7 @@ export const htmlTable: Recogniser = (source, search) => {
   const { rows, headerAt, hiddenRows } = parse(`${isBare ? "<table>" : ""}${bytes}`);
   const sample = sampleOf(rows);
   const header = headerAt >= 0 ? { at: headerAt } : (findHeader(sample) ?? NO_HEADER);
-  // With neither names nor values, it only lays out a page.
+  // With neither names nor values, the table only lays out a web page.
   if (header.doubt && !columnsOf(sample, sample.at(-1)?.length ?? 0).some(isTyped)) return undefined;
   const found = gridTable(
     { shape: "html", separator: " | ", marked: true, rows: () => rows },

@@ -11,6 +11,7 @@ const MAX_BYTES = 64 * 1024 * 1024;
 const FIELD =
   /^( {0,20}|\t{1,4})(?:[-*•] |\d{1,9}\. )?(?:\*\*)?(\p{L}[\p{L}\d_./#()' -]{0,39}?)(?:\*\*)? {0,40}:(?:\*\*)?(?:[ \t]|$)/u;
 const SEPARATOR = /^[\s=*_─-]*$/;
+/** A line that only numbers a record, such as `Record #3`, `--- 3 of 20 ---` or `*** 3. row ***`. */
 const COUNTER = /^\W{0,40}(?:\p{L}+ #?)?(\d+)(?:\W{1,3}row| of \d+)?\W{0,200}$/u;
 /** Logs and change logs begin their lines with these. */
 const NO_KEY = /^(trace|debug|info|warn|warning|fatal|fix|feat|chore)$/i;

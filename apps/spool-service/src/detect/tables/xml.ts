@@ -11,10 +11,10 @@ export const MAX_MARKUP_BYTES = 32 * 1024 * 1024;
 export const MAX_MARKUP_DEPTH = 200;
 const MAX_TABLES = 100;
 const BEGINNING = /^\s*<(\?xml|!--|!DOCTYPE (?!html)|[\p{L}_][\p{L}\d:._-]*[\s/>])/iu;
-/** Pages and components repeat elements too, but those are not records. */
-const PAGE_TAG = /^(html|div|p|span|ul|script|template|svg|tr)$/;
+/** Web pages and components repeat elements too, but those are not records. */
+const HTML_TAG = /^(html|div|p|span|ul|script|template|svg|tr)$/;
 
-/** What a page, or a fragment of one, begins with. */
+/** What a web page, or a fragment of one, begins with. */
 const HTML_ROOT =
   /^(html|body|main|section|article|div|center|figure|form|table|p|h\d|span|a|style|meta|link|header|nav)$/i;
 
@@ -59,7 +59,7 @@ export const xml: Recogniser = ({ bytes, path }, search) => {
     const taken = new Set<string>();
     for (const [name, group] of groupBy(parent.children, (child) => child.name)) {
       const size = sizeOf(group);
-      if (size <= search.tableBytes || PAGE_TAG.test(name) || tables.length >= MAX_TABLES) continue;
+      if (size <= search.tableBytes || HTML_TAG.test(name) || tables.length >= MAX_TABLES) continue;
       const groupPath = memberPath(parentPath, name);
       const typed = group.length > 1 && fieldRecords(recordsOf(group, text));
       if (typed) {

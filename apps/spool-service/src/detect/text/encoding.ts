@@ -30,7 +30,7 @@ function recoverUtf16(bytes: Buffer): Buffer | undefined {
   const text = isMisread
     ? decoded.replace(/[\xff-\uffff]/g, (char) => (isLost(char.charCodeAt(0)) ? "\ufffd" : char))
     : decoded;
-  // Where two bytes were replaced as one, all later pairs are out of step, and line breaks show it.
+  // U+0A00 is a line feed with its bytes swapped: a sign that a lost byte has put all later pairs out of step.
   return text.includes("\u0a00") || text.includes("\0") ? undefined : Buffer.from(text);
 }
 

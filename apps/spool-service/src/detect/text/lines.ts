@@ -49,7 +49,7 @@ function* lineBatches(bytes: Buffer): Iterable<string[]> {
   }
 }
 
-/** Most lines need no escape, and finding that out takes a fraction of the time of `JSON.stringify`. */
+/** A line as a JSON string. Most need no escape, and finding that out is far quicker than `JSON.stringify`. */
 const quoted = (text: string): string =>
   /[^ !#-[\]-\uffff]/.test(text) ? JSON.stringify(text) : `"${text}"`;
 

@@ -24,6 +24,7 @@ const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?/i.source;
 const CALL = /[A-Za-z][\w.]{0,80}\((?:[^()\n]|\((?:[^()\n]|\([^()\n]{0,200}\)){0,200}\)){0,400}\)/.source;
 const TOKEN = new RegExp(`(${STRING})|(${CALL})|(\\s+|[[\\]{}:]|${NUMBER})|,\\)|[(),]|-?[A-Za-z]+`, "y");
 const DECIMAL = new RegExp(`^Decimal\\('(${NUMBER})'\\)$`, "i");
+/** Such as `datetime.date(2024, 1, 31)` or `datetime.datetime(2024, 1, 31, 8, 0)`. */
 const DATE = /^datetime\.date(time)?\((\d+(?:, \d+){2,6})(, tzinfo=datetime\.timezone\.utc)?\)$/;
 
 const WORDS = new Map(

@@ -6,6 +6,7 @@ import { yamlToJson } from "./yaml-json.js";
 /** The parser needs about a hundred times the text's size in memory. */
 const MAX_BYTES = 3 * 1024 * 1024;
 const MIN_KEYED_RECORDS = 5;
+/** A line such as `name: Ann` or `  - "id": 7`. Captures the indentation, the dash and the value. */
 const KEY = /^( *)(- +)?(?:"[^"]*"|'[^']*'|[\p{L}\d_.$/@<][^\s:]*(?: [^\s:]+){0,3}):(?: +(.*)|$)/u;
 /** `Record 1:` and Python's classes stand above lines that only look like YAML. */
 const OTHER_HEADING = /^(\p{L}+ #?\d+|class \S+):$/u;
@@ -21,7 +22,7 @@ function recordStarts(lines: string[]): number {
   }).length;
 }
 
-/** Bullet lists and page snapshots are valid YAML too, but their items have one key, or none in common. */
+/** Bullet lists and snapshots of web pages are valid YAML too, but their items have one key, or none in common. */
 function holdsRecords(value: JsonValue, depth = 0): boolean {
   if (typeof value !== "object" || value === null) return false;
   const members: JsonValue[] = Object.values(value);

@@ -33,7 +33,7 @@ export const FORMATS = {
   csv: { contentType: "text/csv", head: (columns) => `\uFEFF${csvLine(columns)}`, between: "", tail: "" },
   jsonl: { contentType: "application/x-ndjson", head: () => "", between: "", tail: "" },
   json: { contentType: "application/json", head: () => "[\n", between: ",\n", tail: "\n]\n" },
-  // This is only its sheet, which pack-workbook.ts makes a file of.
+  // Only the sheet's XML, of which pack-workbook.ts makes a file.
   xlsx: {
     contentType: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     head: sheetHead,

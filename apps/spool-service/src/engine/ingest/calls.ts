@@ -28,7 +28,7 @@ const QUOTED_ARGS_CHARS = 120;
 const OUR_KEYS = ["_args", "_error"];
 const WORDS_LEFT_OUT = "Some results have words around their records, which are only in the original text.";
 
-/** What one call gave, or one page of it. */
+/** What one call gave, or one page of that where the tool pages. */
 interface Piece extends Pick<PartTable, "cells" | "doubts"> {
   /** Each record's JSON. */
   records: string[];
@@ -113,7 +113,7 @@ function* recordsOf(run: Placed[], addDoubts: (doubts: Doubt[]) => void): Iterab
   }
 }
 
-/** Which of the results say that they are not all. Pages have been judged as they were fetched. */
+/** Which of the results say that they are not all. A tool's pages were judged as they were fetched. */
 function partialCalls(file: UploadedParts, calls: StoredPart[][]): string | undefined {
   const cut = calls.flatMap(([args, result]) => {
     const reason = args && result && !result.role && whyPartial(file.read(result).toString());

@@ -10,7 +10,7 @@ import { fromCell } from "../values/cell.js";
 import { asJson } from "./answer-values.js";
 import type { OpenSelect } from "./open-select.js";
 
-/** Noise leaves a short number when it is taken out, as 0.3 of 0.1 + 0.2. A third keeps all its digits. */
+/** With its noise taken out, a number has at most this many digits, as 0.1 + 0.2 has. 1 / 3.0 has more, and stays. */
 const SHORT_DIGITS = 13;
 
 function exactly(raw: unknown, shown: JsonValue, column: string): JsonValue {

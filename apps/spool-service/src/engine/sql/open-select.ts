@@ -45,7 +45,7 @@ function originOf(
   return sources.find(({ spoolId }) => spoolId === table)?.columns.find((one) => sqlNameOf(one) === column);
 }
 
-/** SQLite computes no column that a count does not need. The first `computed` are, so that their watches see all rows. */
+/** SQLite skips columns that a count does not need. This forces the first `computed`, so their watches see all rows. */
 function countRows(db: Database.Database, sql: string, computed: number): number {
   const names = Array.from({ length: computed }, (_, index) => `c${index}`);
   const counts = ["*", ...names.slice(0, MAX_COLUMNS)].map((name) => `count(${name})`);
@@ -85,7 +85,7 @@ export function withSelect<Value>(
       origins,
       notes,
       isRandom: select.names.has("random") || select.names.has("randomblob"),
-      // Every page has this one plan, so its rows come in one order.
+      // Every page of rows has this one plan, so the rows come in one order.
       rows: (offset) =>
         prepareChecked<unknown[]>(db, `SELECT * FROM (${text}) LIMIT -1 OFFSET ${BigInt(offset)}`)
           .raw()

@@ -8,7 +8,7 @@ import { type Source, sqlNameOf } from "./sources.js";
 
 /** SQLite attaches ten files. One place is kept for those that are copied. */
 const MAX_ATTACHED = 9;
-/** The system caches the file anyway, and a large cache of our own would cost each statement its page faults. */
+/** The system caches the file anyway, and a large cache of our own would cost each statement fresh memory. */
 const CACHE_KILOBYTES = 2000;
 
 const aliasOf = ({ spoolId }: Source): string => `stored_${spoolId}`;

@@ -45,7 +45,7 @@ export function understand(db: Database.Database, select: Select, sources: Sourc
     try {
       return checked(select.text);
     } catch (error) {
-      // SQLite stops at the first foreign spelling, which is seldom what is wrong.
+      // SQLite's syntax error would point at the first foreign spelling, such as `::`, so ours is the better one.
       throw !isUnparsed || isSyntaxError(error) ? fault : error;
     }
   }

@@ -53,7 +53,7 @@ function readsAsError(text: string): boolean {
 async function fromContent(result: McpResult, call: ToolCall): Promise<Attempt> {
   const shown = result.content.filter((block) => !isBinary(block));
   const text = textOfPage({ ...result, content: shown });
-  // What a lookup finds may well be about an error, while a write that speaks of one is best not followed by more.
+  // A read's result may be about an error, such as a bug report. A write that speaks of one should stop the rest.
   const isFailure = readsAsError(text) && (!isReadOnly(call.tool) || RATE_LIMIT.test(text));
   if (result.isError || isFailure) return failed(text);
   return {

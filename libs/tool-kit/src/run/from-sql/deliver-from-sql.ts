@@ -115,7 +115,7 @@ async function approveAll(
   await requireYes(wireName, question.join("\n"), context, isAllowed ? undefined : otherWay);
 }
 
-/** It aborts a while after `signal`. */
+/** A signal that aborts `KEEPING_MS` after this one. */
 function lingering(signal: AbortSignal): AbortSignal {
   const later = new AbortController();
   signal.addEventListener("abort", () => setTimeout(() => later.abort(signal.reason), KEEPING_MS).unref());

@@ -121,7 +121,7 @@ export class EachRow implements Parts {
       this.begun = Math.max(this.begun, index + 1);
       const attempt = await this.#attempt(rows[index] as Row);
       const { failure, partial } = attempt;
-      // Its pages were cut short, and the next call has the time for all of them.
+      // The deadline cut this row's pages short. Leave the row to the next call, which has the time for all of them.
       if (partial && attempt.parts[0]?.role === "page" && index > 0 && Date.now() >= deadline)
         return outOfTime;
       const wait = failure && (mayRepeat || failure.didNotRun) ? nextWait(failure, attempts) : undefined;

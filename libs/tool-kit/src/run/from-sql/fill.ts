@@ -12,7 +12,7 @@ const EMPTY = ['""', "0", "false", "[]", "{}", "null"];
 export interface Row {
   /** What the statement gave. */
   filled: Args;
-  /** That with the arguments that the caller gave. */
+  /** `filled` together with the arguments that the caller gave. */
   args: Args;
   /** As the tool's `run` takes them. */
   input: unknown;

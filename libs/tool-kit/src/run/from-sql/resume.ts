@@ -3,6 +3,7 @@ import { isName, type SqlToken, sqlTokens } from "@spindl/contracts";
 import { type Args, valueAt, withValueAt } from "../../pages/paths.js";
 import { type Column, isEmpty, type Row } from "./fill.js";
 
+/** A statement that was resumed before, so that its offset can grow without another level of nesting. */
 const RESUMED = /^SELECT \* FROM \(([\s\S]*)\) LIMIT -1 OFFSET (\d+)$/;
 
 function isUnrepeatable(token: SqlToken): boolean {
@@ -10,7 +11,7 @@ function isUnrepeatable(token: SqlToken): boolean {
   return token.kind === "string" && /^now$/i.test(token.text);
 }
 
-/** Whether parentheses around it would belong together. */
+/** Whether no parenthesis closes before it has opened, as one does in `a) UNION (b`. */
 function isBalanced(sql: string): boolean {
   let depth = 0;
   const steps = sqlTokens(sql).filter(({ kind }) => kind === "symbol");

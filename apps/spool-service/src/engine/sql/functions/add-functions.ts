@@ -28,7 +28,7 @@ function addStatistic(db: Database, name: string, { length, picks = false, of }:
   db.aggregate(name, options as Parameters<Database["aggregate"]>[1]);
 }
 
-/** Each page runs the statement again, so `random()` and `randomblob()` give one statement the same values each time. */
+/** Each page of rows runs the statement again, so `random()` and `randomblob()` must repeat their values. */
 function addRandom(db: Database, seed: string): void {
   let state = createHash("sha256").update(seed).digest().readBigUInt64BE();
   function next(): bigint {
@@ -45,7 +45,7 @@ function addRandom(db: Database, seed: string): void {
   });
 }
 
-/** Adds those that a statement names. */
+/** Adds the functions that a statement names. */
 export function addFunctions(db: Database, names: Set<string>, seed: string): void {
   for (const [name, scalar] of Object.entries(SQL_FUNCTIONS))
     if (names.has(name)) addScalar(db, name, scalar);

@@ -67,7 +67,7 @@ export class Frame {
 
 export interface Statistic {
   length: 1 | 2;
-  /** It gives one of its values, so it gets integers as bigints. */
+  /** It returns one of its inputs, as `mode` does, so integers come as bigints to keep every digit. */
   picks?: boolean;
   of(frame: Frame): Value;
 }

@@ -82,7 +82,7 @@ export const isExtreme = (call: Call): boolean =>
 export const isAggregate = (call: Call): boolean =>
   !call.over && (isExtreme(call) || AGGREGATES.has(nameOf(call)) || call.name.endsWith(" within group"));
 
-/** Unlike SQLite's `max(a, b)`, they pass over NULL. */
+/** `greatest` and `least`, which pass over NULL, unlike SQLite's `max(a, b)`. */
 const extreme =
   (name: string): Rewrite =>
   (args) => {
@@ -122,7 +122,7 @@ const REWRITES: Record<string, Rewrite> = {
     );
   },
   round([value, places], findings) {
-    // SQLite takes negative places for 0.
+    // SQLite would take `round(x, -2)` for `round(x, 0)`.
     if (!value || !places || !(Number(places.literal) < 0)) return undefined;
     const step: Typed = { sql: String(10 ** -Number(places.literal)), kind: "integer" };
     return operated("*", [{ sql: `round(1.0 * ${value.sql} / ${step.sql})`, kind: "real" }, step], findings);

@@ -47,7 +47,7 @@ function timeWithConstant(
   const isFiner = /[1-9]/.test(
     form === "" ? time.seconds.slice(10) + time.fraction : time.fraction.slice(digitsOf(form)),
   );
-  // A time between two that the form can hold comes just after the earlier.
+  // `~` sorts last, so 10:00:00.5 falls between 10:00:00 and 10:00:01 in a form of whole seconds.
   const bound = string(spelled(time, form) + (isFiner ? "~" : "")).sql;
   if (isFiner && form === "" && isString(constant))
     findings.notes.add(
@@ -104,7 +104,7 @@ function withString(
   return [value.sql, isBeyondIntegers(value, literal) ? constant.sql : `(${literal})`];
 }
 
-/** Such an integer of a column is text in SQL. */
+/** Whether an integer is beyond 64 bits, so that a column would hold it as text in SQL. */
 const isBeyondIntegers = ({ column }: Typed, literal: string): boolean =>
   Number(column?.traits.magnitude) >= INTEGER_LIMIT &&
   /^-?\d+$/.test(literal) &&

@@ -117,7 +117,7 @@ function cases(args: Typed[], subject: Typed | undefined, findings: Findings): T
   const results = args.filter((_, index) => index % 2 === 1 || index === args.length - 1);
   const tests = args.slice(0, -1).filter((_, index) => index % 2 === 0);
   const pairs = tests.map((test) => (subject ? compared(subject, "=", test, findings) : ["", test.sql]));
-  // A subject that stays in front is computed once, which matters for random().
+  // In `CASE x WHEN …`, x stays in front where it can, to be computed once. That matters for random().
   const isShared = pairs.every(([left]) => left === pairs[0]?.[0]);
   const whens = pairs.map(
     (pair, index) => `WHEN ${isShared ? pair[1] : pair.join(" = ")} THEN ${results[index]?.sql}`,

@@ -239,7 +239,7 @@ export const TIME_CALLS: Record<string, Rewrite> = {
   to_date([value, format], findings) {
     if (!value || (format && format.literal !== "YYYY-MM-DD")) return undefined;
     if (format) return inForm(asTime(value, findings).sql, "");
-    // It is how a statement leaves out the values of a column of dates that are none.
+    // `to_date(x)` of a date column is kept, as it makes NULL of values such as `never`.
     if (value.kind === "time") return { sql: `to_date(${value.sql})`, kind: "time" };
     return asTime({ sql: value.sql, text: value.text, kind: "unknown" }, findings);
   },

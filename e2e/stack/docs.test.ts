@@ -4,11 +4,19 @@ import { AGGREGATE_FUNCTIONS, COLUMN_FUNCTIONS, OPERATORS, SPOOLER_SETTINGS } fr
 import { expect, test } from "vitest";
 import { readDoc } from "../support/docs.js";
 import { repoFile } from "../support/files.js";
+import { commandsDoc, settingsDoc } from "./generated-docs.js";
 
 const pages = readdirSync(repoFile("docs"))
   .filter((file) => file.endsWith(".md"))
   .map((file) => `docs/${file}`);
 const everyPage = ["README.md", "CONTRIBUTING.md", ...pages];
+
+test.each([
+  ["settings", settingsDoc],
+  ["commands", commandsDoc],
+])("the page of %s is current; if not, run `npm run docs`", async (name, generate) => {
+  await expect(await generate()).toMatchFileSnapshot(repoFile(`docs/reference/${name}.md`));
+});
 
 test("the README lists every page", () => {
   expect(pages.filter((page) => !readDoc("README.md").includes(`(${page})`))).toEqual([]);

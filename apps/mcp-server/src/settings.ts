@@ -36,7 +36,7 @@ export const ADAPTER_SETTINGS = {
   toolsEntry: {
     variable: "SPINDL_TOOLS_ENTRY",
     schema: z.string({ error: "must be text" }).optional(),
-    meaning: "The name, in that client's file, of the entry that lists the spooler tools.",
+    meaning: "The name, in that client's file, of the entry that lists the spooler tools, for hints.",
   },
   onDemand: {
     variable: "SPINDL_ON_DEMAND",
@@ -53,7 +53,7 @@ export const ADAPTER_SETTINGS = {
     schema: wholeNumber(16)
       .refine((length) => length <= 64, { error: "must be 64 or less" })
       .default(64),
-    meaning: "Longer wire names are shortened.",
+    meaning: "Longer tool names are shortened. From 16 to 64.",
   },
   maxPages: {
     variable: "SPINDL_MAX_PAGES",

@@ -25,13 +25,19 @@ const { dbPath, cleanupOnExit, defaultTtlSeconds, querySeconds, queryBytes, toke
   SPOOLER_SETTINGS;
 
 export const SERVICE_SETTINGS = {
-  dbPath,
-  cleanupOnExit,
+  dbPath: {
+    ...dbPath,
+    meaning: "The catalog file: catalog.db in the data folder, unless set. Spool files lie beside it.",
+  },
+  cleanupOnExit: {
+    ...cleanupOnExit,
+    meaning: "If true, what this run made is removed on exit. It has no effect on PostgreSQL.",
+  },
   defaultTtlSeconds,
   querySeconds,
   queryBytes,
-  token,
-  tokenFile,
+  token: { ...token, meaning: "An admin token to start with." },
+  tokenFile: { ...tokenFile, meaning: "A file with that admin token. It is created if missing." },
   writeTokenFile: {
     variable: "SPOOLER_WRITE_TOKEN_FILE",
     schema: z.string().optional(),
@@ -50,7 +56,10 @@ export const SERVICE_SETTINGS = {
     schema: wholeNumber(0).default(4 * GB),
     meaning: "The size of a replica's disk cache.",
   },
-  publicUrl: { ...SPOOLER_SETTINGS.publicUrl, meaning: "The dashboard's address, for the log." },
+  publicUrl: {
+    ...SPOOLER_SETTINGS.publicUrl,
+    meaning: "The dashboard's address, for the log and `spindl open`.",
+  },
   quotaBytes: {
     variable: "SPOOLER_QUOTA_BYTES",
     schema: wholeNumber(0).default(50 * GB),
@@ -86,7 +95,7 @@ export const SERVICE_SETTINGS = {
     schema: z
       .enum(["info", "warn", "error", "silent"], { error: "must be info, warn, error or silent" })
       .optional(),
-    meaning: "The least severe log lines that are written.",
+    meaning: "The least level logged: info (the default), warn, error or silent.",
   },
 } satisfies Record<string, Setting>;
 

@@ -5,6 +5,7 @@ export interface Setting<Value = unknown> {
   variable: string;
   /** Takes the variable's text as well as a value from code, and holds the default. */
   schema: z.ZodType<Value>;
+  /** For the manual's page of settings. It gives any default that the schema does not hold. */
   meaning: string;
 }
 
@@ -31,7 +32,7 @@ export const SPOOLER_SETTINGS = {
   maxInlineTokens: {
     variable: "SPOOLER_MAX_INLINE_TOKENS",
     schema: wholeNumber(1).default(2000),
-    meaning: "A table larger than this is spooled. Also the budget of a summary.",
+    meaning: "A table with more tokens than this is spooled. Also the budget of a summary.",
   },
   maxInlineItems: {
     variable: "SPOOLER_MAX_INLINE_ITEMS",
@@ -61,7 +62,7 @@ export const SPOOLER_SETTINGS = {
   defaultPageSize: {
     variable: "SPOOLER_DEFAULT_PAGE_SIZE",
     schema: wholeNumber(1).default(20),
-    meaning: "Rows in a page.",
+    meaning: "Rows in a page of spooler_query.",
   },
   maxPageSize: {
     variable: "SPOOLER_MAX_PAGE_SIZE",
@@ -96,22 +97,22 @@ export const SPOOLER_SETTINGS = {
   exportDir: {
     variable: "SPOOLER_EXPORT_DIR",
     schema: text,
-    meaning: "Where spooler_save writes its files on stdio.",
+    meaning: "Where spooler_save writes its files on stdio: exports in the data folder, unless set.",
   },
   publicUrl: {
     variable: "SPOOLER_PUBLIC_URL",
     schema: z.url({ protocol: /^https?$/, error: "must be an http or https address" }).optional(),
-    meaning: "The service's origin as users reach it, for spooler_save's links.",
+    meaning: "The service's origin as users reach it, for the links of spooler_save.",
   },
   dbPath: {
     variable: "SPOOLER_DB_PATH",
     schema: text,
-    meaning: "The catalog file. Spool files lie in a folder beside it.",
+    meaning: "The private service's catalog file. Unless set, it is in a temporary folder.",
   },
   cleanupOnExit: {
     variable: "SPOOLER_CLEANUP_ON_EXIT",
     schema: yesOrNo.optional(),
-    meaning: "On exit, the service removes the files that it made.",
+    meaning: "On exit, the private service removes the files that it made, unless this is false.",
   },
   url: {
     variable: "SPOOLER_URL",
@@ -122,10 +123,14 @@ export const SPOOLER_SETTINGS = {
         URL_ERROR,
       )
       .optional(),
-    meaning: "A shared service's origin, or local for this user's own service.",
+    meaning: "A shared service's origin, or `local`. Without it, the adapter starts a private service.",
   },
-  token: { variable: "SPOOLER_TOKEN", schema: text, meaning: "The token for the service." },
-  tokenFile: { variable: "SPOOLER_TOKEN_FILE", schema: text, meaning: "A file that holds the token." },
+  token: { variable: "SPOOLER_TOKEN", schema: text, meaning: "The token for a shared service." },
+  tokenFile: {
+    variable: "SPOOLER_TOKEN_FILE",
+    schema: text,
+    meaning: "A file with that token, read at each use.",
+  },
 } satisfies Record<string, Setting>;
 
 export type SpoolerSettings = SettingValues<typeof SPOOLER_SETTINGS>;

@@ -9,7 +9,7 @@ test("the first example of Writing tools runs", async () => {
   // Inside the package, so that it finds "spindl" and "zod" as a user's module does.
   const file = built(`../.cache/writing-tools-${process.pid}.mjs`);
   mkdirSync(dirname(file), { recursive: true });
-  writeFileSync(file, codeBlock("docs/writing-tools.md", "ts"));
+  writeFileSync(file, codeBlock("docs/reference/writing-tools.md", "ts"));
   onTestFinished(() => rmSync(file));
   const adapter = await connectAdapter(["run", file], "stdio");
   onTestFinished(() => adapter.stop());

@@ -6,9 +6,9 @@ import { readDoc } from "../support/docs.js";
 import { repoFile } from "../support/files.js";
 import { commandsDoc, settingsDoc } from "./generated-docs.js";
 
-const pages = readdirSync(repoFile("docs"))
+const pages = readdirSync(repoFile("docs/reference"))
   .filter((file) => file.endsWith(".md"))
-  .map((file) => `docs/${file}`);
+  .map((file) => `docs/reference/${file}`);
 const everyPage = ["README.md", "CONTRIBUTING.md", ...pages];
 
 test.each([
@@ -82,7 +82,9 @@ test("the map in CONTRIBUTING.md has every folder of the larger projects", () =>
 
 test("every operator, function and setting is documented", () => {
   const words = [OPERATORS, AGGREGATE_FUNCTIONS, COLUMN_FUNCTIONS].flatMap(Object.keys);
-  expect(words.filter((word) => !new RegExp(`\`${word}[\`(]`).test(readDoc("docs/querying.md")))).toEqual([]);
+  expect(
+    words.filter((word) => !new RegExp(`\`${word}[\`(]`).test(readDoc("docs/reference/querying.md"))),
+  ).toEqual([]);
   const manual = pages.map(readDoc).join();
   expect(Object.values(SPOOLER_SETTINGS).filter(({ variable }) => !manual.includes(variable))).toEqual([]);
 });

@@ -45,7 +45,7 @@ describe.each(Object.entries(SOURCES))("installed in an empty folder from %s", (
     await run(folder, "npm", ["install", "zod", "typescript@6", "@types/node@20"]);
     for (const [name, page] of [
       ["server", "README.md"],
-      ["client", "docs/client.md"],
+      ["client", "docs/reference/client-library.md"],
     ]) {
       writeFileSync(join(folder, `${name}.ts`), codeBlock(page, "ts"));
     }

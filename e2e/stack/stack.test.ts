@@ -60,7 +60,7 @@ test("the example in the page on querying runs", async () => {
   const { json } = await connectAdapter(["run", repoFile("dist/examples/flights.js")]);
   const [{ spool_id }] = (await json("flights_list_flights")).data.spooled_data;
   const { results } = await json("flights_spooler_aggregate", {
-    ...JSON.parse(codeBlock("docs/querying.md", "json")),
+    ...JSON.parse(codeBlock("docs/reference/querying.md", "json")),
     spool_id,
   });
   expect(Object.keys(results[0])).toEqual(["origin", "month(date)", "median_delay", "flights"]);

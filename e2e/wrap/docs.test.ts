@@ -13,14 +13,16 @@ test("every flag, setting and config option is documented", async () => {
   const flags = (await spindl(["wrap", "--help"])).stdout.match(/(?<=^ {2})--[a-z-]+/gm) ?? [];
   expect(flags).toContain("--auth-issuer");
   const settings = Object.entries(ADAPTER_SETTINGS).flatMap(([name, { variable }]) => [name, variable]);
-  const manual = ["wrapping", "serving", "install"].map((page) => readDoc(`docs/${page}.md`)).join();
+  const manual = ["wrapping", "serving", "installer"]
+    .map((page) => readDoc(`docs/reference/${page}.md`))
+    .join();
   const names = [...flags, ...settings, ...Object.keys(upstreamOptions.shape)];
   expect(names.filter((name) => !manual.includes(`\`${name}`))).toEqual([]);
 });
 
 test("the example config is valid", () => {
   const file = join(scratchFolder(), "servers.json");
-  writeFileSync(file, codeBlock("docs/wrapping.md", "jsonc"));
+  writeFileSync(file, codeBlock("docs/reference/wrapping.md", "jsonc"));
   expect(readConfig(file).map(({ target }) => target)).toMatchObject([
     { command: "npx" },
     { url: "https://crm.example.com/mcp" },
@@ -28,11 +30,13 @@ test("the example config is valid", () => {
 });
 
 test("each client's configuration starts a working server", async () => {
-  const typed = (codeBlocks("docs/install.md", "sh").find((code) => code.startsWith("claude")) ?? "")
+  const typed = (
+    codeBlocks("docs/reference/installer.md", "sh").find((code) => code.startsWith("claude")) ?? ""
+  )
     .trim()
     .split(" ")
     .slice(5);
-  const entries = codeBlocks("docs/install.md", "json").map(
+  const entries = codeBlocks("docs/reference/installer.md", "json").map(
     (code) => Object.values<Json>(JSON.parse(code))[0].fs,
   );
   expect(entries).toHaveLength(3);

@@ -3,9 +3,10 @@ import { LIMITS, readSettings } from "@spindl/contracts";
 import { expect, test } from "vitest";
 import { SERVICE_SETTINGS } from "./settings.js";
 
-const page = (name: string) => readFileSync(new URL(`../../../docs/${name}.md`, import.meta.url), "utf8");
+const page = (name: string) =>
+  readFileSync(new URL(`../../../docs/reference/${name}.md`, import.meta.url), "utf8");
 
-test("docs/service.md has a row for every setting, and for no other", () => {
+test("docs/reference/service.md has a row for every setting, and for no other", () => {
   const documented = Array.from(
     page("service").matchAll(/^\| `(SPOOLER_\w+)` \|/gm),
     ([, variable]) => variable,
@@ -17,7 +18,7 @@ test("docs/service.md has a row for every setting, and for no other", () => {
   );
 });
 
-test.each(Object.entries(LIMITS))("docs/security.md gives the limit %s", (name, { max }) => {
+test.each(Object.entries(LIMITS))("docs/reference/security.md gives the limit %s", (name, { max }) => {
   const amount = name.endsWith("_bytes")
     ? `${(max / 2 ** 20).toLocaleString("en")} MiB`
     : max.toLocaleString("en");

@@ -27,8 +27,7 @@ function teamsFolder() {
       const answer = results[method] ? { result: results[method] } : { error: { code: -32601, message: "Unknown" } };
       if (id !== undefined) console.log(JSON.stringify({ jsonrpc: "2.0", id, ...answer }));
     }`;
-  const [, config = ""] =
-    /```json\n(\{\s+"mcpServers".*?)```/s.exec(readDoc("docs/reference/service.md")) ?? [];
+  const [, config = ""] = /```json\n(\{\s+"mcpServers".*?)```/s.exec(readDoc("docs/guide/share.md")) ?? [];
   const folder = scratchFolder();
   chmodSync(folder, 0o755);
   const files = { "servers.json": config, "tickets.mjs": server, ".env": "TICKETS_KEY=sesame\n" };

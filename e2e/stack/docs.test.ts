@@ -1,15 +1,17 @@
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { AGGREGATE_FUNCTIONS, COLUMN_FUNCTIONS, OPERATORS, SPOOLER_SETTINGS } from "@spindl/contracts";
+import { AGGREGATE_FUNCTIONS, COLUMN_FUNCTIONS, OPERATORS } from "@spindl/contracts";
 import { expect, test } from "vitest";
 import { readDoc } from "../support/docs.js";
 import { repoFile } from "../support/files.js";
 import { commandsDoc, settingsDoc } from "./generated-docs.js";
 
-const pages = readdirSync(repoFile("docs/reference"))
-  .filter((file) => file.endsWith(".md"))
-  .map((file) => `docs/reference/${file}`);
-const everyPage = ["README.md", "CONTRIBUTING.md", ...pages];
+const pages = ["docs/guide", "docs/reference"].flatMap((folder) =>
+  readdirSync(repoFile(folder))
+    .filter((file) => file.endsWith(".md"))
+    .map((file) => `${folder}/${file}`),
+);
+const everyPage = ["README.md", "CONTRIBUTING.md", "bench/results.md", ...pages];
 
 test.each([
   ["settings", settingsDoc],
@@ -80,11 +82,9 @@ test("the map in CONTRIBUTING.md has every folder of the larger projects", () =>
   expect(folders.filter((folder) => !named.some((path) => path.startsWith(folder)))).toEqual([]);
 });
 
-test("every operator, function and setting is documented", () => {
+test("every operator and function of the structured tools is documented", () => {
   const words = [OPERATORS, AGGREGATE_FUNCTIONS, COLUMN_FUNCTIONS].flatMap(Object.keys);
   expect(
-    words.filter((word) => !new RegExp(`\`${word}[\`(]`).test(readDoc("docs/reference/querying.md"))),
+    words.filter((word) => !new RegExp(`\`${word}[\`(]`).test(readDoc("docs/reference/structured-tools.md"))),
   ).toEqual([]);
-  const manual = pages.map(readDoc).join();
-  expect(Object.values(SPOOLER_SETTINGS).filter(({ variable }) => !manual.includes(variable))).toEqual([]);
 });

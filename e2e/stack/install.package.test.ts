@@ -44,7 +44,7 @@ describe.each(Object.entries(SOURCES))("installed in an empty folder from %s", (
     installedMb = megabytesIn(join(folder, "node_modules"));
     await run(folder, "npm", ["install", "zod", "typescript@6", "@types/node@20"]);
     for (const [name, page] of [
-      ["server", "README.md"],
+      ["server", "docs/guide/write-a-server.md"],
       ["client", "docs/reference/client-library.md"],
     ]) {
       writeFileSync(join(folder, `${name}.ts`), codeBlock(page, "ts"));

@@ -16,7 +16,7 @@ test("the demo's answers equal plain code", async () => {
       .replace(/s[0-9a-f]{14}/g, "s")
       .replace(/\s+/g, " ")
       .trim();
-  const inReadme = codeBlocks("README.md", "sql").slice(1, 3);
+  const inReadme = codeBlocks("docs/guide/write-a-server.md", "sql").slice(1, 3);
   expect(Array.from(stdout.matchAll(/from_sql: (.*)/g), ([, sql]) => plain(sql))).toEqual(
     inReadme.map(plain),
   );
@@ -43,8 +43,8 @@ test("npm start prints configuration that works, and leaves nothing running", as
   expect(await stillRunning(children)).toEqual([]);
 });
 
-test("the README's server is the secops example, and it spools", async () => {
-  expect(codeBlock("README.md", "ts")).toBe(
+test("the guide's server is the secops example, and it spools", async () => {
+  expect(codeBlock("docs/guide/write-a-server.md", "ts")).toBe(
     readFileSync(repoFile("apps/mcp-server/examples/secops.ts"), "utf8"),
   );
   const { json } = await connectAdapter(["run", repoFile("dist/examples/secops.js")]);
@@ -56,11 +56,11 @@ test("the README's server is the secops example, and it spools", async () => {
   expect(results).toEqual([{ total: 100 }]);
 });
 
-test("the example in the page on querying runs", async () => {
+test("the example in the page on the structured tools runs", async () => {
   const { json } = await connectAdapter(["run", repoFile("dist/examples/flights.js")]);
   const [{ spool_id }] = (await json("flights_list_flights")).data.spooled_data;
   const { results } = await json("flights_spooler_aggregate", {
-    ...JSON.parse(codeBlock("docs/reference/querying.md", "json")),
+    ...JSON.parse(codeBlock("docs/reference/structured-tools.md", "json")),
     spool_id,
   });
   expect(Object.keys(results[0])).toEqual(["origin", "month(date)", "median_delay", "flights"]);

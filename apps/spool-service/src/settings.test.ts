@@ -6,18 +6,6 @@ import { SERVICE_SETTINGS } from "./settings.js";
 const page = (name: string) =>
   readFileSync(new URL(`../../../docs/reference/${name}.md`, import.meta.url), "utf8");
 
-test("docs/reference/service.md has a row for every setting, and for no other", () => {
-  const documented = Array.from(
-    page("service").matchAll(/^\| `(SPOOLER_\w+)` \|/gm),
-    ([, variable]) => variable,
-  );
-  expect(documented.sort()).toEqual(
-    Object.values(SERVICE_SETTINGS)
-      .map(({ variable }) => variable)
-      .sort(),
-  );
-});
-
 test.each(Object.entries(LIMITS))("docs/reference/security.md gives the limit %s", (name, { max }) => {
   const amount = name.endsWith("_bytes")
     ? `${(max / 2 ** 20).toLocaleString("en")} MiB`

@@ -64,7 +64,7 @@ test.each([
 });
 
 test("every added function is documented", () => {
-  const manual = readDoc("docs/reference/querying.md").toLowerCase();
+  const manual = readDoc("docs/reference/sql.md").toLowerCase();
   const names = Object.keys({ ...SQL_FUNCTIONS, ...STATISTICS });
   expect(names.filter((name) => !new RegExp(`\`(x )?${name}[ (\`]`).test(manual))).toEqual([]);
 });

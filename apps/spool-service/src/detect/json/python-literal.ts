@@ -1,8 +1,5 @@
 // Python servers often send `str(rows)`. It is rewritten token by token, and anything unknown leaves it as text.
 
-import { Outline } from "../json/outline.js";
-import { OPEN_ARRAY } from "../json/scan.js";
-import { sheet } from "../json/sheet.js";
 import {
   type Found,
   mapIndexes,
@@ -12,6 +9,9 @@ import {
   searchConverted,
   tablePath,
 } from "../search.js";
+import { Outline } from "./outline.js";
+import { OPEN_ARRAY } from "./scan.js";
+import { sheet } from "./sheet.js";
 
 const MAX_BYTES = 32 * 1024 * 1024;
 const BEGINNING = /^\s*(\[\s*)?\{\s*'/;

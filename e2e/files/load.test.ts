@@ -24,6 +24,13 @@ test("a pipe is stored under its name, however small it is", async () => {
   expect(await rowsOf(`SELECT sum(n) FROM ${spool.spool_id}`)).toEqual([[3]]);
 });
 
+test("one page of an API is marked, with no advice that a shell cannot follow", () => {
+  const input = JSON.stringify({ items: [{ id: 1 }, { id: 2 }], total_count: 437, has_more: true });
+  const printed = execFileSync(process.execPath, [built("cli.js"), "load", "-"], { env: user.env, input });
+  expect(printed.toString()).toMatch(/Partial: .*2 of the 437 records/);
+  expect(printed.toString()).not.toContain("all_pages");
+});
+
 test("each file that fails is named with its cause, and the others are stored", async () => {
   user.write("empty.csv", "");
   const failing = ["nowhere.csv", user.home, join(user.home, "empty.csv"), samplePath("encrypted.pdf")];

@@ -132,6 +132,12 @@ describe("marks", () => {
       );
   });
 
+  test("a result that says that there is more makes the spool partial", async () => {
+    const pages = [false, true].map((has_more, id) => JSON.stringify({ items: [{ id }], has_more }));
+    expect((await shop.each("echo", { from_sql: quoted(pages) })).partial).toMatch(/^1 of the 2 calls.*has_more/);
+    expect((await shop.each("echo", { from_sql: quoted([pages[0], pages[0]]) })).partial).toBeUndefined();
+  });
+
   test("untrusted passes on", async () => {
     const tag = "untrusted-data-0b1f7c1e-5c3a-4e0e-9d55-3f1f2a6b7c8d";
     const source = await shop.store(

@@ -134,7 +134,9 @@ describe("marks", () => {
 
   test("a result that says that there is more makes the spool partial", async () => {
     const pages = [false, true].map((has_more, id) => JSON.stringify({ items: [{ id }], has_more }));
-    expect((await shop.each("echo", { from_sql: quoted(pages) })).partial).toMatch(/^1 of the 2 calls.*has_more/);
+    expect((await shop.each("echo", { from_sql: quoted(pages) })).partial).toMatch(
+      /^1 of the 2 calls.*has_more/,
+    );
     expect((await shop.each("echo", { from_sql: quoted([pages[0], pages[0]]) })).partial).toBeUndefined();
   });
 

@@ -50,32 +50,38 @@ function cellReader(header: string): (line: string) => Row {
 
 const trimmed = (row: Row): Row => row.map((cell) => cell.trim().replaceAll("\\|", "|"));
 
-/** In place of its padding, psql ends a cell with `+` before a line break, and with `.` on both sides of a wrap. */
-function continued(above: string, cell: string): string | undefined {
+/**
+ * In place of its padding, psql ends a cell with `+` before a line break, and with `.` on both sides of a wrap.
+ * Gives the two lines' text without those marks, if `cell` continues the one above it.
+ */
+function continued(above: string, cell: string): [start: string, more: string] | undefined {
   const [start, mark, more] = [above.slice(0, -1), above.at(-1), cell.slice(1)];
   // The rest of a number is aligned to the right.
   if (mark === "." || mark === "…")
-    return cell[0] === mark ? start + (/^[ \d.-]+$/.test(start) ? more.trimStart() : more) : undefined;
+    return cell[0] === mark ? [start, /^[ \d.-]+$/.test(start) ? more.trimStart() : more] : undefined;
   // The last column has no padding, so `C++` may end there.
   const isBreak =
     (mark === "+" || mark === "↵") &&
     (isFilled(cell) ? cell[0] === " " : cell.length > 1 || start.endsWith(" "));
-  return isBreak ? `${start.replace(/ +$/, "")}\n${more}` : undefined;
+  return isBreak ? [`${start.trimEnd()}\n`, more] : undefined;
 }
 
 function* joinWrapped(rows: Iterable<Row>): Iterable<Row> {
-  let open: Row = [];
+  // Each cell's last line is kept apart from those before it, or a long cell would be copied for each line.
+  let [earlier, last]: [Row, Row] = [[], []];
+  const whole = (): Row => trimmed(last.map((line, at) => (earlier[at] ?? "") + line));
   for (const row of rows) {
     const joined =
-      open.length === row.length ? open.map((above, at) => continued(above, row[at] as string)) : [];
+      last.length === row.length ? last.map((above, at) => continued(above, row[at] as string)) : [];
     if (joined.some(Boolean) && joined.every((cell, at) => cell || !isFilled(row[at]))) {
-      open = open.map((above, at) => joined[at] ?? above);
+      earlier = joined.map((cell, at) => (earlier[at] ?? "") + (cell?.[0] ?? ""));
+      last = last.map((above, at) => joined[at]?.[1] ?? above);
     } else {
-      if (open.length > 0) yield trimmed(open);
-      open = row;
+      if (last.length > 0) yield whole();
+      [earlier, last] = [[], row];
     }
   }
-  yield trimmed(open);
+  yield whole();
 }
 
 /** Where such tables stand amid other text. */

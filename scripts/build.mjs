@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 import { writeLicences } from "./bundled-licences.mjs";
-import { commandPlugin, onlyWhatIsUsed } from "./command-plugin.mjs";
+import { commandPlugin, hookPlugin } from "./command-plugin.mjs";
 import { emitDeclarations } from "./declarations.mjs";
 import { writeTokenTable } from "./token-table.mjs";
 
@@ -66,7 +66,7 @@ async function bundleHook() {
   const host = { "hook/host": "apps/cli/src/hook/host.ts" };
   await bundleWithLibraries("hook", host, {
     mainFields: ["module", "main"],
-    plugins: [commandPlugin, onlyWhatIsUsed],
+    plugins: [commandPlugin, hookPlugin],
     splitting: false,
     minify: true,
   });

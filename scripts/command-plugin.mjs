@@ -18,10 +18,12 @@ export const commandPlugin = {
   },
 };
 
-/** Drops each of our modules whose exports are unused. Otherwise one import from an index builds all its schemas. */
-export const onlyWhatIsUsed = {
-  name: "only-what-is-used",
-  setup({ onResolve, resolve }) {
+export const hookPlugin = {
+  name: "hook",
+  setup({ onResolve, onLoad, resolve }) {
+    // Each client that has a hook keeps its servers in JSON, and this library would be a third of the bundle.
+    onLoad({ filter: /toml-syntax\.ts$/ }, () => ({ contents: "export const tomlSyntax = undefined;" }));
+    // Drops each of our modules whose exports are unused.
     onResolve({ filter: /^\.|^@spindl/ }, async ({ path, pluginData, kind, resolveDir, importer }) => {
       if (pluginData || importer.includes("node_modules")) return undefined;
       return { ...(await resolve(path, { kind, resolveDir, pluginData: true })), sideEffects: false };

@@ -1,8 +1,7 @@
 # The spool service, your own MCP servers behind a token, and two example servers. Tokens are made on first start.
 #   The dashboard's address, signed in:      docker compose exec spool spindl open --no-browser
 #   The token for http://127.0.0.1:8003/mcp: docker compose exec servers cat /home/node/token
-x-spindl: &spindl
-  # Only the service `spool` builds it.
+x-spindl: &spindl # Only the service `spool` builds it.
   image: localhost/${COMPOSE_PROJECT_NAME:-spindl}
   pull_policy: never
   init: true

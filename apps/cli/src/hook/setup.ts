@@ -59,7 +59,11 @@ export function setupOf(name: HookedName): Setup {
 
   const entries = entriesOf(files);
   const prefixOf = (server: string): string => CLIENT_FACTS[name].toolName(server, "");
-  const longestFirst = entries.map((entry) => entry.name).sort((a, b) => b.length - a.length);
+  // Where the client's spelling of tools is not known, no name tells its server.
+  const longestFirst = entries
+    .map((entry) => entry.name)
+    .filter(prefixOf)
+    .sort((a, b) => b.length - a.length);
   return {
     settings: readSettings(SPOOLER_SETTINGS, process.env),
     toolsEntry: tools.name,

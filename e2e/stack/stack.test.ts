@@ -16,7 +16,7 @@ test("the demo's answers equal plain code", async () => {
       .replace(/s[0-9a-f]{14}/g, "s")
       .replace(/\s+/g, " ")
       .trim();
-  const inReadme = codeBlocks("docs/guide/write-a-server.md", "sql").slice(1, 3);
+  const inReadme = codeBlocks("README.md", "sql").slice(1, 3);
   expect(Array.from(stdout.matchAll(/from_sql: (.*)/g), ([, sql]) => plain(sql))).toEqual(
     inReadme.map(plain),
   );

@@ -23,6 +23,18 @@ left_out:
 #   between releases   Two releases differ, and today's build does as the later one.
 differences:
   - kind: corrected
+    reason: Pages of YAML that were smaller than was asked for lost records, and were marked. Now every record is fetched.
+    releases: ["2cf8e19"]
+    tests:
+      - pages/all-pages.test.ts > a server that gets it wrong > a page that is smaller than the offset's step is found out by the service
+
+  - kind: addition
+    reason: "`spindl install` also gives each tool `from_sql`, so five servers cost up to 900 tokens more, not 700."
+    releases: ["2cf8e19"]
+    tests:
+      - install/install.test.ts > a user with five servers > install keeps every tool's name and each server's environment, and adds at most 700 tokens
+
+  - kind: corrected
     reason: A time in another spelling than its column's was compared as text, with a note. It is now compared as a time.
     releases: ["2cf8e19"]
     tests:

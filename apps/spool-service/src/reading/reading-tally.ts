@@ -50,8 +50,8 @@ export class ReadingTally {
   private seen = 0;
   private strays = 0;
   private stray: string | undefined;
-  /** Of some of the texts: when the next is due, how many there are, how many are like numbers, and in which forms. */
-  private readonly sample = { next: 0, size: 0, alike: 0, forms: new Set<string>() };
+  /** When the next sample is due, how many were taken, the texts that they stand for, and those like numbers. */
+  private readonly sample = { next: 0, size: 0, covered: 0, alike: 0, forms: new Set<string>() };
 
   add(text: string, times = 1): void {
     if (this.settled) return;
@@ -70,8 +70,8 @@ export class ReadingTally {
 
   /** Whether most texts begin as numbers do, and differ in form, so that their order as text is not theirs. */
   get isLikeNumbers(): boolean {
-    const { size, alike, forms } = this.sample;
-    return alike > size / 2 && forms.size > 1;
+    const { covered, alike, forms } = this.sample;
+    return alike > covered / 2 && forms.size > 1;
   }
 
   private addToSample(text: string): void {
@@ -79,8 +79,11 @@ export class ReadingTally {
     if (isMissingMarker(text)) return;
     // Each later text is less likely to be taken, so that a sorted column shows more than its beginning.
     sample.next = Math.floor((++sample.size) ** 3 / SAMPLED_TEXTS ** 2);
+    // It stands for the texts that are passed over after it.
+    const weight = Math.max(1, sample.next - this.seen + 1);
+    sample.covered += weight;
     if (!LIKE_NUMBER.test(text)) return;
-    sample.alike++;
+    sample.alike += weight;
     sample.forms.add(text.replace(/\d/g, "0"));
   }
 

@@ -1,7 +1,7 @@
 import { ExactNumber } from "@spindl/contracts";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { times } from "../../../../e2e/support/data-sets.js";
+import { airports, times } from "../../../../e2e/support/data-sets.js";
 import { spool } from "../../../../e2e/support/engine.js";
 import { readValue } from "./reading.js";
 import { ReadingTally } from "./reading-tally.js";
@@ -218,6 +218,10 @@ test.each([
   ];
   for (const { notes } of ordered) expect(notes.join()).toMatch(isNoted ? /orders by its characters/ : /^$/);
   expect([table.notes, table.sql("SELECT * FROM t").notes]).toEqual([[], []]);
+});
+
+test("sorted codes of which only the first begin with a digit are not like numbers", () => {
+  expect(spool(airports.text()).sql("SELECT iata FROM t ORDER BY iata LIMIT 2").notes).toEqual([]);
 });
 
 test("the lines of a text are text, whatever they look like", () => {

@@ -10,6 +10,8 @@ const MAX_MISSING_SPELLINGS = 20;
 /** After this many texts that are nothing else, a column is text if they are most of it. That keeps ingests quick. */
 const ENOUGH_TEXTS = 500;
 const EXAMPLE_CHARS = 40;
+/** `00M` or `0A3`. No amount is written so, and a sorted column of codes begins with these. */
+const PADDED_CODE = /^0(\d+[A-Z]|[A-Z]\w)/;
 const SAMPLED_TEXTS = 200;
 /** `9:58`, `3.10`, `~12 (est.)`, `5-9` or `Jan 5`, but no hash such as `3fa9b21`. */
 const LIKE_NUMBER =
@@ -50,8 +52,8 @@ export class ReadingTally {
   private seen = 0;
   private strays = 0;
   private stray: string | undefined;
-  /** When the next sample is due, how many were taken, the texts that they stand for, and those like numbers. */
-  private readonly sample = { next: 0, size: 0, covered: 0, alike: 0, forms: new Set<string>() };
+  /** Of some of the texts: when the next is due, how many there are, how many are like numbers, and in which forms. */
+  private readonly sample = { next: 0, size: 0, alike: 0, hasCodes: false, forms: new Set<string>() };
 
   add(text: string, times = 1): void {
     if (this.settled) return;
@@ -70,8 +72,8 @@ export class ReadingTally {
 
   /** Whether most texts begin as numbers do, and differ in form, so that their order as text is not theirs. */
   get isLikeNumbers(): boolean {
-    const { covered, alike, forms } = this.sample;
-    return alike > covered / 2 && forms.size > 1;
+    const { size, alike, hasCodes, forms } = this.sample;
+    return !hasCodes && alike > size / 2 && forms.size > 1;
   }
 
   private addToSample(text: string): void {
@@ -79,11 +81,9 @@ export class ReadingTally {
     if (isMissingMarker(text)) return;
     // Each later text is less likely to be taken, so that a sorted column shows more than its beginning.
     sample.next = Math.floor((++sample.size) ** 3 / SAMPLED_TEXTS ** 2);
-    // It stands for the texts that are passed over after it.
-    const weight = Math.max(1, sample.next - this.seen + 1);
-    sample.covered += weight;
+    sample.hasCodes ||= PADDED_CODE.test(text);
     if (!LIKE_NUMBER.test(text)) return;
-    sample.alike += weight;
+    sample.alike++;
     sample.forms.add(text.replace(/\d/g, "0"));
   }
 

@@ -35,6 +35,8 @@ async function hookedUser(client) {
   });
   const user = await userOf(client, { web: { url }, fs: filesystem() });
   user.projectFile("flights.json", flights.text());
+  // opencode often loses the end of what a command writes just before it exits, with or without spindl.
+  user.projectFile("print.sh", "cat flights.json; sleep 2");
   return user;
 }
 
@@ -47,7 +49,7 @@ describe.each(["claude-code", "gemini", "opencode", "copilot"] as const)("%s", (
     user.projectFile("build.log", `${logLines.join("\n")}\n`);
     user.projectFile(
       "build.sh",
-      `cat build.log; echo 'cannot link' >&2; exit ${client === "claude-code" ? 0 : 3}`,
+      `cat build.log; sleep 1; echo 'cannot link' >&2; sleep 1; exit ${client === "claude-code" ? 0 : 3}`,
     );
     await user.install("--hooks");
     await user.chat(async (model) => {
@@ -56,7 +58,7 @@ describe.each(["claude-code", "gemini", "opencode", "copilot"] as const)("%s", (
       for (const summary of [
         await model.call("web", "flights"),
         await model.call("web", "twice"),
-        await model.shell("cat flights.json"),
+        await model.shell("sh print.sh"),
       ]) {
         expect(summary).toContain("20000 rows");
         expect(summary.length).toBeLessThan(2000);
@@ -67,6 +69,9 @@ describe.each(["claude-code", "gemini", "opencode", "copilot"] as const)("%s", (
         const joined = `SELECT sum(delay) FROM ${id} JOIN ${wrapped} USING (origin) WHERE half = 'first' AND gate = 1`;
         expect(await ask(model, joined)).toContain(`${firstHalf}`);
       }
+
+      const hasty = await model.shell("cat flights.json");
+      expect(hasty).toMatch(client === "opencode" ? /20000 rows|Partial: .*lost its end/ : /20000 rows/);
 
       const log = await model.shell("sh build.sh");
       expect(log).toMatch(/Severe.*\n\d+× from line \d+, ERROR/);
@@ -90,7 +95,7 @@ describe.each(["claude-code", "gemini", "opencode", "copilot"] as const)("%s", (
       [
         await model.call("web", "flights"),
         await model.call("web", "page"),
-        await model.shell("cat flights.json"),
+        await model.shell("sh print.sh"),
       ].map(
         // The names of saved files, and the ids of processes, differ from one chat to the next.
         (shown) => shown.replaceAll(new RegExp(`${user.home}\\S+|PGID: \\d+`, "g"), ""),

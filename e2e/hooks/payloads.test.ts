@@ -181,6 +181,12 @@ describe.concurrent("it is summarised", () => {
     expect(label).not.toMatch(/abcdef123456|hunter2/);
   });
 
+  test("an output whose end opencode lost, as partial", async () => {
+    const output = table.slice(0, 60_003);
+    const shown = await opencodeBash(saved(".local/share/opencode/tool-output/hasty", output), output);
+    expect(shown).toMatch(/Partial: The output ends within a line/);
+  });
+
   test("what Gemini marked as untrusted, which stays marked", async () => {
     const answer = await gemini(
       "mcp_web_get",

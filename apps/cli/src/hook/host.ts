@@ -1,6 +1,14 @@
 // The hooks' host on the core: stores what a client is about to show, and words the answer.
 import { CLIENT_FACTS, isJsonObject, parseOrNothing } from "@spindl/contracts";
-import { budgetsOf, connectSpooler, type Host, SpoolStore, spool, subscribe } from "@spindl/core";
+import {
+  budgetsOf,
+  connectSpooler,
+  type Host,
+  type Result,
+  SpoolStore,
+  spool,
+  subscribe,
+} from "@spindl/core";
 import { contentText, deliverSeen, type McpResult } from "@spindl/tool-kit";
 import type { HookedName } from "../install/hooks.js";
 import { HOOK_SECONDS } from "../install/marks.js";
@@ -30,10 +38,19 @@ function endOf(output: string, summary: string): string[] {
   return ["Ends:", ...output.trimEnd().slice(-END_CHARS).toWellFormed().split("\n").slice(-END_LINES)];
 }
 
+/** Whole JSON shows that its end is there. A cut seldom falls on a line break, so an output with none was likely cut. */
+function aboutEnd({ output, mayLackEnd }: SeenOutput): Pick<Result<never>, "notes" | "request"> {
+  if (!mayLackEnd || (/^\s*[[{]/.test(output) && parseOrNothing(output) !== undefined)) return {};
+  const advice = "To be sure of all of it, add `; sleep 1` to the command.";
+  if (output.endsWith("\n")) return { notes: [`This client can lose the end of a long output. ${advice}`] };
+  const partial = `The output ends within a line, so this client has likely lost its end. ${advice}`;
+  return { request: () => ({ partial }) };
+}
+
 async function outputAnswer(seen: SeenOutput, host: Host): Promise<object | undefined> {
   const { output: text, tool, args, copy = [] } = seen;
   const source = { server: "shell", tool, args: { command: args.command }, seeksTables: true };
-  const outcome = await spool({ text, forms: [] }, source, host);
+  const outcome = await spool({ text, forms: [], ...aboutEnd(seen) }, source, host);
   if (outcome.kind !== "summary") return undefined;
   return seen.replace([outcome.text, endOf(text, outcome.text), copy].flat().join("\n"));
 }

@@ -24,6 +24,8 @@ export interface SeenResult extends Call {
 /** A command's output that the client would not show whole. */
 export interface SeenOutput extends Call {
   output: string;
+  /** The client sometimes loses the end of an output, and does not say so. */
+  mayLackEnd?: boolean;
   /** The answer that shows this text in place of the output, and keeps the exit status. */
   replace(text: string): object;
 }

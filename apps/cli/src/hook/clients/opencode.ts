@@ -27,6 +27,7 @@ const REMARKS = /\n\n<(\w+_metadata)>\n[^<]*<\/\1>$/;
 const outputFolder = (): string =>
   join(process.env.XDG_DATA_HOME || join(homedir(), ".local", "share"), "opencode", "tool-output");
 
+/** opencode stops reading when a command exits, so even a finished file may lack what was written just before. */
 async function commandOutput(call: Payload["input"], shown: BashOutput): Promise<Seen | undefined> {
   const { outputPath: path, exit, output: end } = shown.metadata;
   if (!path) return undefined;
@@ -35,7 +36,13 @@ async function commandOutput(call: Payload["input"], shown: BashOutput): Promise
     await delay(wait);
     const output = readSavedOutput(path, outputFolder(), /^[^/]+$/).toString();
     if (output.endsWith(end.slice(-END_CHARS)))
-      return { ...call, output, copy: savedAt(path), replace: (text: string) => ({ output: text + status }) };
+      return {
+        ...call,
+        output,
+        mayLackEnd: true,
+        copy: savedAt(path),
+        replace: (text: string) => ({ output: text + status }),
+      };
   }
   return undefined;
 }

@@ -105,8 +105,8 @@ describe.each(["claude-code", "gemini", "opencode", "copilot"] as const)("%s", (
     rmSync(join(user.data, "local"), { recursive: true });
     writeFileSync(join(user.data, "local"), "a file, where its folder should be");
     const shown = await user.chat(play);
-    // Gemini CLI shows a fixed number of characters, among which is the process's id.
-    const alike = (texts: string[]) => texts.map((one) => [one.slice(0, 5000), one.slice(-5000)]);
+    // Where a client cuts a command's output depends on the pieces in which it arrived, and on its process's id.
+    const alike = ([large, page, output]: string[]) => [large, page, output.slice(0, 40), output.slice(-500)];
     expect(alike(shown)).toEqual(alike(without));
     expect(shown.map(spoolIdIn)).toEqual(["", "", ""]);
   });

@@ -101,6 +101,8 @@ describe.each(["claude-code", "gemini", "opencode", "copilot"] as const)("%s", (
         (shown) => shown.replaceAll(new RegExp(`${user.home}\\S+|PGID: \\d+`, "g"), ""),
       );
     const without = await user.chat(play);
+    // With no network, opencode leaves the lock of an npm install, for which it waits a minute if it has a plugin.
+    rmSync(join(user.home, ".local/state/opencode/locks"), { recursive: true, force: true });
     await user.install("--hooks");
     rmSync(join(user.data, "local"), { recursive: true });
     writeFileSync(join(user.data, "local"), "a file, where its folder should be");

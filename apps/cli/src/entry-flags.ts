@@ -1,9 +1,9 @@
 // The flags with which an entry in a client's file sets spindl up, leaving its `env` to the wrapped server.
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { HEADER_VARIABLE, INSTALLED_FLAG } from "./install/marks.js";
+import { HEADER_VARIABLE, INSTALLED_FLAG, settingIn } from "./install/marks.js";
 
 function setVariable(text: string): void {
-  const [, name, value] = /^((?:SPINDL|SPOOLER)_\w+)=(.*)$/s.exec(text) ?? [];
+  const { name, value } = settingIn(text);
   if (!name)
     throw new InvalidArgumentError("Give a setting that begins with SPINDL_ or SPOOLER_, as NAME=VALUE.");
   process.env[name] = value;

@@ -10,6 +10,7 @@ import {
 import { findClientFiles } from "../install/clients.js";
 import { readConfigFile } from "../install/files/config-file.js";
 import type { HookedName } from "../install/hooks.js";
+import { settingIn } from "../install/marks.js";
 import { type ServerEntry, serverEntries } from "../install/server-entry.js";
 import { usesSpindl } from "../install/wrap-servers.js";
 import { HOOKED_CLIENTS } from "./hooked-clients.js";
@@ -33,7 +34,7 @@ const isOn = (entry: ServerEntry): boolean =>
 function adoptSettings(entry: ServerEntry): void {
   const env = Object.entries(entry.config.get(entry.envPath) ?? {}).map((pair) => pair.join("="));
   for (const word of [...env, ...(entry.words ?? [])]) {
-    const [, name, value] = /^(?:--set=)?((?:SPINDL|SPOOLER)_\w+)=(.*)$/s.exec(word) ?? [];
+    const { name, value } = settingIn(word.replace(/^--set=/, ""));
     if (name) process.env[name] = value;
   }
   process.env.SPOOLER_URL ||= LOCAL_SERVICE;

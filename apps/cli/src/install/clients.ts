@@ -185,3 +185,9 @@ export function isMainFile({ client, path }: ClientFile): boolean {
   const own = client.userFiles();
   return path === (own.find(existsSync) ?? own[0]);
 }
+
+export const filesIn = (folder: string, name: RegExp): string[] =>
+  pathsIn(folder).filter((path) => name.test(path));
+
+/** In a subagent's Markdown file, the line `tools: …` with the items below it. */
+export const toolListIn = (text: string): string | undefined => /^tools:.*(\r?\n[ \t-].*)*/m.exec(text)?.[0];

@@ -15,3 +15,9 @@ export const SMALL_CHARS = 2000;
 export const HOOK_SECONDS = 25;
 /** With this, a hook says why it let a result pass. */
 export const EXPLAIN_FLAG = "--explain";
+
+/** The name and the value in one of spindl's settings, such as `SPOOLER_URL=local`. Neither for any other text. */
+export function settingIn(text: string): { name?: string; value?: string } {
+  const [, name, value] = /^((?:SPINDL|SPOOLER)_\w+)=(.*)$/s.exec(text) ?? [];
+  return { name, value };
+}

@@ -4,7 +4,7 @@ import { randomUUID } from "node:crypto";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { ContentBlock } from "@spindl/tool-kit";
-import { clientFolder, pathsIn } from "../../install/clients.js";
+import { clientFolder, filesIn, toolListIn } from "../../install/clients.js";
 import { type HookedClient, type Seen, textBlock, textsOf } from "../seen.js";
 
 interface Payload {
@@ -97,10 +97,9 @@ function mcpResult(payload: Payload): Seen | undefined {
 function agentWithoutReadFile(): string | undefined {
   const folders = [clientFolder("gemini", "agents"), join(process.cwd(), ".gemini", "agents")];
   return folders
-    .flatMap((folder) => pathsIn(folder))
-    .filter((path) => path.endsWith(".md"))
+    .flatMap((folder) => filesIn(folder, /\.md$/))
     .find((path) => {
-      const tools = /^tools:.*(\r?\n[ \t-].*)*/m.exec(readFileSync(path, "utf8"))?.[0];
+      const tools = toolListIn(readFileSync(path, "utf8"));
       return tools !== undefined && !/\bread_file\b|["']\*["']/.test(tools);
     });
 }

@@ -4,7 +4,7 @@ import { readFileSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { CLIENT_FACTS, isJsonObject } from "@spindl/contracts";
-import { type ClientFile, type ClientName, clientFolder, pathsIn } from "../clients.js";
+import { type ClientFile, type ClientName, clientFolder, filesIn, pathsIn } from "../clients.js";
 import { readConfigFile } from "../files/config-file.js";
 import type { ConfigText } from "../files/config-text.js";
 import type { ServerEntry } from "../server-entry.js";
@@ -17,7 +17,6 @@ const BEFORE_MCP = /^(beforeMCPExecution|pre_mcp_tool_use)$/;
 const PLUGIN_HOOK = /tool\.execute\.before|permission\.ask/;
 
 const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() === true;
-const filesIn = (folder: string, name: RegExp): string[] => pathsIn(folder).filter((path) => name.test(path));
 const copilotHooks = (projects: string[]): string[] =>
   [clientFolder("copilot", "hooks"), ...projects.map((one) => join(one, ".github/hooks"))].flatMap((folder) =>
     filesIn(folder, /\.json$/),

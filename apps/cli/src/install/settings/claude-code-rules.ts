@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { readText } from "@spindl/mcp-server/wrap/config/jsonc-file";
-import { clientFolder, pathsIn } from "../clients.js";
+import { clientFolder, pathsIn, toolListIn } from "../clients.js";
 import { type Advice, ALLOWED_TOOLS, cannotQuery, coversWrapped, matches, type Setup } from "./advice.js";
 import { listIn, projectsOf, type Settings } from "./settings-files.js";
 
@@ -45,7 +45,7 @@ const agentFilesIn = (folder: string): string[] =>
 function toolsOfAgent(path: string): string[] {
   try {
     const frontMatter = /^---\s(.*?)\n---/s.exec(readText(path))?.[1] ?? "";
-    const list = /^tools:.*(\r?\n[ \t-].*)*/m.exec(frontMatter)?.[0] ?? "";
+    const list = toolListIn(frontMatter) ?? "";
     return list.match(/mcp__[\w*-]+/g) ?? [];
   } catch {
     return [];

@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "@spindl/contracts";
-import { type ClientFile, type ClientName, clientFolder, pathsIn } from "../clients.js";
+import { type ClientFile, type ClientName, clientFolder, filesIn } from "../clients.js";
 import { readConfigFile } from "../files/config-file.js";
 import type { ConfigText } from "../files/config-text.js";
 import type { Path } from "../files/syntax.js";
@@ -23,14 +23,12 @@ function system(linux: string, macOs: string, windows: [variable: string, ...str
 }
 
 const MAC = "/Library/Application Support";
-const filesIn = (folder: string, end: string): string[] =>
-  pathsIn(folder).filter((path) => path.endsWith(end));
 
 const PLACES: Partial<Record<ClientName, { everywhere(): string[]; inProject?: string[] }>> = {
   "claude-code": {
     everywhere() {
       const managed = system("/etc/claude-code", `${MAC}/ClaudeCode`, ["ProgramFiles", "ClaudeCode"]);
-      const parts = filesIn(join(managed, "managed-settings.d"), ".json");
+      const parts = filesIn(join(managed, "managed-settings.d"), /\.json$/);
       return [clientFolder("claude-code", "settings.json"), join(managed, "managed-settings.json"), ...parts];
     },
     inProject: [".claude/settings.json", ".claude/settings.local.json"],
@@ -46,7 +44,7 @@ const PLACES: Partial<Record<ClientName, { everywhere(): string[]; inProject?: s
       const managed = system("/etc/gemini-cli", `${MAC}/GeminiCli`, ["ProgramData", "gemini-cli"]);
       return [clientFolder("gemini"), managed].flatMap((folder) => [
         join(folder, "settings.json"),
-        ...filesIn(join(folder, "policies"), ".toml"),
+        ...filesIn(join(folder, "policies"), /\.toml$/),
       ]);
     },
     inProject: [".gemini/settings.json"],

@@ -16,14 +16,12 @@ import { partReader } from "../../detect/parts/part-reader.js";
 import { isUntrusted } from "../../detect/text/untrusted.js";
 import type { Ingested, ResultFiles } from "../tasks.js";
 import { appendedBatches } from "./batches.js";
-import { NotOneTable, partTables } from "./part-tables.js";
+import { NotOneTable, partTables, RUN_BYTES } from "./part-tables.js";
 import { whyPartial } from "./partial.js";
 import { type StoredPart, UploadedParts } from "./uploaded-parts.js";
 import { writeResult } from "./write-result.js";
 
 const MAX_DOUBTS = 20;
-/** The most that is held in memory of neighbouring calls, whose columns of text get their types together. */
-const RUN_BYTES = 8 * 1024 * 1024;
 const QUOTED_ARGS_CHARS = 120;
 const OUR_KEYS = ["_args", "_error"];
 const WORDS_LEFT_OUT = "Some results have words around their records, which are only in the original text.";

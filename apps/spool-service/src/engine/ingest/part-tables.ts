@@ -9,7 +9,7 @@ import { appendedBatches, type Batch, type SourceFile, spanBatches } from "./bat
 import type { StoredPart, UploadedParts } from "./uploaded-parts.js";
 
 /** The most that is held in memory of neighbouring parts. */
-const RUN_BYTES = 8 * 1024 * 1024;
+export const RUN_BYTES = 8 * 1024 * 1024;
 /** The line numbers in a line's record: the 7 of `{"line":7` and the 5 of `,"part_of":5`. */
 const LINE_NUMBER = /(?<=^\{"line":|,"part_of":)\d+/g;
 const ROW_NUMBERS = /(?<=^_row [\d, ]*)\d+/g;

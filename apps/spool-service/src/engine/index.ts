@@ -128,8 +128,8 @@ export const tasks = {
 };
 
 /** As `tasks.ingest`, but an upload may be a file or carry some. It is the only work that is not synchronous. */
-export const ingestUpload: typeof ingestWithFiles = (files, request) =>
-  ingestWithFiles(files, request).catch((error) =>
+export const ingestUpload: typeof ingestWithFiles = (files, request, arrival) =>
+  ingestWithFiles(files, request, arrival).catch((error) =>
     coded(() => {
       throw error;
     }),

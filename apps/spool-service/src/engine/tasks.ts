@@ -1,5 +1,8 @@
 import type { FileFormat, JsonValue, SpoolInfo, TableProfile } from "@spindl/contracts";
 
+/** From this size a result has large SQLite pages, which make scans quicker. Small ones keep a small spool small. */
+export const LARGE_BYTES = 2 * 1024 * 1024;
+
 /** The two files of one result. Once `ingest` or `join` has returned, neither changes. */
 export interface ResultFiles {
   /** The original bytes, followed by the JSON of any records that had to be derived from them. */

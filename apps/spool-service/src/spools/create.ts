@@ -1,14 +1,9 @@
-import { createWriteStream } from "node:fs";
-import { pipeline } from "node:stream/promises";
 import { type Created, checkLimit, type createRequest, type Parsed, SpoolError } from "@spindl/contracts";
 import { checkQuota } from "../catalog/spool-writes.js";
-import { encode } from "../encoding.js";
 import { savedBySpooling } from "../insight/savings.js";
-import { type ServiceCall, ticketFor } from "./service.js";
+import { receive } from "./receive.js";
+import type { ServiceCall } from "./service.js";
 import { replayed, storeResult } from "./store.js";
-
-/** Chunks that arrive during a write are gathered, up to this much, into the next one. */
-const WRITE_BUFFER_BYTES = 1024 * 1024;
 
 export async function create(
   call: ServiceCall,
@@ -46,15 +41,7 @@ export async function create(
   return storeResult(call, {
     request,
     owner: caller.owner,
-    async build(files, resultId) {
-      await pipeline(withinLimits(), createWriteStream(files.source, { highWaterMark: WRITE_BUFFER_BYTES }));
-      const ingest = service.ingests.run(ticketFor(call, resultId), "ingest", encode([files, request]));
-      const saved = service.files.sourceWritten(resultId);
-      // Both must have ended before a failure of either removes the files.
-      await Promise.allSettled([ingest, saved]);
-      await saved;
-      return ingest;
-    },
+    build: (files, resultId) => receive(call, request, withinLimits(), files, resultId),
     tokensSaved: () => savedBySpooling(request, bytes),
   });
 }

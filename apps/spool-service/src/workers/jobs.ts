@@ -1,3 +1,4 @@
+import type { Arrival } from "../arrival.js";
 import { decode, encode } from "../encoding.js";
 import { ingestUpload, type Tasks, tasks } from "../engine/index.js";
 
@@ -11,8 +12,10 @@ const jobs = {
   task: (name: JsonTask, args: string): string =>
     encode(Reflect.apply(tasks[name], tasks, decode<unknown[]>(args)) ?? null),
   /** Only for a thread, which waits for it. */
-  ingest: async (args: string): Promise<string> =>
-    encode(await ingestUpload(...decode<Parameters<typeof ingestUpload>>(args))),
+  ingest: async (args: string, arrival?: Arrival): Promise<string> => {
+    const [files, request] = decode<Parameters<typeof ingestUpload>>(args);
+    return encode(await ingestUpload(files, request, arrival));
+  },
   matchRows: (args: string): ReturnType<Tasks["matchRows"]> =>
     tasks.matchRows(...decode<Parameters<Tasks["matchRows"]>>(args)),
   formatBatch: tasks.formatBatch,

@@ -39,6 +39,11 @@ export class Pool {
     this.turns = new Turns(perCaller);
   }
 
+  /** Whether every worker is ready and free. */
+  get isIdle(): boolean {
+    return this.free.size === this.workers.size;
+  }
+
   /** Starts the first worker, if there is none, before a job has to wait for it. */
   warmUp(): void {
     this.dispatch();

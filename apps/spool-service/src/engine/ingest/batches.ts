@@ -42,20 +42,23 @@ export function batchOf(texts: string[], offset: number): Batch {
   return { bytes, offset, spans };
 }
 
-/** The source file, open for appending, and its size. */
+/** The source file, open for appending. */
 export interface SourceFile {
   fd: number;
-  size: number;
+  readonly size: number;
+  /** Its size before anything was appended, if anything was. */
+  uploaded?: number;
   room?: number;
 }
 
 /** Gives the file's new size. */
 export function append(file: SourceFile, bytes: Buffer): number {
-  file.size += bytes.length;
-  checkLimit("stream_bytes", file.size);
-  checkRoom(file.size, file.room);
+  const size = file.size + bytes.length;
+  checkLimit("stream_bytes", size);
+  checkRoom(size, file.room);
+  file.uploaded ??= size - bytes.length;
   writeFileSync(file.fd, bytes);
-  return file.size;
+  return size;
 }
 
 /** Records that were derived from the original. They are appended to the source file. */

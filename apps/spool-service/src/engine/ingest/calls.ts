@@ -13,7 +13,6 @@ import { Outline } from "../../detect/json/outline.js";
 import { isContainer, skipSpace } from "../../detect/json/scan.js";
 import { BRIEF_BYTES, countOf, type PartTable, textsOf } from "../../detect/parts/part.js";
 import { partReader } from "../../detect/parts/part-reader.js";
-import { isUntrusted } from "../../detect/text/untrusted.js";
 import type { Ingested, ResultFiles } from "../tasks.js";
 import { appendedBatches } from "./batches.js";
 import { NotOneTable, partTables, RUN_BYTES } from "./part-tables.js";
@@ -68,7 +67,7 @@ const isMisfit = (error: unknown): boolean =>
 function piecesOf(file: UploadedParts, parts: StoredPart[]): Piece[] {
   try {
     if (parts[0]?.role !== "page") return parts.map((part) => resultPiece(file.read(part)));
-    const pages = partTables({ parts, read: (part) => file.read(part) });
+    const pages = partTables(file, parts);
     return Array.from(pages, ({ text, table }) => pieceOf(text, table, ""));
   } catch (error) {
     if (!isMisfit(error)) throw error;
@@ -127,7 +126,7 @@ function partialCalls(file: UploadedParts, calls: StoredPart[][]): string | unde
 
 export function ingestCalls(files: ResultFiles, sampleSize: number): Ingested {
   const file = new UploadedParts(files.source);
-  const doubts: Doubt[] = file.index.doubts.map((note) => ({ note }));
+  const doubts: Doubt[] = [];
   function addDoubts(more: Doubt[]): void {
     for (const doubt of more)
       if (doubts.length < MAX_DOUBTS && doubts.every(({ note }) => note !== doubt.note)) doubts.push(doubt);
@@ -160,7 +159,7 @@ export function ingestCalls(files: ResultFiles, sampleSize: number): Ingested {
     const tables = writeResult(
       files,
       [{ path: "results", shape: "calls", doubts, batches: (source) => appendedBatches(source, records()) }],
-      { sampleSize, originalBytes: file.textBytes },
+      { sampleSize, originalBytes: () => file.textBytes },
     );
     const failed = file.parts.filter(({ role }) => role === "error").length;
     const unseen =
@@ -169,13 +168,14 @@ export function ingestCalls(files: ResultFiles, sampleSize: number): Ingested {
       tables,
       response_data: {},
       notes: [...unseen, ...(tables[0]?.notes ?? [])],
-      untrusted: file.parts.some((part) => isUntrusted(file.read(part))),
+      untrusted: file.isUntrusted,
       partial: [file.index.partial, partialCalls(file, calls)].filter(Boolean).join(" ") || undefined,
       calls: { made: calls.length, failed },
     };
   }
 
   try {
+    addDoubts(file.index.doubts.map((note) => ({ note })));
     return store(piecesOf);
   } catch (error) {
     // The calls have been made, so records that are too deep or too wide must not cost their results.

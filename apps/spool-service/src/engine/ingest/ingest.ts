@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { type createRequest, type Parsed, SpoolError } from "@spindl/contracts";
+import type { Arrival } from "../../arrival.js";
 import { type Detect, openFiles, optionsForFile } from "../../attachments/open-files.js";
 import { detect, detectFaulty, detectText, showableBytes } from "../../detect/detect.js";
 import type { Detection } from "../../detect/detection.js";
@@ -83,11 +84,16 @@ export function ingest(
   }
 }
 
-/** An ingest that opens the files in an upload first. Their readers are loaded on first need, so it has to wait. */
+/**
+ * An ingest that opens the files in an upload first. Their readers are loaded on first need, so it has to wait.
+ * Only an upload of `pages` may still be arriving.
+ */
 export async function ingestWithFiles(
   files: ResultFiles,
   request: Parsed<typeof createRequest>,
+  arrival?: Arrival,
 ): Promise<Ingested> {
+  if (arrival) return ingestParts(files, request.sample_size, arrival);
   if (request.format !== "auto" && request.format !== "file") return ingest(files, request);
   const upload = readFileSync(files.source);
   const asked =

@@ -40,8 +40,7 @@ function* runsOf<Item extends Pick<StoredPart, "offset" | "bytes">>(
   if (run) yield run;
 }
 
-const filled = ({ parts }: Pick<UploadedParts, "parts">): StoredPart[] =>
-  parts.filter(({ records }) => records !== 0);
+const isFilled = ({ records }: StoredPart): boolean => records !== 0;
 
 function withoutRepeats(table: PartTable, repeats: number[]): PartTable {
   const { records, cells } = table;
@@ -57,10 +56,11 @@ function withoutRepeats(table: PartTable, repeats: number[]): PartTable {
 }
 
 /** The tables of the parts that have records, in order. */
-export function* partTables(file: Pick<UploadedParts, "parts" | "read">): Iterable<PlacedTable> {
+export function* partTables(file: UploadedParts, parts: Iterable<StoredPart>): Iterable<PlacedTable> {
   const read = partReader();
   let rowsBefore = 0;
-  for (const stored of filled(file)) {
+  for (const stored of parts) {
+    if (!isFilled(stored)) continue;
     const { layout, repeats, number, bytes } = stored;
     const whole = file.read(stored);
     const { start, end } = layout && "end" in layout ? layout : { start: 0, end: bytes };
@@ -97,7 +97,7 @@ export function* fileTable(file: UploadedParts): Iterable<PlacedTable> {
 /** The parts' lines, numbered as they stand in the original text. */
 export function* lineTables(file: UploadedParts): Iterable<PlacedTable> {
   let linesBefore = 0;
-  for (const run of runsOf(filled(file), () => true)) {
+  for (const run of runsOf(file.parts.filter(isFilled), () => true)) {
     const text = file.read(run[0], run.at(-1));
     const { tables, notes } = detectText(text);
     const { records: lines = [], shape = "text", doubts } = tables[0] ?? {};

@@ -1,10 +1,12 @@
 // Several results, such as the pages of a tool, as one table.
 import { isJsonNumber, isJsonObject, type JsonValue, type PartIndex, SpoolError } from "@spindl/contracts";
 import { NARROWER } from "@spindl/contracts/paging-names";
+import type { Arrival } from "../../arrival.js";
 import type { Doubt } from "../../detect/detection.js";
 import { countOf, type Part } from "../../detect/parts/part.js";
-import { isUntrusted } from "../../detect/text/untrusted.js";
 import type { Ingested, ResultFiles } from "../tasks.js";
+import { arrivingTables } from "./arriving-parts.js";
+import type { Batch, SourceFile } from "./batches.js";
 import {
   batchesOf,
   fileTable,
@@ -14,7 +16,7 @@ import {
   partTables,
 } from "./part-tables.js";
 import { UploadedParts } from "./uploaded-parts.js";
-import { type NewTable, writeResult } from "./write-result.js";
+import { writeResult } from "./write-result.js";
 
 const MAX_NOTES = 20;
 
@@ -59,12 +61,13 @@ function reasonForText(error: unknown): string {
   throw error;
 }
 
-export function ingestParts(files: ResultFiles, sampleSize: number): Ingested {
-  const file = new UploadedParts(files.source);
-  const { index } = file;
+/** With `arrival`, the upload is still being written. */
+export function ingestParts(files: ResultFiles, sampleSize: number, arrival?: Arrival): Ingested {
+  const file = new UploadedParts(files.source, arrival);
 
-  function store(parts: Iterable<PlacedTable>, known: string[], holdsRecords: boolean): Ingested {
-    const doubts: Doubt[] = known.map((note) => ({ note }));
+  /** `asText` is given where the parts are kept as lines, and has the doubts that follow from that. */
+  function store(parts: Iterable<PlacedTable>, asText?: string[]): Ingested {
+    const doubts: Doubt[] = [];
     const notes = new Set<string>();
     const counts: number[] = [];
     let last: Part | undefined;
@@ -85,9 +88,18 @@ export function ingestParts(files: ResultFiles, sampleSize: number): Ingested {
         yield part;
       }
     }
-    const batches: NewTable["batches"] = (source) => batchesOf(noted(), source, addDoubts);
+    function* batches(source: SourceFile): Iterable<Batch> {
+      yield* batchesOf(noted(), source, addDoubts);
+      // What the sender knows comes first, but may only just have arrived.
+      const found = doubts.splice(
+        0,
+        Infinity,
+        ...[...file.index.doubts, ...(asText ?? [])].map((note) => ({ note })),
+      );
+      addDoubts(found);
+    }
     const table = { path: "results", shape: "json", doubts, batches };
-    const tables = writeResult(files, [table], { sampleSize, originalBytes: file.textBytes });
+    const tables = writeResult(files, [table], { sampleSize, originalBytes: () => file.textBytes });
 
     const rest = restOf(last);
     for (const note of tables[0]?.notes ?? []) notes.add(note);
@@ -97,20 +109,31 @@ export function ingestParts(files: ResultFiles, sampleSize: number): Ingested {
       tables,
       response_data: rest,
       notes: [...notes].slice(0, MAX_NOTES),
-      untrusted: file.parts.some((part) => isUntrusted(file.read(part))),
-      partial: index.partial ?? (holdsRecords ? shortfall(index, counts) : undefined),
+      untrusted: file.isUntrusted,
+      partial: file.index.partial ?? (asText ? undefined : shortfall(file.index, counts)),
     };
   }
 
   function storeText(reason?: string): Ingested {
-    const doubts = [...index.doubts, ...textDoubts(index)];
+    const doubts = textDoubts(file.index);
     if (reason) doubts.push(`The pages are kept as lines of text, which are not records. ${reason}`);
-    return store(lineTables(file), doubts, false);
+    return store(lineTables(file), doubts);
+  }
+
+  /** A failure may come of a wrong guess. If it does not, it comes again when the index is followed. */
+  function storeEarly(arriving: Arrival): Ingested | undefined {
+    try {
+      return store(arrivingTables(file, arriving));
+    } catch {
+      return undefined;
+    }
   }
 
   try {
-    if (index.isFile) return store(fileTable(file), index.doubts, true);
-    return index.isText ? storeText() : store(partTables(file), index.doubts, true);
+    const early = arrival && storeEarly(arrival);
+    if (early) return early;
+    if (file.index.isFile) return store(fileTable(file));
+    return file.index.isText ? storeText() : store(partTables(file, file.parts));
   } catch (error) {
     return storeText(reasonForText(error));
   } finally {

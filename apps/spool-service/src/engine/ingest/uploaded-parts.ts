@@ -1,5 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { checkLimit, type PartEntry, type PartIndex, partIndex, SpoolError } from "@spindl/contracts";
+import { type Arrival, hasEnded } from "../../arrival.js";
+import { isUntrusted } from "../../detect/text/untrusted.js";
 
 const FIRST_LOOK_BYTES = 256 * 1024;
 const MAX_INDEX_BYTES = 64 * 1024 * 1024;
@@ -9,6 +11,12 @@ export interface StoredPart extends PartEntry {
   number: number;
   /** Where it stands in the source file. */
   offset: number;
+}
+
+interface Contents {
+  index: PartIndex;
+  parts: StoredPart[];
+  textBytes: number;
 }
 
 const badUpload = (cause: string): SpoolError =>
@@ -22,52 +30,77 @@ function parseIndex(line: Buffer): PartIndex {
   }
 }
 
-/** An upload of parts, which is never whole in memory. */
+/** An upload of parts, which is never whole in memory. While it is arriving, whatever needs its index waits. */
 export class UploadedParts {
-  readonly index: PartIndex;
-  readonly parts: StoredPart[];
-  /** The size of the parts' text, without the index. */
-  readonly textBytes: number;
   readonly #fd: number;
+  #contents: Contents | undefined;
+  /** For each part that has been read, by its place and size: whether it is marked as untrusted. */
+  readonly #marks = new Map<string, boolean>();
 
-  constructor(path: string) {
+  constructor(
+    path: string,
+    private readonly arrival?: Arrival,
+  ) {
     this.#fd = openSync(path, "r");
-    try {
-      const { size } = fstatSync(this.#fd);
-      const line = this.#lastLine(size);
-      this.index = parseIndex(line);
-      let end = 0;
-      this.parts = this.index.pages.map((entry, position) => {
-        checkLimit("upload_bytes", entry.bytes, "Ask the source for smaller pages.");
-        const offset = end;
-        end += entry.bytes + 1;
-        return { ...entry, number: position + 1, offset };
-      });
-      if (end !== size - line.length) throw badUpload("the sizes in it are not those of the pages");
-      this.textBytes = end - 1;
-    } catch (error) {
-      this.close();
-      throw error;
-    }
+  }
+
+  get index(): PartIndex {
+    return this.#whole().index;
+  }
+
+  get parts(): StoredPart[] {
+    return this.#whole().parts;
+  }
+
+  /** The size of the parts' text, without the index. */
+  get textBytes(): number {
+    return this.#whole().textBytes;
+  }
+
+  get isUntrusted(): boolean {
+    return this.parts.some(
+      (part) => this.#marks.get(`${part.offset} ${part.bytes}`) ?? isUntrusted(this.read(part)),
+    );
   }
 
   /** One part, or the parts from `first` to `last` with the line breaks between them. */
   read(first: StoredPart, last = first): Buffer {
-    return this.#read(first.offset, last.offset + last.bytes);
+    const text = this.bytesFrom(first.offset, last.offset + last.bytes - first.offset);
+    if (last === first) this.#marks.set(`${first.offset} ${first.bytes}`, isUntrusted(text));
+    return text;
+  }
+
+  /** As many of these bytes as the file has. */
+  bytesFrom(start: number, length: number): Buffer {
+    const bytes = Buffer.allocUnsafe(length);
+    return bytes.subarray(0, readSync(this.#fd, bytes, 0, length, start));
   }
 
   close(): void {
     closeSync(this.#fd);
   }
 
-  #read(start: number, end: number): Buffer {
-    const bytes = Buffer.allocUnsafe(end - start);
-    return bytes.subarray(0, readSync(this.#fd, bytes, 0, bytes.length, start));
+  #whole(): Contents {
+    if (this.#contents) return this.#contents;
+    if (this.arrival) hasEnded(this.arrival, Infinity);
+    const { size } = fstatSync(this.#fd);
+    const line = this.#lastLine(size);
+    const index = parseIndex(line);
+    let end = 0;
+    const parts = index.pages.map((entry, position) => {
+      checkLimit("upload_bytes", entry.bytes, "Ask the source for smaller pages.");
+      const offset = end;
+      end += entry.bytes + 1;
+      return { ...entry, number: position + 1, offset };
+    });
+    if (end !== size - line.length) throw badUpload("the sizes in it are not those of the pages");
+    this.#contents = { index, parts, textBytes: end - 1 };
+    return this.#contents;
   }
 
   #lastLine(size: number): Buffer {
     for (let room = FIRST_LOOK_BYTES; room <= MAX_INDEX_BYTES; room *= 4) {
-      const tail = this.#read(Math.max(0, size - room), size);
+      const tail = this.bytesFrom(Math.max(0, size - room), Math.min(size, room));
       const lineBreak = tail.lastIndexOf("\n", -2);
       if (lineBreak >= 0 || room >= size) return tail.subarray(lineBreak + 1);
     }

@@ -3,7 +3,7 @@ import type { Doubt, FoundTable } from "../../detect/detection.js";
 import { describeTable } from "../query/describe.js";
 import type { Span, StoredFile } from "../store/format.js";
 import { OpenResult } from "../store/open-result.js";
-import type { DraftFiles, IngestedTable } from "../tasks.js";
+import { type DraftFiles, type IngestedTable, LARGE_BYTES } from "../tasks.js";
 import { append, type Batch, type SourceFile } from "./batches.js";
 import { ResultDatabase } from "./result-database.js";
 import { writeTable } from "./write-table.js";
@@ -19,14 +19,13 @@ interface WriteOptions {
   sampleSize: number;
   /** The records that are appended to the source file count as the result's original text. */
   isOriginal?: boolean;
-  /** How much of the upload is the original text, where that is not all of it. */
-  originalBytes?: number;
+  /** How much of the upload is the original text, where that is not all of it. It is asked for last. */
+  originalBytes?(): number;
   /** A file that is the upload itself is not stored again. */
   upload?: Buffer;
 }
 
 const OWNER_ONLY = 0o600;
-const LARGE_BYTES = 2 * 1024 * 1024;
 const DESCRIBED_TABLES = 20;
 const NAMED_COLUMNS = 50;
 
@@ -55,20 +54,26 @@ function write(
   { isOriginal, originalBytes, upload }: WriteOptions,
 ): void {
   const fd = openSync(files.source, "a+", OWNER_ONLY);
-  const source = { fd, size: fstatSync(fd).size, room: files.room };
-  const uploaded = source.size;
+  const source: SourceFile = {
+    fd,
+    room: files.room,
+    // An upload of parts may still be arriving.
+    get size() {
+      return fstatSync(fd).size;
+    },
+  };
   let database: ResultDatabase | undefined;
   try {
-    // Large SQLite pages make scans quicker, and small ones keep a small spool small.
-    database = new ResultDatabase(files.database, uploaded > LARGE_BYTES ? 32768 : 4096);
+    database = new ResultDatabase(files.database, source.size > LARGE_BYTES ? 32768 : 4096);
     const used = { columns: 0 };
     for (const { batches, doubts } of tables)
       database.endTable(writeTable(database, batches(source), used), doubts);
     database.addFiles(appendFiles(source, tables, upload));
-    database.finish(isOriginal ? source.size : (originalBytes ?? uploaded), source.size);
+    const { size, uploaded = size } = source;
+    database.finish(isOriginal ? size : (originalBytes?.() ?? uploaded), size);
   } catch (error) {
     // By its name, as Windows cannot truncate a file through a handle that appends.
-    truncateSync(files.source, uploaded);
+    if (source.uploaded !== undefined) truncateSync(files.source, source.uploaded);
     throw error;
   } finally {
     database?.file.close();

@@ -4,7 +4,9 @@ import { subscribe } from "@spindl/core";
 const LARGE_TOKENS = 100_000;
 /** While large results follow each other, their memory is used again. */
 const QUIET_MS = 300;
-/** If the event loop was busy for more than this share of QUIET_MS, a collection would hold up a call. */
+/** A stream is never whole in memory, so there is less to gain, and a collection costs V8's optimised code. */
+const QUIET_AFTER_STREAM_MS = 10_000;
+/** If the event loop was busy for more than this share of the wait, a collection would hold up a call. */
 const BUSY_SHARE = 0.2;
 
 /** The inspector's is the one collection that a program can ask for without flags. It opens no port. */
@@ -21,18 +23,18 @@ async function collectGarbage(): Promise<void> {
  */
 export function returnMemoryAfterLargeResults(): void {
   let timer: NodeJS.Timeout | undefined;
-  function collectOnceQuiet(): void {
+  function collectOnceQuiet(ms: number): void {
     clearTimeout(timer);
     const before = performance.eventLoopUtilization();
     timer = setTimeout(() => {
-      if (performance.eventLoopUtilization(before).utilization > BUSY_SHARE) collectOnceQuiet();
+      if (performance.eventLoopUtilization(before).utilization > BUSY_SHARE) collectOnceQuiet(ms);
       // Node can be built without an inspector, and then the memory goes back later.
       else collectGarbage().catch(() => undefined);
-    }, QUIET_MS).unref();
+    }, ms).unref();
   }
   subscribe("spooled", ({ result_tokens }) => {
     // A stream of records has no count of tokens.
-    if (result_tokens !== undefined && result_tokens < LARGE_TOKENS) return;
-    collectOnceQuiet();
+    if (result_tokens === undefined) collectOnceQuiet(QUIET_AFTER_STREAM_MS);
+    else if (result_tokens >= LARGE_TOKENS) collectOnceQuiet(QUIET_MS);
   });
 }

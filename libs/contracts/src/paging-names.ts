@@ -166,5 +166,9 @@ export const NARROWER = "Ask in narrower parts for the rest.";
 /** The name of the member that identifies a record. */
 export function idKeyOf(record: unknown): string | undefined {
   const keys = isJsonObject(record) ? Object.keys(record) : [];
-  return REPLY.id.flatMap((name) => keys.filter((key) => plainName(key) === name))[0];
+  // The commonest name is also the best, and spares a look at the others.
+  if (keys[0] === REPLY.id[0]) return keys[0];
+  const plain = keys.map(plainName);
+  const name = REPLY.id.find((one) => plain.includes(one));
+  return name && keys[plain.indexOf(name)];
 }

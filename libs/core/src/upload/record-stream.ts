@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { Backlog } from "./backlog.js";
 
-const CHUNK_CHARS = 64 * 1024;
+const CHUNK_CHARS = 256 * 1024;
 const PROGRESS_INTERVAL_MS = 250;
 
 interface Context {

@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { isJsonObject, type PartReader, stringifyJson } from "@spindl/contracts";
 import { asCount, NARROWER } from "@spindl/contracts/paging-names";
@@ -112,8 +111,6 @@ export class AllPages implements Parts {
         // The upstream works on the next page while this one is uploaded. A failure is thrown where it is awaited.
         const next: Promise<Page | undefined> = this.#after(turn, stop.signal);
         next.catch(() => undefined);
-        // Lets the request for the next page go out before this one is uploaded.
-        await nextTurn();
         const { text, records, layout } = page;
         if (turn.lines) {
           if (turn.lines.length > 0 || this.fetched === 1) yield { text: turn.lines.join("\n") };

@@ -142,15 +142,16 @@ export class Pager {
 
   #told(page: Page, argument: PageArgument, args: Args): Told | undefined {
     const current = valueAt(args, argument.path);
-    const all = toldNext(page, argument, current, this.paging.next);
-    // A reply that repeats the value that was sent only echoes it, unless it stands where the next value did before.
-    const best = all.find(({ value }) => value === undefined || typed(value, argument) !== current);
+    let best: Told | undefined;
+    for (const told of toldNext(page, argument, current, this.paging.next)) {
+      if (told.place === this.#place) return told;
+      // A reply that repeats the value that was sent only echoes it, unless it stands where the next value did before.
+      if (told.value === undefined || typed(told.value, argument) !== current) best ??= told;
+    }
     if (!this.#place) return best;
     // In a loose format, the same line is read as a member of a long page and as prose of a short one.
     const isLoose = page.shape !== undefined && !page.isStrict;
-    return (
-      all.find(({ place }) => place === this.#place) ?? (isLoose ? best : undefined) ?? { place: this.#place }
-    );
+    return (isLoose ? best : undefined) ?? { place: this.#place };
   }
 
   #onward(page: Page, signs: Signs, args: Args): Turn {

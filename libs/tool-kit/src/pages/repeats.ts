@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { type JsonValue, parseIfContainer } from "@spindl/contracts";
 import { idKeyOf } from "@spindl/contracts/paging-names";
 import { type Page, recordAt } from "./page.js";
@@ -9,6 +9,8 @@ const CURSOR_LINE = /^.{0,200}(cursor|token)\b.{0,2000}$/gim;
 const CURSOR_MEMBER = /"cursor": ?"[^"]*"/gi;
 /** So many different records do not come again in their order by chance. */
 const SURE_OVERLAP = 3;
+/** So short a text is cheaper to keep than to digest. */
+const SHORT_CHARS = 256;
 
 function idOf(record: JsonValue | undefined): string | undefined {
   const key = idKeyOf(record);
@@ -22,13 +24,13 @@ function haveOwnIds(records: string[]): boolean {
 }
 
 /** What tells a page from any other. */
-function contentOf(page: Page): string {
+function contentOf(page: Page, firstId: string | undefined): string {
   const { text, records } = page;
   if (!records) {
     const bare = text.replace(CURSOR_LINE, "");
     return bare.length > text.length / 2 ? bare : text;
   }
-  const [firstId, lastId] = [idOf(recordAt(page, 0)), idOf(recordAt(page, -1))];
+  const lastId = idOf(recordAt(page, -1));
   return (firstId === lastId ? records : [records[0], lastId, records.length])
     .join()
     .replace(CURSOR_MEMBER, "");
@@ -45,16 +47,18 @@ export class Repeats {
   /** `page` if all of it came before, or else the positions of the records that the page before had too. `mayOverlap` is set after a short page of an offset. */
   in(page: Page, mayOverlap: boolean): "page" | number[] {
     if (page.records?.length === 0) return [];
-    const digest = createHash("sha256").update(contentOf(page)).digest("base64");
+    const firstId = idOf(recordAt(page, 0));
+    const content = contentOf(page, firstId);
+    const digest = content.length > SHORT_CHARS ? hash("sha256", content, "base64") : content;
     if (this.#pages.has(digest)) return "page";
     this.#pages.add(digest);
     const { records = [] } = page;
     const previous = this.#previous;
     this.#previous = records;
     if (records.length === 0) return [];
-    if (idOf(recordAt(page, 0)) !== undefined) {
+    if (firstId !== undefined) {
       const known = new Set(previous);
-      const positions = records.flatMap((record, position) => (known.has(record) ? [position] : []));
+      const positions = [...records.keys()].filter((position) => known.has(records[position] as string));
       if (positions.length === 0 || haveOwnIds(records)) return positions;
     }
     // Without ids, only a page that begins as the one before ended shows an overlap.

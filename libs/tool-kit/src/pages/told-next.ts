@@ -86,42 +86,46 @@ function isEcho(value: JsonValue, { style }: PageArgument, position: number): bo
   return style === "page" || count <= position + 1;
 }
 
-function conventional(page: Page, argument: PageArgument, position: number): Told[] {
+const inFields = (fields: Field[]): Told[] =>
+  fields
+    .filter(({ name, value }) => name.endsWith("key") || value === null || !isJsonObject(value))
+    .map(({ name, value, distance }) => ({ place: name, value, distance }));
+
+/** A later place is looked at only if the caller asks on, as most pages tell it in the first. */
+function* conventional(page: Page, argument: PageArgument, position: number): Iterable<Told> {
   const { fields, prose } = page;
   const own = ownName(argument);
   const isCursor = argument.style === "cursor";
   const names = [`next${own}`, ...CONVENTIONS[argument.style].next];
-  const underOwnName = fieldsNamed(fields, isCursor ? [own, "cursor", "after"] : [own]).filter(
-    ({ value, distance }) =>
-      isCursor || (argument.style !== "lastId" && distance < Infinity && !isEcho(value, argument, position)),
-  );
-  const inFields = (list: Field[]): Told[] =>
-    list
-      .filter(({ name, value }) => name.endsWith("key") || value === null || !isJsonObject(value))
-      .map(({ name, value, distance }) => ({ place: name, value, distance }));
   const links = fieldsNamed(fields, REPLY.link).flatMap(({ name, value: link, distance }) => {
     const value = fromLink(link, argument);
     return value === undefined ? [] : [{ place: `${name} link`, value, distance }];
   });
-  const lookalikes = fields.filter(
-    ({ name }) => isCursor && LIKE_A_CURSOR.test(name) && !SIGNS.notToken.test(name),
-  );
-  const last = recordAt(page, -1);
-  const cells = Object.entries(isCursor && isJsonObject(last) ? last : {})
-    .filter(([key]) => [...names, own, "cursor"].includes(plainName(key)))
-    .map(([, value]) => ({ place: "last record", value }));
   const named = [...links, ...inFields(fieldsNamed(fields, names))];
-  return [
-    ...named.sort((one, other) => (one.distance ?? 0) - (other.distance ?? 0) || 0),
-    ...inFields(underOwnName),
-    ...cells,
-    ...inFields(lookalikes),
-    ...fromProse(prose, [...names, own]),
-  ];
+  yield* named.sort((one, other) => (one.distance ?? 0) - (other.distance ?? 0) || 0);
+
+  const underOwnName = fieldsNamed(fields, isCursor ? [own, "cursor", "after"] : [own]).filter(
+    ({ value, distance }) =>
+      isCursor || (argument.style !== "lastId" && distance < Infinity && !isEcho(value, argument, position)),
+  );
+  yield* inFields(underOwnName);
+
+  if (isCursor) {
+    const last = recordAt(page, -1);
+    for (const [key, value] of Object.entries(isJsonObject(last) ? last : {}))
+      if ([...names, own, "cursor"].includes(plainName(key))) yield { place: "last record", value };
+    yield* inFields(fields.filter(({ name }) => LIKE_A_CURSOR.test(name) && !SIGNS.notToken.test(name)));
+  }
+  yield* fromProse(prose, [...names, own]);
 }
 
 /** Every place that tells an argument's next value, best first. `current` is the value that asked for this page. */
-export function toldNext(page: Page, argument: PageArgument, current: unknown, next?: string): Told[] {
+export function* toldNext(
+  page: Page,
+  argument: PageArgument,
+  current: unknown,
+  next?: string,
+): Iterable<Told> {
   const counts = argument.style !== "cursor" && argument.style !== "lastId";
   const position = asCount(current) ?? argument.first ?? (argument.style === "page" ? 1 : 0);
   const told = next === undefined ? conventional(page, argument, position) : configured(page, next);
@@ -130,7 +134,7 @@ export function toldNext(page: Page, argument: PageArgument, current: unknown, n
     argument.style === "page"
       ? asCount(value) === position + 1
       : (asCount(value) ?? 0) > position && LEADS_ON.test(page.prose);
-  return told
-    .filter((one) => one.place !== "prose" || !counts || isPlausible(one))
-    .map(({ place, value }) => ({ place, value: isBlank(value) ? undefined : value }));
+  for (const one of told)
+    if (one.place !== "prose" || !counts || isPlausible(one))
+      yield { place: one.place, value: isBlank(one.value) ? undefined : one.value };
 }

@@ -62,7 +62,7 @@ export function createPartReader(): PartReader {
   return (text, hints): PartReading => {
     const bytes = Buffer.from(text);
     const { table, path, envelopes, prose } = readSafely(bytes, hints);
-    const records = table && textsOf(bytes, table);
+    const records = table && textsOf(bytes, table, text);
     const { fields, signs } = signsAround({
       envelopes: hints.beside ? [...envelopes, hints.beside] : envelopes,
       prose,

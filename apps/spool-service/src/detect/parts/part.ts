@@ -33,11 +33,11 @@ export interface Expected extends PartHints {
 export const countOf = ({ records }: PartTable): number =>
   Array.isArray(records) ? records.length : records.starts.length;
 
-/** Each record's JSON. */
-export function textsOf(bytes: Buffer, { records }: Pick<PartTable, "records">): string[] {
+/** Each record's JSON. `decoded` is the bytes as text, if that is at hand. */
+export function textsOf(bytes: Buffer, { records }: Pick<PartTable, "records">, decoded?: string): string[] {
   if (Array.isArray(records)) return records;
   const { starts, ends } = records;
-  const text = bytes.toString();
+  const text = decoded ?? bytes.toString();
   // In ASCII a byte is a character, and slices cost far less than decoding each record.
   const slice =
     text.length === bytes.length

@@ -120,56 +120,70 @@ function spokenLines({ prose, text, count }: Around): string[] {
   ];
 }
 
-/** All that is said around some records, and what it tells of the whole answer. */
-export function signsAround(around: Around): { fields: Field[]; signs: Signs } {
-  const { envelopes, prose, path, others, count } = around;
-  const text = CLOSED_SHAPES.includes(around.shape ?? "") ? undefined : around.text;
-  const spoken = spokenLines({ ...around, text });
-  const fields = [
-    ...envelopes.flatMap((one) => fieldsOf(one, path, others)),
-    ...proseFields(spoken, text ?? Buffer.from(prose)),
-  ];
-  fields.sort((one, other) => one.distance - other.distance || 0);
-  const near = fields.filter(isNear);
-  const number = (names: string[]): number | undefined =>
-    fieldsNamed(near, names)
-      .map(({ value }) => asCount(value))
-      .find((value) => value !== undefined);
+type Said = Signs & { found?: number };
 
-  const remarks = near.flatMap(({ value }) =>
-    typeof value === "string" && value.includes(" ") ? Buffer.from(value) : [],
-  );
+/** What the source says in sentences: in `spoken` lines, in `remarks` among its members, and at the edges of `text`. */
+function saidInWords({ prose, text, count }: Around, spoken: string[], remarks: Buffer[]): Said {
   const lines = [...spoken, ...remarks.flatMap(edgeLines)];
-  const cutFlag = near.find((one) => SIGNS.cut.test(one.name) && flagOf(one));
-  const cut =
-    (cutFlag && told(cutFlag)) ??
-    [...(prose ? [Buffer.from(prose)] : []), ...remarks].map((remark) => cutNotice(remark)).find(Boolean) ??
-    (text && (cutNotice(text, count !== undefined) ?? printedSize(text)));
+  const more = lines.find((line) => MORE_IN_PROSE.test(line));
+  const portion = portionIn(lines);
+  const [, pageNumber, totalPages] = PAGE_IN_PROSE.exec(spoken.join("\n")) ?? [];
+  const found = prose.length <= BRIEF_CHARS ? FOUND_IN_PROSE.exec(prose)?.slice(1).find(Boolean) : "";
+  return {
+    more: more && quoted(more),
+    cut:
+      [...(prose ? [Buffer.from(prose)] : []), ...remarks].map((remark) => cutNotice(remark)).find(Boolean) ??
+      (text && (cutNotice(text, count !== undefined) ?? printedSize(text))),
+    portion: portion && portion.last < portion.total ? portion.words : undefined,
+    next: spoken.find((line) => !isBlank(NEXT_IN_PROSE.exec(line)?.[1]))?.split(/[:=]/)[0],
+    total: portion?.total,
+    found: numberOf(found),
+    pageNumber: asCount(pageNumber),
+    totalPages: asCount(totalPages),
+  };
+}
 
+function numberNamed(fields: Field[], names: string[]): number | undefined {
+  for (const { value } of fieldsNamed(fields, names)) if (asCount(value) !== undefined) return asCount(value);
+  return undefined;
+}
+
+/** A member weighs more than words do. */
+function signsOf(fields: Field[], words: Said, { path, count }: Around): Signs {
+  const near = fields.filter(isNear);
+  const cut = near.find((one) => SIGNS.cut.test(one.name) && flagOf(one));
   const flag = nearestFlag(fields);
   const remaining = near.find(
     (one) => SIGNS.remaining.test(one.name) && asCount(one.value) && countsRecords(one, near),
   );
   const more = remaining ?? (flag?.hasMore ? flag.field : undefined);
-  const moreInProse = flag ? undefined : lines.find((line) => MORE_IN_PROSE.test(line));
-  const next =
-    fields.find(leadsOn)?.path ??
-    spoken.find((line) => !isBlank(NEXT_IN_PROSE.exec(line)?.[1]))?.split(/[:=]/)[0];
-  const portion = portionIn(lines);
-  const [, pageNumber, totalPages] = PAGE_IN_PROSE.exec(spoken.join("\n")) ?? [];
+  const next = fields.find(leadsOn)?.path ?? words.next;
   // These count this result's records on some servers, and all on others.
-  const foundInProse = prose.length <= BRIEF_CHARS ? FOUND_IN_PROSE.exec(prose)?.slice(1).find(Boolean) : "";
-  const found = number(["count", "rowcount", "resultcount"]) ?? numberOf(foundInProse);
-  const signs = {
-    more: more ? told(more) : moreInProse && quoted(moreInProse),
+  const found = numberNamed(near, ["count", "rowcount", "resultcount"]) ?? words.found ?? 0;
+  return {
+    more: more ? told(more) : flag ? undefined : words.more,
     isLast: flag?.hasMore === false,
-    cut,
-    portion: portion && portion.last < portion.total ? portion.words : undefined,
+    cut: cut ? told(cut) : words.cut,
+    portion: words.portion,
     next: next && `its ${quoted(next)} points to a next page`,
     token: near.find(looksLikeToken),
-    total: statedTotal(near, path) ?? portion?.total ?? (found > (count ?? Infinity) ? found : undefined),
-    pageNumber: number(REPLY.pageNumber) ?? asCount(pageNumber),
-    totalPages: number(REPLY.totalPages) ?? asCount(totalPages),
+    total: statedTotal(near, path) ?? words.total ?? (found > (count ?? Infinity) ? found : undefined),
+    pageNumber: numberNamed(near, REPLY.pageNumber) ?? words.pageNumber,
+    totalPages: numberNamed(near, REPLY.totalPages) ?? words.totalPages,
   };
-  return { fields, signs };
+}
+
+/** All that is said around some records, and what it tells of the whole answer. */
+export function signsAround(given: Around): { fields: Field[]; signs: Signs } {
+  const around = CLOSED_SHAPES.includes(given.shape ?? "") ? { ...given, text: undefined } : given;
+  const { envelopes, prose, text, path, others } = around;
+  const spoken = prose || text ? spokenLines(around) : [];
+  const fields = envelopes.flatMap((one) => fieldsOf(one, path, others));
+  if (spoken.length > 0) fields.push(...proseFields(spoken, text ?? Buffer.from(prose)));
+  fields.sort((one, other) => one.distance - other.distance || 0);
+  const remarks = fields
+    .filter((one) => isNear(one) && typeof one.value === "string" && one.value.includes(" "))
+    .map(({ value }) => Buffer.from(value as string));
+  const words = prose || text || remarks.length > 0 ? saidInWords(around, spoken, remarks) : {};
+  return { fields, signs: signsOf(fields, words, around) };
 }

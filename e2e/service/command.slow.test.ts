@@ -114,6 +114,17 @@ describe("tokens", () => {
       code: "UNAUTHORIZED",
     });
   });
+
+  test("a start with a token that was replaced says that it stays revoked", async () => {
+    const SPOOLER_DB_PATH = join(scratchFolder(), "catalog.db");
+    const warned = [];
+    for (const SPOOLER_TOKEN of ["one", "two", "one"]) {
+      const { stop, log } = await serving({ SPOOLER_DB_PATH, SPOOLER_TOKEN });
+      await stop();
+      warned.push(log().includes("The admin token in the settings was revoked"));
+    }
+    expect(warned).toEqual([false, false, true]);
+  });
 });
 
 test("on SIGTERM an upload under way is finished and kept", async () => {

@@ -77,7 +77,7 @@ export async function startService(
 
   try {
     const { catalog, files } = storage;
-    if (isShared) await adoptFirstTokens(catalog.tokens, settings);
+    if (isShared) await adoptFirstTokens(catalog.tokens, settings, log);
     const tokens = !isShared && settings.token ? onlyToken(settings.token) : catalog.tokens;
     if (!isLoopback(options.host) && !(await tokens.any())) {
       throw new Error(`Listening on ${options.host} needs a token: set SPOOLER_TOKEN or SPOOLER_TOKEN_FILE.`);

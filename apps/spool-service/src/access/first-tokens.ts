@@ -2,6 +2,7 @@ import { readFile } from "node:fs/promises";
 import { messageOf } from "@spindl/contracts";
 import { createTokenFileIfMissing, newSecret } from "@spindl/contracts/token-file";
 import type { TokenRecords } from "../catalog/token-records.js";
+import type { Log } from "../insight/log.js";
 import { DEFAULT_WORKSPACE, SERVICE_SETTINGS, type ServiceSettings } from "../settings.js";
 
 async function secretIn(file: string, fresh: string): Promise<string> {
@@ -10,7 +11,11 @@ async function secretIn(file: string, fresh: string): Promise<string> {
 }
 
 /** Stores the tokens that the settings give: an admin token, and a write token for adapters. */
-export async function adoptFirstTokens(tokens: TokenRecords, settings: ServiceSettings): Promise<void> {
+export async function adoptFirstTokens(
+  tokens: TokenRecords,
+  settings: ServiceSettings,
+  log: Log,
+): Promise<void> {
   async function secretOf(
     setting: "token" | "tokenFile" | "writeTokenFile",
     fresh = newSecret(),
@@ -31,7 +36,14 @@ export async function adoptFirstTokens(tokens: TokenRecords, settings: ServiceSe
   const admin = given ?? filed;
   const write = await secretOf("writeTokenFile");
   if (write && write === admin) throw new Error("SPOOLER_WRITE_TOKEN_FILE must not hold the admin token.");
-  const workspace = DEFAULT_WORKSPACE;
-  if (admin) await tokens.adopt(admin, { name: "first-admin", role: "admin", workspace });
-  if (write) await tokens.adopt(write, { name: "first-write", role: "write", workspace });
+  for (const [role, secret] of [
+    ["admin", admin],
+    ["write", write],
+  ] as const) {
+    const name = `first-${role}`;
+    if (secret && !(await tokens.adopt(secret, { name, role, workspace: DEFAULT_WORKSPACE })))
+      log.warn(
+        `The ${role} token in the settings was revoked, and stays so. Give a new one to replace "${name}".`,
+      );
+  }
 }

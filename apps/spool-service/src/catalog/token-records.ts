@@ -61,12 +61,14 @@ export class TokenRecords {
     });
   }
 
-  /** Makes `secret` the token of this name, unless the catalog knows it already, even as a revoked one. */
-  adopt(secret: string, grant: Grant): Promise<void> {
+  /** Makes `secret` the token of this name, unless the catalog knows it already, even as a revoked one. Gives whether it is live. */
+  adopt(secret: string, grant: Grant): Promise<boolean> {
     return this.change(async (run) => {
-      if (await find(run, { secret })) return;
+      const known = await find(run, { secret });
+      if (known) return known.revoked_at === null;
       await revoke(run, grant.name);
       await insert(run, secret, grant);
+      return true;
     });
   }
 

@@ -34,7 +34,9 @@ function pastMemory({ queryBytes }: QueryLimits): SpoolError {
 export function startProcess(limits: QueryLimits): Worker {
   const child = fork(createRequire(import.meta.url).resolve("#query-process"), [String(limits.queryBytes)], {
     // A query process has no use for the service's tokens and database password.
-    env: Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^SPOOLER_/i.test(name))),
+    env: Object.fromEntries(
+      Object.entries(process.env).filter(([name]) => !/^(SPOOLER_|PGPASSWORD$)/i.test(name)),
+    ),
     execArgv: ["--max-semi-space-size=4"],
     serialization: "advanced",
     stdio: ["ignore", "ignore", "pipe", "ipc"],

@@ -57,7 +57,7 @@ function bundleCommand() {
   return bundleWithLibraries(
     "command",
     { cli: "apps/cli/src/main.ts" },
-    { external, plugins: [commandPlugin] },
+    { external, plugins: [commandPlugin], minifyWhitespace: true, minifySyntax: true },
   );
 }
 

@@ -1,4 +1,5 @@
 import { startChild } from "@spindl/mcp-server/wrap/child";
+import { greetAhead } from "@spindl/mcp-server/wrap/greeting";
 import type { CommandTarget } from "@spindl/mcp-server/wrap/upstream-spec";
 import { type Command, Option } from "commander";
 import { examples } from "./examples.js";
@@ -18,7 +19,21 @@ Examples:
   spindl login https://crm.example.com/mcp --no-browser --scope "read write"
   spindl login https://crm.example.com/mcp --client-credentials --client-id reports --client-secret "$SECRET"`;
 
-/** The upstream starts first, and the adapter loads meanwhile. Some clients wait only briefly for a server. */
+/**
+ * The upstream starts and is greeted first, and the adapter loads meanwhile. Some clients wait only briefly for a
+ * server. Resolves once the client has sent something, or has gone.
+ */
+async function startAhead(target: CommandTarget | undefined, { protocol }: WrapFlags): Promise<void> {
+  try {
+    if (target) target.started = [startChild(target)];
+  } catch {
+    // The upstream's first connection tries again, and reports why it cannot start.
+  }
+  await new Promise((resolve) => process.stdin.once("readable", resolve));
+  const [unclaimed] = target?.started ?? [];
+  if (unclaimed && protocol !== "modern") greetAhead(unclaimed, process.stdin);
+}
+
 async function startWrap([command, ...args]: string[], flags: WrapFlags): Promise<void> {
   const { url, config, header = [], prefix, keepNames, transport } = flags;
   if ([command, url, config].filter((given) => given !== undefined).length !== 1) {
@@ -29,12 +44,8 @@ async function startWrap([command, ...args]: string[], flags: WrapFlags): Promis
     throw new Error("wrap needs --prefix NAME, or --keep-names.");
   if (command === "") throw new Error("The command after -- is empty.");
   const target: CommandTarget | undefined = command ? { command, args } : undefined;
-  try {
-    if (target && transport === "stdio" && !flags.check) target.started = [startChild(target)];
-  } catch {
-    // The upstream's first connection tries again, and reports why it cannot start.
-  }
-  await (await import("./wrap.js")).wrap(target, flags);
+  const heard = transport === "stdio" && !flags.check ? startAhead(target, flags) : undefined;
+  await (await import("./wrap.js")).wrap(target, flags, heard);
 }
 
 /** The commands about servers that others wrote. */

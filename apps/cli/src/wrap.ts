@@ -1,5 +1,5 @@
-import { once } from "node:events";
 import { setTimeout as delay } from "node:timers/promises";
+import { compileEagerly } from "@spindl/contracts/eager-compiling";
 import { log, startLogging } from "@spindl/mcp-server/log";
 import { runStdio } from "@spindl/mcp-server/transports/stdio";
 import type { Audience } from "@spindl/mcp-server/wrap/relay";
@@ -13,10 +13,13 @@ import { upstreamSpecs } from "./wrap-specs.js";
 
 /** With no word from a client by then, a person is probably trying the command by hand. */
 const NO_CLIENT_MS = 3000;
+/** By this long after the upstreams are ready, a waiting client has its list of tools. */
+const LISTED_MS = 20;
 
 /** With nothing to serve, an exit is what makes a client show the cause. */
 async function startOrFail(wrapper: Wrapper, audience: Audience): Promise<void> {
   await wrapper.start(audience);
+  setTimeout(compileEagerly, LISTED_MS).unref();
   const down = wrapper.unavailable();
   if (wrapper.adapter.closing) return;
   // An upstream that only needs a sign-in joins as soon as the user has signed in.
@@ -29,9 +32,9 @@ async function startOrFail(wrapper: Wrapper, audience: Audience): Promise<void> 
 }
 
 /** The upstreams are greeted after the client's first message, which says what it can do. */
-async function serveStdio(wrapper: Wrapper): Promise<void> {
+async function serveStdio(wrapper: Wrapper, heard: Promise<void>): Promise<void> {
   const start = (audience: Audience): Promise<void> => startOrFail(wrapper, audience);
-  await Promise.race([once(process.stdin, "readable"), delay(NO_CLIENT_MS)]);
+  await Promise.race([heard, delay(NO_CLIENT_MS)]);
   if (process.stdin.readableLength === 0) {
     await Promise.race([start({ ...ANY_CLIENT, era: "legacy", users: "only client" }), delay(NO_CLIENT_MS)]);
   }
@@ -39,7 +42,12 @@ async function serveStdio(wrapper: Wrapper): Promise<void> {
   runStdio(wrapper.adapter, wrapper.stdioHooks(start));
 }
 
-export async function wrap(command: CommandTarget | undefined, flags: WrapFlags): Promise<void> {
+/** `heard` is given on stdio, and resolves once the client has sent something or has gone. */
+export async function wrap(
+  command: CommandTarget | undefined,
+  flags: WrapFlags,
+  heard?: Promise<void>,
+): Promise<void> {
   const { prefix = "spindl", keepNames, maxConnections, transport, lean, compact, onDemand, pin } = flags;
   const wrapper = new Wrapper(await upstreamSpecs(command, flags), {
     prefix,
@@ -52,7 +60,7 @@ export async function wrap(command: CommandTarget | undefined, flags: WrapFlags)
   startLogging(flags.check ? "silent" : (wrapper.adapter.settings.logLevel ?? "warn"));
   if (flags.check) return (await import("./check.js")).check(wrapper);
   returnMemoryAfterLargeResults();
-  if (transport === "stdio") return serveStdio(wrapper);
+  if (transport === "stdio") return serveStdio(wrapper, heard ?? Promise.resolve());
 
   const options = listenOptions(flags);
   const { listen } = await import("@spindl/mcp-server/transports/listen");

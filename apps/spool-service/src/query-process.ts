@@ -1,5 +1,6 @@
 // The entry point of a process that runs queries, and of the thread that watches it.
 import { isMainThread, workerData } from "node:worker_threads";
+import { compileEagerly } from "@spindl/contracts/eager-compiling";
 import { startWatchdog, watch } from "./workers/watchdog.js";
 
 async function serveJobs(): Promise<void> {
@@ -11,6 +12,7 @@ async function serveJobs(): Promise<void> {
     import("./workers/jobs.js"),
     import("./workers/worker.js"),
   ]);
+  compileEagerly();
   process.on("message", (job: Parameters<typeof runJob>[0]) => {
     const outcome = watched(() => outcomeOf(() => runJob(job)));
     process.send?.({ outcome, bytes: process.memoryUsage.rss() });

@@ -1,4 +1,6 @@
 import type { Readable } from "node:stream";
+import { isDeepStrictEqual } from "node:util";
+import type { JSONRPCMessage } from "@modelcontextprotocol/client";
 import { LineTransport } from "../transports/line-transport.js";
 import { type Child, STDERR_KEPT, startChild } from "./child.js";
 import type { CommandTarget } from "./upstream-spec.js";
@@ -23,6 +25,22 @@ export class ChildTransport extends LineTransport {
       this.fault ??= why;
       void this.close();
     });
+  }
+
+  override async start(): Promise<void> {
+    await super.start();
+    // The answer must not come before the SDK has asked.
+    if (this.#child.sentAhead) this.#child.process.stdout.pause();
+  }
+
+  override async send(message: JSONRPCMessage): Promise<void> {
+    const { sentAhead, process: child } = this.#child;
+    if (sentAhead) {
+      this.#child.sentAhead = undefined;
+      child.stdout.resume();
+      if (isDeepStrictEqual(message, sentAhead)) return;
+    }
+    return super.send(message);
   }
 
   override close(): Promise<void> {

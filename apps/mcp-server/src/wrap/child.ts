@@ -19,6 +19,8 @@ export interface Child {
   tree?: ReturnType<typeof watchTree>;
   /** Resolves when it has ended or could not start, and tells which. */
   ended: Promise<string>;
+  /** A request that it got before it had a connection, until that sends the same one. */
+  sentAhead?: object;
 }
 
 export const STDERR_KEPT = 4000;

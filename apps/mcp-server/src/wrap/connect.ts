@@ -1,8 +1,8 @@
 import { Client, type ClientCapabilities, SdkError, SdkErrorCode } from "@modelcontextprotocol/client";
 import { messageOf } from "@spindl/contracts";
-import { VERSION } from "@spindl/core/version";
 import { type Era, NO_TIMEOUT } from "../calls/client-call.js";
 import { ChildTransport } from "./child-transport.js";
+import { CLIENT_INFO } from "./greeting.js";
 import { describeHttpError, httpStatusOf, isRefusal, signInNeededOf } from "./http-errors.js";
 import { httpTransport, type UpstreamTransport } from "./http-transport.js";
 import type { CommandTarget, UrlTarget } from "./upstream-spec.js";
@@ -59,10 +59,7 @@ export async function connect(target: CommandTarget | UrlTarget, dialing: Dialin
     signal.throwIfAborted();
     const transport = "url" in target ? httpTransport({ ...target, sse }) : new ChildTransport(target);
     const probe = mode === "auto" && "command" in target ? { timeoutMs: PROBE_MS } : {};
-    const client = new Client(
-      { name: "spindl", version: VERSION },
-      { capabilities, versionNegotiation: { mode, probe } },
-    );
+    const client = new Client(CLIENT_INFO, { capabilities, versionNegotiation: { mode, probe } });
     prepare(client);
     const describe = (error: unknown): string => {
       const overHttp =

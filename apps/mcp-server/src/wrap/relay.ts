@@ -3,6 +3,7 @@ import type { Server, ServerEvent } from "@modelcontextprotocol/server";
 import type { Question } from "@spindl/tool-kit";
 import { type Era, NO_TIMEOUT } from "../calls/client-call.js";
 import { LIST_CHANGED } from "../protocol/follow-changes.js";
+import { QUESTIONS } from "./greeting.js";
 import type { OpenCalls, Users } from "./open-calls.js";
 
 /** Whom the upstreams work for. */
@@ -12,22 +13,6 @@ export interface Audience {
   users: Users;
   /** The one client, if it can be spoken to outside a call. Resolves once it is initialised. */
   resident?: Promise<Server>;
-}
-
-const QUESTIONS = {
-  elicitation: "elicitation/create",
-  sampling: "sampling/createMessage",
-  roots: "roots/list",
-} as const;
-
-/** Needs methods of its own, which the adapter does not serve. */
-const TASKS_EXTENSION = "io.modelcontextprotocol/tasks";
-
-/** The capabilities that the adapter can carry between a client and an upstream. */
-export function relayed(capabilities: ClientCapabilities): ClientCapabilities {
-  const questions = Object.entries(capabilities).filter(([name]) => Object.hasOwn(QUESTIONS, name));
-  const { [TASKS_EXTENSION]: _, ...extensions } = capabilities.extensions ?? {};
-  return { ...Object.fromEntries(questions), ...(Object.keys(extensions).length > 0 && { extensions }) };
 }
 
 /** Passes on what an upstream sends of its own accord: questions, logs and changes. */

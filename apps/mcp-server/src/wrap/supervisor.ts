@@ -3,10 +3,11 @@ import { messageOf } from "@spindl/contracts";
 import { log } from "../log.js";
 import { watchForLogin } from "../sign-in/store.js";
 import { connect } from "./connect.js";
+import { relayed } from "./greeting.js";
 import { retryAfterSecondsOf, signInNeededOf } from "./http-errors.js";
 import { NotSent } from "./not-sent.js";
 import { OpenCalls } from "./open-calls.js";
-import { type Audience, relay, relayed } from "./relay.js";
+import { type Audience, relay } from "./relay.js";
 import { UpstreamConnection } from "./upstream-connection.js";
 import type { UpstreamSpec } from "./upstream-spec.js";
 

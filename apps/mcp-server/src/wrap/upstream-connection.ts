@@ -13,12 +13,12 @@ import type { Question } from "@spindl/tool-kit";
 import { type ClientCall, type Fields, NO_TIMEOUT } from "../calls/client-call.js";
 import type { Item } from "../resources-and-prompts/provider.js";
 import type { Connected } from "./connect.js";
+import { relayed } from "./greeting.js";
 import { httpStatusOf, isUnreachable } from "./http-errors.js";
 import { STREAM_ENDED } from "./http-transport.js";
 import { ALL_LISTS, listPages } from "./list-pages.js";
 import { NotSent } from "./not-sent.js";
 import type { OpenCalls } from "./open-calls.js";
-import { relayed } from "./relay.js";
 import { Subscriptions } from "./subscriptions.js";
 
 const MAX_ROUNDS = 100;

@@ -1,4 +1,5 @@
 import { readSettings } from "@spindl/contracts";
+import { compileEagerly } from "@spindl/contracts/eager-compiling";
 import { SERVICE_SETTINGS } from "../settings.js";
 import type { ServeOptions } from "../start.js";
 import { startPools } from "../workers/pools.js";
@@ -24,6 +25,7 @@ export async function serve(options: ServeOptions): Promise<void> {
     ? await (await import("../local/start-local.js")).startLocal(settings, pools, end)
     : await (await import("../start.js")).startService(settings, pools, options);
   process.stdout.write(`${service.origin}\n`);
+  compileEagerly();
   await ended;
   await service.stop();
   // A worker may still be busy with a request that was cut off.

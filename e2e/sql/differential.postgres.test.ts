@@ -26,7 +26,8 @@ function parserOf(type: number): (text: string) => unknown {
 
 const server = await startPostgres();
 const client = new pg.Client({
-  connectionString: await server.createDatabase(),
+  // With no locale, only ASCII letters would have a case.
+  connectionString: await server.createDatabase("TEMPLATE template0 LC_CTYPE 'C.UTF-8'"),
   types: { getTypeParser: parserOf },
 });
 await client.connect();
@@ -36,11 +37,4 @@ afterAll(async () => {
   await server.stop();
 });
 
-differentialCases("PostgreSQL", async (text) => (await client.query({ text, rowMode: "array" })).rows, {
-  "round(rating) AS stars": "PostgreSQL rounds a double's half to the even side, and we as DuckDB does.",
-  "ILIKE 'österreich%'": "The test's server has no locale, so only ASCII has case.",
-  "upper(name), lower(name)": "The same.",
-  "ORDER BY gross DESC LIMIT 5":
-    "PostgreSQL puts NULL first in a descending order, and we last, as DuckDB does.",
-  "round(mag) AS mag": "It rounds as in DuckDB.",
-});
+differentialCases("PostgreSQL", async (text) => (await client.query({ text, rowMode: "array" })).rows);

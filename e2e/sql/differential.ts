@@ -19,7 +19,8 @@ const APT_NOTES: [note: RegExp, statement: RegExp][] = [
   [/AS INTEGER\) dropped/, /AS INTEGER/],
   [/NULL sorted first/, /ORDER BY/],
   [/cut through rows that tie/, /LIMIT/],
-  [/matched in another case/, / LIKE /],
+  [/in another case/, / LIKE |contains\(/],
+  [/gave NULL, and not ''/, /regexp_extract/],
   [/characters of its JSON/, /length\(/],
   [/replaced more than a first match/, /regexp_replace/],
 ];
@@ -35,10 +36,16 @@ function plain(value: unknown): unknown {
   return value;
 }
 
-const isClose = (a: unknown, b: unknown): boolean =>
-  typeof a === "number" && typeof b === "number"
-    ? Math.abs(a - b) <= 1e-9 * Math.max(1, Math.abs(a))
-    : a === b;
+/** A number of 32 bits, which has about seven digits. */
+export class Float {
+  constructor(readonly value: number) {}
+}
+
+function isClose(ours: unknown, theirs: unknown): boolean {
+  if (theirs instanceof Float) return Math.fround(ours as number) === theirs.value;
+  if (typeof ours !== "number" || typeof theirs !== "number") return ours === theirs;
+  return Math.abs(ours - theirs) <= 1e-9 * Math.max(1, Math.abs(ours));
+}
 
 function isEqual(ours: unknown[][], theirs: unknown[][], sql: string): boolean {
   const [a, b] = [ours, theirs].map((rows) => {
@@ -53,8 +60,15 @@ function isEqual(ours: unknown[][], theirs: unknown[][], sql: string): boolean {
   );
 }
 
-/** `known` gives the reason for each statement that differs without a note, by a part of its text. */
-export function differentialCases(name: string, ask: Ask, known: Record<string, string>): void {
+/** On these the two databases contradict each other. We answer as the one named does, with no note. */
+const CONTRADICTIONS: [part: string, followed: string, what: string][] = [
+  ["(EXTRACT(YEAR FROM released)::int / 10) * 10", "PostgreSQL", "The division drops its fraction."],
+  ["round(rating) AS stars", "DuckDB", "A double's half goes away from zero, and not to the even side."],
+  ["ORDER BY gross DESC LIMIT 5", "DuckDB", "NULL comes last in a descending order."],
+  ["round(mag) AS mag", "DuckDB", "A half goes away from zero."],
+];
+
+export function differentialCases(name: string, ask: Ask): void {
   const spools = Object.fromEntries(
     Object.entries(TABLES).map(([table, { records }]) => [table, spool(records)]),
   );
@@ -92,17 +106,20 @@ export function differentialCases(name: string, ask: Ask, known: Record<string, 
     return {
       answered,
       share: count("equal") / answered,
+      equal: outcomes.filter(([, outcome]) => outcome === "equal").map(([sql]) => sql),
       silent: outcomes.filter(([, outcome]) => /different|failed/.test(outcome)),
     };
   }
 
   test(`statements written for ${name} are equal, noted, or refused with a fix`, async () => {
     expect(STATEMENTS.length).toBeGreaterThanOrEqual(300);
-    const { answered, share, silent } = await compare("Written", STATEMENTS);
-    const reasonOf = (sql: string): string | undefined =>
-      Object.keys(known).find((part) => sql.includes(part));
-    expect(silent.filter(([sql]) => !reasonOf(sql))).toEqual([]);
-    expect(silent.map(([sql]) => reasonOf(sql))).toEqual(Object.keys(known));
+    const { answered, share, equal, silent } = await compare("Written", STATEMENTS);
+    const contradicted = (isFollowed: boolean) =>
+      CONTRADICTIONS.filter(([, followed]) => (followed === name) === isFollowed).map(([part]) =>
+        expect.stringContaining(part),
+      );
+    expect(silent).toEqual(contradicted(false).map((sql) => [sql, "different", expect.anything()]));
+    expect(equal).toEqual(expect.arrayContaining(contradicted(true)));
     expect(answered).toBeGreaterThan(230);
     expect(share).toBeGreaterThanOrEqual(0.85);
   });

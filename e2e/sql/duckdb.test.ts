@@ -1,6 +1,13 @@
-import { DuckDBDecimalValue, DuckDBInstance, DuckDBIntervalValue, DuckDBListValue } from "@duckdb/node-api";
+import {
+  DuckDBDecimalValue,
+  DuckDBInstance,
+  DuckDBIntervalValue,
+  DuckDBListValue,
+  DuckDBStructValue,
+  DuckDBTypeId,
+} from "@duckdb/node-api";
 import { afterAll } from "vitest";
-import { differentialCases } from "./differential.js";
+import { differentialCases, Float } from "./differential.js";
 import { loadingSql } from "./tables.js";
 
 const instance = await DuckDBInstance.create(":memory:", {
@@ -15,20 +22,15 @@ function jsonOf(value: unknown): unknown {
   if (value instanceof DuckDBDecimalValue) return value.toDouble();
   if (value instanceof DuckDBIntervalValue) return value.days + Number(value.micros) / 86_400e6;
   if (value instanceof DuckDBListValue) return value.items.map(jsonOf);
+  // The alias of a table with one column gives that column in a struct.
+  if (value instanceof DuckDBStructValue && "unnest" in value.entries) return value.entries.unnest;
   return (typeof value === "object" && value !== null) || Number.isNaN(value) ? String(value) : value;
 }
 
-differentialCases(
-  "DuckDB",
-  async (sql) => (await duck.runAndReadAll(sql)).getRows().map((row) => row.map(jsonOf)),
-  {
-    "(EXTRACT(YEAR FROM released)::int / 10) * 10":
-      "It is meant to drop the fraction, and does as in PostgreSQL.",
-    "count(rating)::real": "DuckDB's real has 32 bits.",
-    "-delay::float": "DuckDB's float has 32 bits.",
-    "contains(title, 'man')": "Our contains() ignores case, as released and as the tool's description says.",
-    "regexp_extract(title, '[0-9]+')": "Our regexp_extract() gives NULL for no match, as released.",
-    "unnest(c.borders) AS b": "DuckDB gives a struct, and we the element, as PostgreSQL does.",
-    "* EXCLUDE": "A spool has _row too.",
-  },
-);
+differentialCases("DuckDB", async (sql) => {
+  const answer = await duck.runAndReadAll(sql);
+  const isFloat = (column: number) => answer.columnTypeId(column) === DuckDBTypeId.FLOAT;
+  return answer
+    .getRows()
+    .map((row) => row.map((value, at) => (isFloat(at) ? new Float(value) : jsonOf(value))));
+});

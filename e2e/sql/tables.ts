@@ -108,7 +108,7 @@ export const TABLES: Record<string, Table> = {
   }),
 };
 
-/** The statements that make and fill the tables in DuckDB or PostgreSQL. */
+/** The statements that make and fill the tables in DuckDB or PostgreSQL, with a `_row` as a spool has. */
 export function loadingSql(): string[] {
   const quoted = (value: unknown): string => `'${String(value).replaceAll("'", "''")}'`;
   function literal(value: unknown, type: string): string {
@@ -124,10 +124,10 @@ export function loadingSql(): string[] {
   return Object.entries(TABLES).flatMap(([name, { types, records }]) => {
     const columns = Object.entries(types);
     const rows = records.map(
-      (record) => `(${columns.map(([column, type]) => literal(record[column], type))})`,
+      (record, at) => `(${at + 1}, ${columns.map(([column, type]) => literal(record[column], type))})`,
     );
     return [
-      `CREATE TABLE ${name} (${columns.map((column) => column.join(" "))})`,
+      `CREATE TABLE ${name} (_row integer, ${columns.map((column) => column.join(" "))})`,
       `INSERT INTO ${name} VALUES ${rows}`,
     ];
   });

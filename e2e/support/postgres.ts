@@ -112,9 +112,9 @@ export async function startPostgres({ tls = false } = {}) {
       server = await launch();
     },
     /** The address of a new, empty database. */
-    async createDatabase() {
+    async createDatabase(options = "") {
       const name = `spools${++databases}`;
-      await query(`${urlOf("postgres")}?${socket}`, `CREATE DATABASE ${name}`);
+      await query(`${urlOf("postgres")}?${socket}`, `CREATE DATABASE ${name} ${options}`);
       return urlOf(name);
     },
     /** Starts Debian's PgBouncer in front of it, with the default settings, which include session mode. */

@@ -110,10 +110,22 @@ const REWRITES: Record<string, Rewrite> = {
     if (!/\{\d*(:.*)?\}/.test(pattern?.literal ?? "") || pattern?.literal?.includes("%")) return undefined;
     throw queryError("format() fills in no braces.", "Write format('%s: %.2f', a, b).");
   },
-  contains: ([array, element], findings) =>
-    array?.kind === "array" && element?.literal !== undefined
-      ? searchedArray(`contains(${array.sql}, ${element.sql})`, array, element, findings)
-      : undefined,
+  contains(args, findings) {
+    const [whole, part] = args;
+    if (!whole || !part) return undefined;
+    const sql = `contains(${listOf(args)})`;
+    if (whole.kind === "array")
+      return part.literal === undefined ? undefined : searchedArray(sql, whole, part, findings);
+    const search = `instr(${shown(whole)}, ${shown(part)})`;
+    const note = `contains() also matched ${shown(part)} in another case. ILIKE does so without this note, and ${search} keeps to the case.`;
+    return { sql: findings.watchedIfTrue(sql, `NOT instr(${listOf(args)})`, note), kind: "boolean" };
+  },
+  regexp_extract(args, findings) {
+    if (args.length < 2) return undefined;
+    const note = "regexp_extract() gave NULL, and not '', where its pattern did not match.";
+    const sql = `regexp_extract(${listOf(args)})`;
+    return { sql: findings.watchedIfEmpty(sql, `${args[0]?.sql} IS NOT NULL`, note), kind: "text" };
+  },
   percentile([value, place], findings) {
     const share = Number(place?.literal);
     if (!value || !(share > 0 && share < 1)) return undefined;
@@ -199,6 +211,8 @@ export function called(
     };
 
   const [first, ...rest] = args;
+  if (["coalesce", "ifnull", "nullif"].includes(name))
+    return kindOfCall(name, args, write(name, listOf(args.map(findings.expectingNull))));
   if (!first) return kindOfCall(name, args, write(name, ""));
   if (name === "count_if")
     return { sql: write("count", `CASE WHEN ${first.sql} THEN 1 END`), kind: "integer" };

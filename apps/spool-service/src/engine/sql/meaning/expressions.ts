@@ -103,6 +103,8 @@ function translateCall(call: Call, scope: Scope): Typed {
   return called(call, args, write, scope.findings);
 }
 
+const isRow = (node?: Expression): boolean => node?.type === "operation" && node.operator === "row";
+
 function inQuery({ args }: Operation, isNegated: boolean, scope: Scope): Typed {
   const [value, list] = args.map((arg) => translate(arg, scope)) as [Typed, Typed];
   const member = { ...list, sql: "member" };
@@ -111,10 +113,18 @@ function inQuery({ args }: Operation, isNegated: boolean, scope: Scope): Typed {
   const members =
     right === member.sql ? list.sql : `(WITH _members(member) AS ${list.sql} SELECT ${right} FROM _members)`;
   const sql = `(${left} ${isNegated ? "NOT " : ""}IN ${members})`;
-  if (!isNegated || list.isNeverNull || (args[0]?.type === "operation" && args[0].operator === "row"))
-    return { sql, kind: "boolean" };
+  if (!isNegated || list.isNeverNull || isRow(args[0])) return { sql, kind: "boolean" };
   const note = `The subquery after ${shown(value)} NOT IN gave a NULL, so no value passed. Add IS NOT NULL to it, or use NOT EXISTS.`;
   return { sql: scope.findings.watchedIfNull(sql, `${left} IS NOT NULL`, note), kind: "boolean" };
+}
+
+function notInList({ args }: Operation, scope: Scope): Typed {
+  const values = args.map((arg) => translate(arg, scope));
+  const [value, ...members] = values as [Typed, ...Typed[]];
+  const test = operated("not", [operated("in", values, scope.findings)], scope.findings);
+  if (members.every(({ literal, isNeverNull }) => literal !== undefined || isNeverNull)) return test;
+  const note = `The list after ${shown(value)} NOT IN had a NULL, and such a list lets no value pass. Leave it out, or use IS NOT.`;
+  return { ...test, sql: scope.findings.watchedIfNull(test.sql, `${value.sql} IS NOT NULL`, note) };
 }
 
 function translateNode(node: Expression, scope: Scope): Typed {
@@ -138,8 +148,9 @@ function translateNode(node: Expression, scope: Scope): Typed {
     case "operation": {
       const [first] = node.args;
       if (node.operator === "in query") return inQuery(node, false, scope);
-      if (node.operator === "not" && first?.type === "operation" && first.operator === "in query")
-        return inQuery(first, true, scope);
+      const negated = node.operator === "not" && first?.type === "operation" ? first : undefined;
+      if (negated?.operator === "in query") return inQuery(negated, true, scope);
+      if (negated?.operator === "in" && !isRow(negated.args[0])) return notInList(negated, scope);
       return operated(
         node.operator,
         meantToBeWhole(node).map((arg) => translate(arg, scope)),

@@ -1,4 +1,5 @@
 import type { StoredColumn } from "../../store/format.js";
+import type { Typed } from "./typed.js";
 
 /** The SQL function by which a running statement says that a note applies. It takes the note's index. */
 export const NOTED = "noted";
@@ -25,6 +26,9 @@ export class Findings {
   readonly watches: string[] = [];
   readonly uses = new Map<StoredColumn, ColumnUse>();
 
+  /** The values that are watched only because their NULL would be `''` elsewhere, each with its plain SQL. */
+  readonly #emptyElsewhere = new Map<string, string>();
+
   useOf(column: StoredColumn | undefined): ColumnUse {
     const use = (column && this.uses.get(column)) ?? { texts: [] };
     if (column) this.uses.set(column, use);
@@ -44,8 +48,26 @@ export class Findings {
     return `coalesce(${this.watch(condition, note)}, ${sql})`;
   }
 
+  /** The same truth value, with a watch on the rows where it is true. */
+  watchedIfTrue(sql: string, condition: string, note: string): string {
+    return `(CASE ${sql} WHEN 0 THEN 0 WHEN 1 THEN ${this.watched("1", condition, note)} END)`;
+  }
+
   /** The same value, with a watch on the rows where it is NULL. */
   watchedIfNull(sql: string, condition: string, note: string): string {
     return `coalesce(${sql}, ${this.watch(condition, note)})`;
   }
+
+  /** As `watchedIfNull`, for a value that is `''` in other databases. */
+  watchedIfEmpty(sql: string, condition: string, note: string): string {
+    const watched = this.watchedIfNull(sql, condition, note);
+    this.#emptyElsewhere.set(watched, sql);
+    return watched;
+  }
+
+  /** The value without that watch, for an expression that expects NULL or treats it as it does `''`. */
+  readonly expectingNull = (value: Typed): Typed => ({
+    ...value,
+    sql: this.#emptyElsewhere.get(value.sql) ?? value.sql,
+  });
 }

@@ -72,6 +72,11 @@ test.each([
   ],
   ["mode(qty) OVER (ORDER BY id ROWS 1 PRECEDING) FROM t", [3, 3, 3, 2]],
   ["var_pop(qty) OVER (ORDER BY id DESC ROWS 1 PRECEDING) FROM t", [0, 9, 0.25, 0]],
+  ["id FROM t WHERE id NOT IN (1, 2, qty)", [3, 4]],
+  ["id FROM t WHERE contains(name, 'ob') OR contains(name, 'Cy')", [2, 3]],
+  ["regexp_extract(name, '[A-Z]') FROM t WHERE id = 1", ["A"]],
+  ["id FROM t WHERE regexp_extract(name, '[oy]') IS NOT NULL AND regexp_extract(name, 'y') = 'y'", [3]],
+  ["coalesce(regexp_extract(name, 'o'), '-') FROM t WHERE id < 3", ["-", "o"]],
   ["5 AS five, count(*) FROM t GROUP BY five ORDER BY five", [5, 4]],
 ])("SELECT %s needs no note", (sql, values) => {
   const { rows, notes } = ask(sql);
@@ -89,6 +94,11 @@ test.each([
   ["name FROM t ORDER BY qty LIMIT 2", ["Cy", "Ann"], /tie on qty/],
   ["(SELECT name FROM t WHERE id < 3 ORDER BY qty LIMIT 1)", ["Ann"], /tie on qty/],
   ["id FROM t WHERE id NOT IN (SELECT parent FROM t)", [], /NOT EXISTS/],
+  ["id FROM t WHERE id NOT IN (2, NULL)", [], /list after id NOT IN/],
+  ["id FROM t WHERE qty NOT IN (2, parent)", [2, 4], /list after qty NOT IN/],
+  ["id FROM t WHERE contains(name, 'ann')", [1], /instr\(name, 'ann'\)/],
+  ["id FROM t WHERE regexp_extract(name, 'o') = ''", [], /NULL, and not ''/],
+  ["count(regexp_extract(name, 'o')) FROM t", [1], /NULL, and not ''/],
   ["id FROM t WHERE tags = 'red'", [], /json_each\(tags\)/],
   ["length(tags) FROM t WHERE id = 1", [7], /json_array_length\(tags\)/],
   ["percentile(id, 0.95) FROM t", [1.0285], /quantile_cont\(id, 0.95\)/],

@@ -101,9 +101,7 @@ function like(
   if (end || !/[a-z]/i.test(literal)) return truth(sql);
   const glob = string(literal.replace(/[*?[%_]/g, (sign) => ({ "%": "*", _: "?" })[sign] ?? `[${sign}]`));
   const note = `LIKE ${shown(given)} also matched in another case. ILIKE does so without this note, and GLOB ${glob.sql} keeps to the case.`;
-  return truth(
-    `CASE ${sql} WHEN 0 THEN 0 WHEN 1 THEN ${findings.watched("1", `${value.sql} NOT GLOB ${glob.sql}`, note)} END`,
-  );
+  return { sql: findings.watchedIfTrue(sql, `${value.sql} NOT GLOB ${glob.sql}`, note), kind: "boolean" };
 }
 
 function among(value: Typed, members: Typed[], findings: Findings): Typed {
@@ -128,7 +126,14 @@ function cases(args: Typed[], subject: Typed | undefined, findings: Findings): T
   );
 }
 
-export function operated(operator: string, args: Typed[], findings: Findings): Typed {
+/** A test for NULL, or for being one of some texts, which neither NULL nor `''` is. */
+function expectsNull(operator: string, [, ...others]: Typed[]): boolean {
+  if (/null$/.test(operator) || (/^is\b/.test(operator) && others[0]?.kind === "null")) return true;
+  return ["=", "==", "in"].includes(operator) && others.every(({ literal }) => literal);
+}
+
+export function operated(operator: string, given: Typed[], findings: Findings): Typed {
+  const args = expectsNull(operator, given) ? given.map(findings.expectingNull) : given;
   const [a, b, c] = args as [Typed, Typed, Typed];
   const comparison = (sign: string, other: Typed): string =>
     compared(a, EQUALITIES.includes(sign) ? "=" : (sign as Sign), other, findings).join(` ${sign} `);

@@ -47,6 +47,24 @@ test("export writes CSV under any name but that of another format", async () => 
   }
 });
 
+test("sql and export tell of a partial spool and of notes, on standard error", async () => {
+  const records = [1, 2, 3].map((id) => JSON.stringify({ id, price: `$1,20${id}`, user: { login: "a" } }));
+  const request = { format: "records", partial: "The rest is missing." } as const;
+  const [{ spool_id }] = (await createSpoolClient(user.address()).create(request, records.join("\n"))).spools;
+  const told = async (...args) => (await user.run([...args, "--url", "local"])).stderr.trim().split("\n");
+  const partial = "Partial: The rest is missing.";
+  const halves = `SELECT id / 2 FROM ${spool_id}`;
+  const fraction = expect.stringMatching(/^Note: .*dropped a fraction/);
+  expect(await told("sql", halves)).toEqual([partial, fraction]);
+  expect(await told("export", halves)).toEqual([partial, fraction]);
+  expect(await told("export", spool_id)).toEqual([partial]);
+  expect(await told("export", `SELECT * FROM ${spool_id}`, "-o", "all.json")).toEqual([
+    partial,
+    expect.stringMatching(/^Note: Flattened or rewritten .*: price, user.login\. .*--format original/),
+  ]);
+  expect(await told("export", `SELECT * FROM ${ids.local}`)).toEqual([""]);
+});
+
 describe.runIf(canIsolate)("with no address, a local service and one on port 7700", () => {
   let enter: string[];
   let stopServing: () => Promise<unknown>;

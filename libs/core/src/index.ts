@@ -14,6 +14,7 @@ export { countTokens, fits, maxChars, sizeOf } from "./fit/tokens.js";
 export { connectSpooler, locateService } from "./service/connection.js";
 export { inheritedEnv } from "./service/inherited-env.js";
 export { stopLocalService } from "./service/local-service.js";
+export { notesForFile } from "./service/notes-for-file.js";
 export type { ServiceAddress } from "./service/private-service.js";
 export { makeLocalFolder } from "./service/spawn-local-service.js";
 export * from "./service/spool-store.js";

@@ -3,9 +3,10 @@ import { realpath, rename, rm, stat } from "node:fs/promises";
 import { extname } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { type JsonObject, messageOf, SpoolError } from "@spindl/contracts";
-import type { ExportRequest, SqlExportRequest } from "@spindl/contracts/client";
+import type { ExportRequest, SpoolClient, SqlExportRequest } from "@spindl/contracts/client";
+import { notesForFile } from "@spindl/core";
 import { askHolder, type ServiceFlags } from "./chosen-service.js";
-import { byteSize } from "./print.js";
+import { byteSize, printCaveats, printNote } from "./print.js";
 
 type Format = NonNullable<ExportRequest["format"]>;
 
@@ -40,6 +41,20 @@ function requestOf(source: string, flags: ExportFlags): ExportRequest | SqlExpor
   if (flags.query) throw new Error("--query goes with a spool's id. In a statement, use WHERE.");
   if (format === "original") throw new Error("--format original goes with a spool's id.");
   return { format, sql: source };
+}
+
+/** A file has no place for notes and marks, so they are asked for apart. */
+async function tellCaveats(client: SpoolClient, request: ExportRequest | SqlExportRequest): Promise<void> {
+  try {
+    if ("sql" in request)
+      printCaveats(await notesForFile(client, request, "export its id with --format original"));
+    else {
+      const { partial, notes } = await client.aggregate({ spool_id: request.spool_id });
+      printCaveats({ partial, notes: request.format === "original" ? [] : notes });
+    }
+  } catch (error) {
+    printNote(`The export's notes could not be read. ${messageOf(error)}`);
+  }
 }
 
 /** Waits for the first chunk, so that a refusal comes before anything is written. */
@@ -90,7 +105,11 @@ export async function exportCommand(source: string, flags: ExportFlags): Promise
   const request = requestOf(source, flags);
   if (request.format === "xlsx" && output === undefined && process.stdout.isTTY)
     throw new Error("A workbook cannot be shown in a terminal. Name a file with -o.");
-  const download = await askHolder(flags, (client) => begun(client.export(request)));
+  const download = await askHolder(flags, async (client) => {
+    const chunks = await begun(client.export(request));
+    await tellCaveats(client, request);
+    return chunks;
+  });
   const showsProgress = process.stderr.isTTY && (output !== undefined || !process.stdout.isTTY);
   const chunks = showsProgress ? withProgress(download) : download;
   if (output !== undefined) return save(chunks, output);

@@ -17,6 +17,12 @@ export function printNote(note: string): void {
   console.error(printable(note));
 }
 
+/** Why an answer may not be exact or whole. */
+export function printCaveats({ partial, notes }: { partial?: string; notes: string[] }): void {
+  if (partial) printNote(`Partial: ${partial}`);
+  for (const note of notes) printNote(`Note: ${note}`);
+}
+
 /** Says so if a table is only a part of what there is. */
 export function printPartNote(noun: string, offset: number, shown: number, total: number): void {
   if (shown === total) return;

@@ -1,6 +1,6 @@
 import { FILE_FORMATS, type FileFormat, type Marks, spoolIdsIn } from "@spindl/contracts";
 import type { ExportRequest, SqlExportRequest } from "@spindl/contracts/client";
-import { fit, fits, marksOf, type SpoolService, shrink } from "@spindl/core";
+import { fit, fits, marksOf, notesForFile, type SpoolService, shrink } from "@spindl/core";
 import { ToolError } from "../reply/errors.js";
 import { fields, oneOf, text } from "./arguments.js";
 import { type Asking, type BuiltIn, builtIn, type SpoolerKit } from "./built-in.js";
@@ -10,7 +10,6 @@ import { GUIDES } from "./guides.js";
 const NAME = "spooler_save";
 /** A person has to read the reply and follow the link. */
 const LINK_SECONDS = 3600;
-const NAMED_COLUMNS = 5;
 
 interface FileToSave extends Marks {
   service: SpoolService;
@@ -27,18 +26,7 @@ async function rowsFile(
   { context }: Asking,
 ): Promise<FileToSave> {
   const service = await kit.store.holdingAllIn(sql, context, NAME);
-  // A JSON file may be taken for the records as they were sent, so the reply names the columns that differ.
-  const tell_changes = format === "json" || format === "jsonl" || undefined;
-  const { changed = [], ...answer } = await service.sql(
-    { sql, limit: 1, max_chars: 1, tell_changes },
-    context,
-  );
-  if (changed.length > 0) {
-    const names = [...changed.slice(0, NAMED_COLUMNS), ...(changed.length > NAMED_COLUMNS ? ["…"] : [])];
-    answer.notes.push(
-      `Flattened or rewritten as SQL reads them: ${names.join(", ")}. For the result as it was sent, save spool_id with as: "original".`,
-    );
-  }
+  const answer = await notesForFile(service, { sql, format }, 'save spool_id with as: "original"', context);
   return { ...answer, service, request: { sql, format }, extension: format };
 }
 

@@ -47,7 +47,7 @@ camel case, such as \`maxPages\` for \`SPINDL_MAX_PAGES\`. Both take precedence 
     "These are the adapter's too. In code they are members of its `spooler` option.",
     settingsTable(SPOOLER_SETTINGS),
     "## The service",
-    "These are for `spindl serve`.",
+    "These are for `spindl serve`, unless they name the local service.",
     settingsTable(SERVICE_SETTINGS),
   ]);
 }

@@ -55,8 +55,8 @@ export function withServingFlags(command: Command): Command {
     new Option("--auth-issuer <url>", "admit callers with a JWT from this issuer"),
     new Option("--auth-audience <value>", "what its aud must hold; repeatable").argParser(collect),
     new Option("--auth-jwks-url <url>", "its keys (default: from the issuer's metadata)"),
-    new Option("--auth-scope <scope>", "a scope that it must have; repeatable").argParser(collect),
-    new Option("--auth-resource <url>", "this adapter's public URL, for OAuth metadata"),
+    new Option("--auth-scope <scope>", "a scope that the JWT must have; repeatable").argParser(collect),
+    new Option("--auth-resource <url>", "this adapter's public URL; needs --auth-issuer"),
   ];
   command.option("--compact", "list fewer built-in tools, and write summaries as plain text");
   const client = new Option("--client <name>", "as --compact, with this client's limits and names for tools");

@@ -37,7 +37,7 @@ export function withWrapFlags(command: Command): Command {
     .passThroughOptions()
     .option(
       "--prefix <name>",
-      "goes before tool names; with --config, before the built-in ones (default: spindl)",
+      "goes before tool names; with --config, before the built-in ones, and then spindl by default",
     )
     .option("--url <url>", "a Streamable HTTP or SSE server")
     .option("--header <name: value>", "sent to --url; repeatable", collect)

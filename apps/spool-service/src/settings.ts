@@ -95,7 +95,7 @@ export const SERVICE_SETTINGS = {
     schema: z
       .enum(["info", "warn", "error", "silent"], { error: "must be info, warn, error or silent" })
       .optional(),
-    meaning: "The least level logged: info (the default), warn, error or silent.",
+    meaning: "The least level logged: info, warn, error or silent. Only a shared service begins at info.",
   },
 } satisfies Record<string, Setting>;
 

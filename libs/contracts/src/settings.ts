@@ -42,7 +42,7 @@ export const SPOOLER_SETTINGS = {
   maxResponseTokens: {
     variable: "SPOOLER_MAX_RESPONSE_TOKENS",
     schema: wholeNumber(1).default(4000),
-    meaning: "The budget of every other reply.",
+    meaning: "The budget of a built-in tool's reply, and of a result that passes whole.",
   },
   maxTextTokens: {
     variable: "SPOOLER_MAX_TEXT_TOKENS",
@@ -92,7 +92,7 @@ export const SPOOLER_SETTINGS = {
   queryBytes: {
     variable: "SPOOLER_QUERY_BYTES",
     schema: wholeNumber(1).default(1024 ** 3),
-    meaning: "One that takes more memory than this is ended.",
+    meaning: "One that adds more memory than this is ended.",
   },
   exportDir: {
     variable: "SPOOLER_EXPORT_DIR",

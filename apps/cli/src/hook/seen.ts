@@ -10,7 +10,7 @@ interface Call {
 }
 
 export interface SeenResult extends Call {
-  /** The name of the server's entry, where the client tells it. */
+  /** The name of the server's entry, where the client tells it apart from the tool's. Do not derive it. */
   server?: string;
   result: McpResult;
   /** The client wrote `structuredContent` after the text, with a blank line between. */

@@ -34,3 +34,13 @@ test.each(casesIn("tables"))("%s gives its expected values", (path) => {
     if (notes.length === 0) expect(answer.notes, statement).toEqual([]);
   }
 });
+
+test("every case that the source names exists", () => {
+  const cases = [...casesIn("lines"), ...casesIn("tables")];
+  const folder = repoFile("apps/spool-service/src");
+  const named = readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .filter((path) => path.endsWith(".ts"))
+    .flatMap((path) => readFileSync(`${folder}/${path}`, "utf8").match(/(?<=corpus\/)\w+\/[\w.-]*\w/g) ?? []);
+  expect(named).not.toEqual([]);
+  expect(named.filter((name) => !cases.includes(`${name}.txt`))).toEqual([]);
+});

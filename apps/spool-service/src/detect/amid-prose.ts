@@ -9,9 +9,12 @@ import { lineSpans } from "./text/lines.js";
 import { TOON_HEADER } from "./text/toon.js";
 import { untrustedRegion } from "./text/untrusted.js";
 
-const MAX_PROSE_LINES = 50;
-const MAX_LEAD_IN_LINES = 5;
-const MAX_FOOTER_BYTES = 1000;
+const MAX_PROSE_LINES = 50; // Above JSON: corpus/tables/json-below-echoed-code.
+const MAX_LEAD_IN_LINES = 5; // Set by corpus/tables/xml-amid-prose.
+const MAX_FOOTER_BYTES = 1000; // Set by corpus/tables/xml-amid-prose.
+const MAX_FENCE_CHARS = 40; // A longer line is code of its own: corpus/tables/csv-in-fence.
+const OPENING_CHARS = 5; // Set by corpus/tables/jsonl-split-by-prose.
+const MIN_JSON_SHARE = 1 / 8; // A smaller value may be one record: corpus/tables/jsonl-split-by-prose.
 const INDENTED_SHAPES = ["xml", "toon", "yaml", "python"];
 /** How XML (`<orders>`), Python's values (`[{'`, `[(`) or a YAML list (`- name: `) begin. */
 const DATA_START = /^(<\?xml|<[\w:.-]+[ >]|\[?\{'|\[\(|- [\w ]+: )/;
@@ -41,7 +44,7 @@ const fences: Regions = function* (bytes) {
   if (!bytes.includes("```")) return;
   let open: number | undefined;
   for (const [start, end, next] of lineSpans(bytes)) {
-    if (end - start > 40 || !/^ {0,3}```/.test(bytes.toString("latin1", start, end))) continue;
+    if (end - start > MAX_FENCE_CHARS || !/^ {0,3}```/.test(bytes.toString("latin1", start, end))) continue;
     if (open !== undefined) yield [open, start];
     open = open === undefined ? next : undefined;
   }
@@ -94,18 +97,12 @@ const bareJson: Regions = function* (bytes) {
     const end = skipValue(bytes, start, 0, true);
     // Records in a row run on to the end; a small value beside a larger one is prose.
     const next = skipSpace(bytes, end);
-    const opening = bytes.toString("latin1", start, start + 5);
+    const opening = bytes.toString("latin1", start, start + OPENING_CHARS);
     if (!firstAt.has(opening) && start === line[0]) firstAt.set(opening, start);
-    const isMinor = (size: number): boolean => size <= bytes.length / 2;
-    if (
-      start > 0 &&
-      isMinor(end - start) &&
-      isContainer(bytes[next]) &&
-      isMinor(skipValue(bytes, next, 0, true) - next)
-    ) {
+    const isMinor = (at: number): boolean => skipValue(bytes, at, 0, true) - at <= bytes.length / 2;
+    if (start > 0 && isContainer(bytes[next]) && isMinor(start) && isMinor(next))
       return yield [firstAt.get(opening) ?? start, bytes.length];
-    }
-    if (end - start > bytes.length / 8) {
+    if (end - start > bytes.length * MIN_JSON_SHARE) {
       firstAt.clear();
       yield [start, end];
     }

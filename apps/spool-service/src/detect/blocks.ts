@@ -1,8 +1,10 @@
 // A result of several blocks, or a text of several files. Each is read by itself.
+
 import { dropCopies } from "./copies.js";
+import { RARE } from "./grid/grid.js";
 import { OPEN_OBJECT, skipSpace } from "./json/scan.js";
 import { gather, type Piece } from "./regions.js";
-import { type Found, partOf, type Search, type Source } from "./search.js";
+import { type Found, MIN_RECORDS, partOf, type Search, type Source } from "./search.js";
 import { lines } from "./text/lines.js";
 
 export interface Block {
@@ -14,10 +16,6 @@ export interface Block {
 
 /** The name that an adapter gives a result's structured content. */
 const STRUCTURED_BLOCK = "structuredContent";
-/** This many small blocks in a row may be a block for each record. */
-const MANY_BLOCKS = 5;
-/** A block with this share of some prose is the text, and the others are remarks on it. */
-const MAIN_SHARE = 0.9;
 
 const sizeOf = ({ start, end }: Block): number => end - start;
 
@@ -42,7 +40,7 @@ function joinRecords(blocks: Block[], { bytes }: Source, search: Search): Block[
     (a, b) => b.name !== STRUCTURED_BLOCK && ((isObject(a) && isObject(b)) || (isSmall(a) && isSmall(b))),
   );
   return runs.flatMap((run) =>
-    run.length >= MANY_BLOCKS || (run.length > 1 && run.every((block) => !block.name && isObject(block)))
+    run.length >= MIN_RECORDS || (run.length > 1 && run.every((block) => !block.name && isObject(block)))
       ? [joined(run)]
       : run,
   );
@@ -58,7 +56,8 @@ function withLines(pieces: BlockPiece[], source: Source, search: Search): BlockP
   return runsOf(pieces, (a, b) => isProse(a) && isProse(b))
     .flatMap((run): BlockPiece[] => {
       const block = joined(run.map((piece) => piece.block));
-      const hasMain = run.some((piece) => sizeOf(piece.block) >= sizeOf(block) * MAIN_SHARE);
+      // Beside a block that is almost all of the prose, the others are remarks on it.
+      const hasMain = run.some((piece) => sizeOf(piece.block) >= sizeOf(block) * (1 - RARE));
       return hasMain ? run : [{ block, source: partOf(source, block.start, block.end) }];
     })
     .map((piece) => {
@@ -82,11 +81,8 @@ function searchEach(blocks: Block[], source: Source, search: Search, namesPaths:
   return blocks.map((block) => {
     const name = namesPaths && block.name !== STRUCTURED_BLOCK ? block.name : undefined;
     const part = { ...partOf(source, block.start, block.end), path: name ?? source.path };
-    return {
-      block,
-      source: part,
-      found: sizeOf(block) > search.tableBytes ? search.within(part) : undefined,
-    };
+    const found = sizeOf(block) > search.tableBytes ? search.within(part) : undefined;
+    return { block, source: part, found };
   });
 }
 
@@ -99,10 +95,8 @@ export function searchBlocks(source: Source, blocks: Block[], search: Search): F
   // Where no block holds a table, the blocks may be the records of one.
   const whole = pieces.some(({ found }) => found) || resources.length > 0 ? undefined : search.within(source);
   if (whole) return whole;
-  dropCopies(
-    pieces.flatMap(({ found }) => found ?? []),
-    source,
-  );
+  const finds = pieces.flatMap(({ found }) => found ?? []);
+  dropCopies(finds, source);
   const all = withLines(pieces, source, search);
   return all.length > 1 && all.some(({ found }) => found) ? gather(withGaps(all, source)) : undefined;
 }

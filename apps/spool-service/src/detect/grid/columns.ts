@@ -3,7 +3,7 @@
 import { isMissingMarker } from "../../reading/missing.js";
 import { shortPlainValue } from "../../reading/numbers.js";
 import { parseTime } from "../../reading/times.js";
-import { isFilled, quantile, type Row, shareOf } from "./grid.js";
+import { isFilled, MOST, quantile, RARE, type Row, SOME, shareOf } from "./grid.js";
 
 /** `code` is any other text with a digit in it. */
 export type Kind = "missing" | "number" | "date" | "address" | "code" | "words";
@@ -17,7 +17,7 @@ export interface Column {
   usualWords: number;
 }
 
-const MAX_VALUE_CHARS = 100;
+const MAX_VALUE_CHARS = 100; // Bounds work.
 const NUMBER =
   /^[*(]*[+\u2212-]?(\p{Sc} ?|[A-Z]{3} )?-?[.,]?\d[\d.,'\s]*([eE][+-]?\d+|\p{Sc}|%|\p{L}{1,3})?[*)]*$/u;
 /** Only the shape of a beginning, so that `10:30` and `Jan 5` count too. */
@@ -44,17 +44,16 @@ export const isTyped = ({ kind }: Column): boolean => kind === "number" || kind 
 export function columnsOf(sample: Row[], width: number): Column[] {
   // In a row with too many cells, values stand in the wrong columns.
   const fitting = sample.filter((row) => row.length <= width);
-  const rows = fitting.length > sample.length / 3 ? fitting : sample;
+  const rows = fitting.length > sample.length * SOME ? fitting : sample;
   return Array.from({ length: width }, (_, index) => {
     const cells = rows.flatMap((row) => (isFilled(row[index]) ? (row[index] as string).trim() : []));
     const kinds = cells.map(kindOf).filter((kind) => kind !== "missing");
-    // Most cells decide, as some are odd: corpus/tables/csv-blank-row-and-word and csv-questions-above-header.
-    const usual = [...new Set(kinds)].find((kind) => shareOf(kinds, (other) => other === kind) > 0.6);
+    const usual = [...new Set(kinds)].find((kind) => shareOf(kinds, (other) => other === kind) > MOST);
     return {
       kind: usual ?? (kinds.length === 0 ? "missing" : "words"),
       cells,
-      isFull: shareOf(rows, (row) => isFilled(row[index])) > 0.6,
-      usualWords: quantile(cells.map(wordCount), 0.9),
+      isFull: shareOf(rows, (row) => isFilled(row[index])) > MOST,
+      usualWords: quantile(cells.map(wordCount), 1 - RARE),
     };
   });
 }

@@ -9,6 +9,7 @@ import {
   type Grid,
   isFilled,
   isSameRow,
+  NEARLY_ALL,
   quantile,
   type Row,
   sampleOf,
@@ -17,7 +18,7 @@ import type { Header } from "./header.js";
 import { withNames, withoutRulers } from "./names.js";
 import { type Entry, Survey } from "./survey.js";
 
-/** A text with more odd rows than this, and few plain ones, is no table. */
+/** Bounds memory: a text with more odd rows than this, and few plain ones, is given up. */
 const MAX_ODD_ROWS = 1000;
 /** Short rows under a very wide header would make a table that is far larger than its text. */
 const MAX_CELLS_PER_BYTE = 20;
@@ -61,10 +62,8 @@ export function gridTable(written: Grid, found: Header, source: Source): Found |
   const top = sampleOf(grid.rows());
   const header = top[at] ?? [];
   const sample = sampleOf(body()).filter((row) => at < 0 || !isSameRow(row, header));
-  const usual = quantile(
-    sample.map((row) => row.length),
-    0.5,
-  );
+  const lengths = sample.map((row) => row.length);
+  const usual = quantile(lengths, 0.5);
   const named = at < 0 ? usual : given.length;
   let width = extentOf(given);
   // Any row may use a column that has no name.
@@ -73,14 +72,14 @@ export function gridTable(written: Grid, found: Header, source: Source): Found |
 
   // The last rows may be footers, which tell nothing about the columns.
   const dense = sample
-    .slice(0, Math.ceil(sample.length * 0.85))
+    .slice(0, Math.ceil(sample.length * NEARLY_ALL))
     .filter((row) => filledCount(row) > 1 || width === 1);
   const layout = { ...grid, header, cells: Math.max(named, usual) };
   const survey = new Survey(columnsOf(dense, width), layout);
   for (const row of below()) {
     survey.add(row);
     if (survey.rows * width > source.bytes.length * MAX_CELLS_PER_BYTE) return undefined;
-    if (survey.oddRows > Math.max(MAX_ODD_ROWS, survey.rows * 0.8)) return undefined;
+    if (survey.oddRows > Math.max(MAX_ODD_ROWS, survey.rows * NEARLY_ALL)) return undefined;
   }
   const odd = survey.finish(body);
   const leftOut = odd.filter(({ role }) => role);

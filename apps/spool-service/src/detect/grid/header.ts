@@ -1,7 +1,7 @@
 // Logs, prose and code also have separators at regular places. What they lack is a row of names
 // that differ in kind from the cells below them.
 import { type Column, columnsOf, hasValue, isTyped, kindOf, wordCount } from "./columns.js";
-import { extentOf, filledCount, isSameRow, quantile, type Row, shareOf } from "./grid.js";
+import { extentOf, FEW, filledCount, HABIT, isSameRow, quantile, RARE, type Row, shareOf } from "./grid.js";
 
 export interface Header {
   /** Its index among the rows; -1 where there is none. */
@@ -29,8 +29,14 @@ export const NO_HEADER: Header = {
 
 export const GUESSED_HEADER = "The first row is taken for the header, but it may be a record.";
 
-const MAX_TITLE_ROWS = 30;
-const MAX_CANDIDATES = 8;
+const MAX_TITLE_ROWS = 30; // Set by corpus/tables/csv-long-preamble.
+const MAX_WIDE_TITLES = 2; // With as many cells as a record: corpus/tables/csv-long-preamble.
+const MAX_CANDIDATES = 8; // A header further down is that of another table: corpus/tables/csv-two-tables.
+const MAX_NAME_CHARS = 200; // Set by corpus/tables/tsv-sequences-no-header.
+/** Of a name: corpus/lines/prose-two-commas-a-line, corpus/tables/csv-words-only, csv-survey-answers. */
+const MAX_WORDS = { spaced: 2, plain: 5, sure: 30 };
+const SENTENCE_CELLS = 3; // Commas seldom cut a sentence into more: corpus/tables/csv-survey-answers.
+const CATEGORY_REPEATS = 8; // How often a category's values recur: corpus/tables/csv-words-only.
 const YEAR = /^(19|20)\d\d$/;
 const COMMENT = /^#./;
 const USUAL_NAME =
@@ -40,7 +46,7 @@ const USUAL_NAME =
 const skeleton = (cell: string): string => cell.replace(/\d+/g, "0");
 
 function isName(cell: string, maxWords: number): boolean {
-  if (cell.length > 200 || wordCount(cell) > maxWords) return false;
+  if (cell.length > MAX_NAME_CHARS || wordCount(cell) > maxWords) return false;
   const isBalanced = cell.split(/[([]/).length === cell.split(/[)\]]/).length;
   // What stands in brackets is free, as in "Rate (1=low; 5=high)".
   return isBalanced && !/[={};\t`]|\d:\d\d|^\/[/*]|^[-*] |^['"]/.test(cell.replace(/ \([^()]*\)/g, ""));
@@ -53,21 +59,21 @@ function isScale(row: Row): boolean {
   const [first = 0] = steps;
   if (first === 0) return false;
   if (cells.every((cell) => YEAR.test(cell))) return steps.every((step) => step * first > 0);
-  return first > 0 && steps.length > 2 && steps.every((step) => step === first);
+  return first > 0 && steps.length >= HABIT && steps.every((step) => step === first);
 }
 
 /** 1 if a cell speaks for a header, -1 if for a record. */
 function voteOf(name: string, { kind, cells }: Column): number {
   const own = kindOf(name);
   if (own === "missing") return 0;
-  if (YEAR.test(name) && shareOf(cells, (cell) => YEAR.test(cell)) < 0.1) return 0;
+  if (YEAR.test(name) && shareOf(cells, (cell) => YEAR.test(cell)) < RARE) return 0;
   if (own === "code" || own === "words") {
     const pattern = skeleton(name);
     if (cells.some((cell) => skeleton(cell) === pattern)) return -1;
   } else return own === kind || kind === "words" ? -1 : Number(kind === "number");
-  const isCategory = new Set(cells).size <= cells.length / 8;
+  const isCategory = new Set(cells).size <= cells.length / CATEGORY_REPEATS;
   // A usual name speaks for a header unless the cells have it too: corpus/tables/csv-blank-row.
-  const isUsual = USUAL_NAME.test(name) && shareOf(cells, (cell) => USUAL_NAME.test(cell)) < 0.1;
+  const isUsual = USUAL_NAME.test(name) && shareOf(cells, (cell) => USUAL_NAME.test(cell)) < RARE;
   return Number(isCategory || isUsual || !["words", "missing", own].includes(kind));
 }
 
@@ -78,7 +84,7 @@ function judge(sample: Row[], at: number, isValid = false): Candidate {
   const columns = columnsOf(body, row.length);
   const names = row.map((cell) => cell.trim());
   // Numbers are names only where records are seldom such a scale: corpus/tables/csv-steps-as-names.
-  const namesScale = isScale(row) && shareOf(body, isScale) < 0.1;
+  const namesScale = isScale(row) && shareOf(body, isScale) < RARE;
   const votes = columns.map((column, index) => {
     const name = names[index] as string;
     return namesScale && /^\d+$/.test(name) ? 1 : voteOf(name, column);
@@ -88,9 +94,11 @@ function judge(sample: Row[], at: number, isValid = false): Candidate {
 
   // Prose has a space after each comma, so its phrases pass for names only if they are short.
   const isSpaced = row.slice(1).every((cell) => cell.startsWith(" "));
-  const maxWords = isStrong || (!isSpaced && row.length > 3) ? 30 : isSpaced ? 2 : 5;
+  const isSure = isStrong || (!isSpaced && row.length > SENTENCE_CELLS);
+  const maxWords = MAX_WORDS[isSure ? "sure" : isSpaced ? "spaced" : "plain"];
   const areNames = body.length > 0 && (isValid || names.every((name) => isName(name, maxWords)));
-  const isPlausible = isStrong || (body.length === below.length && !(isSpaced && row.length < 3));
+  const isPlausible =
+    isStrong || (body.length === below.length && !(isSpaced && row.length < SENTENCE_CELLS));
   const against = areNames && isPlausible ? count(-1) : Number.POSITIVE_INFINITY;
   return { at, isStrong, support: count(1), against, columns };
 }
@@ -123,9 +131,8 @@ export function believedHeader(sample: Row[]): Header | undefined {
 export function findHeader(sample: Row[]): Header | undefined {
   const extents = sample.map(extentOf).filter((extent) => extent > 1);
   // A few long rows do not set the width: corpus/tables/csv-title-and-long-row.
-  const narrowest = Math.max(2, quantile(extents, 0.25));
-  const isWide = (row: Row): boolean =>
-    row.length >= narrowest && filledCount(row) > Math.max(1, narrowest / 2);
+  const narrowest = Math.max(2, quantile(extents, FEW));
+  const isWide = (row: Row): boolean => row.length >= narrowest && filledCount(row) > narrowest / 2;
   // The last of the comments may be the header.
   const first = Math.max(0, sample.findIndex((row) => !isComment(row)) - 1);
   const places = [...sample.keys()]
@@ -139,20 +146,18 @@ export function findHeader(sample: Row[]): Header | undefined {
   for (const [tried, at] of places.slice(0, MAX_CANDIDATES).entries()) {
     const row = sample[at] as Row;
     const candidate = judge(sample, at);
+    const outweighsPassed = passed === undefined || (candidate.isStrong && candidate.support > 1);
     if (best) {
       const verdict = titleVerdict(best, candidate, sample);
       if (!verdict) break;
       isTitleUnsure = verdict === "likely";
       best = candidate;
-    } else if (
-      isHeader(candidate) &&
-      (passed === undefined || (candidate.isStrong && candidate.support > 1))
-    ) {
+    } else if (isHeader(candidate) && outweighsPassed) {
       isTitleUnsure = passed === at - 1;
       best = candidate;
     } else if (isComment(row)) continue;
     else if (Number.isFinite(candidate.against) || hasValue(row, candidate.columns)) passed = at;
-    else if (tried >= 2) break;
+    else if (tried >= MAX_WIDE_TITLES) break;
   }
   if (!best) return undefined;
   const { at, isStrong, support } = best;

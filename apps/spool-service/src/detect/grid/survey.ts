@@ -1,6 +1,6 @@
 // Accounts for every row below the header: it is a record, the header again, a remark or a total.
 import { type Column, hasMisfit, hasValue, isTyped, kindOf, wordCount } from "./columns.js";
-import { extentOf, filledCount, type Grid, isFilled, isSameRow, type Row } from "./grid.js";
+import { extentOf, FEW, filledCount, type Grid, HABIT, isFilled, isSameRow, type Row } from "./grid.js";
 import { Rollup } from "./rollup.js";
 import { LOOKS_LIKE_TOTAL, Totals, type Verdict } from "./totals.js";
 
@@ -31,16 +31,14 @@ const NOTE = /^(#\s|[([*©<…]|-{3}|={3}|\.{3}|\d+ (rows?|records?|results?)\b|
 const REMARK = new RegExp(`${NOTE.source}|:(\\s|$)`, "i");
 /** A cell of `...`, with which pandas fills the row that stands for those it leaves out. */
 const ELLIPSIS = /^\s*(\.{2,}|[·…])?\s*$/;
-/** This many rows of one kind are how the table is written, and no accident: corpus/tables/csv-short-rows. */
-const HABIT = 3;
+/** A remark is longer than its column's cells by more than this: corpus/tables/aligned-with-wide-value. */
+const SPARE_WORDS = 2;
 /** More totals than this that fill every cell are a category: corpus/tables/csv-total-as-category. */
 const MAX_FULL_TOTALS = 20;
 
 const SHORT = "fewer cells than the header";
 const LONG = "more cells than the header, so values may be in the wrong columns";
 const NO_RECORD = "counted, but may be a remark, a header or the rest of the row above";
-
-const isSpaced = (cell: string): boolean => cell.startsWith(" ");
 
 /** Takes a table's rows in order. Some rows can be judged only at the end, by how many are like them. */
 export class Survey {
@@ -106,12 +104,10 @@ export class Survey {
     if (!leavesCellsOut) this.doubt(short, SHORT);
     const isGappy =
       this.rowsWithGaps >= HABIT ||
-      lone.length > this.rows / 4 ||
+      lone.length > this.rows * FEW ||
       (columns.length === 2 && lone.length >= HABIT);
-    this.doubt(
-      lone.filter(({ row }) => !isGappy || (row.length === 1 && !leavesCellsOut)),
-      NO_RECORD,
-    );
+    const strays = lone.filter(({ row }) => !isGappy || (row.length === 1 && !leavesCellsOut));
+    this.doubt(strays, NO_RECORD);
     if (addingUp.length > 1) this.doubt(addingUp, LOOKS_LIKE_TOTAL);
     if (first && this.totals.beginWithTotal) this.doubt([first], LOOKS_LIKE_TOTAL);
     if (first && hasMisfit(first.row, columns) && !hasValue(first.row, columns))
@@ -206,7 +202,8 @@ export class Survey {
   private mayBeFooter(row: Row): boolean {
     const { columns } = this;
     const [first = ""] = row;
-    if (hasValue(row, columns)) return wordCount(first) > 1 && hasMisfit(row, columns) && row.some(isSpaced);
+    const isSpaced = row.some((cell) => cell.startsWith(" "));
+    if (hasValue(row, columns)) return wordCount(first) > 1 && hasMisfit(row, columns) && isSpaced;
     return hasMisfit(row, columns) || (REMARK.test(first) && !this.valuesLookLikeRemarks);
   }
 
@@ -223,6 +220,6 @@ export class Survey {
     const cell = (row[0] ?? "").trim();
     if (REMARK.test(cell) && !this.valuesLookLikeRemarks) return true;
     if (isTyped(column)) return ![column.kind, "missing"].includes(kindOf(cell));
-    return wordCount(cell) > column.usualWords + 2;
+    return wordCount(cell) > column.usualWords + SPARE_WORDS;
   }
 }

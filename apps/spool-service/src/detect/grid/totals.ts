@@ -15,8 +15,10 @@ const TOTAL =
 const LABEL = new RegExp(`^[\\s*_]*(${TOTAL})( \\(.*\\))?[\\s*_:]*$`, "i");
 /** "North total" and "Average price", but also "Total Eclipse". */
 const HINT = new RegExp(`(^|[\\s*_(])(${TOTAL}|sum|suma|overall|average|mean)($|[\\s*_:)])`, "i");
-const MAX_LABEL_CHARS = 60;
-/** With fewer terms than this, a number can be their sum by accident: corpus/tables/csv-film-titles. */
+const MAX_LABEL_CHARS = 60; // Set by corpus/tables/csv-total-in-third-cell.
+const LABEL_CELLS = 3; // A label stands in one of the first: corpus/tables/csv-total-in-third-cell.
+const OUTSIZE = 2; // A title's number is at most so many times the largest: corpus/tables/csv-film-titles.
+/** With fewer terms than this, a number can be their sum by accident: corpus/tables/csv-sum-by-chance. */
 const MANY_TERMS = 5;
 
 interface Sum {
@@ -118,7 +120,7 @@ export class Totals {
       const amount = amountOf(row[index], mark);
       amounts[at] = amount;
       if (amount === 0) continue;
-      exceedsAll ||= plain.terms > 1 && Math.abs(amount) > 2 * largest;
+      exceedsAll ||= plain.terms > 1 && Math.abs(amount) > OUTSIZE * largest;
       const sum = isClose(amount, plain.value) ? plain : isClose(amount, all.value) ? all : group;
       if (!isClose(amount, sum.value)) continue;
       terms = Math.max(terms, sum.terms);
@@ -150,7 +152,7 @@ export class Totals {
       const cell = row[index] ?? "";
       if (!isFilled(cell)) hasGap ||= isFull && (kind !== "number" || index === 0);
       // A label stands in the first cells, also where they usually hold numbers.
-      else if (!hasText || index < 3) {
+      else if (!hasText || index < LABEL_CELLS) {
         if (cell.length <= MAX_LABEL_CHARS && HINT.test(cell)) label = cell;
         hasText ||= kind !== "number" || index === 0;
       }
@@ -161,9 +163,8 @@ export class Totals {
     this.verdictIfLast = addsUp ? "sure" : label || isBare ? "likely" : undefined;
     if (label && terms > 0 && (hasGap || terms > 1 || LABEL.test(label))) return "sure";
     if (hasGap && (addsUp || (isBare && terms > 1))) return isBare ? "sure" : "likely";
-    if (label && (LABEL.test(label) || (hasGap && !columns.some(({ cells }) => cells.length === 0)))) {
+    if (label && (LABEL.test(label) || (hasGap && !columns.some(({ cells }) => cells.length === 0))))
       return "likely";
-    }
     return addsUp ? "chance" : undefined;
   }
 }

@@ -1,14 +1,14 @@
+import { NEARLY_ALL } from "../grid/grid.js";
 import { memberPath, tablePath } from "../search.js";
 import { areSimilar } from "../similar.js";
-import { keyedRecord } from "./keyed-map.js";
+import { keyedRecord, SAMPLED } from "./keyed-map.js";
 import type { ObjectRecogniser } from "./object-table.js";
 import type { Outline } from "./outline.js";
 import { isContainer, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from "./scan.js";
 
-/** With fewer keys than this, they are the names of tables, unless they are plainly data. */
+/** Fewer keys name tables, unless they are plainly data: corpus/tables/json-arrays-by-team. */
 const MANY_KEYS = 10;
-const FEW_KEYS = 3;
-const SAMPLED = 60;
+const FEW_KEYS = 3; // Even if they are: corpus/tables/json-arrays-by-file.
 const FILE = /\/|\.[a-z]{1,4}$/;
 const NUMBERED = /^[a-z]+[ _]?\d+$/i;
 /** A key such as `src/a`, `a.py`, `2024` or `ann@example.com`, which is data and no table's name. */
@@ -34,7 +34,7 @@ export const arrayMap: ObjectRecogniser = (object, path, search) => {
   // An empty array has no record, so its key stays in the rest.
   const takes = (index: number): boolean => isArray(index) && object.inner(index)?.length !== 0;
   const arrays = object.map((index) => index).filter(isArray);
-  if (arrays.length < object.length * 0.8) return undefined;
+  if (arrays.length < object.length * NEARLY_ALL) return undefined;
   const keys = arrays.map((index) => object.key(index));
   if (arrays.length < MANY_KEYS && !keys.every((key) => DATA_KEY.test(key))) return undefined;
   if (keys.some((key) => search.isNamed(memberPath(path, key)))) return undefined;
@@ -60,9 +60,6 @@ export const arrayMap: ObjectRecogniser = (object, path, search) => {
       for (let item = 0; item < array.length; item++) yield keyedRecord(keys[at] as string, array.text(item));
     }
   }
-  const bytes = arrays.reduce(
-    (sum, index, at) => sum + object.sizeOf(index) + (keys[at] as string).length,
-    0,
-  );
+  const bytes = arrays.reduce((sum, index) => sum + object.sizeOf(index) + object.key(index).length, 0);
   return { table: { path: tablePath(path), shape: "map", bytes, records: records() }, takes };
 };

@@ -1,5 +1,7 @@
 // Walks a JSON value from the top, takes out its large tables and keeps the rest.
+
 import type { JsonValue } from "@spindl/contracts";
+import { NEARLY_ALL } from "../grid/grid.js";
 import {
   type Found,
   MAX_TABLES,
@@ -22,8 +24,8 @@ import { sheet } from "./sheet.js";
 import { totalDoubts } from "./total-doubts.js";
 
 const OBJECT_RECOGNISERS: ObjectRecogniser[] = [headerAndRows, arrayMap, parallelArrays, keyedMap];
-const MAX_DEPTH = 16;
-/** An object with this many members left over is a map, whatever they hold. */
+const MAX_DEPTH = 16; // Bounds work.
+/** An object with this many members left over is a map, whatever they hold: corpus/tables/json-settings. */
 const MANY_MEMBERS = 50;
 const MAX_REST_BYTES = 1024 * 1024;
 
@@ -75,7 +77,7 @@ export function searchEnvelope(root: Outline, source: Source, search: Search): F
       const before = tables.length;
       const rest = visitMember(array, 0, `${tablePath(path)}[0]`);
       const held = tables.slice(before).filter((table) => table.shape !== "text");
-      const mostly = held.reduce((sum, table) => sum + table.bytes, 0) > array.size * 0.8;
+      const mostly = held.reduce((sum, table) => sum + table.bytes, 0) > array.size * NEARLY_ALL;
       if (rest !== false && mostly) return rest && (() => [rest()]);
       tables.length = before;
     }

@@ -6,7 +6,7 @@ import { OPEN_ARRAY } from "./scan.js";
 
 const HEADER_KEYS = /^(columns|cols|column_?names|headers?|fields|meta)$/i;
 const ROW_KEYS = /^(rows|data|values|records|results)$/i;
-const MAX_MEMBERS = 50;
+const MAX_MEMBERS = 50; // Bounds work.
 
 const nameOf = (column: JsonValue): unknown => (isJsonObject(column) ? column.name : column);
 

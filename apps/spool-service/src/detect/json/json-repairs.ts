@@ -1,7 +1,10 @@
 // Two faults of JSON that cost a cell or a line, and so need not cost the table.
+import { FEW } from "../grid/grid.js";
 import {
   boundedProse,
   type Found,
+  MIN_RECORDS,
+  NAMED_ROWS,
   recordsAt,
   type Search,
   type Source,
@@ -15,8 +18,6 @@ import { isContainer, SpanList, skipSpace } from "./scan.js";
 /** Captures `NaN` and `Infinity`. Strings are matched first, so that those inside one are passed over. */
 const NOT_FINITE = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|(NaN|-?Infinity)/g;
 const MAX_BYTES = 128 * 1024 * 1024;
-const MIN_GOOD_LINES = 5;
-const NAMED_LINES = 5;
 
 const NOT_FINITE_DOUBT = "NaN and Infinity are not JSON; they are read as null.";
 
@@ -37,11 +38,8 @@ export function withoutNonFinite(source: Source, search: Search): Found | undefi
 
 function isRecord(bytes: Buffer, start: number, end: number): boolean {
   // Throwing is slow, so most faults are told by the line's ends.
-  if (
-    !isContainer(bytes[start]) ||
-    !/[\]}]\s*$/.test(bytes.toString("latin1", Math.max(start, end - 9), end))
-  )
-    return false;
+  const ending = bytes.toString("latin1", Math.max(start, end - 9), end);
+  if (!isContainer(bytes[start]) || !/[\]}]\s*$/.test(ending)) return false;
   try {
     JSON.parse(bytes.toString("utf8", start, end));
     return true;
@@ -63,11 +61,11 @@ export function soundLines(source: Source, tableBytes: number): Found | undefine
     if (start === end) continue;
     if (start === from && isRecord(bytes, start, end)) records.add(start, end);
     else if (broken.push({ number, text: bytes.subarray(from, next) }) > 100 + records.length)
-      return undefined;
+      return undefined; // Bounds work.
   }
-  if (records.length < MIN_GOOD_LINES || broken.length > records.length / 4) return undefined;
-  const numbers = broken.slice(0, NAMED_LINES).map((line) => line.number);
-  const more = broken.length > NAMED_LINES ? ` and ${broken.length - NAMED_LINES} more` : "";
+  if (records.length < MIN_RECORDS || broken.length > records.length * FEW) return undefined;
+  const numbers = broken.slice(0, NAMED_ROWS).map((line) => line.number);
+  const more = broken.length > NAMED_ROWS ? ` and ${broken.length - NAMED_ROWS} more` : "";
   const doubts = [
     { note: `Not counted as records: line ${numbers.join(", ")}${more}, cut off or malformed JSON.` },
   ];

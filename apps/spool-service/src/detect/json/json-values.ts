@@ -1,7 +1,9 @@
 import type { Doubt, Spans } from "../detection.js";
+import { NEARLY_ALL } from "../grid/grid.js";
 import { searchRegions } from "../regions.js";
 import {
   type Found,
+  MIN_RECORDS,
   mapIndexes,
   type Recogniser,
   recordsAt,
@@ -25,8 +27,7 @@ export function looksLikeJson(bytes: Buffer, at: number): boolean {
 export const malformed = (error: SyntaxError): string =>
   `This looks like JSON but is malformed (${error.message}), so it is kept as text.`;
 
-/** With fewer values than this, one that is most of the text is an envelope beside other blocks. */
-const FEW_VALUES = 5;
+const MAX_REMARK_BYTES = 2000; // Below the records: corpus/tables/jsonl-closing-remark.
 
 function keysAt(bytes: Buffer, start: number | undefined): string[] {
   if (start === undefined || !isContainer(bytes[start])) return [];
@@ -37,7 +38,7 @@ function keysAt(bytes: Buffer, start: number | undefined): string[] {
 /** A few values that are not records of one kind, and are mostly tables, are results side by side. */
 function sideBySide(source: Source, { starts, ends }: Spans, search: Search): Found | undefined {
   const { bytes } = source;
-  if (starts.length >= FEW_VALUES || areSimilar(Array.from(starts, (start) => keysAt(bytes, start))))
+  if (starts.length >= MIN_RECORDS || areSimilar(Array.from(starts, (start) => keysAt(bytes, start))))
     return undefined;
   const found = searchRegions(source, search, [
     () => mapIndexes(starts.length, (index) => [starts[index] as number, ends[index] as number]),
@@ -49,7 +50,7 @@ function sideBySide(source: Source, { starts, ends }: Spans, search: Search): Fo
 
 /** A block of totals before or after the records cannot be told from a record for sure. */
 function strangerDoubts(bytes: Buffer, { starts }: Spans): Doubt[] {
-  if (starts.length < FEW_VALUES) return [];
+  if (starts.length < MIN_RECORDS) return [];
   const keysOf = (index: number): string[] => keysAt(bytes, starts.at(index));
   const inner = [1, starts.length >> 1, -2].map(keysOf);
   if (!areSimilar(inner)) return [];
@@ -104,11 +105,11 @@ function searchValues(source: Source, start: number, search: Search): Found | un
     largest = Math.max(largest, end - at);
     at = skipSpace(bytes, end);
   }
-  if (values.length < FEW_VALUES && at < bytes.length) return soundLines(source, search.tableBytes);
-  if (values.length < FEW_VALUES && largest > bytes.length * 0.8) return undefined;
+  if (values.length < MIN_RECORDS && at < bytes.length) return soundLines(source, search.tableBytes);
+  if (values.length < MIN_RECORDS && largest > bytes.length * NEARLY_ALL) return undefined;
   // A closing remark may follow the records, but more records after it mean a broken line.
-  const remark = bytes.toString("utf8", at, at + 2000);
-  if (bytes.length - at > 2000 || /[{[]\s*"/.test(remark)) throw unexpected(bytes, at);
+  const remark = bytes.toString("utf8", at, at + MAX_REMARK_BYTES);
+  if (bytes.length - at > MAX_REMARK_BYTES || /[{[]\s*"/.test(remark)) throw unexpected(bytes, at);
 
   if (bytes.length <= search.tableBytes && !search.isLong(tablePath(path), values.length))
     return { tables: [] };

@@ -1,10 +1,9 @@
-import { memberPath, type SizedTable, tablePath } from "../search.js";
+import { MIN_RECORDS, memberPath, type SizedTable, tablePath } from "../search.js";
 import { areSimilar } from "../similar.js";
 import type { ObjectRecogniser } from "./object-table.js";
 import type { Outline } from "./outline.js";
 
-const MIN_RECORDS = 5;
-const SAMPLED = 60;
+export const SAMPLED = 60;
 
 /** A JSON value as a record with this `_key`. */
 export function keyedRecord(name: string, text: string): string {
@@ -31,9 +30,8 @@ export const keyedMap: ObjectRecogniser = (object, path, search) => {
   if (object.length < MIN_RECORDS || object.size <= search.tableBytes) return undefined;
   const dominates = (index: number): boolean =>
     object.length < SAMPLED && object.sizeOf(index) > object.size / 2;
-  if (!object.every((index) => !dominates(index) && !search.isNamed(memberPath(path, object.key(index))))) {
-    return undefined;
-  }
+  const isNamed = (index: number): boolean => search.isNamed(memberPath(path, object.key(index)));
+  if (!object.every((index) => !dominates(index) && !isNamed(index))) return undefined;
   const count = Math.min(SAMPLED, object.length);
   const sample = Array.from({ length: count }, (_, step) => {
     const member = object.inner(Math.floor((step * object.length) / count));

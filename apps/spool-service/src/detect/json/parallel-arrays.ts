@@ -3,7 +3,7 @@ import type { ObjectRecogniser } from "./object-table.js";
 import type { Outline } from "./outline.js";
 import { isContainer, OPEN_ARRAY } from "./scan.js";
 
-const MAX_MEMBERS = 100;
+const MAX_MEMBERS = 100; // Bounds work.
 
 /** `{"time": […], "temp": […]}`: arrays of scalars, all of one length. */
 export const parallelArrays: ObjectRecogniser = (object, path, search) => {

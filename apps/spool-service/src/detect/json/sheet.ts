@@ -5,7 +5,7 @@ import type { Found } from "../search.js";
 import type { Outline } from "./outline.js";
 import { isContainer, OPEN_ARRAY, QUOTE } from "./scan.js";
 
-const MAX_TITLE_ROWS = 10;
+const SAMPLED_ROWS = 10;
 
 function cellOf(row: Outline, index: number): string {
   if (row.kind(index) === QUOTE) return row.value(index) as string;
@@ -17,7 +17,7 @@ function cellOf(row: Outline, index: number): string {
 export function sheet(array: Outline, path: string): Found | undefined {
   if (!array.every((index) => array.kind(index) === OPEN_ARRAY)) return undefined;
   const rowAt = (index: number): Outline => array.inner(index) as Outline;
-  const top = Array.from({ length: Math.min(array.length, MAX_TITLE_ROWS) }, (_, index) => rowAt(index));
+  const top = Array.from({ length: Math.min(array.length, SAMPLED_ROWS) }, (_, index) => rowAt(index));
   const isFlat = top.every((row) => row.every((index) => !isContainer(row.kind(index))));
   if (!isFlat || top.every((row) => row.every((index) => row.kind(index) !== QUOTE))) return undefined;
 

@@ -1,7 +1,7 @@
 import type { Doubt, Spans } from "../detection.js";
 import { lastTotalDoubts } from "../grid/totals.js";
 
-/** A report's rows are short. */
+/** Bounds work: a report's rows are short. */
 const MAX_RECORD_BYTES = 2000;
 
 /** A doubt if the last of some JSON records is labelled as a total. */

@@ -2,10 +2,10 @@
 import { type Entry, isContinuation, type Layout, readEntry } from "./entry.js";
 import { DATED_SPELLINGS, findStamp, type Spelling, UNDATED_SPELLINGS } from "./time-stamp.js";
 
-/** A trait counts if this share of the lines that could begin an entry has it. */
+/** A trait counts if this share of the unindented lines has it: corpus/tables/log-long-trace. */
 const COMMON_SHARE = 0.3;
-const MIN_ENTRIES = 3;
-/** Stack traces can be long, but a text with fewer entries than this only quotes some. */
+const MIN_ENTRIES = 3; // Set by corpus/tables/log-long-trace.
+/** Traces can be long, but a text with fewer entries only quotes some: corpus/tables/log-long-trace. */
 const MIN_ENTRY_SHARE = 0.01;
 const TIME_VALUE = /(?:^|\s)(?:ts|time|timestamp)=(\S*)/;
 

@@ -41,7 +41,8 @@ const SYSLOG_LEVELS = ["emerg", "alert", "crit", "err", "warning", "notice", "in
 const BRACKETED = /\[[^\]]*\]|\([^)]*\)/g;
 const PLAIN_WORD = /(?<!\S)\p{L}+(?=\s)/gu;
 const SEARCHED_CHARS = 160;
-const MAX_FIELDS_BEFORE = 6;
+/** What may stand before a level: corpus/tables/log-late-level and corpus/tables/log-bare-levels. */
+const MAX_BEFORE = { fields: 6, words: 2, fieldsIfBare: 2 };
 
 export interface Level {
   level: string;
@@ -73,11 +74,13 @@ export function findLevel(text: string): Level | undefined {
   const fields = before.replace(BRACKETED, "[]");
   const words = fields.match(PLAIN_WORD) ?? [];
   const count = fields.trimEnd().split(/\s+/).length;
-  if (words.length > 2 || count > MAX_FIELDS_BEFORE) return undefined;
+  if (words.length > MAX_BEFORE.words || count > MAX_BEFORE.fields) return undefined;
   // After a word, as in "connection error: refused", it may well be a part of the message.
   const followsWord = /(?:^|\s)\p{L}+\s+$/u.test(fields);
   if (isMarked && (!followsWord || (isCapital && count === 1))) return { level, end, isBare: false };
-  return words.length <= 1 && (isCapital || count <= 2) ? { level, end, isBare: true } : undefined;
+  return words.length <= 1 && (isCapital || count <= MAX_BEFORE.fieldsIfBare)
+    ? { level, end, isBare: true }
+    : undefined;
 }
 
 /** A level under its key, as in a line of JSON among others, or else in syslog's number, such as `<134>`. */

@@ -11,8 +11,8 @@ import { learnPatterns } from "./patterns.js";
 
 const OWN_COLUMNS = new Set(["line", "text", "time", "level", "pattern", "part_of"]);
 const MAX_KEYS = 200;
-const MAX_KINDS = 1000;
-const LAYOUT_LINES = 1000;
+const MAX_KINDS = 1000; // Bounds memory.
+const LAYOUT_LINES = 1000; // Bounds work.
 const INTEGER = /^(0|-?[1-9]\d{0,14})$/;
 
 const kindOf = ({ level = "", label = "" }: Entry): string => level + label;

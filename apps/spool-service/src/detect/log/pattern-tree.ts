@@ -3,11 +3,11 @@
 import { groupBy } from "@spindl/contracts";
 
 export const MASK = "<*>";
-export const MESSAGE_CHARS = 400;
-const MAX_TOKENS = 24;
-/** With fewer different words at one position, such as "opened" and "closed", the messages are of different kinds. */
+export const MESSAGE_CHARS = 400; // Bounds work.
+const MAX_TOKENS = 24; // Bounds work.
+/** Fewer words at one position, such as "hit" and "miss", tell kinds apart: corpus/tables/log-patterns. */
 const FEW_WORDS = 3;
-/** With this many different words at one position, it is masked even where little else is alike. */
+/** This many words at one position are masked even where little else is alike: corpus/tables/log-patterns. */
 const MANY_WORDS = 10;
 
 /** A UUID, or a word with a digit and what is joined to it: a number, an address, a version, a hash. */

@@ -1,18 +1,16 @@
 // Columns that are lined up with spaces, as kubectl, docker and ps print them.
-import { filledCount, type Row, sampleOf, shareOf } from "../grid/grid.js";
+import { filledCount, MOST, NEARLY_ALL, type Row, sampleOf, shareOf } from "../grid/grid.js";
 import { gridTable } from "../grid/grid-table.js";
 import { findHeader } from "../grid/header.js";
-import { headLines, type Recogniser } from "../search.js";
+import { headLines, MIN_RECORDS, type Recogniser } from "../search.js";
 import { lineSpans } from "../text/lines.js";
 
-const MAX_TITLE_LINES = 10;
-const MIN_ROWS = 5;
-const MAX_LINE_CHARS = 2000;
+const MAX_TITLE_LINES = 10; // Set by corpus/tables/aligned-below-banner.
+const MAX_LINE_CHARS = 2000; // Bounds work.
 const NAMES = /^[\p{L}\d %#_./()+-]+$/u;
 const RULE = /^ *[-=─]{2}[-=─ ]*$/;
 const UNALIGNED = "not lined up with the header, so values may be in the wrong columns";
 
-// The shares of rows in this file leave room for wide values and a footer: corpus/tables/aligned-with-wide-value.
 const isBlankAt = (line: string, place: number): boolean => (line[place] ?? " ") === " ";
 
 /** The places at which lines are cut: one between each two names where the rows leave a gutter. */
@@ -22,12 +20,12 @@ function guttersOf(header: string, rows: string[]): number[] {
     const places = Array.from(spaces, (_, offset) => index + offset);
     const clear = places.map(clearness);
     const clearest = Math.max(...clear);
-    if (clearest < 0.6) return [];
+    if (clearest < MOST) return [];
     return { place: places[clear.lastIndexOf(clearest)] as number, isSure: spaces.length > 1 && index > 0 };
   });
   // One space may also stand within a name, as in "NOMINATED NODE". Then one side has no cells of its own.
   const isUsed = (start = 0, end?: number): boolean =>
-    shareOf(rows, (row) => /\S/.test(row.slice(start, end))) > 0.6;
+    shareOf(rows, (row) => /\S/.test(row.slice(start, end))) > MOST;
   return gaps
     .filter(
       ({ place, isSure }, index) =>
@@ -60,8 +58,8 @@ function readerUnder(header: string, lines: string[]): ((line: string) => Row) |
   const rows = sampleOf(lines.filter((line) => line.trim() && !RULE.test(line)));
   // A footer runs through the gutters, so it must not decide where they are.
   const spaced = rows.filter((row) => row.includes("  "));
-  const isSpaced = spaced.length > rows.length * 0.8;
-  const gutters = rows.length < MIN_ROWS ? [] : guttersOf(header, isSpaced ? spaced : rows);
+  const isSpaced = spaced.length > rows.length * NEARLY_ALL;
+  const gutters = rows.length < MIN_RECORDS ? [] : guttersOf(header, isSpaced ? spaced : rows);
   if (gutters.length === 0 || shareOf(rows, (row) => fitsGutters(row, gutters)) < 0.5) return undefined;
 
   // Where cells stand two spaces apart, a line without such a gap is one cell, as a footer is.
@@ -75,7 +73,7 @@ function readerUnder(header: string, lines: string[]): ((line: string) => Row) |
   const read = (line: string): Row =>
     areGuttersWide && !line.includes("  ") ? [line] : cellsOf(line, gutters);
   const cells = rows.map(read);
-  if (shareOf(cells, (row) => filledCount(row) > (gutters.length + 1) / 2) < 0.6) return undefined;
+  if (shareOf(cells, (row) => filledCount(row) > (gutters.length + 1) / 2) < MOST) return undefined;
   const found = findHeader([read(header), ...cells]);
   const isMarked = RULE.test(lines[0] ?? "") || !/\p{Ll}/u.test(header);
   return found?.at === 0 && (isMarked || found.isStrong) ? read : undefined;

@@ -1,5 +1,5 @@
 import { columnsOf, hasMisfit, hasValue, isTyped, wordCount } from "../grid/columns.js";
-import { extentOf, filledCount, type Row, sampleOf, shareOf } from "../grid/grid.js";
+import { extentOf, filledCount, NEARLY_ALL, RARE, type Row, sampleOf, shareOf } from "../grid/grid.js";
 import { gridTable } from "../grid/grid-table.js";
 import { believedHeader, findHeader, type Header, NO_HEADER } from "../grid/header.js";
 import { searchRegions } from "../regions.js";
@@ -9,7 +9,8 @@ import { stackedTables } from "./stacked-tables.js";
 
 const DELIMITERS = ["\t", ";", "|", ","];
 const SAMPLE_BYTES = 256 * 1024;
-const MIN_HEADLESS_ROWS = 10;
+const MIN_HEADLESS_ROWS = 10; // Set by corpus/tables/tsv-sequences-no-header.
+const MAX_HEADLESS_WORDS = 4; // In one cell: corpus/tables/tsv-sequences-no-header.
 /** A hunk of a diff, the rule of a Markdown table, or a log's time with a comma before the milliseconds. */
 const NO_TABLE =
   /^@@ -\d|^[ :|]{0,4}-{3,}[ :]{0,2}\||^\|[ :]{0,2}-{3}|^\[?[\d/-]+[ T]\d\d:\d\d:\d\d,\d{3}[\s\]|;]/m;
@@ -43,10 +44,10 @@ function byRegularity(sample: Row[]): Header | undefined {
   const columns = isValid ? columnsOf(rows, width) : [];
   const isFree = columns.some(({ kind }) => kind === "number") && !/\d:\d\d/.test(rows[0]?.[0] ?? "");
   const isPlain = (cell: string): boolean =>
-    !LEVEL.test(cell) && (isFree || (!CODE.test(cell) && wordCount(cell) <= 4));
+    !LEVEL.test(cell) && (isFree || (!CODE.test(cell) && wordCount(cell) <= MAX_HEADLESS_WORDS));
   const isRow = (row: Row): boolean => row.length === width && filledCount(row) > 1 && row.every(isPlain);
   // Nearly all rows must be such: corpus/tables/csv-sqlite-no-header.
-  return rows[0]?.every(isPlain) && shareOf(rows, isRow) > 0.9 ? NO_HEADER : undefined;
+  return rows[0]?.every(isPlain) && shareOf(rows, isRow) > 1 - RARE ? NO_HEADER : undefined;
 }
 
 /** Whether enough rows have the header's cells. Under a weak header they must also be unlike prose. */
@@ -63,7 +64,7 @@ function isRegular({ header, first, body }: Dialect): boolean {
   const odd = rows.filter((row) => row.length !== first.length && !isShortened(row));
   // Among a few rows, as in a tool's short last page, one with an unquoted delimiter is a large share.
   const isSlip = odd.length === 1 && odd[0]?.length === first.length + 1 && header.at === 0 && !header.doubt;
-  return odd.length < rows.length / 5 || (isSlip && rows.length > 1);
+  return rows.length - odd.length > rows.length * NEARLY_ALL || (isSlip && rows.length > 1);
 }
 
 function dialectOf(head: string): Dialect | undefined {
@@ -118,11 +119,8 @@ function readTable(source: Source, dialect: Dialect, search: Search): Found | un
     const written = delimitedRows(text, delimiter, model);
     return isPadded ? unpadded(written, isFramed) : written;
   }
-  const found = gridTable(
-    { shape: delimiter === "\t" ? "tsv" : "csv", separator: delimiter, rows },
-    header,
-    source,
-  );
+  const shape = delimiter === "\t" ? "tsv" : "csv";
+  const found = gridTable({ shape, separator: delimiter, rows }, header, source);
   for (const table of found?.tables ?? [])
     table.wasLines = header.at < 0 || header.isBelieved || delimiter === "|";
   return found;

@@ -5,11 +5,11 @@ import type { Regions } from "../regions.js";
 import type { Recogniser } from "../search.js";
 import { lineSpans } from "../text/lines.js";
 
-/** A table goes on after this many lines without a bar, as a cell may hold line breaks. */
+/** A table goes on after this many lines without a bar: corpus/tables/markdown-breaks-in-cell. */
 const MAX_GAP_LINES = 3;
 const BAR = /[|│┃║]/;
 const BOX_BAR = /[│┃║┆]/;
-/** Names, then perhaps dashes and types, as DuckDB and Polars print them. */
+/** Names, then perhaps dashes and types, as DuckDB and Polars print them: corpus/tables/boxed-polars. */
 const MAX_HEADER_LINES = 4;
 const TYPE =
   /^(-+|u?int\d*|[iuf]\d+|(big|small|tiny|huge)?int(eger)?|varchar|str|double|float|bool(ean)?|date|time.*|datetime.*|decimal.*|uuid|json|blob|cat|null|interval|duration.*|(list|struct|enum|map)\b.*|.*\[\]|…)?$/;

@@ -6,7 +6,7 @@ import { typedRecords } from "../text/cell-types.js";
 /** A record of untyped values by name. A list is kept as it is. */
 export type Fields = Map<string, string | JsonValue[]>;
 
-/** Records with more names than this between them are not of one kind. */
+/** Bounds work, as each record gets a cell for each name. */
 const MAX_NAMES = 500;
 
 /** The records of a format that names each value, with the types that their columns agree on. */

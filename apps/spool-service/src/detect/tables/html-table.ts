@@ -1,6 +1,6 @@
 import type * as Html from "htmlparser2";
 import { columnsOf, isTyped, kindOf } from "../grid/columns.js";
-import { filledCount, type Row, sampleOf } from "../grid/grid.js";
+import { filledCount, MAX_CAPTION_ROWS, type Row, SOME, sampleOf } from "../grid/grid.js";
 import { gridTable } from "../grid/grid-table.js";
 import { findHeader, NO_HEADER } from "../grid/header.js";
 import type { Regions } from "../regions.js";
@@ -27,7 +27,7 @@ export const htmlTables: Regions = function* (bytes) {
   function* close(end: number): Iterable<[number, number]> {
     const table = open.pop();
     if (!table) return;
-    const isLayout = table.inner.some(([from, to]) => to - from > (end - table.start) / 3);
+    const isLayout = table.inner.some(([from, to]) => to - from > (end - table.start) * SOME);
     for (const region of isLayout ? table.inner : [[table.start, end] as [number, number]]) {
       if (open.length === 0) yield region;
       else open.at(-1)?.inner.push(region);
@@ -101,7 +101,8 @@ function parse(text: string): { rows: Row[]; headerAt: number; hiddenRows: numbe
     fillFromAbove();
     const isNames = open.head > 0 || open.plainCells === 0;
     const followsRecords =
-      rows.length > headerAt + 3 || rows.slice(headerAt + 1).some((above) => filledCount(above) > 1);
+      rows.length > headerAt + 1 + MAX_CAPTION_ROWS ||
+      rows.slice(headerAt + 1).some((above) => filledCount(above) > 1);
     if (isNames && !followsRecords && (filledCount(row) > 1 || headerAt < 0)) headerAt = rows.length;
     rows.push(row);
     row = [];
@@ -168,11 +169,8 @@ export const htmlTable: Recogniser = (source, search) => {
   const header = headerAt >= 0 ? { at: headerAt } : (findHeader(sample) ?? NO_HEADER);
   // With neither names nor values, the table only lays out a web page.
   if (header.doubt && !columnsOf(sample, sample.at(-1)?.length ?? 0).some(isTyped)) return undefined;
-  const found = gridTable(
-    { shape: "html", separator: " | ", marked: true, rows: () => rows },
-    header,
-    source,
-  );
+  const grid = { shape: "html", separator: " | ", marked: true, rows: () => rows };
+  const found = gridTable(grid, header, source);
   if (hiddenRows > 0) withDoubt(found, `Not counted as records: rows that the page hides (${hiddenRows}).`);
   const isClosed = isBare || /<\/table\s*>$/i.test(bytes.subarray(-20).toString());
   return isClosed ? found : withDoubt(found, "The table is never closed, so its last rows may be cut off.");

@@ -1,11 +1,14 @@
 // A block of `Key: value` lines for each record, as servers write them for a model to read.
-import { shareOf } from "../grid/grid.js";
-import { boundedProse, headLines, type Recogniser, rowDoubt, tablePath } from "../search.js";
+import { RARE, shareOf } from "../grid/grid.js";
+import { boundedProse, headLines, MIN_RECORDS, type Recogniser, rowDoubt, tablePath } from "../search.js";
 import { type Fields, fieldRecords } from "./field-table.js";
 
-const MIN_RECORDS = 5;
 /** What this share of the blocks has is usual: corpus/tables/fields-under-headings. */
-const MOST = 0.7;
+const USUAL = 0.7;
+/** Between corpus/tables/fields-under-headings, which has much prose, and corpus/lines/source-rules.css. */
+const MIN_FIELD_SHARE = 0.4;
+const MAX_YAML_SHARE = 0.05; // Set by corpus/tables/yaml-broken-quote.
+const PARTING_SHARE = 0.01; // So many other lines part the blocks: corpus/tables/fields-repeated-keys.
 const MAX_BYTES = 64 * 1024 * 1024;
 /** Also as a bullet, after a number, or with the key in bold. */
 const FIELD =
@@ -37,17 +40,15 @@ function headingFinder(blocks: Block[]): (before: string[]) => number {
     const line = before[at] ?? "";
     return at === before.length - 1 || line.startsWith("#") || COUNTER.test(line) ? at : -1;
   };
-  return (
-    [...marked, nearest].find((find) => shareOf(blocks, ({ before }) => find(before) >= 0) > MOST) ??
-    (() => -1)
-  );
+  const finders = [...marked, nearest];
+  return finders.find((find) => shareOf(blocks, ({ before }) => find(before) >= 0) > USUAL) ?? (() => -1);
 }
 
 /** A block ends at an empty line or a heading, or where its first key comes again. Other keys may repeat in it. */
 function blocksOf(lines: string[]): { blocks: Block[]; after: string[] } {
   const blocks: Block[] = [];
-  const areParted =
-    shareOf(lines, (line) => COUNTER.test(line) || !(FIELD.test(line) || /^\s+\S/.test(line))) > 0.01;
+  const parts = (line: string): boolean => COUNTER.test(line) || !(FIELD.test(line) || /^\s+\S/.test(line));
+  const areParted = shareOf(lines, parts) > PARTING_SHARE;
   let loose: string[] = [];
   let open: { fields: Fields; key: string; indent: number; isNesting: boolean } | undefined;
   for (const line of lines) {
@@ -80,7 +81,7 @@ function usualKeys(blocks: Block[]): Set<string> | undefined {
   const counts = new Map<string, number>();
   for (const { fields } of blocks)
     for (const key of fields.keys()) counts.set(key, (counts.get(key) ?? 0) + 1);
-  const usual = [...counts].filter(([, count]) => count >= blocks.length * MOST).map(([key]) => key);
+  const usual = [...counts].filter(([, count]) => count >= blocks.length * USUAL).map(([key]) => key);
   const areRecords = usual.length > 1 && !usual.some((key) => NO_KEY.test(key));
   return areRecords ? new Set(usual) : undefined;
 }
@@ -108,11 +109,10 @@ function asFields(lines: string[]): string[] {
 export const keyValues: Recogniser = ({ bytes, path }, search) => {
   if (bytes.length <= search.tableBytes || bytes.length > MAX_BYTES) return undefined;
   const head = proseOf(asFields(headLines(bytes))).slice(0, 200);
-  // Between corpus/tables/fields-under-headings, which has much prose, and corpus/lines/source-rules.css.
-  if (shareOf(head, (line) => FIELD.test(line)) < 0.4 || shareOf(head, (line) => CODE.test(line)) > 0.1)
-    return undefined;
+  const share = (pattern: RegExp): number => shareOf(head, (line) => pattern.test(line));
+  if (share(FIELD) < MIN_FIELD_SHARE || share(CODE) > RARE) return undefined;
   // YAML that could not be read must not be read by other rules.
-  if (search.doubts.size > 0 && shareOf(head, (line) => YAML_SYNTAX.test(line)) > 0.05) return undefined;
+  if (search.doubts.size > 0 && share(YAML_SYNTAX) > MAX_YAML_SHARE) return undefined;
   const { blocks, after } = blocksOf(asFields(bytes.toString().split(/\r?\n/)));
   const usual = usualKeys(blocks);
   if (!usual) return undefined;

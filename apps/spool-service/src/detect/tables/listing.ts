@@ -1,5 +1,5 @@
 // What `ls -l` prints. It has no header, and its last column may hold spaces.
-import { type Row, shareOf } from "../grid/grid.js";
+import { NEARLY_ALL, type Row, shareOf } from "../grid/grid.js";
 import { gridTable } from "../grid/grid-table.js";
 import { headLines, type Recogniser } from "../search.js";
 import { lineSpans } from "../text/lines.js";
@@ -19,7 +19,7 @@ export const listing: Recogniser = (source, search) => {
   if (bytes.length <= search.tableBytes) return undefined;
   const head = headLines(bytes).filter((line) => !BLOCKS.test(line) && !line.endsWith(":"));
   // A shell session may quote a listing: corpus/lines/session-quoting-a-listing.
-  if (shareOf(head, (line) => ENTRY.test(line)) < 0.8) return undefined;
+  if (shareOf(head, (line) => ENTRY.test(line)) < NEARLY_ALL) return undefined;
   const hasFolders = /:\r?\ntotal /.test(bytes.toString("latin1"));
   const names = hasFolders ? NAMES : NAMES.slice(0, -1);
   function* rows(): Iterable<Row> {

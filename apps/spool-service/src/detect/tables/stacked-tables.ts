@@ -1,5 +1,5 @@
 import { columnsOf, isTyped, kindOf } from "../grid/columns.js";
-import { extentOf, filledCount, type Row, sampleOf } from "../grid/grid.js";
+import { extentOf, filledCount, MAX_CAPTION_ROWS, type Row, sampleOf } from "../grid/grid.js";
 import { findHeader } from "../grid/header.js";
 import type { Regions } from "../regions.js";
 import { lineSpans } from "../text/lines.js";
@@ -8,7 +8,7 @@ import { delimitedRows } from "./delimited-rows.js";
 const LOOKAHEAD_BYTES = 2000;
 const LOOKAHEAD_ROWS = 8;
 const MAX_TABLES = 200;
-const MAX_TITLE_ROWS = 2;
+const MIN_ROWS = 3; // Of a table, with its header: corpus/tables/csv-short-table-above-another.
 
 const rowsAt = (bytes: Buffer, from: number, delimiter: string): Row[] =>
   sampleOf(
@@ -19,7 +19,7 @@ const rowsAt = (bytes: Buffer, from: number, delimiter: string): Row[] =>
 function headerOf(rows: Row[], above: Row, earlier: () => Row[]): Row | undefined {
   const at = rows.findIndex((row) => filledCount(row) > 1);
   const row = rows[at];
-  if (!row || at > MAX_TITLE_ROWS || rows[at + 1]?.length !== row.length) return undefined;
+  if (!row || at > MAX_CAPTION_ROWS || rows[at + 1]?.length !== row.length) return undefined;
   // Most empty rows stand between records, which is quick to see.
   if (!row.slice(0, extentOf(row)).every((cell) => ["words", "code"].includes(kindOf(cell))))
     return undefined;
@@ -54,7 +54,7 @@ export const stackedTables =
       let at = from;
       while (at < end && bytes[at] === delimiterByte) at++;
       if (at < end) rows++;
-      if (at < end || rows < 3) continue;
+      if (at < end || rows < MIN_ROWS) continue;
       rows = 0;
       for (; counted < from; counted++) if (bytes[counted] === 0x22) isQuoted = !isQuoted;
       const earlier = (): Row[] => rowsAt(bytes, start, delimiter).slice(1);

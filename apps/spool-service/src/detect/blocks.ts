@@ -1,11 +1,11 @@
 // A result of several blocks, or a text of several files. Each is read by itself.
 
 import { dropCopies } from "./copies.js";
-import { RARE } from "./grid/grid.js";
 import { OPEN_OBJECT, skipSpace } from "./json/scan.js";
 import { gather, type Piece } from "./regions.js";
-import { type Found, MIN_RECORDS, partOf, type Search, type Source } from "./search.js";
+import { type Found, partOf, type Search, type Source } from "./search.js";
 import { lines } from "./text/lines.js";
+import { MIN_RECORDS, RARE } from "./thresholds.js";
 
 export interface Block {
   start: number;

@@ -5,8 +5,6 @@ import type { Doubt, FoundTable, Spans } from "./detection.js";
 const MAX_PROSE_BYTES = 256 * 1024;
 /** Of one result. Each becomes a spool. */
 export const MAX_TABLES = 1000;
-/** Fewer things of one kind than this are no table: corpus/tables/json-map-of-five. */
-export const MIN_RECORDS = 5;
 export const NAMED_ROWS = 5;
 
 /** Bytes to look at: a part of the original, or text that was decoded from it. */

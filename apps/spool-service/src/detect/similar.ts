@@ -1,4 +1,4 @@
-import { MOST, SOME } from "./grid/grid.js";
+import { MOST, SOME } from "./thresholds.js";
 
 /** Whether records, given as their keys, are of one kind: most share a key that most others have too. */
 export function areSimilar(records: string[][]): boolean {

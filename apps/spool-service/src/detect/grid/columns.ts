@@ -1,9 +1,11 @@
 // A rough picture of each column, by which a row is told to be a header, a record or a remark.
 // What the cells mean is decided later, from all of them.
+
 import { isMissingMarker } from "../../reading/missing.js";
 import { shortPlainValue } from "../../reading/numbers.js";
 import { parseTime } from "../../reading/times.js";
-import { isFilled, MOST, quantile, RARE, type Row, SOME, shareOf } from "./grid.js";
+import { MOST, RARE, SOME } from "../thresholds.js";
+import { isFilled, quantile, type Row, shareOf } from "./grid.js";
 
 /** `code` is any other text with a digit in it. */
 export type Kind = "missing" | "number" | "date" | "address" | "code" | "words";

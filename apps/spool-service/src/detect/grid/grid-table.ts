@@ -1,7 +1,9 @@
 // The one way from rows of untyped cells to a table, whatever format they came in.
+
 import type { Cells, Doubt } from "../detection.js";
 import { boundedProse, type Found, rowDoubt, type Source, tablePath } from "../search.js";
 import { typedRecords } from "../text/cell-types.js";
+import { NEARLY_ALL } from "../thresholds.js";
 import { columnsOf } from "./columns.js";
 import {
   extentOf,
@@ -9,7 +11,6 @@ import {
   type Grid,
   isFilled,
   isSameRow,
-  NEARLY_ALL,
   quantile,
   type Row,
   sampleOf,
@@ -118,11 +119,6 @@ export function gridTable(written: Grid, found: Header, source: Source): Found |
   const { text, notes } = boundedProse(Buffer.from(lines.filter(Boolean).join("\n")));
   const repeats = leftOut.length - remarks.length;
   if (repeats > 0) notes.push(`The header is repeated ${repeats} times; those rows are not records.`);
-  return {
-    tables: [
-      { path: tablePath(source.path), shape: grid.shape, bytes: source.bytes.length, cells, ...typed },
-    ],
-    rest: text ? { text } : undefined,
-    notes,
-  };
+  const table = { path: tablePath(source.path), shape: grid.shape, bytes: source.bytes.length, cells };
+  return { tables: [{ ...table, ...typed }], rest: text ? { text } : undefined, notes };
 }

@@ -1,7 +1,8 @@
 // Logs, prose and code also have separators at regular places. What they lack is a row of names
 // that differ in kind from the cells below them.
+import { FEW, HABIT, RARE } from "../thresholds.js";
 import { type Column, columnsOf, hasValue, isTyped, kindOf, wordCount } from "./columns.js";
-import { extentOf, FEW, filledCount, HABIT, isSameRow, quantile, RARE, type Row, shareOf } from "./grid.js";
+import { extentOf, filledCount, isSameRow, quantile, type Row, shareOf } from "./grid.js";
 
 export interface Header {
   /** Its index among the rows; -1 where there is none. */

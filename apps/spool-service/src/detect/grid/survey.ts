@@ -1,6 +1,7 @@
 // Accounts for every row below the header: it is a record, the header again, a remark or a total.
+import { FEW, HABIT } from "../thresholds.js";
 import { type Column, hasMisfit, hasValue, isTyped, kindOf, wordCount } from "./columns.js";
-import { extentOf, FEW, filledCount, type Grid, HABIT, isFilled, isSameRow, type Row } from "./grid.js";
+import { extentOf, filledCount, type Grid, isFilled, isSameRow, type Row } from "./grid.js";
 import { Rollup } from "./rollup.js";
 import { LOOKS_LIKE_TOTAL, Totals, type Verdict } from "./totals.js";
 

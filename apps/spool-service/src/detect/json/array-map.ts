@@ -1,6 +1,6 @@
-import { NEARLY_ALL } from "../grid/grid.js";
 import { memberPath, tablePath } from "../search.js";
 import { areSimilar } from "../similar.js";
+import { NEARLY_ALL } from "../thresholds.js";
 import { keyedRecord, SAMPLED } from "./keyed-map.js";
 import type { ObjectRecogniser } from "./object-table.js";
 import type { Outline } from "./outline.js";

@@ -1,7 +1,6 @@
 // Walks a JSON value from the top, takes out its large tables and keeps the rest.
 
 import type { JsonValue } from "@spindl/contracts";
-import { NEARLY_ALL } from "../grid/grid.js";
 import {
   type Found,
   MAX_TABLES,
@@ -13,6 +12,7 @@ import {
   tablePath,
 } from "../search.js";
 import { lines, withLinesKept } from "../text/lines.js";
+import { NEARLY_ALL } from "../thresholds.js";
 import { arrayMap } from "./array-map.js";
 import { headerAndRows } from "./header-and-rows.js";
 import { keyedMap, mapTable } from "./keyed-map.js";

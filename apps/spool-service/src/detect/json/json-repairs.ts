@@ -1,9 +1,8 @@
 // Two faults of JSON that cost a cell or a line, and so need not cost the table.
-import { FEW } from "../grid/grid.js";
+
 import {
   boundedProse,
   type Found,
-  MIN_RECORDS,
   NAMED_ROWS,
   recordsAt,
   type Search,
@@ -13,6 +12,7 @@ import {
   withDoubt,
 } from "../search.js";
 import { lineSpans } from "../text/lines.js";
+import { FEW, MIN_RECORDS } from "../thresholds.js";
 import { isContainer, SpanList, skipSpace } from "./scan.js";
 
 /** Captures `NaN` and `Infinity`. Strings are matched first, so that those inside one are passed over. */
@@ -66,10 +66,8 @@ export function soundLines(source: Source, tableBytes: number): Found | undefine
   if (records.length < MIN_RECORDS || broken.length > records.length * FEW) return undefined;
   const numbers = broken.slice(0, NAMED_ROWS).map((line) => line.number);
   const more = broken.length > NAMED_ROWS ? ` and ${broken.length - NAMED_ROWS} more` : "";
-  const doubts = [
-    { note: `Not counted as records: line ${numbers.join(", ")}${more}, cut off or malformed JSON.` },
-  ];
+  const note = `Not counted as records: line ${numbers.join(", ")}${more}, cut off or malformed JSON.`;
   const { text, notes } = boundedProse(Buffer.concat(broken.map((line) => line.text)));
-  const table = { path: tablePath(path), shape: "jsonl", bytes: bytes.length, doubts };
+  const table = { path: tablePath(path), shape: "jsonl", bytes: bytes.length, doubts: [{ note }] };
   return { tables: [{ ...table, records: recordsAt(source, records.finish()) }], rest: { text }, notes };
 }

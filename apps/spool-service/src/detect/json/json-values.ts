@@ -1,9 +1,7 @@
 import type { Doubt, Spans } from "../detection.js";
-import { NEARLY_ALL } from "../grid/grid.js";
 import { searchRegions } from "../regions.js";
 import {
   type Found,
-  MIN_RECORDS,
   mapIndexes,
   type Recogniser,
   recordsAt,
@@ -12,6 +10,7 @@ import {
   tablePath,
 } from "../search.js";
 import { areSimilar } from "../similar.js";
+import { MIN_RECORDS, NEARLY_ALL } from "../thresholds.js";
 import { searchEnvelope, searchString } from "./envelope.js";
 import { soundLines, withoutNonFinite } from "./json-repairs.js";
 import { Outline } from "./outline.js";

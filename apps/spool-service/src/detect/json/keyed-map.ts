@@ -1,5 +1,6 @@
-import { MIN_RECORDS, memberPath, type SizedTable, tablePath } from "../search.js";
+import { memberPath, type SizedTable, tablePath } from "../search.js";
 import { areSimilar } from "../similar.js";
+import { MIN_RECORDS } from "../thresholds.js";
 import type { ObjectRecogniser } from "./object-table.js";
 import type { Outline } from "./outline.js";
 
@@ -35,9 +36,8 @@ export const keyedMap: ObjectRecogniser = (object, path, search) => {
   const count = Math.min(SAMPLED, object.length);
   const sample = Array.from({ length: count }, (_, step) => {
     const member = object.inner(Math.floor((step * object.length) / count));
-    return member?.isObject
-      ? Array.from({ length: Math.min(member.length, 200) }, (_, i) => member.key(i))
-      : [];
+    if (!member?.isObject) return [];
+    return Array.from({ length: Math.min(member.length, 200) }, (_, i) => member.key(i));
   });
   const takes = (): boolean => true;
   return areSimilar(sample) ? { table: mapTable(object, path, takes), takes } : undefined;

@@ -49,19 +49,15 @@ const unindented = (lines: string[]): number => lines.filter((line) => /^\S/.tes
 export function layoutOf(lines: string[]): Layout | undefined {
   const isCommon = (count: number): boolean =>
     count >= Math.max(MIN_ENTRIES, unindented(lines) * COMMON_SHARE);
-  const plain: Layout = {
-    ...stampLayout(lines, isCommon),
-    bareLevels: false,
-    logfmt: false,
-    requests: false,
-  };
+  const stamps = stampLayout(lines, isCommon);
+  const plain: Layout = { ...stamps, bareLevels: false, logfmt: false, requests: false };
   const count = (changed: Partial<Layout>, has: (entry: Entry) => unknown): number => {
     const layout = { ...plain, ...changed };
     return lines.filter((line) => has(readEntry(line, layout))).length;
   };
   const hasLevel = ({ level }: Entry): boolean => level !== undefined;
   const layout: Layout = {
-    ...plain,
+    ...stamps,
     bareLevels: isCommon(count({ bareLevels: true }, hasLevel) - count({}, hasLevel)),
     logfmt: isCommon(count({ logfmt: true }, hasPairs)),
     requests: isCommon(count({ requests: true }, ({ label }) => label)),

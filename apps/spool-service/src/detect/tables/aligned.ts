@@ -1,9 +1,11 @@
 // Columns that are lined up with spaces, as kubectl, docker and ps print them.
-import { filledCount, MOST, NEARLY_ALL, type Row, sampleOf, shareOf } from "../grid/grid.js";
+
+import { filledCount, type Row, sampleOf, shareOf } from "../grid/grid.js";
 import { gridTable } from "../grid/grid-table.js";
 import { findHeader } from "../grid/header.js";
-import { headLines, MIN_RECORDS, type Recogniser } from "../search.js";
+import { headLines, type Recogniser } from "../search.js";
 import { lineSpans } from "../text/lines.js";
+import { MIN_RECORDS, MOST, NEARLY_ALL } from "../thresholds.js";
 
 const MAX_TITLE_LINES = 10; // Set by corpus/tables/aligned-below-banner.
 const MAX_LINE_CHARS = 2000; // Bounds work.

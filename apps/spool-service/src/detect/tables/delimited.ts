@@ -1,9 +1,10 @@
 import { columnsOf, hasMisfit, hasValue, isTyped, wordCount } from "../grid/columns.js";
-import { extentOf, filledCount, NEARLY_ALL, RARE, type Row, sampleOf, shareOf } from "../grid/grid.js";
+import { extentOf, filledCount, type Row, sampleOf, shareOf } from "../grid/grid.js";
 import { gridTable } from "../grid/grid-table.js";
 import { believedHeader, findHeader, type Header, NO_HEADER } from "../grid/header.js";
 import { searchRegions } from "../regions.js";
 import { type Found, type Recogniser, type Search, type Source, withDoubt } from "../search.js";
+import { NEARLY_ALL, RARE } from "../thresholds.js";
 import { delimitedRows, type RowModel } from "./delimited-rows.js";
 import { stackedTables } from "./stacked-tables.js";
 

@@ -1,10 +1,11 @@
 import type * as Html from "htmlparser2";
 import { columnsOf, isTyped, kindOf } from "../grid/columns.js";
-import { filledCount, MAX_CAPTION_ROWS, type Row, SOME, sampleOf } from "../grid/grid.js";
+import { filledCount, type Row, sampleOf } from "../grid/grid.js";
 import { gridTable } from "../grid/grid-table.js";
 import { findHeader, NO_HEADER } from "../grid/header.js";
 import type { Regions } from "../regions.js";
 import { load, type Recogniser, withDoubt } from "../search.js";
+import { MAX_CAPTION_ROWS, SOME } from "../thresholds.js";
 import { MAX_MARKUP_BYTES, MAX_MARKUP_DEPTH } from "./xml.js";
 
 const MAX_COLUMNS = 500;

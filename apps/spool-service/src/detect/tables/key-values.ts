@@ -1,6 +1,8 @@
 // A block of `Key: value` lines for each record, as servers write them for a model to read.
-import { RARE, shareOf } from "../grid/grid.js";
-import { boundedProse, headLines, MIN_RECORDS, type Recogniser, rowDoubt, tablePath } from "../search.js";
+
+import { shareOf } from "../grid/grid.js";
+import { boundedProse, headLines, type Recogniser, rowDoubt, tablePath } from "../search.js";
+import { MIN_RECORDS, RARE } from "../thresholds.js";
 import { type Fields, fieldRecords } from "./field-table.js";
 
 /** What this share of the blocks has is usual: corpus/tables/fields-under-headings. */
@@ -153,15 +155,10 @@ export const keyValues: Recogniser = ({ bytes, path }, search) => {
   if (!typed) return undefined;
   const partial = records.flatMap((fields, index) => (isWhole(fields) ? [] : index + 1));
   if (partial.length > 0) typed.doubts?.push(rowDoubt(partial, "counted, but lacks many of the usual keys"));
-  if (strays > 0)
-    typed.doubts?.push({
-      note: `Not counted as records: ${strays} blocks with other keys, which are in _text.`,
-    });
+  const note = `Not counted as records: ${strays} blocks with other keys, which are in _text.`;
+  if (strays > 0) typed.doubts?.push({ note });
   const footer = [...blocks.slice(last + 1).flatMap(linesOf), ...after];
   const { text, notes } = boundedProse(Buffer.from(proseOf([...prose, ...footer]).join("\n")));
-  return {
-    tables: [{ path: tablePath(path), shape: "fields", bytes: bytes.length, ...typed }],
-    rest: text ? { text } : undefined,
-    notes,
-  };
+  const table = { path: tablePath(path), shape: "fields", bytes: bytes.length, ...typed };
+  return { tables: [table], rest: text ? { text } : undefined, notes };
 };

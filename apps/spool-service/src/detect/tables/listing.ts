@@ -1,8 +1,10 @@
 // What `ls -l` prints. It has no header, and its last column may hold spaces.
-import { NEARLY_ALL, type Row, shareOf } from "../grid/grid.js";
+
+import { type Row, shareOf } from "../grid/grid.js";
 import { gridTable } from "../grid/grid-table.js";
 import { headLines, type Recogniser } from "../search.js";
 import { lineSpans } from "../text/lines.js";
+import { NEARLY_ALL } from "../thresholds.js";
 
 const NAMES = ["mode", "links", "owner", "group", "size", "modified", "name", "target", "folder"];
 const TIME =

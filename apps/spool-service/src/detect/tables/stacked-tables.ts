@@ -1,8 +1,10 @@
 import { columnsOf, isTyped, kindOf } from "../grid/columns.js";
-import { extentOf, filledCount, MAX_CAPTION_ROWS, type Row, sampleOf } from "../grid/grid.js";
+import { extentOf, filledCount, type Row, sampleOf } from "../grid/grid.js";
 import { findHeader } from "../grid/header.js";
 import type { Regions } from "../regions.js";
+import { headLines } from "../search.js";
 import { lineSpans } from "../text/lines.js";
+import { MAX_CAPTION_ROWS } from "../thresholds.js";
 import { delimitedRows } from "./delimited-rows.js";
 
 const LOOKAHEAD_BYTES = 2000;
@@ -11,9 +13,7 @@ const MAX_TABLES = 200;
 const MIN_ROWS = 3; // Of a table, with its header: corpus/tables/csv-short-table-above-another.
 
 const rowsAt = (bytes: Buffer, from: number, delimiter: string): Row[] =>
-  sampleOf(
-    delimitedRows(bytes.toString("utf8", from, from + LOOKAHEAD_BYTES).replace(/\r\n?/g, "\n"), delimiter),
-  );
+  sampleOf(delimitedRows(headLines(bytes.subarray(from), LOOKAHEAD_BYTES).join("\n"), delimiter));
 
 /** The header that some rows begin with, if they surely do. `earlier` gives the first rows of the table above. */
 function headerOf(rows: Row[], above: Row, earlier: () => Row[]): Row | undefined {

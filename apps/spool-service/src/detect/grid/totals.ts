@@ -3,7 +3,7 @@ import { NumberTally, tableMark } from "../../reading/number-tally.js";
 import { type DecimalMark, numberJson, splitNumber } from "../../reading/numbers.js";
 import type { Doubt } from "../detection.js";
 import { rowDoubt } from "../search.js";
-import type { Column } from "./columns.js";
+import { type Column, type Kind, kindOf } from "./columns.js";
 import { isFilled, type Row } from "./grid.js";
 
 /** `sure`: labelled or set apart, and it adds up. `chance`: it only adds up. `likely`: anything between. */
@@ -20,6 +20,8 @@ const LABEL_CELLS = 3; // A label stands in one of the first: corpus/tables/csv-
 const OUTSIZE = 2; // A title's number is at most so many times the largest: corpus/tables/csv-film-titles.
 /** With fewer terms than this, a number can be their sum by accident: corpus/tables/csv-sum-by-chance. */
 const MANY_TERMS = 5;
+/** So can a smaller whole number: corpus/tables/csv-last-row-adds-up and corpus/tables/csv-total-with-date. */
+const LEAST_TELLING_SUM = 1000;
 
 interface Sum {
   value: number;
@@ -113,7 +115,8 @@ export class Totals {
     const { tallies, amounts } = this;
     // The most terms that one of the row's numbers is the sum of.
     let terms = 0;
-    let exceedsTerms = false;
+    // The largest of its numbers that is such a sum, and more than any term.
+    let largestSum = 0;
     let exceedsAll = false;
     for (let at = 0; at < tallies.length; at++) {
       const { index, mark, all, plain, group, largest } = tallies[at] as Tally;
@@ -124,9 +127,9 @@ export class Totals {
       const sum = isClose(amount, plain.value) ? plain : isClose(amount, all.value) ? all : group;
       if (!isClose(amount, sum.value)) continue;
       terms = Math.max(terms, sum.terms);
-      exceedsTerms ||= Math.abs(amount) > largest;
+      if (Math.abs(amount) > largest) largestSum = Math.max(largestSum, Math.abs(amount));
     }
-    const verdict = this.judge(row, terms, exceedsTerms, exceedsAll);
+    const verdict = this.judge(row, terms, largestSum, exceedsAll);
     for (let at = 0; at < tallies.length; at++) {
       const tally = tallies[at] as Tally;
       const amount = amounts[at] as number;
@@ -142,7 +145,18 @@ export class Totals {
     return verdict;
   }
 
-  private judge(row: Row, terms: number, exceedsTerms: boolean, exceedsAll: boolean): Verdict | undefined {
+  /** A row with an id or a date of its own stays a record, whatever its numbers equal. */
+  private hasOwnKey(row: Row): boolean {
+    const [first] = this.tallies;
+    const hasId = first?.index === 0 && !isClose(this.amounts[0] as number, first.all.value);
+    const isOfKind = (kind: Kind, index: number): boolean => kindOf(row[index]) === kind;
+    return (
+      (hasId && isOfKind("number", 0)) ||
+      this.columns.some(({ kind }, at) => kind === "date" && isOfKind(kind, at))
+    );
+  }
+
+  private judge(row: Row, terms: number, largestSum: number, exceedsAll: boolean): Verdict | undefined {
     const { columns } = this;
     let label = "";
     let hasGap = false;
@@ -158,9 +172,11 @@ export class Totals {
       }
     }
     if (label && terms < 2 && !exceedsAll && isTitle(label)) label = "";
-    const addsUp = exceedsTerms && terms >= MANY_TERMS;
+    const isSum = largestSum > 0 && terms >= MANY_TERMS;
+    const isKeyed = isSum && !hasGap && !label && this.hasOwnKey(row);
+    const addsUp = isSum && !(isKeyed && Number.isInteger(largestSum) && largestSum < LEAST_TELLING_SUM);
     const isBare = hasGap && !hasText;
-    this.verdictIfLast = addsUp ? "sure" : label || isBare ? "likely" : undefined;
+    this.verdictIfLast = addsUp && !isKeyed ? "sure" : addsUp || label || isBare ? "likely" : undefined;
     if (label && terms > 0 && (hasGap || terms > 1 || LABEL.test(label))) return "sure";
     if (hasGap && (addsUp || (isBare && terms > 1))) return isBare ? "sure" : "likely";
     if (label && (LABEL.test(label) || (hasGap && !columns.some(({ cells }) => cells.length === 0))))

@@ -29,6 +29,8 @@ export const NO_HEADER: Header = {
 };
 
 export const GUESSED_HEADER = "The first row is taken for the header, but it may be a record.";
+const GUESSED_TITLE = "A row above the header is taken for a title, and is no record.";
+const GUESSED_BOTH = "Two rows are taken for a title and the header, but they may be records.";
 
 const MAX_TITLE_ROWS = 30; // Set by corpus/tables/csv-long-preamble.
 const MAX_WIDE_TITLES = 2; // With as many cells as a record: corpus/tables/csv-long-preamble.
@@ -162,8 +164,8 @@ export function findHeader(sample: Row[]): Header | undefined {
   }
   if (!best) return undefined;
   const { at, isStrong, support } = best;
-  if (isTitleUnsure)
-    return { at, isStrong, doubt: "A row above the header is taken for a title, and is no record." };
+  if (isTitleUnsure) return { at, isStrong, doubt: GUESSED_TITLE };
   if (support > 0) return { at, isStrong };
-  return { at, isGuess: true, doubt: GUESSED_HEADER };
+  const isBelowRow = places.includes(at - 1) && !isComment(sample[at - 1] as Row);
+  return { at, isGuess: true, doubt: isBelowRow ? GUESSED_BOTH : GUESSED_HEADER };
 }

@@ -14,6 +14,7 @@ import {
 import { lineSpans } from "../text/lines.js";
 import { FEW, MIN_RECORDS } from "../thresholds.js";
 import { isContainer, SpanList, skipSpace } from "./scan.js";
+import { lineDoubts } from "./total-doubts.js";
 
 /** Captures `NaN` and `Infinity`. Strings are matched first, so that those inside one are passed over. */
 const NOT_FINITE = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|(NaN|-?Infinity)/g;
@@ -66,8 +67,11 @@ export function soundLines(source: Source, tableBytes: number): Found | undefine
   if (records.length < MIN_RECORDS || broken.length > records.length * FEW) return undefined;
   const numbers = broken.slice(0, NAMED_ROWS).map((line) => line.number);
   const more = broken.length > NAMED_ROWS ? ` and ${broken.length - NAMED_ROWS} more` : "";
-  const note = `Not counted as records: line ${numbers.join(", ")}${more}, cut off or malformed JSON.`;
+  const where = source.offset === 0 ? "" : " of their block";
+  const note = `Not counted as records: line ${numbers.join(", ")}${more}${where}, cut off or malformed JSON.`;
   const { text, notes } = boundedProse(Buffer.concat(broken.map((line) => line.text)));
-  const table = { path: tablePath(path), shape: "jsonl", bytes: bytes.length, doubts: [{ note }] };
-  return { tables: [{ ...table, records: recordsAt(source, records.finish()) }], rest: { text }, notes };
+  const spans = records.finish();
+  const doubts = [{ note }, ...lineDoubts(bytes, spans)];
+  const table = { path: tablePath(path), shape: "jsonl", bytes: bytes.length, doubts };
+  return { tables: [{ ...table, records: recordsAt(source, spans) }], rest: { text }, notes };
 }

@@ -1,4 +1,4 @@
-import type { Doubt, Spans } from "../detection.js";
+import type { Spans } from "../detection.js";
 import { searchRegions } from "../regions.js";
 import {
   type Found,
@@ -15,7 +15,7 @@ import { searchEnvelope, searchString } from "./envelope.js";
 import { soundLines, withoutNonFinite } from "./json-repairs.js";
 import { Outline } from "./outline.js";
 import { isContainer, QUOTE, SpanList, skipSpace, skipString, skipValue, unexpected } from "./scan.js";
-import { totalDoubts } from "./total-doubts.js";
+import { keysAt, lineDoubts } from "./total-doubts.js";
 
 /** Tells JSON from the log lines and code that also begin with a bracket. */
 export function looksLikeJson(bytes: Buffer, at: number): boolean {
@@ -28,12 +28,6 @@ export const malformed = (error: SyntaxError): string =>
 
 const MAX_REMARK_BYTES = 2000; // Below the records: corpus/tables/jsonl-closing-remark.
 
-function keysAt(bytes: Buffer, start: number | undefined): string[] {
-  if (start === undefined || !isContainer(bytes[start])) return [];
-  const value = new Outline(bytes, start);
-  return value.isObject ? value.map((index) => value.key(index)) : [];
-}
-
 /** A few values that are not records of one kind, and are mostly tables, are results side by side. */
 function sideBySide(source: Source, { starts, ends }: Spans, search: Search): Found | undefined {
   const { bytes } = source;
@@ -45,20 +39,6 @@ function sideBySide(source: Source, { starts, ends }: Spans, search: Search): Fo
   const held = found?.tables.reduce((sum, table) => sum + table.bytes, 0) ?? 0;
   // JSON Lines may hold short arrays of scalars, each of which is a row.
   return held > Math.max(bytes.length / 2, search.textBytes) ? found : undefined;
-}
-
-/** A block of totals before or after the records cannot be told from a record for sure. */
-function strangerDoubts(bytes: Buffer, { starts }: Spans): Doubt[] {
-  if (starts.length < MIN_RECORDS) return [];
-  const keysOf = (index: number): string[] => keysAt(bytes, starts.at(index));
-  const inner = [1, starts.length >> 1, -2].map(keysOf);
-  if (!areSimilar(inner)) return [];
-  const usual = new Set(inner.flat());
-  return Object.entries({ first: 0, last: -1 })
-    .filter(([, index]) => !keysOf(index).some((key) => usual.has(key)))
-    .map(([end]) => ({
-      note: `The ${end} record is unlike the others, and counts as one unless it is filtered out.`,
-    }));
 }
 
 /** One JSON value, or several in a row: JSON Lines, or a text block for each record. */
@@ -114,7 +94,7 @@ function searchValues(source: Source, start: number, search: Search): Found | un
     return { tables: [] };
   const spans = values.finish();
   const records = recordsAt(source, spans);
-  const doubts = [...strangerDoubts(bytes, spans), ...totalDoubts(bytes, spans)];
+  const doubts = lineDoubts(bytes, spans);
   return (
     sideBySide(source, spans, search) ?? {
       tables: [{ path: tablePath(path), shape: "jsonl", bytes: at, records, doubts }],

@@ -14,7 +14,7 @@ import { upstreamSpecs } from "./wrap-specs.js";
 /** With no word from a client by then, a person is probably trying the command by hand. */
 const NO_CLIENT_MS = 3000;
 /** By this long after the upstreams are ready, a waiting client has its list of tools. */
-const LISTED_MS = 20;
+const LISTED_MS = 200;
 
 /** With nothing to serve, an exit is what makes a client show the cause. */
 async function startOrFail(wrapper: Wrapper, audience: Audience): Promise<void> {

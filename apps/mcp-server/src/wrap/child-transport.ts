@@ -18,6 +18,8 @@ export class ChildTransport extends LineTransport {
     const child = target.started?.pop() ?? startChild(target);
     super(child.process.stdout, child.process.stdin);
     this.#child = child;
+    // The answer may be waiting already, and must not be read before the SDK has asked.
+    if (child.sentAhead) child.process.stdout.pause();
     this.pid = child.process.pid;
     this.stderr = child.process.stderr;
     this.onnoise = (line) => process.stderr.write(`${line.slice(0, STDERR_KEPT)}\n`);
@@ -25,12 +27,6 @@ export class ChildTransport extends LineTransport {
       this.fault ??= why;
       void this.close();
     });
-  }
-
-  override async start(): Promise<void> {
-    await super.start();
-    // The answer must not come before the SDK has asked.
-    if (this.#child.sentAhead) this.#child.process.stdout.pause();
   }
 
   override async send(message: JSONRPCMessage): Promise<void> {

@@ -13,16 +13,16 @@ import { WHOLE_TEXT_FUNCTIONS } from "./whole-texts.js";
 
 /** What SQLite has in place of the words of other dialects. */
 const INSTEAD: [words: string, advice: string][] = [
-  ["to_char date_format", "strftime('%Y-%m-%d %H:%M', x) for a time, or printf('%.2f', x) for a number"],
   [
-    "strptime str_to_date to_date",
-    "to_date(x), which reads most spellings, or substr() to make it '2024-01-31'",
+    "to_char date_format",
+    "strftime('%Y-%m-%d %H:%M', x), dayname(x) or monthname(x) for a time, or printf('%.2f', x) for a number",
+  ],
+  [
+    "strptime str_to_date to_date to_timestamp",
+    "substr() to make it '2024-01-31', or to_date(x), which reads any spelling that shows the order of day and month",
   ],
   ["dateadd date_add date_sub", "x + INTERVAL '7 days' for later, and x - INTERVAL '7 days' for earlier"],
-  [
-    "timestampdiff date_diff datediff",
-    "date_diff('day', earlier, later), which counts the boundaries between them",
-  ],
+  ["date_diff datediff", "date_diff('day', earlier, later), which counts the boundaries between them"],
   [
     "age",
     "later - earlier for days, or (strftime('%Y%m%d', later) - strftime('%Y%m%d', earlier)) // 10000 for years",
@@ -36,7 +36,20 @@ const INSTEAD: [words: string, advice: string][] = [
     "unnest explode json_array_elements jsonb_array_elements",
     "FROM spool, json_each(x), whose column value has each element",
   ],
-  ["@> array_contains list_has", "list_contains(x, element), once for each element"],
+  [
+    "@> array_contains list_has",
+    "list_contains(x, element), once for each element, or x ->> 'key' = value for an object",
+  ],
+  ["# json_unquote", "x ->> '$.a.b'"],
+  ["anti semi", "WHERE NOT EXISTS (SELECT …) for ANTI, or WHERE EXISTS (SELECT …) for SEMI"],
+  ["separator", "group_concat(x, ', ' ORDER BY …)"],
+  ["div", "a // b"],
+  ["trunc truncate", "trunc(x * 10) / 10 for one decimal place"],
+  ["substring_index", "split_part(x, separator, 1) for the first part, or -1 for the last"],
+  ["approx_count_distinct", "count(DISTINCT x)"],
+  ["count", "count(DISTINCT json_array(a, b))"],
+  ["weekday", "isodow(x) - 1"],
+  ["yearweek", "strftime('%G%V', x)"],
   ["any all some", "EXISTS or NOT EXISTS (SELECT … WHERE …), or one condition for each value"],
   ["generate_series range", "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 10)"],
   ["rollup cube grouping", "UNION ALL of one SELECT for each level"],

@@ -16,6 +16,28 @@ export interface SqlFunction {
   run(...values: SqlValue[]): SqlValue | null;
 }
 
+const POSIX_CLASSES: Record<string, string> = {
+  ...{ alpha: "A-Za-z", digit: "0-9", alnum: "A-Za-z0-9", upper: "A-Z", lower: "a-z", xdigit: "0-9A-Fa-f" },
+  ...{
+    space: "\\s",
+    blank: " \\t",
+    word: "\\w",
+    punct: "!-\\/:-@\\[-`{-~",
+    print: " -~",
+    ascii: "\\0-\\x7f",
+  },
+};
+
+/** JavaScript would take `[[:digit:]]` and PostgreSQL's word boundaries `\y`, `\m` and `\M` for other things. */
+const inJavaScript = (pattern: string): string =>
+  pattern.replace(/\\.|\[:(\w+):\]/g, (found, name = "") =>
+    /^\\[ymM]$/.test(found)
+      ? "\\b"
+      : Object.hasOwn(POSIX_CLASSES, name)
+        ? (POSIX_CLASSES[name] as string)
+        : found,
+  );
+
 const patterns = new LRUCache<string, RegExp>({
   max: 100,
   memoMethod(pattern) {
@@ -25,7 +47,7 @@ const patterns = new LRUCache<string, RegExp>({
     // Unicode mode knows \p{L}, but refuses needless escapes such as \-.
     for (const mode of ["gu", "g"]) {
       try {
-        return new RegExp(body, flags + mode);
+        return new RegExp(inJavaScript(body), flags + mode);
       } catch (error) {
         fault = error;
       }
@@ -75,6 +97,14 @@ function roundEven(value: SqlValue): number {
   return up - Number(value) === 0.5 && up % 2 !== 0 ? up - 1 : up;
 }
 
+/** 1.005 is a little less as a double. Through its 15 digits it rounds up, as the decimal that it stands for does. */
+function roundDecimal(value: SqlValue, places: SqlValue): number {
+  const unit = 10 ** Number(places);
+  const units = Math.abs(Number(value)) * unit;
+  if (!(units < 1e14)) return Number(Number(value).toFixed(Math.min(100, Math.max(0, Number(places)))));
+  return (Math.sign(Number(value)) * Math.round(Number(units.toPrecision(15)))) / unit + 0;
+}
+
 function numberIn(value: SqlValue): number | bigint | null {
   if (typeof value === "number" || typeof value === "bigint") return value;
   const number = toNumber(String(value));
@@ -107,6 +137,7 @@ export const SQL_FUNCTIONS: Record<string, SqlFunction> = {
   repeat: { run: (text, count) => String(text).repeat(Math.max(0, Number(count))) },
   reverse: { run: (text) => [...String(text)].reverse().join("") },
   round_even: { run: roundEven },
+  round_decimal: { run: roundDecimal },
   contains: { run: (text, part) => BigInt(foldCase(String(text)).includes(foldCase(String(part)))) },
   to_number: { run: numberIn },
   to_date: { run: dateIn },

@@ -2,6 +2,7 @@
 import { queryError } from "../../query/query-error.js";
 import { STATISTICS } from "../functions/statistics.js";
 import type { Call } from "../syntax/tree.js";
+import { asJoined } from "./casts.js";
 import { noteText } from "./comparisons.js";
 import type { Findings } from "./findings.js";
 import { operated, searchedArray } from "./operators.js";
@@ -26,6 +27,9 @@ const SYNONYMS: Record<string, string> = {
     strpos: "instr",
     max_by: "arg_max",
     min_by: "arg_min",
+    string_to_array: "string_split",
+    from_unixtime: "to_timestamp",
+    unix_timestamp: "epoch",
   },
 };
 
@@ -37,6 +41,8 @@ const TEMPLATES: Record<string, [Kind, string]> = {
   ends_with: ["boolean", "(substr($1, length($1) - length($2) + 1) = $2)"],
   regexp_matches: ["boolean", "($1 REGEXP $2)"],
   regexp_like: ["boolean", "($1 REGEXP $2)"],
+  locate: ["integer", "instr($2, $1)"],
+  json_extract_string: ["unknown", "($1 ->> $2)"],
   cardinality: ["integer", "json_array_length($1)"],
   list_contains: ["boolean", "($2 IN (SELECT value FROM (SELECT $1 AS list), json_each(list)))"],
   list_extract: ["unknown", "($1 ->> iif($2 > 0, '$[' || ($2 - 1) || ']', '$[#-' || -$2 || ']'))"],
@@ -48,7 +54,7 @@ const KINDS: Partial<Record<Kind, string[]>> = {
   integer: words(
     `count length instr unicode sign row_number rank dense_rank ntile json_array_length regr_count`,
   ),
-  real: words(`avg total median percentile percentile_cont round sqrt pow power exp ln log log2 log10 mod pi
+  real: words(`avg total median percentile percentile_cont round round_decimal sqrt pow power exp ln log log2 log10 mod pi
     percent_rank cume_dist ${Object.keys(STATISTICS).join(" ")}`),
   number: ["to_number"],
   text: words(`lower upper substr substring trim ltrim rtrim replace printf format concat concat_ws group_concat
@@ -106,6 +112,13 @@ const REWRITES: Record<string, Rewrite> = {
       `length(${shown(value)}) counts the characters of its JSON. json_array_length(${shown(value)}) counts its elements.`,
     );
   },
+  list_extract([list, place], findings) {
+    if (!list || place?.literal !== "0") return undefined;
+    findings.notes.add(
+      `A list counts from 1, so ${shown(list)}[0] is NULL. ${shown(list)} ->> 0 counts from 0.`,
+    );
+  },
+  concat: (args) => ({ sql: `concat(${listOf(args.map(asJoined))})`, kind: "text" }),
   format([pattern]) {
     if (!/\{\d*(:.*)?\}/.test(pattern?.literal ?? "") || pattern?.literal?.includes("%")) return undefined;
     throw queryError("format() fills in no braces.", "Write format('%s: %.2f', a, b).");
@@ -116,6 +129,8 @@ const REWRITES: Record<string, Rewrite> = {
     const sql = `contains(${listOf(args)})`;
     if (whole.kind === "array")
       return part.literal === undefined ? undefined : searchedArray(sql, whole, part, findings);
+    // Beyond ASCII, and for a column, ignoring case is what this function is chosen for.
+    if (!/^[ -~]+$/.test(part.literal ?? "")) return undefined;
     const search = `instr(${shown(whole)}, ${shown(part)})`;
     const note = `contains() also matched ${shown(part)} in another case. ILIKE does so without this note, and ${search} keeps to the case.`;
     return { sql: findings.watchedIfTrue(sql, `NOT instr(${listOf(args)})`, note), kind: "boolean" };
@@ -134,8 +149,11 @@ const REWRITES: Record<string, Rewrite> = {
     );
   },
   round([value, places], findings) {
+    if (!value || !places) return undefined;
+    if (Number(places.literal) > 0 && isNumber(value))
+      return { sql: `round_decimal(${value.sql}, ${places.sql})`, kind: "real" };
     // SQLite would take `round(x, -2)` for `round(x, 0)`.
-    if (!value || !places || !(Number(places.literal) < 0)) return undefined;
+    if (!(Number(places.literal) < 0)) return undefined;
     const step: Typed = { sql: String(10 ** -Number(places.literal)), kind: "integer" };
     return operated("*", [{ sql: `round(1.0 * ${value.sql} / ${step.sql})`, kind: "real" }, step], findings);
   },

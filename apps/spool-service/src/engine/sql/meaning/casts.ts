@@ -2,7 +2,7 @@
 import { queryError } from "../../query/query-error.js";
 import type { Cast } from "../syntax/tree.js";
 import type { Findings } from "./findings.js";
-import { asInterval, asTime, inForm, noDateNote, SECONDS_FORM } from "./times.js";
+import { asInterval, asTime, daysNote, inForm, noDateNote, SECONDS_FORM } from "./times.js";
 import { isNumber, isOf, isWhole, shown, string, type Typed } from "./typed.js";
 
 const TRUE_WORDS = ["true", "t", "yes", "y", "1"];
@@ -53,6 +53,10 @@ export function asText(value: Typed): Typed {
   return { sql: `CAST(${sql} AS TEXT)`, kind: isOf(value, "time", "clock") ? kind : "text", form };
 }
 
+/** A value as `||` and `concat` spell it. */
+export const asJoined = (value: Typed): Typed =>
+  value.scale !== undefined || value.kind === "boolean" ? asText(value) : value;
+
 function toBoolean(value: Typed, findings: Findings): Typed {
   if (isNumber(value) || value.kind === "boolean") return { sql: `(${value.sql} <> 0)`, kind: "boolean" };
   const isAmong = (words: string[]): string => `lower(trim(${value.sql})) IN ('${words.join("', '")}')`;
@@ -77,7 +81,10 @@ export function casted(value: Typed, cast: Cast, findings: Findings): Typed {
     };
   if (to === "interval") return asInterval(value);
   if (/^bool/.test(to)) return toBoolean(value, findings);
-  if (/char|text|clob|string|uuid/.test(to)) return asText(value);
+  if (/char|text|clob|string|uuid/.test(to)) {
+    if (value.kind === "interval") findings.notes.add(daysNote(value));
+    return asText(value);
+  }
   if (/^jsonb?$/.test(to)) return { sql: value.sql, kind: value.kind === "array" ? "array" : "unknown" };
   if (to === "blob") return { sql: `CAST(${value.sql} AS BLOB)`, kind: "unknown" };
   if (/int|signed|long/.test(to)) return toInteger(value, cast, findings);
@@ -90,10 +97,5 @@ export function casted(value: Typed, cast: Cast, findings: Findings): Typed {
     );
   if (scale === undefined || isWhole(value))
     return { sql: `CAST(${sql} AS NUMERIC)`, kind: "decimal", scale };
-  // 2.675 is a little less as a double. Through its 15 digits it rounds up, as a decimal does.
-  return {
-    sql: `(round(CAST(printf('%.15g', ${sql} * 1e${scale}) AS REAL) + 0 * ${value.sql}) / 1e${scale})`,
-    kind: "decimal",
-    scale,
-  };
+  return { sql: `round_decimal(CAST(${sql} AS REAL), ${scale})`, kind: "decimal", scale };
 }

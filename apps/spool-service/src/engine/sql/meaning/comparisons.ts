@@ -6,7 +6,7 @@ import { toTime } from "../../../reading/to-time.js";
 import { INTEGER_LIMIT } from "../column-sql.js";
 import { truthOf } from "./casts.js";
 import type { Findings } from "./findings.js";
-import { digitsOf, FINEST_FORM, inForm, parseInterval, spelled } from "./times.js";
+import { daysNote, digitsOf, FINEST_FORM, inForm, parseInterval, spelled } from "./times.js";
 import { isNumber, isOf, isString, shown, string, type Typed } from "./typed.js";
 
 /** `=` stands for `<>`, `IS` and `IN` too. */
@@ -14,9 +14,6 @@ export type Sign = "=" | "<" | "<=" | ">" | ">=";
 const MIRRORED: Record<Sign, Sign> = { "=": "=", "<": ">", "<=": ">=", ">": "<", ">=": "<=" };
 
 type Pair = [string, string];
-
-export const daysNote = (value: Typed): string =>
-  `${shown(value)} comes from a difference of times, which is in days. date_diff('second', a, b) gives other units.`;
 
 /** A constant is written in the other side's form, which costs nothing for each row. */
 function timeWithConstant(
@@ -49,7 +46,7 @@ function timeWithConstant(
   );
   // `~` sorts last, so 10:00:00.5 falls between 10:00:00 and 10:00:01 in a form of whole seconds.
   const bound = string(spelled(time, form) + (isFiner ? "~" : "")).sql;
-  if (isFiner && form === "" && isString(constant))
+  if (isFiner && form === "" && isString(constant) && (isLowerEdge || sign === "="))
     findings.notes.add(
       `${like}, and counts as the midnight before ${shown(constant)}. Compare it with a day.`,
     );
@@ -71,6 +68,14 @@ function twoTimes(a: Typed, b: Typed): Pair {
   return [a.sql, `(substr(${b.sql}, 1, 10) || ${b.form && clock}'${rest}')`];
 }
 
+const asNumberIfOne = ({ sql }: Typed): string =>
+  `iif(CAST(${sql} AS NUMERIC) = ${sql}, CAST(${sql} AS NUMERIC), ${sql})`;
+
+/** Text that may spell a time in another way, as a constant does that has come through a WITH. */
+function inFormOf({ form = "" }: Typed, { sql }: Typed): string {
+  return `iif(${sql} GLOB '[12][0-9][0-9][0-9]-[01][0-9]-[0-3][0-9]*', ${inForm(sql, form).sql}, ${sql})`;
+}
+
 function withString(
   value: Typed,
   sign: Sign,
@@ -87,6 +92,7 @@ function withString(
   if (value.kind === "interval")
     return [value.sql, parseInterval(literal)?.sql ?? mismatch("days") ?? constant.sql];
   if (value.kind === "boolean") return [value.sql, truthOf(literal) ?? mismatch("1 and 0") ?? constant.sql];
+  if (value.kind === "array" && literal === "{}") return [value.sql, "'[]'"];
   if (value.kind === "array" && !literal.startsWith("["))
     return mismatch(
       "arrays",
@@ -95,6 +101,15 @@ function withString(
   // A time out of JSON may have a T where the constant has a space.
   if (value.kind === "unknown" && /^\d{4}-\d\d-\d\d \d/.test(literal))
     return [`replace(${value.sql}, 'T', ' ')`, constant.sql];
+  // `->>` gives text in other databases, and here a JSON number as a number, and true as 1.
+  if (value.kind === "unknown" && !value.column) {
+    if (/^(true|false)$/.test(literal))
+      return [`CASE ${value.sql} WHEN 1 THEN 'true' WHEN 0 THEN 'false' ELSE ${value.sql} END`, constant.sql];
+    if (isPlainNumber(literal))
+      return sign === "="
+        ? [`CAST(${value.sql} AS TEXT)`, constant.sql]
+        : [asNumberIfOne(value), `(${literal})`];
+  }
   if (value.kind === "digits" && /^\d+$/.test(literal)) return [`CAST(${value.sql} AS INTEGER)`, literal];
   if (!isNumber(value) && !value.column?.traits.numbers) return undefined;
   if (!isPlainNumber(literal)) return isNumber(value) ? mismatch("plain numbers") : undefined;
@@ -113,19 +128,17 @@ const isBeyondIntegers = ({ column }: Typed, literal: string): boolean =>
 function withNumber(value: Typed, sign: Sign, number: Typed, findings: Findings): Pair | undefined {
   const name = shown(value);
   if (isBeyondIntegers(value, number.literal ?? "")) return [value.sql, `'${number.literal}'`];
+  const asDate = number.column ? `use to_date(${shown(number)}) for an epoch time` : `use year(${name})`;
   if (value.kind === "time")
     findings.notes.add(
-      `${name} is a date, and ${shown(number)} is a number. Compare it with a date, or use year(${name}).`,
+      `${name} is a date, and ${shown(number)} is a number. Compare it with a date, or ${asDate}.`,
     );
   else if (value.kind === "interval") findings.notes.add(daysNote(value));
   else if (value.kind === "array")
     findings.notes.add(`${name} holds arrays. Their elements are in json_each(${name}).`);
   else if (value.kind === "digits") return [`CAST(${value.sql} AS INTEGER)`, number.sql];
-  else if (value.kind === "text" && !value.column)
-    return [
-      `iif(CAST(${value.sql} AS NUMERIC) = ${value.sql}, CAST(${value.sql} AS NUMERIC), ${value.sql})`,
-      number.sql,
-    ];
+  else if (!value.column && (value.kind === "text" || (value.kind === "unknown" && number.literal)))
+    return [asNumberIfOne(value), number.sql];
   else if (sign !== "=" && !value.column?.traits.likeNumbers) noteText(value, findings);
   return undefined;
 }
@@ -145,6 +158,8 @@ function aligned(value: Typed, sign: Sign, other: Typed, findings: Findings): Pa
     return timeWithConstant(value, sign, { ...other, literal }, findings);
   if (value.kind === "time" && other.kind === "time") return twoTimes(value, other);
   if (isString(other)) return withString(value, sign, other, findings);
+  if (value.form && isOf(other, "text", "unknown")) return [value.sql, inFormOf(value, other)];
+  if (other.form && isOf(value, "text", "unknown")) return [inFormOf(other, value), other.sql];
   return isNumber(other) ? withNumber(value, sign, other, findings) : undefined;
 }
 

@@ -1,4 +1,4 @@
-import { asText } from "./casts.js";
+import { asJoined } from "./casts.js";
 import { compared, type Sign } from "./comparisons.js";
 import type { Findings } from "./findings.js";
 import { asTime, difference, interval, scaled, shifted } from "./times.js";
@@ -26,7 +26,8 @@ function timeArithmetic(a: Typed, operator: string, b: Typed, findings: Findings
     if (!isAdding) return undefined;
     const [x, y] = [a, b].map((span) => span.calendar ?? { months: "0", days: span.sql });
     const months = a.calendar || b.calendar ? `(${x?.months} ${operator} ${y?.months})` : "0";
-    return interval(months, `(${x?.days} ${operator} ${y?.days})`, a.isWholeDays && b.isWholeDays);
+    const sum = interval(months, `(${x?.days} ${operator} ${y?.days})`, a.isWholeDays && b.isWholeDays);
+    return { ...sum, hasMilliseconds: a.hasMilliseconds || b.hasMilliseconds };
   }
   if (operator === "*" && b.kind === "interval") return scaled(b, operator, a);
   if (a.kind === "interval" && (operator === "*" || operator === "/")) return scaled(a, operator, b);
@@ -94,6 +95,8 @@ function like(
   const end = escapes.map(({ sql }) => ` ESCAPE ${sql}`).join("");
   const sql = `${value.sql} LIKE ${pattern.sql}${end}`;
   const literal = pattern.literal ?? "é";
+  if (!end && /\\[_%]/.test(literal))
+    findings.notes.add(`In ${shown(given)}, \\ stands for itself. Add ESCAPE '\\' to have it escape _ or %.`);
   if (value.kind === "array" && isString(given) && !/^[[_]/.test(literal))
     return searchedArray(`(${sql})`, value, string(literal.replace(/^%"?|"?%$/g, "")), findings);
   if (operator === "ilike")
@@ -197,7 +200,7 @@ export function operated(operator: string, given: Typed[], findings: Findings): 
       return { sql: `pow(${listOf(args)})`, kind: "real" };
     case "||":
       return {
-        sql: `(${args.map((one) => (one.scale === undefined ? one : asText(one)).sql).join(" || ")})`,
+        sql: `(${args.map((one) => asJoined(one).sql).join(" || ")})`,
         kind: "text",
       };
     default:

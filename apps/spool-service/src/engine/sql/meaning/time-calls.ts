@@ -101,10 +101,18 @@ function formatted(code: string, time: Typed): string {
   return code.startsWith("-") ? coded(code.slice(1), time) : `strftime('%${code}', ${time.sql})`;
 }
 
+const KNOWN_CODE = /^%-?[%AaBbdefFGgHIjJklmMpPQRsSTUuVwWyY]$/;
 const FORMAT_FORMS: Record<string, string> = { "%Y-%m-%d": "", "%F": "", "%Y-%m-%d %H:%M:%S": " 00:00:00" };
 
 function strftime(format: Typed, time: Typed): Typed {
-  const pattern = format.literal ?? "";
+  // DuckDB's %f is only the fraction, and SQLite's has the seconds too.
+  const pattern = (format.literal ?? "").replace("%S.%f", "%f000");
+  const [unknown] = pattern.match(/%-?./gs)?.filter((code) => !KNOWN_CODE.test(code)) ?? [];
+  if (unknown)
+    throw queryError(
+      `strftime() has no code ${unknown}.`,
+      "Write '%Y-%m-%d %H:%M:%S', with %A for a day's name and %B for a month's.",
+    );
   const pieces = pattern.split(/%(-[a-zA-Z]|[AaBbyQ])/);
   const parts = pieces.map((piece, index) =>
     index % 2
@@ -113,7 +121,10 @@ function strftime(format: Typed, time: Typed): Typed {
         ? `strftime(${textLiteral(piece)}, ${time.sql})`
         : textLiteral(piece),
   );
-  const sql = pieces.length > 1 ? `(${parts.join(" || ")})` : `strftime(${format.sql}, ${time.sql})`;
+  const sql =
+    pieces.length > 1 || pattern.includes("%f000")
+      ? `(${parts.join(" || ")})`
+      : `strftime(${format.sql}, ${time.sql})`;
   if (pattern in FORMAT_FORMS) return { sql, kind: "time", form: FORMAT_FORMS[pattern] };
   return { sql, kind: /^(%-?[YymdHMSjwuUVWGsQ])+$/.test(pattern) ? "digits" : "text" };
 }
@@ -203,9 +214,13 @@ const taking =
   (args, findings) =>
     args.length === rewrite.length - 1 ? rewrite(findings, ...args) : undefined;
 
-const dateDiff = taking((findings, unit, from, to) =>
-  boundaries(unitIn(unit, UNITS), asTime(from, findings), asTime(to, findings)),
-);
+const dateDiff = taking((findings, unit, from, to) => {
+  // Some databases take the unit without quotes.
+  const word = UNITS.includes(unitOf(unit.text ?? "")) ? string(unit.text as string) : unit;
+  return boundaries(unitIn(word, UNITS), asTime(from, findings), asTime(to, findings));
+});
+/** A column of dates has been read already, in whatever format it came. */
+const parsed = taking((_, value, __) => (value.kind === "time" && value.column ? value : undefined));
 const datePart = taking((findings, unit, value) => partOf(unit, value, findings));
 
 export const TIME_CALLS: Record<string, Rewrite> = {
@@ -229,15 +244,29 @@ export const TIME_CALLS: Record<string, Rewrite> = {
   dayname: taking((findings, time) => strftime(string("%A"), asTime(time, findings))),
   monthname: taking((findings, time) => strftime(string("%B"), asTime(time, findings))),
   now: taking((findings) => asTime(string("now"), findings)),
-  to_timestamp: taking((_, seconds) =>
-    isOf(seconds, "text", "time") ? undefined : inForm(`${seconds.sql}, 'unixepoch'`, `${FINEST_FORM}Z`),
-  ),
+  strptime: parsed,
+  str_to_date: parsed,
+  to_timestamp(args, findings) {
+    const [value] = args;
+    if (!value || args.length > 1) return parsed(args, findings);
+    if (isOf(value, "text", "time")) return asTime(value, findings);
+    const time = inForm(`${value.sql}, 'unixepoch'`, `${FINEST_FORM}Z`);
+    const note = `to_timestamp() takes seconds, and gave NULL for ${shown(value)}. For milliseconds, divide by 1000.0.`;
+    return { ...time, sql: findings.watchedIfNull(time.sql, `${value.sql} IS NOT NULL`, note) };
+  },
+  timestampdiff() {
+    throw queryError(
+      "There is no timestampdiff().",
+      "For whole hours, write floor((epoch(later) - epoch(earlier)) / 3600). date_diff('month', earlier, later) counts the boundaries between them.",
+    );
+  },
   timezone: taking((findings, zone, time) =>
     /^(utc|gmt)$/i.test(zone.literal ?? "") ? asTime(time, findings) : undefined,
   ),
   to_char: toChar,
   to_date([value, format], findings) {
-    if (!value || (format && format.literal !== "YYYY-MM-DD")) return undefined;
+    if (!value || (format && format.literal !== "YYYY-MM-DD" && !parsed([value, format], findings)))
+      return undefined;
     if (format) return inForm(asTime(value, findings).sql, "");
     // `to_date(x)` of a date column is kept, as it makes NULL of values such as `never`.
     if (value.kind === "time") return { sql: `to_date(${value.sql})`, kind: "time" };

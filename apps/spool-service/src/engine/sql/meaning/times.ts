@@ -68,6 +68,9 @@ export function noDateNote(value: Typed): string {
   return `${shown(value)} has values that could not be read as a date or time. They gave NULL.`;
 }
 
+export const daysNote = (value: Typed): string =>
+  `${shown(value)} comes from a difference of times, which is in days. date_diff('second', a, b) gives other units.`;
+
 /** A value where a time is needed. Text and epoch times are read as `to_date` reads them. */
 export function asTime(value: Typed, findings: Findings): Typed {
   if (value.kind === "time" || value.kind === "clock" || value.kind === "null") return value;
@@ -110,6 +113,7 @@ export function shifted(time: Typed, sign: string, by: Typed): Typed {
   ].join(", ");
   if (time.kind === "clock") return { sql: `time(${steps})`, kind: "clock" };
   const { form = FINEST_FORM } = time;
+  if (by.hasMilliseconds && digitsOf(form) === 0) return inForm(steps, FINEST_FORM + zoneOf(form));
   return inForm(steps, form === "" && !by.isWholeDays && !isWhole(by) ? SECONDS_FORM : form);
 }
 
@@ -130,21 +134,20 @@ export function parseInterval(text: string): Typed | undefined {
       return unitOf(word) in UNIT_MONTHS || unitOf(word) in UNIT_SECONDS ? "" : whole;
     });
   if (rest.trim() !== "" || rest === text || !Number.isInteger(months)) return undefined;
-  return interval(
+  const span = interval(
     months ? `(${months})` : "0",
     `(${seconds} / ${DAY_SECONDS}.0)`,
     seconds % DAY_SECONDS === 0,
   );
+  return { ...span, hasMilliseconds: !Number.isInteger(seconds) };
 }
 
 export function scaled(span: Typed, operator: string, factor: Typed): Typed {
   const { months, days } = span.calendar ?? { months: "0", days: span.sql };
   const isWholeDays = span.isWholeDays && operator === "*" && isWhole(factor);
-  return interval(
-    months === "0" ? months : `(${months} ${operator} ${factor.sql})`,
-    `(${days} ${operator} ${factor.sql})`,
-    isWholeDays,
-  );
+  const by = (amount: string): string => `(${amount} ${operator} ${factor.sql})`;
+  const { hasMilliseconds } = span;
+  return { ...interval(months === "0" ? months : by(months), by(days), isWholeDays), hasMilliseconds };
 }
 
 /** `INTERVAL '3 days'`, `INTERVAL 3 DAY` or `(n || ' days')::interval`. */

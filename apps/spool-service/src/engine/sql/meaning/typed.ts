@@ -45,6 +45,8 @@ export interface Typed {
   /** An interval's months, which have no fixed length, and the days beside them. */
   calendar?: { months: string; days: string };
   isWholeDays?: boolean;
+  /** An interval that was written with a part of a second. */
+  hasMilliseconds?: boolean;
 }
 
 export const isOf = ({ kind }: Typed, ...kinds: Kind[]): boolean => kinds.includes(kind);

@@ -1,4 +1,5 @@
 import type { SqlToken } from "@spindl/contracts";
+import { queryError } from "../../query/query-error.js";
 import { isReserved } from "./cursor.js";
 import { ExpressionParser } from "./expression-parser.js";
 import type { Core, Expression, From, Item, Name, Query } from "./tree.js";
@@ -6,6 +7,12 @@ import type { Core, Expression, From, Item, Name, Query } from "./tree.js";
 const JOIN_WORDS = ["natural", "left", "right", "full", "outer", "inner", "cross"];
 /** These may be names, but after a table or a value they begin the next clause. */
 const CLAUSE_WORDS = [...JOIN_WORDS, "window", "qualify", "offset", "fetch"];
+const FOREIGN_JOINS: Record<string, string> = {
+  anti: "WHERE NOT EXISTS (SELECT 1 FROM … WHERE …)",
+  semi: "WHERE EXISTS (SELECT 1 FROM … WHERE …)",
+  asof: "a subquery with ORDER BY … DESC LIMIT 1",
+  positional: "JOIN … USING (_row)",
+};
 const NO_CLAUSES = { isDistinct: false, distinctOn: [], groups: [], windows: [] };
 const EVERYTHING: Item[] = [{ star: "*", except: [] }];
 
@@ -105,6 +112,12 @@ class QueryParser extends ExpressionParser {
             name: this.name(),
             args: this.word() === "(" ? this.enclosed(() => this.expressions()) : undefined,
           };
+    // SQLite would take the word for an alias, and run an inner join.
+    if (Object.hasOwn(FOREIGN_JOINS, this.word()) && ["join", ...JOIN_WORDS].includes(this.word(1)))
+      throw queryError(
+        `There is no ${this.word().toUpperCase()} JOIN.`,
+        `Use ${FOREIGN_JOINS[this.word()]}.`,
+      );
     const alias = this.alias();
     const columns = alias && this.word() === "(" ? this.names() : undefined;
     const on = this.take("on") ? this.expression() : undefined;

@@ -100,6 +100,7 @@ test.each([
     ["2024-01-31T08:00:00.500Z", "00.000000"],
   ],
   ["id FROM t WHERE day BETWEEN '2024-01-01 00:00:00' AND '2024-01-31 23:59:59'", [1, 2]],
+  ["strftime(at + score * INTERVAL '1 second', '%S.%g') FROM t WHERE id = 1", ["01.500"]],
   ["id FROM t WHERE tags = '{}'", [3]],
   [
     "datediff(day, day, due), to_date(day, 'DD/MM/YYYY'), strptime(day, '%d/%m/%Y') FROM t WHERE id = 1",

@@ -105,8 +105,8 @@ const KNOWN_CODE = /^%-?[%AaBbdefFGgHIjJklmMpPQRsSTUuVwWyY]$/;
 const FORMAT_FORMS: Record<string, string> = { "%Y-%m-%d": "", "%F": "", "%Y-%m-%d %H:%M:%S": " 00:00:00" };
 
 function strftime(format: Typed, time: Typed): Typed {
-  // DuckDB's %f is only the fraction, and SQLite's has the seconds too.
-  const pattern = (format.literal ?? "").replace("%S.%f", "%f000");
+  // DuckDB's %f and %g are only the fraction, and SQLite's %f has the seconds too.
+  const pattern = (format.literal ?? "").replace("%S.%f", "%f000").replace("%S.%g", "%f");
   const [unknown] = pattern.match(/%-?./gs)?.filter((code) => !KNOWN_CODE.test(code)) ?? [];
   if (unknown)
     throw queryError(
@@ -122,7 +122,7 @@ function strftime(format: Typed, time: Typed): Typed {
         : textLiteral(piece),
   );
   const sql =
-    pieces.length > 1 || pattern.includes("%f000")
+    pieces.length > 1 || pattern !== (format.literal ?? "")
       ? `(${parts.join(" || ")})`
       : `strftime(${format.sql}, ${time.sql})`;
   if (pattern in FORMAT_FORMS) return { sql, kind: "time", form: FORMAT_FORMS[pattern] };

@@ -3,7 +3,7 @@ import type { Time } from "../../../reading/times.js";
 import { toTime } from "../../../reading/to-time.js";
 import { queryError, quote } from "../../query/query-error.js";
 import type { Findings } from "./findings.js";
-import { isString, isWhole, shown, string, type Typed } from "./typed.js";
+import { isOf, isString, isWhole, shown, string, type Typed } from "./typed.js";
 
 export const DAY_SECONDS = 86_400;
 export const SECONDS_FORM = "T00:00:00";
@@ -146,7 +146,7 @@ export function scaled(span: Typed, operator: string, factor: Typed): Typed {
   const { months, days } = span.calendar ?? { months: "0", days: span.sql };
   const isWholeDays = span.isWholeDays && operator === "*" && isWhole(factor);
   const by = (amount: string): string => `(${amount} ${operator} ${factor.sql})`;
-  const { hasMilliseconds } = span;
+  const hasMilliseconds = span.hasMilliseconds || (!span.isWholeDays && isOf(factor, "real", "decimal"));
   return { ...interval(months === "0" ? months : by(months), by(days), isWholeDays), hasMilliseconds };
 }
 

@@ -45,7 +45,7 @@ export interface Typed {
   /** An interval's months, which have no fixed length, and the days beside them. */
   calendar?: { months: string; days: string };
   isWholeDays?: boolean;
-  /** An interval that was written with a part of a second. */
+  /** An interval that may have a part of a second. */
   hasMilliseconds?: boolean;
 }
 

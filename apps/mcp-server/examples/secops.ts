@@ -6,7 +6,7 @@ const listDevices = defineTool({
   description: "List monitored devices",
   category: "inventory",
   input: z.object({ limit: z.number().int().min(1).max(500).default(50) }),
-  guide: "Narrow a long answer with @spooler_query.",
+  guide: "Narrow a long answer with @spooler_sql.",
   spoolerAutoDetect: true,
   execute: ({ limit }) =>
     Array.from({ length: limit }, (_, id) => ({

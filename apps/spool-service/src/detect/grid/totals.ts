@@ -57,6 +57,8 @@ export const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= Mat
 /** Whether a label goes on like a title, as "Total Eclipse" does. Only its numbers can then make its row a total. */
 const isTitle = (label: string): boolean => /\p{Lu}\p{Ll}/u.test(label.split(HINT).at(-1) ?? "");
 
+const isTelling = (sum: number): boolean => !Number.isInteger(sum) || Math.abs(sum) >= LEAST_TELLING_SUM;
+
 const noSum = (): Sum => ({ value: 0, terms: 0 });
 
 function addTo(sum: Sum, amount: number): void {
@@ -79,6 +81,7 @@ export function lastTotalDoubts(count: number, valuesAt: (index: number) => stri
 export class Totals {
   private readonly tallies: Tally[];
   private readonly amounts: number[] = [];
+  private above: Row = [];
   /** The verdict on the latest row, should it turn out to be the last. */
   verdictIfLast: Verdict | undefined;
 
@@ -118,6 +121,9 @@ export class Totals {
     // The largest of its numbers that is such a sum, and more than any term.
     let largestSum = 0;
     let exceedsAll = false;
+    // How many of its numbers are sums, and which tally has the last.
+    let sums = 0;
+    let sumAt = 0;
     for (let at = 0; at < tallies.length; at++) {
       const { index, mark, all, plain, group, largest } = tallies[at] as Tally;
       const amount = amountOf(row[index], mark);
@@ -127,9 +133,14 @@ export class Totals {
       const sum = isClose(amount, plain.value) ? plain : isClose(amount, all.value) ? all : group;
       if (!isClose(amount, sum.value)) continue;
       terms = Math.max(terms, sum.terms);
+      sums++;
+      sumAt = at;
       if (Math.abs(amount) > largest) largestSum = Math.max(largestSum, Math.abs(amount));
     }
-    const verdict = this.judge(row, terms, largestSum, exceedsAll);
+    this.verdictIfLast = undefined;
+    const isNamesake = sums === 1 && this.isNamesake(row, sumAt);
+    const verdict = isNamesake ? undefined : this.judge(row, terms, largestSum, exceedsAll);
+    this.above = row;
     for (let at = 0; at < tallies.length; at++) {
       const tally = tallies[at] as Tally;
       const amount = amounts[at] as number;
@@ -143,6 +154,23 @@ export class Totals {
       }
     }
     return verdict;
+  }
+
+  /**
+   * Whether a full row is named like "Total Wine", has a value of its own, and its one sum is small:
+   * corpus/tables/csv-payee-named-total. A total may repeat the row above, say "All", or give a mean or a rate.
+   */
+  private isNamesake(row: Row, sumAt: number): boolean {
+    const nameAt = row.findIndex((cell) => HINT.test(cell) && !LABEL.test(cell) && isTitle(cell));
+    if (nameAt < 0 || isTelling(this.amounts[sumAt] as number)) return false;
+    const isOwn = (cell: string, index: number): boolean => {
+      if (index === nameAt || index === this.tallies[sumAt]?.index || cell === this.above[index])
+        return false;
+      const kind = kindOf(cell);
+      if (kind === "number") return Number.isInteger(Number(cell));
+      return kind !== "missing" && !HINT.test(cell) && !/^\s*all\b/i.test(cell);
+    };
+    return this.columns.every(({ isFull }, index) => !isFull || isFilled(row[index])) && row.some(isOwn);
   }
 
   /** A row with an id or a date of its own stays a record, whatever its numbers equal. */
@@ -174,7 +202,7 @@ export class Totals {
     if (label && terms < 2 && !exceedsAll && isTitle(label)) label = "";
     const isSum = largestSum > 0 && terms >= MANY_TERMS;
     const isKeyed = isSum && !hasGap && !label && this.hasOwnKey(row);
-    const addsUp = isSum && !(isKeyed && Number.isInteger(largestSum) && largestSum < LEAST_TELLING_SUM);
+    const addsUp = isSum && (!isKeyed || isTelling(largestSum));
     const isBare = hasGap && !hasText;
     this.verdictIfLast = addsUp && !isKeyed ? "sure" : addsUp || label || isBare ? "likely" : undefined;
     if (label && terms > 0 && (hasGap || terms > 1 || LABEL.test(label))) return "sure";

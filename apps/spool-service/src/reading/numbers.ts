@@ -41,6 +41,18 @@ const DECORATED = new RegExp(
   ].join(""),
   "u",
 );
+// biome-ignore format: a power to a line
+const POWERS: Record<string, number> = {
+  k: 3, thousand: 3,
+  m: 6, mn: 6, million: 6,
+  b: 9, bn: 9, billion: 9,
+  tn: 12, trillion: 12,
+};
+const MULTIPLIER = new RegExp(`(?<=\\d)\\s?(${Object.keys(POWERS).join("|")})(?=(\\s?\\p{Sc})?\\)?$)`, "iu");
+/** Without a currency, `m` may be metres, and `K` or `B` bytes. */
+const SURE_MULTIPLIER = /^(k|bn|\w{7,})$/;
+/** As on a bank statement, where `CR` marks what is above zero. */
+const DEBIT = /\s?(?<!\p{L})DR\.?$/iu;
 const FIGURES: Record<DecimalMark, RegExp> = {
   // The last way to group is India's: 12,34,567.
   ".": /^(0|[1-9]\d*|[1-9]\d{0,2}([,'’\s]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})?(\.\d+)?$/,
@@ -116,10 +128,26 @@ export function numberJson(
   return `${negative ? "-" : ""}${digits}${fraction ? `.${fraction}` : ""}${exponent}`;
 }
 
+/** A text such as `£1.2bn` without its multiplier, and the power of ten that this stands for. */
+export function splitMultiplier(text: string): (NumberText & { power: number }) | undefined {
+  const word = text.length <= MAX_CHARS ? MULTIPLIER.exec(text)?.[1] : undefined;
+  const parts = word ? splitNumber(text.replace(MULTIPLIER, "")) : undefined;
+  if (!word || !parts || parts.exponent) return undefined;
+  const isSure = parts.unit === "" ? SURE_MULTIPLIER.test(word) : isCurrency(parts.unit);
+  return isSure ? { ...parts, power: POWERS[word.toLowerCase()] as number } : undefined;
+}
+
 /** The number in a text that has no column to tell its style. A lone `1,234` is over a thousand. */
 export function toNumber(text: string): JsonNumber | undefined {
   if (isPlainNumber(text)) return plainValue(text);
-  const parts = splitNumber(text.replace(/^(\s*-?)0+(?=\d)/, "$1"));
-  const json = parts && (numberJson(parts, ".") ?? numberJson(parts, ","));
+  const unpadded = text.trim().replace(/^(-?)0+(?=\d)/, "$1");
+  const amount = unpadded.replace(DEBIT, "");
+  const isDebit = amount !== unpadded;
+  const multiplied = splitMultiplier(amount);
+  const parts = multiplied ?? splitNumber(amount);
+  if (!parts || (isDebit && parts.negative)) return undefined;
+  if (isDebit) parts.negative = true;
+  if (multiplied) parts.exponent = `e${multiplied.power}`;
+  const json = numberJson(parts, ".") ?? numberJson(parts, ",");
   return json === undefined ? undefined : plainValue(json);
 }

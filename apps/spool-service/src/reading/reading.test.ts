@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { airports, times } from "../../../../e2e/support/data-sets.js";
 import { spool } from "../../../../e2e/support/engine.js";
+import { toNumber } from "./numbers.js";
 import { readValue } from "./reading.js";
 import { ReadingTally } from "./reading-tally.js";
 import { toTime } from "./to-time.js";
@@ -44,6 +45,10 @@ test.each([
   [["45s", "2m", "1h30m", "5d3h", "120ms", "1 hr 5 min"], [45, 120, 5400, 442_800, 0.12, 3900], "seconds"],
   [["PT1H30M", "PT45S", "P1DT1H"], [5400, 45, 90_000], "seconds"],
   [["59:58", "1:02:03.5"], [3598, 3723.5], "seconds"],
+  [["£2.4bn", "£610m", "£7.5m", "£300k"], [2.4e9, 610e6, 7.5e6, 300_000], "£"],
+  [["$4m", "($1.5m)"], [4e6, -1.5e6], "$"],
+  [["EUR 3m", "EUR 2bn"], [3e6, 2e9], "EUR"],
+  [["5 m", "12 m"], [5, 12], "m"],
 ])("%j are numbers", (texts, values, unit) => {
   expect(read(texts)).toEqual({ values, unit, doubts: "" });
 });
@@ -156,6 +161,23 @@ test.each([
 ])("a date function reads %s as %s", (value, iso) => {
   const time = toTime(value);
   expect(time?.seconds.slice(0, time.known)).toBe(iso);
+});
+
+test.each([
+  ["£2.4bn", 2.4e9],
+  ["-£610m", -610e6],
+  ["$300K", 300_000],
+  ["1,5 M€", 1.5e6],
+  ["$4.1 million", 4.1e6],
+  ["1.2k", 1200],
+  ["5 m", 5],
+  ["5 km", 5],
+  ["18.50 DR", -18.5],
+  ["$1,018.50 Dr", -1018.5],
+  ["18.50 CR", 18.5],
+  ["-18.50 DR", undefined],
+])("to_number reads %s as %s", (text, number) => {
+  expect(toNumber(text)).toBe(number);
 });
 
 describe("in the cells of a CSV", () => {

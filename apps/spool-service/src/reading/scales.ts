@@ -1,6 +1,6 @@
 // Amounts whose units convert into each other: sizes (`980K`, `1.5 GiB`), durations (`1h30m`) and counts (`$1.2M`).
 import { NumberRange } from "./exact-numbers.js";
-import { toNumber } from "./numbers.js";
+import { splitMultiplier, toNumber } from "./numbers.js";
 
 /** `980K` fits both `bytes` and `count`. */
 export type Scale = "bytes" | "seconds" | "count";
@@ -41,6 +41,7 @@ const FACTORS: Record<Scale, Map<string, number>> = {
 
 const MAX_CHARS = 40;
 const LEAD = /^(-?)(\p{Sc}?)(?=\d)/u;
+const MAY_BE_MONEY = /\p{Sc}|^[A-Z]{3}\s/u;
 const TERM = /(\d+(?:[.,]\d+)*) ?(\p{L}*),? ?/uy;
 /** `9:58` or `1:09:58.5`. */
 const CLOCK = /^(?:(\d+):)?(\d+):([0-5]\d(?:\.\d+)?)$/;
@@ -53,8 +54,19 @@ interface Amount {
   terms: [figure: number, unit: string][];
 }
 
+/** A currency makes `m` a million, and may stand after it or within brackets. */
+function parseMoney(text: string): Amount | undefined {
+  const parts = MAY_BE_MONEY.test(text) ? splitMultiplier(text.trim()) : undefined;
+  const figure = parts?.unit && toNumber(parts.figure);
+  if (!parts || typeof figure !== "number") return undefined;
+  const unit = ["k", "M", "bn", "T"][parts.power / 3 - 1] as string;
+  return { sign: parts.negative ? -1 : 1, currency: parts.unit, terms: [[figure, unit]] };
+}
+
 function parse(written: string): Amount | undefined {
   if (written.length > MAX_CHARS) return undefined;
+  const money = parseMoney(written);
+  if (money) return money;
   let text = written.trim().replace(CLOCK, (_, h, m, s) => `${h ? `${h}h` : ""}${m}m${s}s`);
   if (PERIOD.test(text)) text = text.replace(/[PT]/g, "").toLowerCase();
   const [lead, minus, currency = ""] = LEAD.exec(text) ?? [];
@@ -143,6 +155,8 @@ export class ScaleTally {
     const factors = new Set([...units].map((unit) => FACTORS[scale].get(unit)));
     // `5` beside `3h` has no known unit, and `12B` beside `14` is a house number.
     if (hasBare && scale !== "seconds" && !units.has("B")) factors.add(1);
+    // `£5m` is an amount of pounds, even if all are in millions.
+    if (scale === "count" && currencies.size > 0) factors.add(1);
     if (factors.size < 2) return undefined;
     // `9:58` may be a time of day.
     if (clocks.count > 0 && !clocks.passesMidnight && !DURATION_NAME.test(name)) return undefined;

@@ -3,6 +3,7 @@
 
 import { isMissingMarker } from "../../reading/missing.js";
 import { shortPlainValue } from "../../reading/numbers.js";
+import { scaledValue } from "../../reading/scales.js";
 import { parseTime } from "../../reading/times.js";
 import { MOST, RARE, SOME } from "../thresholds.js";
 import { isFilled, quantile, type Row, shareOf } from "./grid.js";
@@ -63,6 +64,19 @@ export function columnsOf(sample: Row[], width: number): Column[] {
 /** Whether some column of numbers or dates has one in this row. */
 export const hasValue = (row: Row, columns: Column[]): boolean =>
   columns.some((column, index) => isTyped(column) && kindOf(row[index]) === column.kind);
+
+/** `8192 bytes` or `5d3h`, which are numbers among `16 kB` or `45m`. */
+const isAmount = (cell = ""): boolean =>
+  (scaledValue(cell, "bytes") ?? scaledValue(cell, "seconds")) !== undefined;
+
+/** How many of a row's cells in columns of numbers or dates cannot be read as such. */
+export const oddCells = (row: Row, columns: Column[]): number =>
+  columns.filter(
+    (column, index) =>
+      isTyped(column) &&
+      ![column.kind, "missing"].includes(kindOf(row[index])) &&
+      !(column.kind === "number" && isAmount(row[index])),
+  ).length;
 
 /** Whether some column of numbers or dates has anything else in this row. */
 export const hasMisfit = (row: Row, columns: Column[]): boolean =>

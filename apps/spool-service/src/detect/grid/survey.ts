@@ -1,6 +1,6 @@
 // Accounts for every row below the header: it is a record, the header again, a remark or a total.
 import { FEW, HABIT } from "../thresholds.js";
-import { type Column, hasMisfit, hasValue, isTyped, kindOf, wordCount } from "./columns.js";
+import { type Column, hasMisfit, hasValue, isTyped, kindOf, oddCells, wordCount } from "./columns.js";
 import { extentOf, filledCount, type Grid, isFilled, isSameRow, type Row } from "./grid.js";
 import { Rollup } from "./rollup.js";
 import { LOOKS_LIKE_TOTAL, Totals, type Verdict } from "./totals.js";
@@ -107,11 +107,16 @@ export class Survey {
       this.rowsWithGaps >= HABIT ||
       lone.length > this.rows * FEW ||
       (columns.length === 2 && lone.length >= HABIT);
-    const strays = lone.filter(({ row }) => !isGappy || (row.length === 1 && !leavesCellsOut));
+    // Of two cells, one may well be empty: corpus/tables/tsv-one-empty-cell.
+    const hasOneGap = ({ row, isApart }: Entry): boolean =>
+      columns.length === 2 && row.length === 2 && !isApart && this.beginsAsRecord(row);
+    const strays = lone.filter((entry) =>
+      isGappy ? entry.row.length === 1 && !leavesCellsOut : !hasOneGap(entry),
+    );
     this.doubt(strays, NO_RECORD);
     if (addingUp.length > 1) this.doubt(addingUp, LOOKS_LIKE_TOTAL);
     if (first && this.totals.beginWithTotal) this.doubt([first], LOOKS_LIKE_TOTAL);
-    if (first && hasMisfit(first.row, columns) && !hasValue(first.row, columns))
+    if (first && oddCells(first.row, columns) > 0 && !hasValue(first.row, columns))
       this.doubt([first], NO_RECORD);
     const rollup = this.rollup?.finish(rows);
     for (const entry of rollup?.sure ?? []) this.odd.add(Object.assign(entry, { role: "total" }));
@@ -196,15 +201,18 @@ export class Survey {
       last.role = "total";
       this.odd.add(last);
     } else if (last.verdictIfLast) this.doubt([last], LOOKS_LIKE_TOTAL);
-    else if (!this.layout.marked && this.mayBeFooter(last.row)) this.doubt([last], NO_RECORD);
+    else if (!this.layout.marked && this.mayBeFooter(last)) this.doubt([last], NO_RECORD);
   }
 
   /** A sentence may have as many commas as a row, and even a number. A label such as `65+` is no sentence. */
-  private mayBeFooter(row: Row): boolean {
+  private mayBeFooter({ row, isApart }: Entry): boolean {
     const { columns } = this;
     const [first = ""] = row;
     const isSpaced = row.some((cell) => cell.startsWith(" "));
     if (hasValue(row, columns)) return wordCount(first) > 1 && hasMisfit(row, columns) && isSpaced;
+    // One odd cell is told with its column: corpus/tables/csv-last-date-open.
+    const isWhole = row.length === columns.length && !isSpaced && !isApart && this.beginsAsRecord(row);
+    if (isWhole && oddCells(row, columns) <= 1) return false;
     return hasMisfit(row, columns) || (REMARK.test(first) && !this.valuesLookLikeRemarks);
   }
 
@@ -213,6 +221,13 @@ export class Survey {
       entry.doubt ??= doubt;
       this.odd.add(entry);
     }
+  }
+
+  /** Whether a row's first cell is filled, and at most a word longer than is usual in its column. */
+  private beginsAsRecord(row: Row): boolean {
+    const [first = ""] = row;
+    const isShort = wordCount(first) <= (this.columns[0] as Column).usualWords + 1;
+    return isFilled(first) && isShort && !this.beginsAsRemark(row);
   }
 
   /** Whether a row begins unlike any value of its first column. */

@@ -40,6 +40,7 @@ interface Tally {
   group: Sum;
   first?: number;
   largest: number;
+  hasNegative?: boolean;
 }
 
 function amountOf(cell: string | undefined, mark: DecimalMark): number {
@@ -101,10 +102,11 @@ export class Totals {
 
   /** Whether the first record is the sum of all the others. */
   get beginWithTotal(): boolean {
-    return this.tallies.some(
-      ({ first, largest, all }) =>
-        first === largest && all.terms > MANY_TERMS && isClose(2 * first, all.value),
-    );
+    return this.tallies.some(({ first, largest, all, hasNegative }) => {
+      // Small numbers of both signs add up by chance: corpus/tables/csv-signed-changes.
+      if (first !== largest || !isClose(2 * first, all.value)) return false;
+      return all.terms > MANY_TERMS && (!hasNegative || first >= LEAST_TELLING_SUM);
+    });
   }
 
   /** A row's numbers, from some column on. */
@@ -145,6 +147,7 @@ export class Totals {
       const tally = tallies[at] as Tally;
       const amount = amounts[at] as number;
       tally.first ??= amount;
+      if (amount < 0) tally.hasNegative = true;
       if (verdict !== "sure") addTo(tally.all, amount);
       if (verdict) tally.group = noSum();
       else {

@@ -1,5 +1,6 @@
 // Columns that are lined up with spaces, as kubectl, docker and ps print them.
 
+import { kindOf } from "../grid/columns.js";
 import { filledCount, type Row, sampleOf, shareOf } from "../grid/grid.js";
 import { gridTable } from "../grid/grid-table.js";
 import { findHeader } from "../grid/header.js";
@@ -72,8 +73,12 @@ function readerUnder(header: string, lines: string[]): ((line: string) => Row) |
     [header, ...spaced.filter((row) => fitsGutters(row, gutters))].every((row) =>
       gutters.every((place) => isWideAt(row, place)),
     );
+  // But a number in a first column of numbers is a row whose other cells are blank.
+  const beginsWithNumbers = shareOf(rows, (row) => kindOf(row.slice(0, gutters[0])) === "number") > MOST;
+  const isFirstCell = (line: string): boolean =>
+    beginsWithNumbers && line.length <= (gutters[0] as number) && kindOf(line) === "number";
   const read = (line: string): Row =>
-    areGuttersWide && !line.includes("  ") ? [line] : cellsOf(line, gutters);
+    areGuttersWide && !line.includes("  ") && !isFirstCell(line) ? [line] : cellsOf(line, gutters);
   const cells = rows.map(read);
   if (shareOf(cells, (row) => filledCount(row) > (gutters.length + 1) / 2) < MOST) return undefined;
   const found = findHeader([read(header), ...cells]);

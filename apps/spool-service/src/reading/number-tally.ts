@@ -11,6 +11,7 @@ import {
   shortPlainValue,
   singular,
   splitNumber,
+  unmarked,
 } from "./numbers.js";
 import { type Scale, ScaleTally } from "./scales.js";
 
@@ -85,6 +86,7 @@ export class NumberTally {
   private readonly bare = newGroup("");
   private readonly groups = new Map([["", this.bare]]);
   private decorated = false;
+  private hasMarkdown = false;
   private withPlus = 0;
   /** By mark, a text that is a number only under the other. */
   readonly misfits: Partial<Record<DecimalMark, string>> = {};
@@ -100,8 +102,10 @@ export class NumberTally {
   }
 
   /** Tells whether the text is a number. */
-  add(text: string, times: number): boolean {
+  add(written: string, times: number): boolean {
     if (this.codes >= ENOUGH_CODES) return false;
+    const text = unmarked(written);
+    if (text !== written) this.hasMarkdown = true;
     this.seen += times;
     if (this.width !== text.length) this.width = this.width === undefined ? text.length : -1;
     const plain = shortPlainValue(text) ?? (isPlainNumber(text) ? plainValue(text) : undefined);
@@ -139,7 +143,7 @@ export class NumberTally {
 
   /** `typed` counts the column's JSON numbers. `preferred` settles a mark that the column leaves open. */
   verdict(name: string, typed: number, preferred: DecimalMark): NumberVerdict | undefined {
-    const isIrregular = this.decorated || this.codes > 0;
+    const isIrregular = this.decorated || this.hasMarkdown || this.codes > 0;
     // Among JSON's own numbers, a few texts are odd cells, and do not set the style.
     const areFew = typed > this.seen;
     if ((this.hasCodes && !areFew) || this.looksLikeVersions(name) || (isIrregular && CODE_NAME.test(name)))
@@ -162,7 +166,7 @@ export class NumberTally {
       count: read.reduce((sum, { fits }) => sum + fits[mark], 0),
       mark,
       unit,
-      verbatim: !this.decorated && mark === ".",
+      verbatim: !this.decorated && !this.hasMarkdown && mark === ".",
       range: read.reduce((range, { ranges }) => range.include(ranges[mark]), new NumberRange()),
       guesses: this.guesses(mark, unit),
     };

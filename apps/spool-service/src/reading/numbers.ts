@@ -33,8 +33,8 @@ const MEASURE = new RegExp(
 );
 const DECORATED = new RegExp(
   [
-    "^(?<open>\\()?(?<sign>[-+−])?",
-    `(?<before>[A-Z]{0,3}\\p{Sc}|(?:${CURRENCY_CODES})(?=\\s))?\\s?(?<innerSign>[-−])?`,
+    "^(?<open>\\()?(?<sign>[-+−–])?",
+    `(?<before>[A-Z]{0,3}\\p{Sc}|(?:${CURRENCY_CODES})(?=\\s))?\\s?(?:(?<innerSign>[-−–])|(?<innerOpen>\\())?`,
     "(?<figure>[.,]?\\d+(?:(?:[.,'’]|\\p{Zs})\\d+)*)(?:(?<exponent>[eE][-+]?\\d{1,3})|\\.$)?",
     "(?:(?<gap>\\s?)(?<after>[\\p{Sc}%‰]|[°\\p{L}][\\p{L}²³/]{0,11}))?",
     "(?<lastSign>-)?(?<close>\\))?$",
@@ -95,11 +95,16 @@ export function shortPlainValue(text: string): number | undefined {
   return ((start === 1 ? -1 : 1) * digits) / (scale || 1);
 }
 
+/** A text without Markdown's bold or backticks around it. */
+export const unmarked = (text: string): string =>
+  text[0] === "*" || text[0] === "`" ? text.replace(/^(\*\*|`)(.+)\1$/, "$2") : text;
+
 export function splitNumber(text: string): NumberText | undefined {
-  const parts = text.length <= MAX_CHARS ? DECORATED.exec(text.trim())?.groups : undefined;
+  const parts = text.length <= MAX_CHARS ? DECORATED.exec(unmarked(text.trim()))?.groups : undefined;
   if (!parts) return undefined;
   const {
     open,
+    innerOpen,
     close,
     sign,
     innerSign,
@@ -110,10 +115,10 @@ export function splitNumber(text: string): NumberText | undefined {
     figure = "",
     exponent = "",
   } = parts;
-  const signs = [open, sign, innerSign, lastSign].filter(Boolean);
+  const signs = [open, innerOpen, sign, innerSign, lastSign].filter(Boolean);
   // 12B is a house number, and 7 November a day.
   const isNoUnit = after !== "" && (gap === "" ? !isKnownUnit(after) : monthOf(after) > 0);
-  if (signs.length > 1 || Boolean(open) !== Boolean(close) || isNoUnit) return undefined;
+  if (signs.length > 1 || Boolean(open ?? innerOpen) !== Boolean(close) || isNoUnit) return undefined;
   return { negative: signs.length === 1 && sign !== "+", figure, exponent, unit: before + after };
 }
 
@@ -140,7 +145,7 @@ export function splitMultiplier(text: string): (NumberText & { power: number }) 
 /** The number in a text that has no column to tell its style. A lone `1,234` is over a thousand. */
 export function toNumber(text: string): JsonNumber | undefined {
   if (isPlainNumber(text)) return plainValue(text);
-  const unpadded = text.trim().replace(/^(-?)0+(?=\d)/, "$1");
+  const unpadded = unmarked(text.trim()).replace(/^(-?)0+(?=\d)/, "$1");
   const amount = unpadded.replace(DEBIT, "");
   const isDebit = amount !== unpadded;
   const multiplied = splitMultiplier(amount);

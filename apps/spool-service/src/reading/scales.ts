@@ -1,6 +1,6 @@
 // Amounts whose units convert into each other: sizes (`980K`, `1.5 GiB`), durations (`1h30m`) and counts (`$1.2M`).
 import { NumberRange } from "./exact-numbers.js";
-import { splitMultiplier, toNumber } from "./numbers.js";
+import { splitMultiplier, toNumber, unmarked } from "./numbers.js";
 
 /** `980K` fits both `bytes` and `count`. */
 export type Scale = "bytes" | "seconds" | "count";
@@ -63,8 +63,9 @@ function parseMoney(text: string): Amount | undefined {
   return { sign: parts.negative ? -1 : 1, currency: parts.unit, terms: [[figure, unit]] };
 }
 
-function parse(written: string): Amount | undefined {
-  if (written.length > MAX_CHARS) return undefined;
+function parse(given: string): Amount | undefined {
+  if (given.length > MAX_CHARS) return undefined;
+  const written = unmarked(given);
   const money = parseMoney(written);
   if (money) return money;
   let text = written.trim().replace(CLOCK, (_, h, m, s) => `${h ? `${h}h` : ""}${m}m${s}s`);

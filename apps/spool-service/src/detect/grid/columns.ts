@@ -22,7 +22,7 @@ export interface Column {
 
 const MAX_VALUE_CHARS = 100; // Bounds work.
 const NUMBER =
-  /^[*(]*[+\u2212-]?(\p{Sc} ?|[A-Z]{3} )?-?[.,]?\d[\d.,'\s]*([eE][+-]?\d+|\p{Sc}|%|\p{L}{1,3})?[*)]*$/u;
+  /^[*`(]*[+\u2212\u2013-]?(\p{Sc} ?|[A-Z]{3} )?[-(]?[.,]?\d[\d.,'\s]*([eE][+-]?\d+|\p{Sc}|%|\p{L}{1,3})?[*`)]*$/u;
 /** Only the shape of a beginning, so that `10:30` and `Jan 5` count too. */
 const DATE = /^(\d{4}[/-]\d\d?\b|\d\d?[./-]\d\d?[./-]\d{2,4}\b|\d\d?:\d\d|(\d\d?[ -])?[A-Z][a-z]{2}[ -]\d)/;
 /** An email address, a URL or a path: `ann@example.com`, `https://example.com`, `./src`. */

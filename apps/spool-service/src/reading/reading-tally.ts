@@ -13,9 +13,11 @@ const EXAMPLE_CHARS = 40;
 /** `00M` or `0A3`. No amount is written so, and a sorted column of codes begins with these. */
 const PADDED_CODE = /^0(\d+[A-Z]|[A-Z]\w)/;
 const SAMPLED_TEXTS = 200;
-/** `9:58`, `3.10`, `~12 (est.)`, `5-9` or `Jan 5`, but no hash such as `3fa9b21`. */
+/** `9:58`, `3.10`, `~12 (est.)`, `5-9`, `Jan 5` or `Sep-23`, but no hash such as `3fa9b21`. */
 const LIKE_NUMBER =
-  /^(?=.{1,24}$)(?:[^\p{L}\d]{0,3}|(?:Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec) +)\d+(?![a-f]*\d)/iu;
+  /^(?=.{1,24}$)(?:[^\p{L}\d]{0,3}|(?:Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec)(?: +|-))\d+(?![a-f]*\d)/iu;
+/** In `12/2023` the year is part of the form, as only months of one year order as text does. */
+const MONTH_AND_YEAR = /^(0[1-9]|1[0-2])[-/.](19|20)\d\d$/;
 
 /** How many of a column's values have each JSON type other than string. */
 export interface TypedCounts {
@@ -73,7 +75,9 @@ export class ReadingTally {
   /** Whether most texts begin as numbers do, and differ in form, so that their order as text is not theirs. */
   get isLikeNumbers(): boolean {
     const { size, alike, hasCodes, forms } = this.sample;
-    return !hasCodes && alike > size / 2 && forms.size > 1;
+    // Among times of one form, a word such as DNF would be the greatest.
+    const hasWordAmongClocks = alike < size && [...forms].some((form) => form.includes("0:00"));
+    return !hasCodes && alike > size / 2 && (forms.size > 1 || hasWordAmongClocks);
   }
 
   private addToSample(text: string): void {
@@ -84,7 +88,7 @@ export class ReadingTally {
     sample.hasCodes ||= PADDED_CODE.test(text);
     if (!LIKE_NUMBER.test(text)) return;
     sample.alike++;
-    sample.forms.add(text.replace(/\d/g, "0"));
+    sample.forms.add(MONTH_AND_YEAR.test(text) ? text.slice(2) : text.replace(/\d/g, "0"));
   }
 
   /** A column is read as what more than half of its values are, missing ones aside. */

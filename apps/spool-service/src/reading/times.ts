@@ -33,6 +33,8 @@ const LAYOUTS = [
   // 31 Jan 2024, and Apache's 31/Jan/2024:10:00:00 +0000.
   `${WEEKDAY}${DAY}[-/ ]${MONTH},?[-/ ](?<year>\\d{4}|\\d\\d)${AND_CLOCK}`,
   `${WEEKDAY}${MONTH}[- ](?:${DAY},?[- ])?(?<year>\\d{4})${AND_CLOCK}`,
+  // SAS: 29MAY2024.
+  `(?<day>\\d\\d?)(?<month>[a-z]{3})(?<year>\\d{4})${AND_CLOCK}`,
   // C's asctime and the date command: Wed Jan 31 10:00:00 UTC 2024.
   `${WEEKDAY}${MONTH} +${DAY} ${CLOCK}${ZONE} (?<year>\\d{4})`,
   // Git: Wed Jan 31 10:00:00 2024 +0100.

@@ -103,9 +103,11 @@ export class Totals {
   /** Whether the first record is the sum of all the others. */
   get beginWithTotal(): boolean {
     return this.tallies.some(({ first, largest, all, hasNegative }) => {
-      // Small numbers of both signs add up by chance: corpus/tables/csv-signed-changes.
       if (first !== largest || !isClose(2 * first, all.value)) return false;
-      return all.terms > MANY_TERMS && (!hasNegative || first >= LEAST_TELLING_SUM);
+      // A large sum needs one term fewer: corpus/tables/csv-whole-above-four-parts.
+      if (first >= LEAST_TELLING_SUM) return all.terms >= MANY_TERMS;
+      // Small numbers of both signs add up by chance: corpus/tables/csv-signed-changes.
+      return all.terms > MANY_TERMS && !hasNegative;
     });
   }
 

@@ -156,8 +156,6 @@ export class ScaleTally {
     const factors = new Set([...units].map((unit) => FACTORS[scale].get(unit)));
     // `5` beside `3h` has no known unit, and `12B` beside `14` is a house number.
     if (hasBare && scale !== "seconds" && !units.has("B")) factors.add(1);
-    // `£5m` is an amount of pounds, even if all are in millions.
-    if (scale === "count" && currencies.size > 0) factors.add(1);
     if (factors.size < 2) return undefined;
     // `9:58` may be a time of day.
     if (clocks.count > 0 && !clocks.passesMidnight && !DURATION_NAME.test(name)) return undefined;

@@ -141,8 +141,9 @@ export class Totals {
       sumAt = at;
       if (Math.abs(amount) > largest) largestSum = Math.max(largestSum, Math.abs(amount));
     }
-    this.verdictIfLast = undefined;
     const isNamesake = sums === 1 && this.isNamesake(row, sumAt);
+    // It stays a record. As the last, it may still be a total: corpus/tables/csv-total-with-year.
+    if (isNamesake) this.verdictIfLast = "likely";
     const verdict = isNamesake ? undefined : this.judge(row, terms, largestSum, exceedsAll);
     this.above = row;
     for (let at = 0; at < tallies.length; at++) {

@@ -16,17 +16,23 @@ export function hasText(table: Table, operand: Operand, text: string): boolean {
   return table.db.prepare(first).get(text) !== undefined;
 }
 
+const isDigits = (text: string): boolean => /^\d+$/.test(text);
+
 /** A column with few values tells all its variants for nothing. Others are searched only if the value is absent. */
 function variantsOf(table: Table, operand: Operand, value: string): string[] {
-  const loose = looseForm(value);
+  // The postcode 02134 is easily written as 2134.
+  const formOf = isDigits(value) ? (text: string) => looseForm(text).replace(/^0+/, "") : looseForm;
+  const loose = formOf(value);
+  if (isDigits(value) && loose === "") return [];
   const known = operand.profile?.top_values?.map((one) => one.value);
   if (known)
     return known
       .filter((one) => typeof one === "string")
-      .filter((one) => one !== value && looseForm(one) === loose);
+      .filter((one) => one !== value && formOf(one) === loose);
   if (hasText(table, operand, value)) return [];
   const { sent } = operand;
-  const found = `typeof(${sent}) = 'text' AND loose_form(${sent}) = ?`;
+  const form = isDigits(value) ? `ltrim(loose_form(${sent}), '0')` : `loose_form(${sent})`;
+  const found = `typeof(${sent}) = 'text' AND ${form} = ?`;
   return table.db
     .prepare<[string], string>(
       `SELECT DISTINCT ${sent} FROM ${rowsOf(table, operand)} WHERE ${found} LIMIT ${MAX_SHOWN}`,
@@ -35,7 +41,7 @@ function variantsOf(table: Table, operand: Operand, value: string): string[] {
     .all(loose);
 }
 
-/** Notes on the values that an equality passes over, though they differ only in case, spacing or Unicode form. */
+/** Notes on the values that an equality passes over, though they differ only in how they are written. */
 export function nearMatchNotes(table: Table, operand: Operand, values: string[]): string[] {
   const { traits, reading } = operand;
   if (isTimeReading(reading) ? !traits.strays : !traits.strings) return [];
@@ -45,6 +51,8 @@ export function nearMatchNotes(table: Table, operand: Operand, values: string[])
     const variants = variantsOf(table, operand, value).filter((variant) => !values.includes(variant));
     if (variants.length === 0) return [];
     const shown = variants.slice(0, MAX_SHOWN).map(quote).join(", ");
-    return `${quote(operand.name)} has ${shown}, which differs from ${quote(value)} only in case, spacing or Unicode form, and does not equal it.`;
+    const isPadded = variants.some((variant) => looseForm(variant) !== looseForm(value));
+    const difference = isPadded ? "leading zeros" : "case, spacing or Unicode form";
+    return `${quote(operand.name)} has ${shown}, which differs from ${quote(value)} only in ${difference}, and does not equal it.`;
   });
 }

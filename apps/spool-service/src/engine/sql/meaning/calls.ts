@@ -3,7 +3,8 @@ import { queryError } from "../../query/query-error.js";
 import { STATISTICS } from "../functions/statistics.js";
 import type { Call } from "../syntax/tree.js";
 import { asJoined } from "./casts.js";
-import { noteText } from "./comparisons.js";
+import { compared, noteText } from "./comparisons.js";
+import { steppedDouble } from "./doubles.js";
 import type { Findings } from "./findings.js";
 import { operated, searchedArray } from "./operators.js";
 import { type Rewrite, TIME_CALLS } from "./time-calls.js";
@@ -46,7 +47,10 @@ const TEMPLATES: Record<string, [Kind, string]> = {
   cardinality: ["integer", "json_array_length($1)"],
   list_contains: ["boolean", "($2 IN (SELECT value FROM (SELECT $1 AS list), json_each(list)))"],
   list_extract: ["unknown", "($1 ->> iif($2 > 0, '$[' || ($2 - 1) || ']', '$[#-' || -$2 || ']'))"],
-  array_to_string: ["text", "(SELECT group_concat(value, $2) FROM (SELECT $1 AS list), json_each(list))"],
+  array_to_string: [
+    "text",
+    "(SELECT coalesce(group_concat(value, $2), '') FROM (SELECT $1 AS list) LEFT JOIN json_each(list) HAVING list NOTNULL)",
+  ],
   make_date: ["time", "date(printf('%04d-%02d-%02d', $1, $2, $3))"],
 };
 
@@ -96,8 +100,24 @@ const extreme =
     return args.length < 2 ? args[0] : anyOf(args, `${name}(${each.join(", ")})`);
   };
 
+/** In `\w+\.(com|org)` and `\d+(\.\d+)?`, the first brackets may not be meant to capture. */
+function mayOnlyGroup(pattern: string): boolean {
+  const [, before, group, repeat] = /^((?:\\.|[^\\(])*)\(([^?][^()]*)\)([?*+{]?)/.exec(pattern) ?? [];
+  return Boolean(repeat || (before && group?.includes("|")));
+}
+
+const cased =
+  (name: string): Rewrite =>
+  (args) => ({ sql: `${name}(${listOf(args.map(asJoined))})`, kind: "text" });
+
 const REWRITES: Record<string, Rewrite> = {
   ...TIME_CALLS,
+  lower: cased("lower"),
+  upper: cased("upper"),
+  nullif([value, other, ...more], findings) {
+    if (value?.kind !== "time" || other?.kind !== "time" || more.length > 0) return undefined;
+    return anyOf([value], `iif(${compared(value, "=", other, findings).join(" = ")}, NULL, ${value.sql})`);
+  },
   greatest: extreme("max"),
   least: extreme("min"),
   len: ([value]) =>
@@ -137,6 +157,10 @@ const REWRITES: Record<string, Rewrite> = {
   },
   regexp_extract(args, findings) {
     if (args.length < 2) return undefined;
+    if (args.length === 2 && mayOnlyGroup(args[1]?.literal ?? ""))
+      findings.notes.add(
+        `regexp_extract() gives the first group of ${shown(args[1] as Typed)}. A third argument says which is meant: 1 for that, 0 for the whole match.`,
+      );
     const note = "regexp_extract() gave NULL, and not '', where its pattern did not match.";
     const sql = `regexp_extract(${listOf(args)})`;
     return { sql: findings.watchedIfEmpty(sql, `${args[0]?.sql} IS NOT NULL`, note), kind: "text" };
@@ -232,6 +256,8 @@ export function called(
   if (["coalesce", "ifnull", "nullif"].includes(name))
     return kindOfCall(name, args, write(name, listOf(args.map(findings.expectingNull))));
   if (!first) return kindOfCall(name, args, write(name, ""));
+  if (["floor", "ceil", "ceiling", "trunc"].includes(name) && rest.length === 0)
+    return kindOfCall(name, args, steppedDouble(name, first, findings));
   if (name === "count_if")
     return { sql: write("count", `CASE WHEN ${first.sql} THEN 1 END`), kind: "integer" };
   // SQLite takes no separator beside DISTINCT.

@@ -72,6 +72,8 @@ export function casted(value: Typed, cast: Cast, findings: Findings): Typed {
     if (to === "date" && time.literal)
       return { ...string(time.literal.slice(0, 10)), kind: "time", form: "" };
     if (to === "date") return inForm(time.sql, "");
+    // `timestamp(0)` rounds to whole seconds.
+    if (scale === 0) return inForm(`${time.sql}, '+0.5 seconds'`, SECONDS_FORM);
     return time.form === "" && !time.literal ? inForm(time.sql, SECONDS_FORM) : time;
   }
   if (/^time\b/.test(to))

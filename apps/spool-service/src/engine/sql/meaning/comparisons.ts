@@ -140,6 +140,8 @@ function withNumber(value: Typed, sign: Sign, number: Typed, findings: Findings)
   else if (!value.column && (value.kind === "text" || (value.kind === "unknown" && number.literal)))
     return [asNumberIfOne(value), number.sql];
   else if (sign !== "=" && !value.column?.traits.likeNumbers) noteText(value, findings);
+  else if (sign === "=" && value.kind === "text" && /^\d+$/.test(number.literal ?? ""))
+    findings.useOf(value.column).texts.push(String(BigInt(number.literal as string)));
   return undefined;
 }
 

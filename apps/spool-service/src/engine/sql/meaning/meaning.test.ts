@@ -107,6 +107,11 @@ test.each([
     [2, "2024-01-31", "2024-01-31"],
   ],
   ["unix_timestamp(from_unixtime(60)), locate('b', 'ab'), string_to_array('a,b', ',')", [60, 2, '["a","b"]']],
+  ["id FROM t WHERE score * 2 = 3 OR score * 2 <> qty AND score - 0.5 <= 0", [1, 4]],
+  ["floor(score * 3), ceil(round(0.07 * 100, 6)), round(0.1 * 3, 6) = 0.3 FROM t WHERE id = 1", [4, 7, 1]],
+  ["nullif(at, day), lower(paid), array_to_string(tags, ',') FROM t WHERE id = 3", [null, "true", ""]],
+  ["array_to_string(tags, '+'), array_to_string(NULL, '+') FROM t WHERE id = 2", ["red+blue", null]],
+  ["'2024-01-31 08:00:00.6'::timestamp(0), regexp_extract('a@b.c', '@(.+)')", ["2024-01-31T08:00:01", "b.c"]],
   ["5 AS five, count(*) FROM t GROUP BY five ORDER BY five", [5, 4]],
 ])("SELECT %s needs no note", (sql, values) => {
   const { rows, notes } = ask(sql);
@@ -129,6 +134,14 @@ test.each([
   ["id FROM t WHERE contains(name, 'ann')", [1], /instr\(name, 'ann'\)/],
   ["id FROM t WHERE regexp_extract(name, 'o') = ''", [], /NULL, and not ''/],
   ["count(regexp_extract(name, 'o')) FROM t", [1], /NULL, and not ''/],
+  ["floor(311.96 * 100)", [31195], /floor\(round\(311.96 \* 100, 6\)\)/],
+  ["ceil(0.07 * 100)", [8], /off by one/],
+  ["id FROM t WHERE qty * 0.1 = 0.3", [], /round\(qty \* 0.1, 6\)/],
+  ["id FROM t WHERE id = 1 AND qty * 0.1 <> score / 5", [1], /rounding error/],
+  ["id FROM t WHERE id = 1 AND qty * 0.1 <= score / 5", [], /rounding error/],
+  ["id FROM (SELECT id, qty * 0.1 - 0.3 AS rest FROM t WHERE id = 1) WHERE rest > 0", [1], /^rest and 0/],
+  ["regexp_extract('a.org', '\\w+\\.(com|org)')", ["org"], /0 for the whole match/],
+  ["regexp_extract('1.5', '\\d+(\\.\\d+)?')", [".5"], /0 for the whole match/],
   ["'c_d' ILIKE 'c\\_d'", [0], /ESCAPE/],
   ["to_timestamp(1706688000000)", [null], /divide by 1000/],
   ["tags[0] FROM t WHERE id = 1", [null], /counts from 1/],
@@ -184,6 +197,14 @@ test("an id is found with or without quotes, where others pass 64 bits", () => {
   for (const [at, id] of ids.entries())
     for (const test of [`= '${id}'`, `= ${id}`, `IN ('${id}', '5')`])
       expect(table.sql(`SELECT _row FROM t WHERE id ${test}`).rows).toEqual([[at + 1]]);
+});
+
+test.each([3, 300])("a postcode that lost its zero gets a note, among %i others", (count) => {
+  const table = spool([{ zip: "02134" }, ...times(count, (n) => ({ zip: String(94_110 + n) }))]);
+  const notesOf = (test: string) => table.sql(`SELECT count(*) FROM t WHERE zip ${test}`).notes;
+  for (const test of ["= 2134", "= 02134", "= '2134'", "IN (94110, 2134)"])
+    expect(notesOf(test)).toEqual([expect.stringMatching(/"02134".*leading zeros/)]);
+  for (const test of ["= '02134'", "= 94110", "= 12134"]) expect(notesOf(test)).toEqual([]);
 });
 
 test("columns are named as they were written", () => {

@@ -1,5 +1,6 @@
 import { asJoined } from "./casts.js";
 import { compared, type Sign } from "./comparisons.js";
+import { comparedDoubles } from "./doubles.js";
 import type { Findings } from "./findings.js";
 import { asTime, difference, interval, scaled, shifted } from "./times.js";
 import {
@@ -144,7 +145,10 @@ export function operated(operator: string, given: Typed[], findings: Findings): 
     findings.notes.add(
       "random() is an integer of 64 bits here. For a number from 0 to 1, write (random() / 1.8446744073709552e19 + 0.5).",
     );
-  if ([...EQUALITIES, "<", "<=", ">", ">="].includes(operator)) return truth(comparison(operator, b));
+  if ([...EQUALITIES, "<", "<=", ">", ">="].includes(operator)) {
+    const plain = truth(comparison(operator, b));
+    return (!operator.startsWith("is") && comparedDoubles(a, operator, b, findings)) || plain;
+  }
   if (["+", "-", "*", "/", "//", "%"].includes(operator))
     return timeArithmetic(a, operator, b, findings) ?? arithmetic(a, operator, b, findings);
   if (/^!?~/.test(operator))

@@ -58,8 +58,10 @@ test("the cache stays within its size, and deleting a spool frees PostgreSQL", a
   expect(pages.map(({ results }) => results)).toMatchObject(
     [1, 2, 3, 4, 5, 6].map((seed) => records(20, seed)),
   );
-  const cached = spools.filter(({ result_id }) => storedFiles(replicas[0]).includes(`${result_id}.sqlite`));
-  expect(cached).toHaveLength(Math.floor(1_000_000 / (spools[0]?.bytes ?? 0)));
+  // The service reads next pages ahead, and keeps their files meanwhile. Each result has two.
+  await expect
+    .poll(() => storedFiles(replicas[0]), { timeout: 10_000 })
+    .toHaveLength(2 * Math.floor(1_000_000 / (spools[0]?.bytes ?? 0)));
 
   for (const { spool_id } of spools) await client.delete({ spool_id });
   expect([await postgres.query(url, "SELECT 1 FROM chunks"), storedFiles(replicas[0])]).toEqual([[], []]);

@@ -69,15 +69,15 @@ export const hasValue = (row: Row, columns: Column[]): boolean =>
 const isAmount = (cell = ""): boolean =>
   (scaledValue(cell, "bytes") ?? scaledValue(cell, "seconds")) !== undefined;
 
+const isMisfit = (cell: string | undefined, column: Column): boolean =>
+  isTyped(column) && ![column.kind, "missing"].includes(kindOf(cell));
+
 /** How many of a row's cells in columns of numbers or dates cannot be read as such. */
 export const oddCells = (row: Row, columns: Column[]): number =>
   columns.filter(
-    (column, index) =>
-      isTyped(column) &&
-      ![column.kind, "missing"].includes(kindOf(row[index])) &&
-      !(column.kind === "number" && isAmount(row[index])),
+    (column, index) => isMisfit(row[index], column) && !(column.kind === "number" && isAmount(row[index])),
   ).length;
 
 /** Whether some column of numbers or dates has anything else in this row. */
 export const hasMisfit = (row: Row, columns: Column[]): boolean =>
-  columns.some((column, index) => isTyped(column) && ![column.kind, "missing"].includes(kindOf(row[index])));
+  columns.some((column, index) => isMisfit(row[index], column));

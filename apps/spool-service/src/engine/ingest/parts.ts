@@ -91,11 +91,8 @@ export function ingestParts(files: ResultFiles, sampleSize: number, arrival?: Ar
     function* batches(source: SourceFile): Iterable<Batch> {
       yield* batchesOf(noted(), source, addDoubts);
       // What the sender knows comes first, but may only just have arrived.
-      const found = doubts.splice(
-        0,
-        Infinity,
-        ...[...file.index.doubts, ...(asText ?? [])].map((note) => ({ note })),
-      );
+      const found = doubts.splice(0);
+      for (const note of [...file.index.doubts, ...(asText ?? [])]) doubts.push({ note });
       addDoubts(found);
     }
     const table = { path: "results", shape: "json", doubts, batches };

@@ -16,14 +16,13 @@ export function hasText(table: Table, operand: Operand, text: string): boolean {
   return table.db.prepare(first).get(text) !== undefined;
 }
 
-const isDigits = (text: string): boolean => /^\d+$/.test(text);
+/** The postcode 02134 is easily written as 2134. */
+const mayLackZeros = (text: string): boolean => /^0*[1-9]\d*$/.test(text);
 
 /** A column with few values tells all its variants for nothing. Others are searched only if the value is absent. */
 function variantsOf(table: Table, operand: Operand, value: string): string[] {
-  // The postcode 02134 is easily written as 2134.
-  const formOf = isDigits(value) ? (text: string) => looseForm(text).replace(/^0+/, "") : looseForm;
+  const formOf = mayLackZeros(value) ? (text: string) => looseForm(text).replace(/^0+/, "") : looseForm;
   const loose = formOf(value);
-  if (isDigits(value) && loose === "") return [];
   const known = operand.profile?.top_values?.map((one) => one.value);
   if (known)
     return known
@@ -31,7 +30,7 @@ function variantsOf(table: Table, operand: Operand, value: string): string[] {
       .filter((one) => one !== value && formOf(one) === loose);
   if (hasText(table, operand, value)) return [];
   const { sent } = operand;
-  const form = isDigits(value) ? `ltrim(loose_form(${sent}), '0')` : `loose_form(${sent})`;
+  const form = mayLackZeros(value) ? `ltrim(loose_form(${sent}), '0')` : `loose_form(${sent})`;
   const found = `typeof(${sent}) = 'text' AND ${form} = ?`;
   return table.db
     .prepare<[string], string>(

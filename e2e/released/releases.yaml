@@ -16,6 +16,10 @@ left_out:
   - wrap/life-cycle.slow.test.ts > on Windows, an upstream that leaves when its input closes has its grace
   - wrap/life-cycle.slow.test.ts > on Windows, an upstream that stays has its grace
   - wrap/sign-in.slow.test.ts > the command that a model is shown has nothing that a shell would act on
+  # These two of 6beae0c count the service's processes just after a store. 2cf8e19 starts a query process 50 ms after
+  # it, so they pass or fail by chance. Its own tests of the same names run, and check all the rest.
+  - 6beae0c adapter/command.test.ts > a private service starts on need, is replaced with its spools if killed, and leaves nothing
+  - 6beae0c adapter/command.test.ts > an adapter removes the files of a private service that was killed
 
 # Each of these tests must fail in each release that its entry names. The kinds are:
 #   corrected          The test expects a result that was wrong.

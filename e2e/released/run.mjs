@@ -17,12 +17,15 @@ const words = process.argv.slice(2);
 const named = list.releases.filter((release) => words.includes(release));
 const parts = words.filter((word) => !named.includes(word));
 const isChosen = (file) => parts.length === 0 || parts.some((part) => `e2e/${file}`.includes(part));
+/** An entry that starts with a release holds for that one alone. */
+const isLeftOut = (release, name) =>
+  [name, `${release} ${name}`].some((entry) => list.left_out.includes(entry));
 
 async function projectOf(release, folder) {
   const root = join(folder, release);
   const alias = await layOutRelease(release, root);
   const include = readdirSync(join(root, "e2e"), { recursive: true })
-    .filter((file) => NEEDS_ONLY_NODE.test(file) && !list.left_out.includes(file) && isChosen(file))
+    .filter((file) => NEEDS_ONLY_NODE.test(file) && !isLeftOut(release, file) && isChosen(file))
     .map((file) => `e2e/${file}`);
   // Node loads the built package itself, as it does for a user.
   const server = { deps: { external: [/\/dist\//] } };
@@ -50,7 +53,7 @@ function resultsOf(module) {
     .map((group) => ({ release, name: nameOf(group), error: describeErrors(group.errors()) }));
   const tests = [...module.children.allTests()].flatMap((test) => {
     const { state, errors } = test.result();
-    if (state === "skipped" || list.left_out.includes(nameOf(test))) return [];
+    if (state === "skipped" || isLeftOut(release, nameOf(test))) return [];
     return {
       release,
       name: nameOf(test),

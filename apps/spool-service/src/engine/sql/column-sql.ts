@@ -2,9 +2,10 @@
 import { isJsonNumber, type JsonValue, stringifyJson } from "@spindl/contracts";
 import type { Database } from "better-sqlite3";
 import { cellFunction, readCellSql } from "../query/read-cell.js";
+import { STORED_INTEGER_LIMIT } from "../sqlite-file/row-record.js";
 import { valueAt } from "../store/cells.js";
 import type { Traits } from "../store/format.js";
-import { whileOpen } from "../store/open-result.js";
+import { type Table, whileOpen } from "../store/open-result.js";
 import { type Cell, fromCell, onlyTime, toCell } from "../values/cell.js";
 import type { Source } from "./sources.js";
 
@@ -51,14 +52,26 @@ function addRecordReader(db: Database, { spoolId, table, columns }: Source): str
   return name;
 }
 
-/** The SQL of each of a source's columns, over its stored table. */
-export function columnExpressions(db: Database, source: Source): string[] {
+/** Whether a column's cells are stored as the texts or integers that SQL sees. Format 1 stored all numbers as reals. */
+function isStoredAsSeen(
+  { numbers, strings, booleans, containers, decimals, magnitude }: Traits,
+  table: Table,
+): boolean {
+  if (booleans || containers || (numbers && strings)) return false;
+  return !numbers || (decimals === 0 && magnitude < STORED_INTEGER_LIMIT && table.result.version > 1);
+}
+
+/** The SQL of each of a source's columns, over its stored table. A cast takes up to a fifth of a scan's time. */
+export function columnExpressions(db: Database, source: Source, needsAffinity: boolean): string[] {
   let reader: string | undefined;
   return source.columns.map((column, index) => {
     if (column.slot === undefined) reader ??= addRecordReader(db, source);
     const sent = column.slot === undefined ? `${reader}(rowid, ${index})` : `c${column.slot}`;
     const cell = readCellSql(db, sent, column);
-    if (!source.onlyDates.includes(column)) return typedSql(db, cell, column.traits);
-    return `CAST(${cellFunction(db, "only times", onlyTime)}(${cell}) AS TEXT)`;
+    if (source.onlyDates.includes(column))
+      return `CAST(${cellFunction(db, "only times", onlyTime)}(${cell}) AS TEXT)`;
+    const isPlain =
+      !needsAffinity && cell === `c${column.slot}` && isStoredAsSeen(column.traits, source.table);
+    return isPlain ? cell : typedSql(db, cell, column.traits);
   });
 }

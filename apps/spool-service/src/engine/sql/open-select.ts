@@ -3,14 +3,13 @@ import Database from "better-sqlite3";
 import type { StoredColumn } from "../store/format.js";
 import type { Table } from "../store/open-result.js";
 import { valueConverter } from "./answer-values.js";
-import { prepareChecked } from "./check-select.js";
 import { explainError } from "./explain-error.js";
-import { NOTED } from "./meaning/findings.js";
 import { notesFor } from "./notes.js";
 import { parseSelect, type Select } from "./parse-select.js";
 import { MAX_COLUMNS, type Source, sourceOf, sqlNameOf } from "./sources.js";
 import { addSpoolTables } from "./spool-tables.js";
 import { understand } from "./understand.js";
+import { WatchedRuns } from "./watched-runs.js";
 import { addWholeTextFunctions } from "./whole-texts.js";
 
 export interface OpenSpool {
@@ -45,12 +44,32 @@ function originOf(
   return sources.find(({ spoolId }) => spoolId === table)?.columns.find((one) => sqlNameOf(one) === column);
 }
 
-/** SQLite skips columns that a count does not need. This forces the first `computed`, so their watches see all rows. */
-function countRows(db: Database.Database, sql: string, computed: number): number {
-  const names = Array.from({ length: computed }, (_, index) => `c${index}`);
-  const counts = ["*", ...names.slice(0, MAX_COLUMNS)].map((name) => `count(${name})`);
-  const count = `WITH _answer${computed > 0 ? `(${names})` : ""} AS (${sql}) SELECT ${counts} FROM _answer`;
-  return prepareChecked<number>(db, count).pluck().get() as number;
+/** Every page of rows has this one plan, so the rows come in one order. */
+function* rowsFrom(runs: WatchedRuns, offset: number): Iterable<unknown[]> {
+  const [first, rest] = runs.run(
+    (sql) => `SELECT * FROM (${sql}) LIMIT -1 OFFSET ${BigInt(offset)}`,
+    (statement: Database.Statement<[], unknown[]>) => {
+      const rows = statement.raw().safeIntegers().iterate();
+      return [rows.next(), rows] as const;
+    },
+  );
+  if (first.done) return;
+  try {
+    yield first.value;
+    yield* rest;
+  } finally {
+    rest.return?.();
+  }
+}
+
+/** SQLite skips columns that a count does not need. This forces them while a watch may be in one. */
+function countRows(runs: WatchedRuns, width: number): number {
+  function counting(sql: string): string {
+    const names = Array.from({ length: runs.isWatching ? width : 0 }, (_, index) => `c${index}`);
+    const counts = ["*", ...names.slice(0, MAX_COLUMNS)].map((name) => `count(${name})`);
+    return `WITH _answer${names.length > 0 ? `(${names})` : ""} AS (${sql}) SELECT ${counts} FROM _answer`;
+  }
+  return runs.run(counting, (statement) => statement.pluck().get() as number);
 }
 
 /** Runs `use` on a connection of the statement's own, which has its spools and nothing else. */
@@ -69,33 +88,24 @@ export function withSelect<Value>(
     // In memory, the memory cap bounds a sort too, and the statement writes no file.
     db.pragma("temp_store = MEMORY");
     addWholeTextFunctions(db, spools, valueConverter(sources, undefined));
-    const notes: string[] = [];
-    db.function(NOTED, { deterministic: true }, (index) => {
-      const note = findings?.watches[index as number];
-      if (note && !notes.includes(note)) notes.push(note);
-      return null;
-    });
-    const { sql: text, columns, findings } = understand(db, select, sources);
-    addSpoolTables(db, text, sources, findings);
-    notes.push(...notesFor(select, sources, findings));
+    const understood = understand(db, select, sources);
+    const { columns, findings } = understood;
+    addSpoolTables(db, understood.sql, sources, findings);
+    const notes = notesFor(select, sources, findings);
+    const isRandom = select.names.has("random") || select.names.has("randomblob");
+    // A run that began again would get other random numbers.
+    const records = isRandom ? 0 : Math.max(0, ...sources.map(({ table }) => table.records));
+    const runs = new WatchedRuns(db, understood, notes, records);
     const origins = columns.map((column) => originOf(column, select, sources));
     const converters = origins.map((origin) => valueConverter(sources, origin));
     return use({
       columns: columns.map(({ name }) => name),
       origins,
       notes,
-      isRandom: select.names.has("random") || select.names.has("randomblob"),
-      // Every page of rows has this one plan, so the rows come in one order.
-      rows: (offset) =>
-        prepareChecked<unknown[]>(db, `SELECT * FROM (${text}) LIMIT -1 OFFSET ${BigInt(offset)}`)
-          .raw()
-          .safeIntegers()
-          .iterate(),
+      isRandom,
+      rows: (offset) => rowsFrom(runs, offset),
       convert: (row) => converters.map((convert, index) => convert(row[index])),
-      count() {
-        const isWatching = findings?.watches.some((note) => !notes.includes(note));
-        return countRows(db, text, isWatching ? columns.length : 0);
-      },
+      count: () => countRows(runs, columns.length),
     });
   } catch (error) {
     throw explainError(error, select, sources) ?? error;

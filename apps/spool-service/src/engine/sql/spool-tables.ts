@@ -9,7 +9,7 @@ import { type Source, sqlNameOf } from "./sources.js";
 /** SQLite attaches ten files. One place is kept for those that are copied. */
 const MAX_ATTACHED = 9;
 /** The system caches the file anyway, and a large cache of our own would cost each statement fresh memory. */
-const CACHE_KILOBYTES = 2000;
+const CACHE_KILOBYTES = 500;
 
 const aliasOf = ({ spoolId }: Source): string => `stored_${spoolId}`;
 
@@ -18,9 +18,11 @@ function attach(db: Database, file: string, schema: string): void {
   db.pragma(`${schema}.cache_size = -${CACHE_KILOBYTES}`);
 }
 
-function selectAll(db: Database, source: Source, schema: string): string {
+function selectAll(db: Database, source: Source, schema: string, needsAffinity: boolean): string {
   const names = source.columns.map((column) => quotedName(sqlNameOf(column)));
-  const columns = columnExpressions(db, source).map((sql, index) => `${sql} AS ${names[index]}`);
+  const columns = columnExpressions(db, source, needsAffinity).map(
+    (sql, index) => `${sql} AS ${names[index]}`,
+  );
   return `SELECT ${[`rowid AS ${ROW_COLUMN}`, ...columns].join(",")} FROM ${schema}.${source.table.sqlName} AS ${aliasOf(source)}`;
 }
 
@@ -42,7 +44,7 @@ export function addSpoolTables(db: Database, sql: string, sources: Source[], fin
     const stays = index < MAX_ATTACHED;
     attach(db, file, schema);
     for (const source of sources.filter((one) => one.file === file)) {
-      const rows = selectAll(db, source, schema);
+      const rows = selectAll(db, source, schema, findings?.needsAffinity ?? true);
       db.exec(`CREATE TEMP ${stays ? "VIEW" : "TABLE"} ${source.spoolId} AS ${rows}`);
       if (stays) views.set(source, rows);
     }

@@ -4,7 +4,7 @@ import Database from "better-sqlite3";
 import { toTime } from "../../reading/to-time.js";
 import { checkSelect } from "./check-select.js";
 import { addFunctions } from "./functions/add-functions.js";
-import type { Findings } from "./meaning/findings.js";
+import { type Findings, NOTED } from "./meaning/findings.js";
 import { translateStatement } from "./meaning/translate-query.js";
 import { namesIn, type Select } from "./parse-select.js";
 import type { Source } from "./sources.js";
@@ -16,6 +16,8 @@ export interface Understood {
   columns: Database.ColumnDefinition[];
   /** Undefined if it runs as it was written. */
   findings?: Findings;
+  /** The same statement, with the same plan, that no longer tests each row for these notes. */
+  retranslate?(told: string[]): { sql: string; findings: Findings };
 }
 
 /** As text, `never` comes after every date. So where a statement asks only which is later, such values are NULL. */
@@ -30,15 +32,18 @@ const isSyntaxError = (error: unknown): boolean =>
   error instanceof Database.SqliteError && /^(near|unrecognized token)/.test(error.message);
 
 export function understand(db: Database.Database, select: Select, sources: Source[]): Understood {
+  // For the check alone. `WatchedRuns` puts the true one in its place.
+  db.function(NOTED, { deterministic: true }, (_index) => null);
   function checked(sql: string): Understood {
     addFunctions(db, namesIn(sqlTokens(sql)), select.text);
     return { sql, columns: checkSelect(db, sql, sources) };
   }
   try {
-    const { sql, findings } = translateStatement(parseQuery(select.text, select.tokens), sources);
+    const query = parseQuery(select.text, select.tokens);
+    const { sql, findings } = translateStatement(query, sources);
     const understood = checked(sql);
     for (const source of sources) leaveOutStrays(source, findings);
-    return { ...understood, findings };
+    return { ...understood, findings, retranslate: (told) => translateStatement(query, sources, told) };
   } catch (fault) {
     const isUnparsed = fault instanceof NotUnderstood || fault instanceof RangeError;
     if (!isUnparsed && !(fault instanceof Database.SqliteError)) throw fault;

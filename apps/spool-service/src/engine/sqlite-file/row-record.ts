@@ -29,10 +29,13 @@ export function writeVarint(view: DataView, at: number, value: number): number {
   return end;
 }
 
+/** A whole number from this size on is stored as a real. */
+export const STORED_INTEGER_LIMIT = 2 ** 47;
+
 function numberType(number: number): number {
   if (number === 0 || number === 1) return ZERO_TYPE + number;
   const size = Math.abs(number);
-  if (!Number.isInteger(number) || size >= 2 ** 47) return REAL_TYPE;
+  if (!Number.isInteger(number) || size >= STORED_INTEGER_LIMIT) return REAL_TYPE;
   if (size < 2 ** 15) return size < 2 ** 7 ? 1 : 2;
   return size < 2 ** 31 ? 4 : 5;
 }

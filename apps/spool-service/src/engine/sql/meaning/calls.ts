@@ -163,7 +163,7 @@ const REWRITES: Record<string, Rewrite> = {
       );
     const note = "regexp_extract() gave NULL, and not '', where its pattern did not match.";
     const sql = `regexp_extract(${listOf(args)})`;
-    return { sql: findings.watchedIfEmpty(sql, `${args[0]?.sql} IS NOT NULL`, note), kind: "text" };
+    return { sql: findings.watchedIfNullOnlyHere(sql, `${args[0]?.sql} IS NOT NULL`, note), kind: "text" };
   },
   percentile([value, place], findings) {
     const share = Number(place?.literal);
@@ -245,12 +245,14 @@ export function called(
   const rewritten = Object.hasOwn(REWRITES, name) ? REWRITES[name]?.(args, findings) : undefined;
   if (rewritten) return rewritten;
   const [kind, template] = (Object.hasOwn(TEMPLATES, name) && TEMPLATES[name]) || [];
-  if (kind && template?.includes(`$${args.length}`) && !template.includes(`$${args.length + 1}`))
+  if (kind && template?.includes(`$${args.length}`) && !template.includes(`$${args.length + 1}`)) {
+    findings.needsAffinity = true;
     return {
       sql: template.replace(/\$(\d)/g, (_, at) => args[at - 1]?.sql ?? ""),
       kind,
       form: kind === "time" ? "" : undefined,
     };
+  }
 
   const [first, ...rest] = args;
   if (["coalesce", "ifnull", "nullif"].includes(name))

@@ -7,7 +7,7 @@ import { INTEGER_LIMIT } from "../column-sql.js";
 import { truthOf } from "./casts.js";
 import type { Findings } from "./findings.js";
 import { daysNote, digitsOf, FINEST_FORM, inForm, parseInterval, spelled } from "./times.js";
-import { isNumber, isOf, isString, shown, string, type Typed } from "./typed.js";
+import { isNumber, isOf, isString, type Kind, shown, string, type Typed } from "./typed.js";
 
 /** `=` stands for `<>`, `IS` and `IN` too. */
 export type Sign = "=" | "<" | "<=" | ">" | ">=";
@@ -176,6 +176,8 @@ export function compared(a: Typed, sign: Sign, b: Typed, findings: Findings): Pa
     use.isMatched ||= other.literal === undefined;
     if (sign === "=" && isString(other)) use.texts.push(other.literal);
   }
+  const areBoth = (...kinds: Kind[]): boolean => [a, b].every((value) => isOf(value, "null", ...kinds));
+  findings.needsAffinity ||= !areBoth("integer", "real", "decimal", "number") && !areBoth("text", "time");
   const rank = (value: Typed): number =>
     isString(value) ? 3 : value.literal !== undefined ? 2 : Number(isNumber(value));
   if (rank(a) <= rank(b)) return aligned(a, sign, b, findings) ?? [a.sql, b.sql];

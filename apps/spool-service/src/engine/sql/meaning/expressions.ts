@@ -138,6 +138,7 @@ function translateNode(node: Expression, scope: Scope): Typed {
     case "column":
       return resolved(node, scope);
     case "query": {
+      scope.findings.needsAffinity = true;
       const { sql, fields } = scope.subquery(node.query, scope);
       return anyOf(fields.length === 1 ? fields : [{ sql, kind: "unknown" }], `(${sql})`);
     }

@@ -25,9 +25,14 @@ export class Findings {
   /** These hold once the statement calls {@link NOTED} with their index. */
   readonly watches: string[] = [];
   readonly uses = new Map<StoredColumn, ColumnUse>();
+  /** It may compare a text with a number, as in `zip = 10001`, which SQLite does well only if it knows their types. */
+  needsAffinity = false;
 
-  /** The values that are watched only because their NULL would be `''` elsewhere, each with its plain SQL. */
-  readonly #emptyElsewhere = new Map<string, string>();
+  /** The values that are watched only for being NULL where other databases have a value, each with its plain SQL. */
+  readonly #nullOnlyHere = new Map<string, string>();
+
+  /** `told` are the notes that an earlier run has found. No row needs to be tested for them again. */
+  constructor(private readonly told: readonly string[] = []) {}
 
   useOf(column: StoredColumn | undefined): ColumnUse {
     const use = (column && this.uses.get(column)) ?? { texts: [] };
@@ -35,22 +40,29 @@ export class Findings {
     return use;
   }
 
-  /** SQL that is always NULL, and adds the note if it meets a row for which the condition holds. */
-  watch(condition: string, note: string): string {
-    if (condition.length > MAX_WATCHED_CHARS) return "NULL";
+  /** SQL that is NULL, and adds the note. As its argument is constant, SQLite calls the function only once. */
+  #noting(note: string): string {
     if (!this.watches.includes(note)) this.watches.push(note);
-    // As its argument is constant, SQLite calls the function only for the first such row.
-    return `CASE WHEN ${condition} THEN ${NOTED}(${this.watches.indexOf(note)}) END`;
+    return `${NOTED}(${this.watches.indexOf(note)})`;
   }
 
-  /** The same value, with a watch on each row. */
+  /** SQL that is always NULL, and adds the note if it meets a row for which the condition holds. */
+  watch(condition: string, note: string): string {
+    return condition.length > MAX_WATCHED_CHARS
+      ? "NULL"
+      : `CASE WHEN ${condition} THEN ${this.#noting(note)} END`;
+  }
+
+  /** The same value, with a watch on each row. It stays in a CASE without one, so that the statement keeps its plan. */
   watched(sql: string, condition: string, note: string): string {
-    return `coalesce(${this.watch(condition, note)}, ${sql})`;
+    const isWatched = condition.length <= MAX_WATCHED_CHARS && !this.told.includes(note);
+    return `CASE WHEN ${isWatched ? `(${condition}) AND ${this.#noting(note)}` : 0} THEN NULL ELSE ${sql} END`;
   }
 
   /** The same truth value, with a watch on the rows where it is true. */
   watchedIfTrue(sql: string, condition: string, note: string): string {
-    return `(CASE ${sql} WHEN 0 THEN 0 WHEN 1 THEN ${this.watched("1", condition, note)} END)`;
+    if (this.told.includes(note)) return this.watched(sql, condition, note);
+    return `CASE ${sql} WHEN 0 THEN 0 WHEN 1 THEN ${this.watched("1", condition, note)} END`;
   }
 
   /** The same value, with a watch on the rows where it is NULL. */
@@ -58,16 +70,16 @@ export class Findings {
     return `coalesce(${sql}, ${this.watch(condition, note)})`;
   }
 
-  /** As `watchedIfNull`, for a value that is `''` in other databases. */
-  watchedIfEmpty(sql: string, condition: string, note: string): string {
+  /** As `watchedIfNull`, for a NULL where other databases have a value, such as `''`. */
+  watchedIfNullOnlyHere(sql: string, condition: string, note: string): string {
     const watched = this.watchedIfNull(sql, condition, note);
-    this.#emptyElsewhere.set(watched, sql);
+    this.#nullOnlyHere.set(watched, sql);
     return watched;
   }
 
   /** The value without that watch, for an expression that expects NULL or treats it as it does `''`. */
   readonly expectingNull = (value: Typed): Typed => ({
     ...value,
-    sql: this.#emptyElsewhere.get(value.sql) ?? value.sql,
+    sql: this.#nullOnlyHere.get(value.sql) ?? value.sql,
   });
 }

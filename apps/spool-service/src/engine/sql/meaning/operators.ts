@@ -165,6 +165,7 @@ export function operated(operator: string, given: Typed[], findings: Findings): 
     case "in":
       return among(a, args.slice(1), findings);
     case "in array":
+      findings.needsAffinity = true;
       return truth(`${a.sql} IN (SELECT value FROM (SELECT ${b.sql} AS list), json_each(list))`);
     case "like":
     case "ilike":

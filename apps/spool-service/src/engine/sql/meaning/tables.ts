@@ -42,6 +42,7 @@ function tableOf({ table, columns }: From, scope: Scope): { sql: string; fields:
 
 export function fromSql(from: From[], scope: Scope): string {
   const hasOuterJoin = from.some(({ join }) => /left|right|full/.test(join));
+  scope.findings.needsAffinity ||= from.length > 1;
   const tables = from.map((item) => {
     const { join, table, using, columns } = item;
     const { sql, fields } = tableOf(item, scope);

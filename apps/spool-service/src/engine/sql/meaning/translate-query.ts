@@ -70,8 +70,12 @@ function translateQuery(query: Query, outer: Scope, self?: Query["ctes"][number]
   return { sql: ctes.length > 0 ? `WITH ${ctes.join(", ")} ${sql}` : sql, fields };
 }
 
-export function translateStatement(query: Query, sources: Source[]): Translated & { findings: Findings } {
-  const findings = new Findings();
+export function translateStatement(
+  query: Query,
+  sources: Source[],
+  told?: string[],
+): Translated & { findings: Findings } {
+  const findings = new Findings(told);
   const tables = new Map(sources.map((source) => [source.spoolId, spoolFields(source)]));
   const translated = translateQuery(query, {
     findings,

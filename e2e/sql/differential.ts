@@ -62,7 +62,6 @@ function isEqual(ours: unknown[][], theirs: unknown[][], sql: string): boolean {
 
 /** On these the two databases contradict each other. We answer as the one named does, with no note. */
 const CONTRADICTIONS: [part: string, followed: string, what: string][] = [
-  ["(EXTRACT(YEAR FROM released)::int / 10) * 10", "PostgreSQL", "The division drops its fraction."],
   ["round(rating) AS stars", "DuckDB", "A double's half goes away from zero, and not to the even side."],
   ["ORDER BY gross DESC LIMIT 5", "DuckDB", "NULL comes last in a descending order."],
   ["round(mag) AS mag", "DuckDB", "A half goes away from zero."],

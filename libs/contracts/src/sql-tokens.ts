@@ -14,7 +14,7 @@ const STRING = /(?:'[^']*(?:'|$))+/;
 const QUOTED_NAME = /(?:"[^"]*(?:"|$))+|(?:`[^`]*(?:`|$))+|\[[^\]]*(?:\]|$)/;
 const NUMBER = /(?:\d[\d_]*\.?\d*|\.\d+)[eE][+-]\d+|\d[\w.]*|\.\d\w*/;
 const WORD = /[\w$\u0080-\uffff]+/;
-const SYMBOL = /[<>!=]=|<>|::|->>?|<<|>>|\|\||\/\/|\*\*|!?~\*?|@>|[\s\S]/;
+const SYMBOL = /<=>|[<>!=]=|<>|::|->>?|<<|>>|\|\||\/\/|\*\*|!?~\*?|@>|&&|[\s\S]/;
 const TOKEN = new RegExp(
   [SKIPPED, STRING, QUOTED_NAME, NUMBER, WORD, SYMBOL].map(({ source }) => `(${source})`).join("|"),
   "g",

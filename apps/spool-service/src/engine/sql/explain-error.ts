@@ -31,17 +31,25 @@ const INSTEAD: [words: string, advice: string][] = [
   ["timezone", "x + INTERVAL '2 hours' for a fixed offset from UTC. There are no named zones"],
   ["epoch_ms", "to_timestamp(x / 1000.0), or epoch(x) * 1000"],
   ["getdate today", "now() or current_date"],
-  ["rlike similar regexp_substr", "x REGEXP pattern, or regexp_extract(x, pattern)"],
+  ["rlike similar regexp_substr regexp_match", "x REGEXP pattern, or regexp_extract(x, pattern)"],
   [
     "unnest explode json_array_elements jsonb_array_elements",
     "FROM spool, json_each(x), whose column value has each element",
   ],
   [
-    "@> array_contains list_has",
+    "@> && array_contains list_has",
     "list_contains(x, element), once for each element, or x ->> 'key' = value for an object",
   ],
   ["# json_unquote", "x ->> '$.a.b'"],
-  ["anti semi", "WHERE NOT EXISTS (SELECT …) for ANTI, or WHERE EXISTS (SELECT …) for SEMI"],
+  ["ordinality", "json_each(x), whose column key counts from 0"],
+  ["ignore", "last(x) FILTER (WHERE x IS NOT NULL) OVER (…)"],
+  ["overlaps", "a_start < b_end AND b_start < a_end"],
+  ["tablesample sample", "ORDER BY random() LIMIT n"],
+  ["make_interval", "n * INTERVAL '1 day'"],
+  ["translate", "replace(x, from, to), once for each character"],
+  ["isnull nvl", "x IS NULL, or coalesce(x, other)"],
+  ["<=>", "a IS b"],
+  ["?", "list_contains(x, element), or json_type(x, '$.key') IS NOT NULL for an object"],
   ["separator", "group_concat(x, ', ' ORDER BY …)"],
   ["div", "a // b"],
   ["trunc truncate", "trunc(x * 10) / 10 for one decimal place"],
@@ -60,6 +68,11 @@ const INSTEAD: [words: string, advice: string][] = [
   ["interval", "ORDER BY julianday(x) RANGE 6 PRECEDING in a window, and INTERVAL '6 days' elsewhere"],
   ["top", "LIMIT"],
 ];
+
+/** SQLite takes these for a name or for two operators, so its error names another token. */
+const FAILING_LATER = "rlike similar top grouping pivot div tablesample sample make_interval && <=>".split(
+  " ",
+);
 
 const insteadOf = (word: string): string | undefined => {
   const advice = INSTEAD.find(([words]) => words.split(" ").includes(word.toLowerCase()))?.[1];
@@ -100,13 +113,22 @@ function columnAdvice(given: string, isDoubleQuoted: boolean, sources: Source[])
   return `${text}Nearest columns: ${near}.`;
 }
 
+function tableAdvice(name: string, sources: Source[]): string {
+  const isColumn = sources.some(({ named }) =>
+    named.some((column) => sqlKey(sqlNameOf(column)) === sqlKey(name)),
+  );
+  return isColumn
+    ? `For the elements of a column, write x IN (SELECT value FROM json_each(${spelledInSql(name)})).`
+    : "A table's name is a spool_id, such as s0123456789abcd.";
+}
+
 function syntaxAdvice(near: string, { tokens }: Select, sources: Source[]): string | undefined {
   const column = sources
     .flatMap(({ named }) => named.map(sqlNameOf))
     .find((name) => sqlKey(name) === sqlKey(near));
   if (column !== undefined && spelledInSql(column) !== column)
     return `This column's name needs double quotes: ${spelledInSql(column)}.`;
-  const foreign = tokens.find((token) => isKeyword(token, "rlike", "similar", "top", "grouping", "pivot"));
+  const foreign = tokens.find((token) => isKeyword(token, ...FAILING_LATER));
   return insteadOf(near) ?? insteadOf(foreign?.text ?? "");
 }
 
@@ -118,9 +140,11 @@ function adviceOn(message: string, select: Select, sources: Source[]): string | 
   if (kind === "column") return columnAdvice(name, false, sources);
   if (kind === "function")
     return insteadOf(name) ?? `Nearest functions: ${nearest(name, functionNames()).join(", ")}.`;
-  if (kind === "table") return insteadOf(name) ?? "A table's name is a spool_id, such as s0123456789abcd.";
+  if (kind === "table") return insteadOf(name) ?? tableAdvice(name, sources);
   if (near !== undefined) return syntaxAdvice(near, select, sources);
   if (message.startsWith("wrong number of arguments")) return insteadOf(/(\w+)\(\)/.exec(message)?.[1] ?? "");
+  if (message.startsWith("DISTINCT is not supported for window"))
+    return "Count in a subquery with GROUP BY, and join that.";
   if (message === "row value misused")
     return "Join the values into one, as in count(DISTINCT json_array(a, b)).";
   if (message.includes("fraction argument")) return "Call it once for each share, which lies from 0 to 1.";

@@ -6,7 +6,7 @@ import { asJoined } from "./casts.js";
 import { compared, noteText } from "./comparisons.js";
 import { steppedDouble } from "./doubles.js";
 import type { Findings } from "./findings.js";
-import { operated, searchedArray } from "./operators.js";
+import { inArray, operated, searchedArray } from "./operators.js";
 import { type Rewrite, TIME_CALLS } from "./time-calls.js";
 import { FINEST_FORM, inForm, SECONDS_FORM, secondsOf } from "./times.js";
 import { anyOf, isNumber, isOf, isWhole, type Kind, listOf, shown, type Typed } from "./typed.js";
@@ -29,6 +29,7 @@ const SYNONYMS: Record<string, string> = {
     max_by: "arg_max",
     min_by: "arg_min",
     string_to_array: "string_split",
+    btrim: "trim",
     from_unixtime: "to_timestamp",
     unix_timestamp: "epoch",
   },
@@ -45,7 +46,6 @@ const TEMPLATES: Record<string, [Kind, string]> = {
   locate: ["integer", "instr($2, $1)"],
   json_extract_string: ["unknown", "($1 ->> $2)"],
   cardinality: ["integer", "json_array_length($1)"],
-  list_contains: ["boolean", "($2 IN (SELECT value FROM (SELECT $1 AS list), json_each(list)))"],
   list_extract: ["unknown", "($1 ->> iif($2 > 0, '$[' || ($2 - 1) || ']', '$[#-' || -$2 || ']'))"],
   array_to_string: [
     "text",
@@ -58,7 +58,7 @@ const KINDS: Partial<Record<Kind, string[]>> = {
   integer: words(
     `count length instr unicode sign row_number rank dense_rank ntile json_array_length regr_count`,
   ),
-  real: words(`avg total median percentile percentile_cont round round_decimal sqrt pow power exp ln log log2 log10 mod pi
+  real: words(`avg total median percentile percentile_cont round_decimal sqrt pow power exp ln log log2 log10 mod pi
     percent_rank cume_dist ${Object.keys(STATISTICS).join(" ")}`),
   number: ["to_number"],
   text: words(`lower upper substr substring trim ltrim rtrim replace printf format concat concat_ws group_concat
@@ -70,6 +70,7 @@ const KINDS: Partial<Record<Kind, string[]>> = {
 const PICKING =
   words(`min max first last any_value mode arg_min arg_max quantile_disc percentile_disc quantile_in_order
   first_value last_value nth_value lag lead nullif`);
+const STEPS = words("floor ceil ceiling trunc");
 const MIDDLES = words("avg median percentile percentile_cont");
 const SUMMING = [
   ...MIDDLES,
@@ -125,6 +126,8 @@ const REWRITES: Record<string, Rewrite> = {
       sql: `${value.kind === "array" ? "json_array_length" : "length"}(${value.sql})`,
       kind: "integer",
     },
+  list_contains: ([array, value, ...more], findings) =>
+    array && value && more.length === 0 ? inArray(value, array, findings) : undefined,
   array_length: ([value]) => value && { sql: `json_array_length(${value.sql})`, kind: "integer" },
   length([value], findings) {
     if (value?.kind !== "array") return undefined;
@@ -175,11 +178,15 @@ const REWRITES: Record<string, Rewrite> = {
   round([value, places], findings) {
     if (!value || !places) return undefined;
     if (Number(places.literal) > 0 && isNumber(value))
-      return { sql: `round_decimal(${value.sql}, ${places.sql})`, kind: "real" };
+      return { sql: `round_decimal(${value.sql}, ${places.sql})`, kind: "real", isRounded: true };
     // SQLite would take `round(x, -2)` for `round(x, 0)`.
     if (!(Number(places.literal) < 0)) return undefined;
     const step: Typed = { sql: String(10 ** -Number(places.literal)), kind: "integer" };
-    return operated("*", [{ sql: `round(1.0 * ${value.sql} / ${step.sql})`, kind: "real" }, step], findings);
+    return operated(
+      "*",
+      [{ sql: `round(1.0 * ${value.sql} / ${step.sql})`, kind: "real", scale: 0 }, step],
+      findings,
+    );
   },
   substring: ([text, pattern]) =>
     text && pattern?.kind === "text" && Number.isNaN(Number(pattern.literal ?? 0))
@@ -211,12 +218,17 @@ function kindOfCall(name: string, args: Typed[], sql: string): Typed {
   if (PICKING.includes(name)) return anyOf([first], sql);
   if (first.kind === "interval" && [...MIDDLES, "sum", "abs", "round"].includes(name))
     return { sql, kind: "interval" };
-  if (["sum", "abs", "floor", "ceil", "ceiling", "trunc"].includes(name))
+  // As text, a rounded number has no `.0`: `'Q' || ceil(5 / 3.0)` is Q2.
+  if (name === "round")
+    return { sql, kind: "real", isRounded: true, scale: (args[1]?.sql ?? "0") === "0" ? 0 : undefined };
+  if (["sum", "abs", ...STEPS].includes(name)) {
+    if (isWhole(first)) return { sql, kind: "integer", scale: first.scale };
     return {
       sql,
-      kind: isWhole(first) ? "integer" : isNumber(first) ? first.kind : "number",
-      scale: name === "sum" ? first.scale : undefined,
+      kind: isNumber(first) ? first.kind : "number",
+      scale: STEPS.includes(name) ? 0 : first.scale,
     };
+  }
   if (/^substr/.test(name) && first.kind === "time" && listOf(args.slice(1)) === "1, 10")
     return { sql, kind: "time", form: "" };
   return {
@@ -258,7 +270,7 @@ export function called(
   if (["coalesce", "ifnull", "nullif"].includes(name))
     return kindOfCall(name, args, write(name, listOf(args.map(findings.expectingNull))));
   if (!first) return kindOfCall(name, args, write(name, ""));
-  if (["floor", "ceil", "ceiling", "trunc"].includes(name) && rest.length === 0)
+  if (STEPS.includes(name) && rest.length === 0)
     return kindOfCall(name, args, steppedDouble(name, first, findings));
   if (name === "count_if")
     return { sql: write("count", `CASE WHEN ${first.sql} THEN 1 END`), kind: "integer" };

@@ -99,5 +99,5 @@ export function casted(value: Typed, cast: Cast, findings: Findings): Typed {
     );
   if (scale === undefined || isWhole(value))
     return { sql: `CAST(${sql} AS NUMERIC)`, kind: "decimal", scale };
-  return { sql: `round_decimal(CAST(${sql} AS REAL), ${scale})`, kind: "decimal", scale };
+  return { sql: `round_decimal(CAST(${sql} AS REAL), ${scale})`, kind: "decimal", scale, isRounded: true };
 }

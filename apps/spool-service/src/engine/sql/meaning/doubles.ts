@@ -11,12 +11,13 @@ const REST = "1e-9";
 /** The opposites of the comparisons that equal numbers pass. */
 const OPPOSITES: Record<string, string> = { "=": "<>", "==": "<>", "<=": ">", ">=": "<" };
 
-/** A column's number, a constant and a rounded number are as near their decimal as a double can be. */
+/** A column's number, a constant and a rounded or whole number are as near their decimal as a double can be. */
 const mayDrift = (value: Typed): boolean =>
   isOf(value, "real", "decimal") &&
   !value.column &&
   value.literal === undefined &&
-  !value.sql.startsWith("round");
+  !value.isRounded &&
+  value.scale !== 0;
 
 /** A comparison with a watch for numbers that only a rounding error sets apart. Undefined if it gets none. */
 export function comparedDoubles(a: Typed, operator: string, b: Typed, findings: Findings): Typed | undefined {
@@ -25,10 +26,9 @@ export function comparedDoubles(a: Typed, operator: string, b: Typed, findings: 
   const isZero = Number(other.literal) === 0;
   const isConstant = other.literal !== undefined;
   // A watch would keep a join from using an index.
-  if (OPPOSITES[operator] === "<>" && !isConstant) return undefined;
+  if (OPPOSITES[operator] === "<>" && !isConstant && (a.mayBeIndexed || b.mayBeIndexed)) return undefined;
   // `x > 100` and `x > (SELECT avg(x) …)` are thresholds, which many rows pass and few meet exactly.
-  if (/^[<>]=?$/.test(operator) && (isConstant ? !isZero : /\bSELECT\b/i.test(a.sql + b.sql)))
-    return undefined;
+  if (/^[<>]=?$/.test(operator) && (isConstant ? !isZero : a.isQuery || b.isQuery)) return undefined;
   const isNear = isZero ? `abs(${value.sql}) < ${REST}` : `abs(1.0 * ${a.sql} / ${b.sql} - 1) < ${DRIFT}`;
   const note = `${shown(a)} and ${shown(b)} were told apart by no more than a rounding error. Compare round(${shown(value)}, 6).`;
   const sql = findings.watchedIfTrue(`${a.sql} ${OPPOSITES[operator] ?? operator} ${b.sql}`, isNear, note);

@@ -74,14 +74,6 @@ function withinGroup(call: Call): Call {
   return { ...call, name, args: [term.key, ...(term.isDescending ? [share] : call.args)], order: undefined };
 }
 
-/** In `year / 10 * 10`, the division is meant to drop its fraction. */
-function meantToBeWhole(node: Operation): Expression[] {
-  const [first, second] = node.args;
-  if (first?.type !== "operation" || first.operator !== "/") return node.args;
-  const isStep = node.operator === "*" && second?.text === first.args[1]?.text;
-  return isStep ? node.args.with(0, { ...first, operator: "//" }) : node.args;
-}
-
 function translateCall(call: Call, scope: Scope): Typed {
   const { isDistinct, order, filter, over } = call;
   const args = call.args.map((arg) => {
@@ -140,7 +132,10 @@ function translateNode(node: Expression, scope: Scope): Typed {
     case "query": {
       scope.findings.needsAffinity = true;
       const { sql, fields } = scope.subquery(node.query, scope);
-      return anyOf(fields.length === 1 ? fields : [{ sql, kind: "unknown" }], `(${sql})`);
+      return {
+        ...anyOf(fields.length === 1 ? fields : [{ sql, kind: "unknown" }], `(${sql})`),
+        isQuery: true,
+      };
     }
     case "cast":
       return casted(translate(node.args[0], scope), node, scope.findings);
@@ -154,7 +149,7 @@ function translateNode(node: Expression, scope: Scope): Typed {
       if (negated?.operator === "in" && !isRow(negated.args[0])) return notInList(negated, scope);
       return operated(
         node.operator,
-        meantToBeWhole(node).map((arg) => translate(arg, scope)),
+        node.args.map((arg) => translate(arg, scope)),
         scope.findings,
       );
     }

@@ -40,23 +40,19 @@ export class Findings {
     return use;
   }
 
-  /** SQL that is NULL, and adds the note. As its argument is constant, SQLite calls the function only once. */
-  #noting(note: string): string {
-    if (!this.watches.includes(note)) this.watches.push(note);
-    return `${NOTED}(${this.watches.indexOf(note)})`;
-  }
-
   /** SQL that is always NULL, and adds the note if it meets a row for which the condition holds. */
   watch(condition: string, note: string): string {
-    return condition.length > MAX_WATCHED_CHARS
-      ? "NULL"
-      : `CASE WHEN ${condition} THEN ${this.#noting(note)} END`;
+    if (condition.length > MAX_WATCHED_CHARS) return "NULL";
+    if (!this.watches.includes(note)) this.watches.push(note);
+    // As its argument is constant, SQLite calls the function only for the first such row.
+    return `CASE WHEN ${condition} THEN ${NOTED}(${this.watches.indexOf(note)}) END`;
   }
 
-  /** The same value, with a watch on each row. It stays in a CASE without one, so that the statement keeps its plan. */
+  /** The same value, with a watch on each row. */
   watched(sql: string, condition: string, note: string): string {
-    const isWatched = condition.length <= MAX_WATCHED_CHARS && !this.told.includes(note);
-    return `CASE WHEN ${isWatched ? `(${condition}) AND ${this.#noting(note)}` : 0} THEN NULL ELSE ${sql} END`;
+    // This CASE costs nothing. It hides the value from the planner as the watch did, so the rows keep their order.
+    if (this.told.includes(note)) return `CASE WHEN 0 THEN NULL ELSE ${sql} END`;
+    return `coalesce(${this.watch(condition, note)}, ${sql})`;
   }
 
   /** The same truth value, with a watch on the rows where it is true. */

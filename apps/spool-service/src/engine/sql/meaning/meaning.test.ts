@@ -1,5 +1,6 @@
 import { saveRequest } from "@spindl/contracts";
-import { describe, expect, test } from "vitest";
+import Database from "better-sqlite3";
+import { afterEach, describe, expect, test, vi } from "vitest";
 import { times } from "../../../../../../e2e/support/data-sets.js";
 import { newFiles, spool } from "../../../../../../e2e/support/engine.js";
 import { tasks } from "../../index.js";
@@ -44,7 +45,7 @@ test.each([
     "100 * 2 || '%', 'a' || '{\"b\":1}' ->> 'b', 5.5 % 2, round(1250, -2), 1e-1",
     ["200%", "a1", 1.5, 1300, 0.1],
   ],
-  ["sum(qty) / count(*), 1987 / 10 * 10, floor(-7 / 2), 7 // 2 FROM t", [4, 1980, -4, 3]],
+  ["sum(qty) / count(*), 1987 // 10 * 10, floor(-7 / 2), 7 // 2 FROM t", [4, 1980, -4, 3]],
   ["'[\"2024-03-01\"]' ->> 0 - '[\"2024-02-01\"]' ->> 0", [29]],
   ["id FROM t WHERE tags LIKE '%red%'", [1, 2]],
   [`'["2024-03-01T08:00:00Z"]' ->> 0 > '2024-03-01 09:00'`, [0]],
@@ -102,6 +103,7 @@ test.each([
   ["id FROM t WHERE day BETWEEN '2024-01-01 00:00:00' AND '2024-01-31 23:59:59'", [1, 2]],
   ["strftime(at + score * INTERVAL '1 second', '%S.%g') FROM t WHERE id = 1", ["01.500"]],
   ["id FROM t WHERE tags = '{}'", [3]],
+  ["id FROM t WHERE at = ANY(ARRAY['2024-01-31 08:00', '2024-10-20'])", [1, 3]],
   [
     "datediff(day, day, due), to_date(day, 'DD/MM/YYYY'), strptime(day, '%d/%m/%Y') FROM t WHERE id = 1",
     [2, "2024-01-31", "2024-01-31"],
@@ -112,6 +114,19 @@ test.each([
   ["nullif(at, day), lower(paid), array_to_string(tags, ',') FROM t WHERE id = 3", [null, "true", ""]],
   ["array_to_string(tags, '+'), array_to_string(NULL, '+') FROM t WHERE id = 2", ["red+blue", null]],
   ["'2024-01-31 08:00:00.6'::timestamp(0), regexp_extract('a@b.c', '@(.+)')", ["2024-01-31T08:00:01", "b.c"]],
+  [
+    "'Q' || ceil(5 / 3.0), round(score) || '%', floor(score / 2) * 2 || '-' || floor(score / 2) * 2 + 1 FROM t WHERE id = 3",
+    ["Q2", "3%", "2-3"],
+  ],
+  [
+    "round(1250, -2)::text, round(2.25, 1)::text, concat(round(-0.3, 0)), btrim(' a ')",
+    ["1300", "2.3", "0", "a"],
+  ],
+  [
+    "coalesce(qty / 0, -1), qty / nullif(qty - 3, 0), parent / 0, score / 0 IS NULL FROM t WHERE id = 1",
+    [-1, null, null, 1],
+  ],
+  ["count(*) FROM t WHERE round(qty * 0.1, 1) = 0.3 AND score * 2 > (SELECT avg(score) FROM t) * 1", [1]],
   ["5 AS five, count(*) FROM t GROUP BY five ORDER BY five", [5, 4]],
 ])("SELECT %s needs no note", (sql, values) => {
   const { rows, notes } = ask(sql);
@@ -120,6 +135,10 @@ test.each([
 
 test.each([
   ["sum(paid) / count(*) * 100 FROM t", [0], /dropped a fraction.*1\.0 \*/],
+  ["1987 / 10 * 10", [1980], /a \/\/ b to drop it/],
+  ["avg(score / (qty - 2)) FROM t WHERE id IN (1, 3)", [1.5], /divide by nullif\(\(qty - 2\), 0\)/],
+  ["id FROM t WHERE qty * 0.1 = score / 5", [], /rounding error/],
+  ["id FROM (SELECT id, qty * 0.1 AS part, 0.3 AS whole FROM t) WHERE part = whole", [], /rounding error/],
   ["CAST(score AS INTEGER) FROM t WHERE id = 1", [1], /round\(\)/],
   ["CAST('1,200' AS REAL)", [1], /to_number/],
   ["name, sum(qty) FROM t WHERE id < 3 GROUP BY status", ["Ann", 6], /^name varies/],
@@ -176,6 +195,15 @@ test.each([
   ["at::date FROM orders", /spool_id/],
   ["id FROM t ANTI JOIN (SELECT parent AS id FROM t) USING (id)", /NOT EXISTS/],
   ["id FROM t a SEMI JOIN t b USING (id)", /EXISTS/],
+  ["a.id FROM t a JOIN t b USING (id) ANTI JOIN t c USING (id)", /NOT EXISTS/],
+  ["name[1:2] FROM t", /substr/],
+  ["tags[:2] FROM t", /json_each/],
+  ["id FROM t WHERE 'red' IN tags", /json_each\(tags\)/],
+  ["id FROM t WHERE tags && ARRAY['red']", /list_contains/],
+  ["id FROM t WHERE parent <=> NULL", /a IS b/],
+  ["qty DIV 2 FROM t", /a \/\/ b/],
+  ["last_value(score IGNORE NULLS) OVER (ORDER BY id) FROM t", /FILTER/],
+  ["count(DISTINCT status) OVER () FROM t", /GROUP BY/],
   ["strftime('%H:%i', at) FROM t", /%M/],
   ["timestampdiff(hour, day, at) FROM t", /epoch\(later\)/],
   ["group_concat(name SEPARATOR ', ') FROM t", /group_concat\(x, ', '/],
@@ -220,6 +248,55 @@ test("a note tells of a row far beyond the page, as a file will have it", () => 
     total_rows: 30_000,
     notes: [expect.stringMatching(/dropped a fraction/)],
   });
+});
+
+describe("a run that finds a note early", () => {
+  const records = times(40, (n) => ({ n, name: n % 4 ? "ann" : "Ann" }));
+  const table = spool(records);
+  afterEach(() => void vi.restoreAllMocks());
+
+  /** The answer, and how many statements had a watch. With a clock that stands still, every note is found early. */
+  function asked(sql: string, now: () => number, request = {}) {
+    vi.spyOn(performance, "now").mockImplementation(now);
+    const prepare = vi.spyOn(Database.prototype, "prepare");
+    const answer = table.sql(sql, request);
+    const runs = prepare.mock.calls
+      .map(([text]) => text)
+      .filter((text) => text.startsWith("SELECT * FROM ("));
+    vi.restoreAllMocks();
+    return { answer, watches: runs.map((text) => text.split("noted(").length - 1) };
+  }
+
+  test.each([
+    ["SELECT sum(n / 7) FROM t WHERE name LIKE 'A%'", {}, [2, 1, 0]],
+    ["SELECT n / 7, count(*) FROM t GROUP BY 1", { offset: 2, limit: 2 }, [1, 0]],
+    ["SELECT n FROM t WHERE name LIKE 'a%'", { limit: 5 }, [1, 0]],
+    ["SELECT sum(n / 7), sum(random() % 9) FROM t", {}, [1]],
+    ["SELECT name, count(*) FROM t", {}, [1]],
+  ])("gives the same answer as one that goes on: %s", (sql, request, watches) => {
+    let clock = 0;
+    const [early, late] = [asked(sql, () => 0, request), asked(sql, () => ++clock, request)];
+    expect([early.watches, late.watches]).toEqual([watches, watches.slice(0, 1)]);
+    expect(early.answer).toEqual(late.answer);
+    expect(early.answer.notes).toHaveLength(watches[0]);
+  });
+});
+
+test.each([
+  "zip = 10001 AND id = '7'",
+  "zip = id + 9994",
+  "(zip, id) = (10001, '7')",
+  "zip = ANY(ARRAY[10001])",
+  "zip = ANY(json_array(10001))",
+  "list_contains('[\"7\"]', id)",
+  "'7' IN (SELECT id FROM t) AND id = 7",
+  "id IN (SELECT a.id FROM t a JOIN (SELECT 10001 AS zip) USING (zip))",
+])("a text equals the number that it spells: %s", (test) => {
+  const table = spool([
+    { id: 7, zip: "10001" },
+    { id: 8, zip: "02134" },
+  ]);
+  expect(table.sql(`SELECT _row FROM t WHERE ${test}`).rows).toEqual([[1]]);
 });
 
 test("a saved answer keeps its notes and its booleans", () => {

@@ -50,6 +50,21 @@ function timeArithmetic(a: Typed, operator: string, b: Typed, findings: Findings
   return { sql: `iif(typeof(${b.sql}) = 'text', ${between.sql}, ${moved.sql})`, kind: "unknown" };
 }
 
+function quotient(a: Typed, b: Typed, kind: Kind, findings: Findings): string {
+  const sql = `(${kind === "decimal" ? "1.0 * " : ""}${a.sql} / ${b.sql})`;
+  if (kind === "real" || kind === "decimal") return sql;
+  const isCut = `${a.sql} % ${b.sql}${kind === "integer" ? "" : ` AND typeof(${sql}) = 'integer'`}`;
+  const note = `${shown(a)} / ${shown(b)} divides integers, and dropped a fraction. Write 1.0 * a / b to keep it, or a // b to drop it.`;
+  return findings.watched(sql, isCut, note);
+}
+
+/** A division by zero is an error in PostgreSQL and infinite in DuckDB. Here it is NULL, which `avg` passes over. */
+function watchedForZero(sql: string, a: Typed, b: Typed, findings: Findings): string {
+  if (Number(b.literal)) return sql;
+  const note = `${shown(a)} / ${shown(b)} divided by zero, which gave NULL. Where that is meant, divide by nullif(${shown(b)}, 0).`;
+  return findings.watchedIfNullOnlyHere(sql, `${b.sql} = 0 AND ${a.sql} IS NOT NULL`, note);
+}
+
 function arithmetic(a: Typed, operator: string, b: Typed, findings: Findings): Typed {
   const has = (...kinds: Kind[]): boolean => isOf(a, ...kinds) || isOf(b, ...kinds);
   const kind = has("real", "interval")
@@ -68,11 +83,9 @@ function arithmetic(a: Typed, operator: string, b: Typed, findings: Findings): T
     const days = difference(a, b).sql;
     return { sql: `iif(${a.sql} GLOB '[12][0-9][0-9][0-9]-[01][0-9]-*', ${days}, ${sql})`, kind };
   }
-  if (operator !== "/" || kind === "real") return { sql, kind };
-  if (kind === "decimal") return { sql: `(1.0 * ${a.sql} / ${b.sql})`, kind };
-  const isCut = `${a.sql} % ${b.sql}${kind === "integer" ? "" : ` AND typeof(${sql}) = 'integer'`}`;
-  const note = `${shown(a)} / ${shown(b)} divides integers, and dropped a fraction. Write 1.0 * a / b to keep it, or a // b to drop it.`;
-  return { sql: findings.watched(sql, isCut, note), kind };
+  if (operator === "/") return { sql: watchedForZero(quotient(a, b, kind, findings), a, b, findings), kind };
+  const staysWhole = kind !== "integer" && [a, b].every((one) => isWhole(one) || one.scale === 0);
+  return { sql, kind, scale: staysWhole && operator !== "//" ? 0 : undefined };
 }
 
 /** A search of an array's JSON for an element, with a watch for a row where the elements say otherwise. */
@@ -81,6 +94,12 @@ export function searchedArray(search: string, array: Typed, element: Typed, find
   const note = `${shown(array)} holds arrays, and was searched as JSON text. For a whole element, write ${shown(element)} IN (SELECT value FROM json_each(${shown(array)})).`;
   const differs = `${array.sql} LIKE '%' || ${element.sql} || '%' AND ${search} <> ${has}`;
   return { sql: findings.watched(search, differs, note), kind: "boolean" };
+}
+
+export function inArray(value: Typed, array: Typed, findings: Findings): Typed {
+  findings.needsAffinity = true;
+  // The plus sign lets SQLite convert an element to the type of the value.
+  return truth(`${value.sql} IN (SELECT +value FROM (SELECT ${array.sql} AS list), json_each(list))`);
 }
 
 function like(
@@ -150,7 +169,10 @@ export function operated(operator: string, given: Typed[], findings: Findings): 
     return (!operator.startsWith("is") && comparedDoubles(a, operator, b, findings)) || plain;
   }
   if (["+", "-", "*", "/", "//", "%"].includes(operator))
-    return timeArithmetic(a, operator, b, findings) ?? arithmetic(a, operator, b, findings);
+    return {
+      ...(timeArithmetic(a, operator, b, findings) ?? arithmetic(a, operator, b, findings)),
+      isQuery: a.isQuery || b.isQuery,
+    };
   if (/^!?~/.test(operator))
     return truth(
       `${a.sql} ${operator.startsWith("!") ? "NOT " : ""}REGEXP (${operator.endsWith("*") ? "'(?i)' || " : ""}${b.sql})`,
@@ -165,8 +187,7 @@ export function operated(operator: string, given: Typed[], findings: Findings): 
     case "in":
       return among(a, args.slice(1), findings);
     case "in array":
-      findings.needsAffinity = true;
-      return truth(`${a.sql} IN (SELECT value FROM (SELECT ${b.sql} AS list), json_each(list))`);
+      return inArray(a, b, findings);
     case "like":
     case "ilike":
       return like([a, b, ...args.slice(2)], operator, findings);

@@ -46,11 +46,17 @@ export function ownFields({ relations }: Scope, { table, name }: Column): Field[
     .flatMap(({ fields }) => fields.filter(isNamed(name)));
 }
 
+const countRelations = (scope: Scope | undefined): number =>
+  scope ? scope.relations.length + countRelations(scope.outer) : 0;
+
 /** As in SQLite, a table's column comes before an alias, and both come before those of an outer SELECT. */
 export function resolved(column: Column & { text: string }, scope: Scope): Typed & { name?: string } {
   for (let level: Scope | undefined = scope; level; level = level.outer) {
     const [field, ...others] = ownFields(level, column);
-    if (field) return level.hasUnnest && others.length === 0 ? field : { ...field, sql: column.text };
+    if (field) {
+      const sql = level.hasUnnest && others.length === 0 ? field.sql : column.text;
+      return { ...field, sql, mayBeIndexed: countRelations(scope) > 1 };
+    }
     const aliased = column.table === undefined ? level.aliases.find(isNamed(column.name)) : undefined;
     // Written out, an alias also serves where SQLite knows none, as in a later column of the answer.
     if (aliased) return level === scope ? aliased : { ...aliased, sql: column.text };

@@ -40,6 +40,12 @@ export interface Typed {
   isNeverNull?: boolean;
   /** No two rows of its table have the same value. */
   isUnique?: boolean;
+  /** A column in a statement of several tables, which a join or a subquery may look up in an index. */
+  mayBeIndexed?: boolean;
+  /** A subquery's value, or computed from one. */
+  isQuery?: boolean;
+  /** It comes from `round()`, and so is as near its decimal as a double can be. */
+  isRounded?: boolean;
   /** The decimal places of its text. */
   scale?: number;
   /** An interval's months, which have no fixed length, and the days beside them. */
@@ -93,6 +99,7 @@ export function anyOf(values: Typed[], sql: string): Typed {
       kind: first.kind,
       form: shared("form"),
       scale: shared("scale"),
+      isRounded: shared("isRounded"),
       isWholeDays: shared("isWholeDays"),
     };
   const all = (holds: (value: Typed) => boolean, one: Kind): boolean =>

@@ -1,4 +1,5 @@
 // Reads SQLite's expressions, and the spellings of PostgreSQL and DuckDB that models use most.
+import { queryError } from "../../query/query-error.js";
 import { Cursor } from "./cursor.js";
 import type { Call, Cast, Expression, Node, Query, Term, Window } from "./tree.js";
 
@@ -31,6 +32,13 @@ const UNIT = /^(year|quarter|month|week|day|hour|minute|second|millisecond)s?$/;
 const text = (value: string): Expression => ({ type: "literal", of: "string", value, text: value });
 const operation = (operator: string, ...args: Expression[]): Node => ({ type: "operation", operator, args });
 const call = (name: string, ...args: Expression[]): Call => ({ type: "call", name, args });
+
+/** An array that is written out is a list, whose members are compared as those of IN are. */
+function inArray(value: Expression, members: Expression[]): Node {
+  const [array] = members;
+  const isList = array?.type === "call" && array.name === "list_value";
+  return isList ? operation("in", value, ...array.args) : operation("in array", value, ...members);
+}
 
 export abstract class ExpressionParser extends Cursor {
   abstract query(): Query;
@@ -95,7 +103,13 @@ export abstract class ExpressionParser extends Cursor {
     if (operator === "collate") return operation(operator, left, text(this.name().text));
     if (operator === "at time zone") return call("timezone", right(), left);
     if (operator === "[") {
-      const index = this.expression();
+      const index = this.word() === ":" ? undefined : this.expression();
+      // SQLite would take the brackets for an alias.
+      if (!index || this.peek()?.text.startsWith(":"))
+        throw queryError(
+          "There are no slices.",
+          "Use substr(x, from, length), or json_each(x) WHERE key < n for a list.",
+        );
       this.expect("]");
       return call("list_extract", left, index);
     }
@@ -111,7 +125,9 @@ export abstract class ExpressionParser extends Cursor {
       const isIn = operator === "=" && this.word() !== "all";
       if (!isIn && !(["<>", "!="].includes(operator) && this.word() === "all")) this.fail();
       this.next();
-      const test = operation(this.isQuery(1) ? "in query" : "in array", left, ...this.members());
+      const test = this.isQuery(1)
+        ? operation("in query", left, this.subquery())
+        : inArray(left, this.members());
       return isIn ? test : operation("not", { ...test, text: left.text });
     }
     const other = right();

@@ -112,16 +112,20 @@ class QueryParser extends ExpressionParser {
             name: this.name(),
             args: this.word() === "(" ? this.enclosed(() => this.expressions()) : undefined,
           };
-    // SQLite would take the word for an alias, and run an inner join.
-    if (Object.hasOwn(FOREIGN_JOINS, this.word()) && ["join", ...JOIN_WORDS].includes(this.word(1)))
-      throw queryError(
-        `There is no ${this.word().toUpperCase()} JOIN.`,
-        `Use ${FOREIGN_JOINS[this.word()]}.`,
-      );
+    this.refuseForeignJoin();
     const alias = this.alias();
     const columns = alias && this.word() === "(" ? this.names() : undefined;
     const on = this.take("on") ? this.expression() : undefined;
-    return { join, table, alias, columns, on, using: this.take("using") ? this.names() : undefined };
+    const using = this.take("using") ? this.names() : undefined;
+    this.refuseForeignJoin();
+    return { join, table, alias, columns, on, using };
+  }
+
+  /** Straight after a table, SQLite would take `ANTI` for its alias, and run an inner join. */
+  private refuseForeignJoin(): void {
+    const word = this.word();
+    if (Object.hasOwn(FOREIGN_JOINS, word) && ["join", ...JOIN_WORDS].includes(this.word(1)))
+      throw queryError(`There is no ${word.toUpperCase()} JOIN.`, `Use ${FOREIGN_JOINS[word]}.`);
   }
 }
 

@@ -76,6 +76,16 @@ function statements({ group }) {
     // It watches for a dropped fraction, a NULL that sorts first and a tie at the limit.
     "with notes": (table: string, number: string, turn: number) =>
       `SELECT "${group}", length("${group}") / 2 FROM ${table} WHERE ${number} > ${-100 - turn} ORDER BY abs(${number}) LIMIT 10`,
+    // Its first row gives the note on a dropped fraction.
+    "scan with a note": (table: string, number: string, turn: number) =>
+      `SELECT sum(length("${group}") / 7) FROM ${table} WHERE ${number} > ${-100 - turn}`,
+    // No row gives that note, so each is tested for it.
+    "scan without its note": (table: string, number: string, turn: number) =>
+      `SELECT sum(length("${group}") * 7 / 7) FROM ${table} WHERE ${number} > ${-100 - turn}`,
+    "bare column": (table: string, number: string, turn: number) =>
+      `SELECT "${group}", count(*) FROM ${table} WHERE ${number} > ${-100 - turn}`,
+    rounding: (table: string, number: string, turn: number) =>
+      `SELECT sum(round(${number} * 1.1, 2)) FROM ${table} WHERE ${number} > ${-100 - turn}`,
     window: (table: string, number: string, turn: number) =>
       `SELECT max(step) FROM (SELECT ${number} - lag(${number}) OVER (ORDER BY ${number}) AS step FROM ${table} WHERE ${number} > ${-100 - turn})`,
   };

@@ -97,14 +97,6 @@ function roundEven(value: SqlValue): number {
   return up - Number(value) === 0.5 && up % 2 !== 0 ? up - 1 : up;
 }
 
-/** 1.005 is a little less as a double. Through its 15 digits it rounds up, as the decimal that it stands for does. */
-function roundDecimal(value: SqlValue, places: SqlValue): number {
-  const unit = 10 ** Number(places);
-  const units = Math.abs(Number(value)) * unit;
-  if (!(units < 1e14)) return Number(Number(value).toFixed(Math.min(100, Math.max(0, Number(places)))));
-  return (Math.sign(Number(value)) * Math.round(Number(units.toPrecision(15)))) / unit + 0;
-}
-
 function numberIn(value: SqlValue): number | bigint | null {
   if (typeof value === "number" || typeof value === "bigint") return value;
   const number = toNumber(String(value));
@@ -137,7 +129,6 @@ export const SQL_FUNCTIONS: Record<string, SqlFunction> = {
   repeat: { run: (text, count) => String(text).repeat(Math.max(0, Number(count))) },
   reverse: { run: (text) => [...String(text)].reverse().join("") },
   round_even: { run: roundEven },
-  round_decimal: { run: roundDecimal },
   contains: { run: (text, part) => BigInt(foldCase(String(text)).includes(foldCase(String(part)))) },
   to_number: { run: numberIn },
   to_date: { run: dateIn },

@@ -4,7 +4,7 @@ import { STATISTICS } from "../functions/statistics.js";
 import type { Call } from "../syntax/tree.js";
 import { asJoined } from "./casts.js";
 import { compared, noteText } from "./comparisons.js";
-import { steppedDouble } from "./doubles.js";
+import { roundedAsDecimal, steppedDouble } from "./doubles.js";
 import type { Findings } from "./findings.js";
 import { inArray, operated, searchedArray } from "./operators.js";
 import { type Rewrite, TIME_CALLS } from "./time-calls.js";
@@ -58,7 +58,7 @@ const KINDS: Partial<Record<Kind, string[]>> = {
   integer: words(
     `count length instr unicode sign row_number rank dense_rank ntile json_array_length regr_count`,
   ),
-  real: words(`avg total median percentile percentile_cont round_decimal sqrt pow power exp ln log log2 log10 mod pi
+  real: words(`avg total median percentile percentile_cont sqrt pow power exp ln log log2 log10 mod pi
     percent_rank cume_dist ${Object.keys(STATISTICS).join(" ")}`),
   number: ["to_number"],
   text: words(`lower upper substr substring trim ltrim rtrim replace printf format concat concat_ws group_concat
@@ -178,7 +178,7 @@ const REWRITES: Record<string, Rewrite> = {
   round([value, places], findings) {
     if (!value || !places) return undefined;
     if (Number(places.literal) > 0 && isNumber(value))
-      return { sql: `round_decimal(${value.sql}, ${places.sql})`, kind: "real", isRounded: true };
+      return { sql: roundedAsDecimal(value.sql, Number(places.literal)), kind: "real", isRounded: true };
     // SQLite would take `round(x, -2)` for `round(x, 0)`.
     if (!(Number(places.literal) < 0)) return undefined;
     const step: Typed = { sql: String(10 ** -Number(places.literal)), kind: "integer" };

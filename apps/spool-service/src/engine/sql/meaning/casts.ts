@@ -1,6 +1,7 @@
 // SQLite takes a type that it does not know for a number, so that CAST('2024-01-31' AS DATE) is 2024.
 import { queryError } from "../../query/query-error.js";
 import type { Cast } from "../syntax/tree.js";
+import { roundedAsDecimal } from "./doubles.js";
 import type { Findings } from "./findings.js";
 import { asInterval, asTime, daysNote, inForm, noDateNote, SECONDS_FORM } from "./times.js";
 import { isNumber, isOf, isWhole, shown, string, type Typed } from "./typed.js";
@@ -99,5 +100,5 @@ export function casted(value: Typed, cast: Cast, findings: Findings): Typed {
     );
   if (scale === undefined || isWhole(value))
     return { sql: `CAST(${sql} AS NUMERIC)`, kind: "decimal", scale };
-  return { sql: `round_decimal(CAST(${sql} AS REAL), ${scale})`, kind: "decimal", scale, isRounded: true };
+  return { sql: roundedAsDecimal(`CAST(${sql} AS REAL)`, scale), kind: "decimal", scale, isRounded: true };
 }

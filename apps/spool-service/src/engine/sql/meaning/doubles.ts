@@ -7,6 +7,8 @@ import { isNumber, isOf, shown, type Typed } from "./typed.js";
 const DRIFT = "1e-13";
 /** What may be left where amounts cancel out, as in `sum(debit) - sum(credit)`. */
 const REST = "1e-9";
+/** SQLite's own limit. */
+const MAX_PLACES = 30;
 
 /** The opposites of the comparisons that equal numbers pass. */
 const OPPOSITES: Record<string, string> = { "=": "<>", "==": "<>", "<=": ">", ">=": "<" };
@@ -41,4 +43,12 @@ export function steppedDouble(name: string, value: Typed, findings: Findings): s
   if (!mayDrift(value)) return sql;
   const note = `${shown(value)} missed a whole number by a rounding error, so ${name}() is off by one. Write ${name}(round(${shown(value)}, 6)).`;
   return findings.watched(sql, `abs(${value.sql} - ${sql}) > 1 - ${REST}`, note);
+}
+
+/** 1.005 is a little less as a double. Stretched by its last bits, it rounds up as the decimal that it stands for does. */
+export function roundedAsDecimal(sql: string, places: number): string {
+  const unit = Number(`1e${Math.min(Math.trunc(places), MAX_PLACES)}`);
+  const stretched = `round(${sql} * ${unit * (1 + 3 * Number.EPSILON)}) / ${unit}`;
+  // Beyond 14 digits, the last bits are digits too.
+  return `CASE WHEN abs(1.0 * ${sql}) < ${1e14 / unit} THEN ${stretched} ELSE round(${sql}, ${places}) END`;
 }

@@ -1,5 +1,6 @@
 import { saveRequest } from "@spindl/contracts";
 import Database from "better-sqlite3";
+import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { times } from "../../../../../../e2e/support/data-sets.js";
 import { newFiles, spool } from "../../../../../../e2e/support/engine.js";
@@ -88,7 +89,10 @@ test.each([
     "round(1.005, 2), round(-118.05::numeric, 1), round(-0.001, 2), round(score, 1) FROM t WHERE id = 2",
     [1.01, -118.1, 0, null],
   ],
-  ["round(123456789012345.67, 1), round(7, 2)", [123456789012346, 7]],
+  [
+    "round(123456789012345.67, 1), round(7, 2), round(2e15, 2), round(0.1, 400)",
+    [123456789012346, 7, 2e15, 0.1],
+  ],
   ["'paid: ' || paid, concat(paid, '') FROM t WHERE id = 2", ["paid: false", "false"]],
   [
     "regexp_replace('a-1 b', '[^[:alnum:]]', '', 'g'), 'Ann Lee' ~ '\\yLee\\y', 'a!' ~ '[[:punct:]]$'",
@@ -233,6 +237,24 @@ test.each([3, 300])("a postcode that lost its zero gets a note, among %i others"
   for (const test of ["= 2134", "= 02134", "= '2134'", "IN (94110, 2134)"])
     expect(notesOf(test)).toEqual([expect.stringMatching(/"02134".*leading zeros/)]);
   for (const test of ["= '02134'", "= 94110", "= 12134"]) expect(notesOf(test)).toEqual([]);
+});
+
+test("a number rounds as the decimal that it was written as", () => {
+  const digits = fc.bigInt({ min: -(10n ** 11n), max: 10n ** 11n });
+  const shrink = fc.integer({ min: 0, max: 11 });
+  const tails = fc.constantFrom(500n, 499n, 501n, 0n, 999n);
+  const cases = fc
+    .sample(fc.tuple(fc.noBias(digits), shrink, tails), { seed: 24, numRuns: 2000 })
+    .map(([all, cut, tail]) => {
+      const cents = all / 10n ** BigInt(cut);
+      const sign = all < 0n ? -1n : 1n;
+      return {
+        x: Number(`${cents * 1000n + sign * tail}e-5`),
+        rounded: Number(`${cents + (tail >= 500n ? sign : 0n)}e-2`) + 0,
+      };
+    });
+  const { rows } = spool(cases).sql("SELECT round(x, 2), x::numeric(20, 2) FROM t", { limit: 2000 });
+  expect(rows).toEqual(cases.map(({ rounded }) => [rounded, rounded]));
 });
 
 test("columns are named as they were written", () => {

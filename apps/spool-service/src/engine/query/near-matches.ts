@@ -1,13 +1,14 @@
 import { isTimeReading } from "../../reading/reading.js";
 import { parseTime } from "../../reading/times.js";
 import type { Table } from "../store/open-result.js";
-import { looseForm } from "../values/fold-case.js";
+import { beyondAscii, looseForm } from "../values/fold-case.js";
 import type { Operand } from "./operand.js";
 import { quote } from "./query-error.js";
 
 /** Each value costs up to two scans, so only the first few of a long list are checked. */
 const MAX_CHECKED = 5;
 const MAX_SHOWN = 3;
+const PATTERN_CHARS = 40;
 
 const rowsOf = (table: Table, { derived }: Operand): string => derived ?? `${table.sqlName} t`;
 
@@ -31,13 +32,15 @@ function variantsOf(table: Table, operand: Operand, value: string): string[] {
   if (hasText(table, operand, value)) return [];
   const { sent } = operand;
   const form = mayLackZeros(value) ? `ltrim(loose_form(${sent}), '0')` : `loose_form(${sent})`;
-  const found = `typeof(${sent}) = 'text' AND ${form} = ?`;
+  // SQLite rules out most texts much sooner than `loose_form` does. For `ab`, the pattern is `%a%b%`.
+  const pattern = ["", ...loose.slice(0, PATTERN_CHARS), ""].join("%");
+  const found = `(${sent} LIKE ? OR ${beyondAscii(sent)}) AND typeof(${sent}) = 'text' AND ${form} = ?`;
   return table.db
-    .prepare<[string], string>(
+    .prepare<[string, string], string>(
       `SELECT DISTINCT ${sent} FROM ${rowsOf(table, operand)} WHERE ${found} LIMIT ${MAX_SHOWN}`,
     )
     .pluck()
-    .all(loose);
+    .all(pattern, loose);
 }
 
 /** Notes on the values that an equality passes over, though they differ only in how they are written. */

@@ -4,6 +4,7 @@ import Database from "better-sqlite3";
 import { toTime } from "../../reading/to-time.js";
 import { checkSelect } from "./check-select.js";
 import { addFunctions } from "./functions/add-functions.js";
+import { casesOnlyAscii } from "./functions/every-script.js";
 import { type Findings, NOTED } from "./meaning/findings.js";
 import { translateStatement } from "./meaning/translate-query.js";
 import { namesIn, type Select } from "./parse-select.js";
@@ -34,14 +35,17 @@ const isSyntaxError = (error: unknown): boolean =>
 export function understand(db: Database.Database, select: Select, sources: Source[]): Understood {
   // For the check alone. `WatchedRuns` puts the true one in its place.
   db.function(NOTED, { deterministic: true }, (_index) => null);
-  function checked(sql: string): Understood {
-    addFunctions(db, namesIn(sqlTokens(sql)), select.text);
+  function checked(sql: string, findings?: Findings): Understood {
+    const names = namesIn(sqlTokens(sql));
+    if (findings && casesOnlyAscii(sources, findings))
+      for (const name of ["lower", "upper"]) names.delete(name);
+    addFunctions(db, names, select.text);
     return { sql, columns: checkSelect(db, sql, sources) };
   }
   try {
     const query = parseQuery(select.text, select.tokens);
     const { sql, findings } = translateStatement(query, sources);
-    const understood = checked(sql);
+    const understood = checked(sql, findings);
     for (const source of sources) leaveOutStrays(source, findings);
     return { ...understood, findings, retranslate: (told) => translateStatement(query, sources, told) };
   } catch (fault) {

@@ -10,6 +10,9 @@ export function foldCase(text: string): string {
 /** Equal for texts that differ only in case, spacing or Unicode form. */
 export const looseForm = (text: string): string => foldCase(text).replace(/[\s\p{Cf}]+/gu, "");
 
+/** SQL that is true of a text with any character beyond ASCII, where SQLite knows no case. */
+export const beyondAscii = (sql: string): string => `length(${sql}) <> octet_length(${sql})`;
+
 /** Whether `holds` is true of a scalar's folded text, or of any scalar inside an array or object. */
 export function someText(value: JsonValue, holds: (text: string) => boolean): boolean {
   if (value === null) return false;

@@ -132,7 +132,6 @@ export const SQL_FUNCTIONS: Record<string, SqlFunction> = {
   contains: { run: (text, part) => BigInt(foldCase(String(text)).includes(foldCase(String(part)))) },
   to_number: { run: numberIn },
   to_date: { run: dateIn },
-  // SQLite's own `lower` and `upper` change only ASCII letters.
   lower: { run: (text) => String(text).toLowerCase() },
   upper: { run: (text) => String(text).toUpperCase() },
 };

@@ -109,7 +109,8 @@ function mayOnlyGroup(pattern: string): boolean {
 
 const cased =
   (name: string): Rewrite =>
-  (args) => ({ sql: `${name}(${listOf(args.map(asJoined))})`, kind: "text" });
+  ([value, ...more], findings) =>
+    value && more.length === 0 ? { sql: findings.cased(name, asJoined(value)), kind: "text" } : undefined;
 
 const REWRITES: Record<string, Rewrite> = {
   ...TIME_CALLS,

@@ -4,9 +4,9 @@ import type { Findings } from "./findings.js";
 import { isNumber, isOf, shown, type Typed } from "./typed.js";
 
 /** How far a sum of many rows may drift, as a share of its size. */
-const DRIFT = "1e-13";
+const DRIFT = 1e-13;
 /** What may be left where amounts cancel out, as in `sum(debit) - sum(credit)`. */
-const REST = "1e-9";
+const REST = 1e-9;
 /** SQLite's own limit. */
 const MAX_PLACES = 30;
 
@@ -14,7 +14,7 @@ const MAX_PLACES = 30;
 const OPPOSITES: Record<string, string> = { "=": "<>", "==": "<>", "<=": ">", ">=": "<" };
 
 /** A column's number, a constant and a rounded or whole number are as near their decimal as a double can be. */
-const mayDrift = (value: Typed): boolean =>
+export const mayDrift = (value: Typed): boolean =>
   isOf(value, "real", "decimal") &&
   !value.column &&
   value.literal === undefined &&
@@ -31,7 +31,9 @@ export function comparedDoubles(a: Typed, operator: string, b: Typed, findings: 
   if (OPPOSITES[operator] === "<>" && !isConstant && (a.mayBeIndexed || b.mayBeIndexed)) return undefined;
   // `x > 100` and `x > (SELECT avg(x) …)` are thresholds, which many rows pass and few meet exactly.
   if (/^[<>]=?$/.test(operator) && (isConstant ? !isZero : a.isQuery || b.isQuery)) return undefined;
-  const isNear = isZero ? `abs(${value.sql}) < ${REST}` : `abs(1.0 * ${a.sql} / ${b.sql} - 1) < ${DRIFT}`;
+  const isNear = isZero
+    ? `${value.sql} BETWEEN ${-REST} AND ${REST}`
+    : `${value.kind === "real" ? "" : "1.0 * "}${a.sql} / ${b.sql} BETWEEN ${1 - DRIFT} AND ${1 + DRIFT}`;
   const note = `${shown(a)} and ${shown(b)} were told apart by no more than a rounding error. Compare round(${shown(value)}, 6).`;
   const sql = findings.watchedIfTrue(`${a.sql} ${OPPOSITES[operator] ?? operator} ${b.sql}`, isNear, note);
   return { sql: OPPOSITES[operator] ? `(NOT ${sql})` : sql, kind: "boolean" };
@@ -42,7 +44,7 @@ export function steppedDouble(name: string, value: Typed, findings: Findings): s
   const sql = `${name}(${value.sql})`;
   if (!mayDrift(value)) return sql;
   const note = `${shown(value)} missed a whole number by a rounding error, so ${name}() is off by one. Write ${name}(round(${shown(value)}, 6)).`;
-  return findings.watched(sql, `abs(${value.sql} - ${sql}) > 1 - ${REST}`, note);
+  return findings.watched(sql, `abs(${value.sql} - ${sql}) > ${1 - REST}`, note);
 }
 
 /** 1.005 is a little less as a double. Stretched by its last bits, it rounds up as the decimal that it stands for does. */

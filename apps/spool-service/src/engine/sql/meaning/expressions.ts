@@ -11,9 +11,10 @@ import {
 import { called } from "./calls.js";
 import { casted } from "./casts.js";
 import { compared } from "./comparisons.js";
+import { mayDrift } from "./doubles.js";
 import { operated } from "./operators.js";
 import { resolved, type Scope } from "./scope.js";
-import { anyOf, listOf, shown, string, type Typed } from "./typed.js";
+import { anyOf, isWhole, listOf, shown, string, type Typed } from "./typed.js";
 
 /** A translation may repeat an operand, so nesting can make it grow beyond reason. */
 const MAX_SQL_CHARS = 1_000_000;
@@ -85,7 +86,9 @@ function translateCall(call: Call, scope: Scope): Typed {
     const isBelow = `${a.sql} % ${b.sql} * ${b.sql} < 0`;
     if (quotient.kind === "integer")
       return call.name === "floor" ? { ...quotient, sql: `(${quotient.sql} - (${isBelow}))` } : quotient;
-    return operated("/", [a.kind === "interval" ? a : { ...a, kind: "decimal" }, b], scope.findings);
+    const exact = operated("/", [a.kind === "interval" ? a : { ...a, kind: "decimal" }, b], scope.findings);
+    // In `floor(price / 10)`, a whole quotient comes out exactly.
+    return { ...exact, isRounded: isWhole(b) && !mayDrift(a) };
   });
   const end =
     clause("FILTER", filter && `(WHERE ${translate(filter, scope).sql})`) +

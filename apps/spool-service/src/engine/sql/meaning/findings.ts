@@ -14,6 +14,8 @@ export interface ColumnUse {
   isRanged?: boolean;
   /** Compared with something that varies, as in a join. */
   isMatched?: boolean;
+  /** In `lower` or `upper`. */
+  isCased?: boolean;
   /** The strings that it is tested to equal. */
   texts: string[];
 }
@@ -27,6 +29,8 @@ export class Findings {
   readonly uses = new Map<StoredColumn, ColumnUse>();
   /** It may compare a text with a number, as in `zip = 10001`, which SQLite does well only if it knows their types. */
   needsAffinity = false;
+  /** It has a `lower` or `upper` of something other than a column of text. */
+  casesComputedText = false;
 
   /** The values that are watched only for being NULL where other databases have a value, each with its plain SQL. */
   readonly #nullOnlyHere = new Map<string, string>();
@@ -38,6 +42,13 @@ export class Findings {
     const use = (column && this.uses.get(column)) ?? { texts: [] };
     if (column) this.uses.set(column, use);
     return use;
+  }
+
+  /** `lower` or `upper` of a value. */
+  cased(name: string, value: Typed): string {
+    if (value.column && value.kind === "text") this.useOf(value.column).isCased = true;
+    else this.casesComputedText = true;
+    return `${name}(${value.sql})`;
   }
 
   /** SQL that is always NULL, and adds the note if it meets a row for which the condition holds. */

@@ -257,6 +257,29 @@ test("a number rounds as the decimal that it was written as", () => {
   expect(rows).toEqual(cases.map(({ rounded }) => [rounded, rounded]));
 });
 
+test.each([
+  ["lower(plain), upper(plain)", ["ab", "AB"]],
+  ["lower(plain), lower(accented), upper(accented)", ["ab", "éö", "ÉÖ"]],
+  ["lower(plain), lower(plain || 'É'), lower(list)", ["ab", "abé", '["é"]']],
+  ["lower(plain), accented ILIKE 'éÖ', plain ILIKE 'É'", ["ab", 1, 0]],
+])("the case of every script changes, beside columns in ASCII: %s", (items, values) => {
+  const table = spool([
+    { plain: "Ab", accented: "Éö", list: ["É"] },
+    { plain: "c", accented: "d", list: [] },
+  ]);
+  for (const from of ["t", "(SELECT * FROM t)"])
+    expect(table.sql(`SELECT ${items} FROM ${from}`).rows[0]).toEqual(values);
+});
+
+test.each(["Ann Lee", " a n n\tLEE ", "Ａｎｎ Lee", "Ann\u00a0Lee\u200b"])(
+  "among many names, %j is a near match",
+  (name) => {
+    const table = spool([...times(100, (n) => ({ name: `Ann ${n} Lee` })), { name }]);
+    const { notes } = table.sql("SELECT count(*) FROM t WHERE name = 'ann lee'");
+    expect(notes).toEqual([expect.stringContaining(`has ${JSON.stringify(name)}, which differs`)]);
+  },
+);
+
 test("columns are named as they were written", () => {
   const { columns } = ask(
     "ID, t.name, at::date, qty  /  2, score AS s, * EXCLUDE (tags) FROM t t ORDER BY qty LIMIT 2",

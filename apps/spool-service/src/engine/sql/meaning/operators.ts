@@ -119,8 +119,10 @@ function like(
     findings.notes.add(`In ${shown(given)}, \\ stands for itself. Add ESCAPE '\\' to have it escape _ or %.`);
   if (value.kind === "array" && isString(given) && !/^[[_]/.test(literal))
     return searchedArray(`(${sql})`, value, string(literal.replace(/^%"?|"?%$/g, "")), findings);
-  if (operator === "ilike")
-    return truth(/^[ -~]*$/.test(literal) ? sql : `lower(${value.sql}) LIKE lower(${pattern.sql})${end}`);
+  if (operator === "ilike") {
+    if (/^[ -~]*$/.test(literal)) return truth(sql);
+    return truth(`${findings.cased("lower", value)} LIKE ${findings.cased("lower", pattern)}${end}`);
+  }
   if (end || !/[a-z]/i.test(literal)) return truth(sql);
   const glob = string(literal.replace(/[*?[%_]/g, (sign) => ({ "%": "*", _: "?" })[sign] ?? `[${sign}]`));
   const note = `LIKE ${shown(given)} also matched in another case. ILIKE does so without this note, and GLOB ${glob.sql} keeps to the case.`;

@@ -44,7 +44,7 @@ export interface Typed {
   mayBeIndexed?: boolean;
   /** A subquery's value, or computed from one. */
   isQuery?: boolean;
-  /** It comes from `round()`, and so is as near its decimal as a double can be. */
+  /** No rounding error in it needs a watch, as after `round()`. */
   isRounded?: boolean;
   /** The decimal places of its text. */
   scale?: number;

@@ -2,9 +2,9 @@
 import { sqlTokens } from "@spindl/contracts";
 import Database from "better-sqlite3";
 import { toTime } from "../../reading/to-time.js";
+import { casesOnlyAscii } from "./ascii-columns.js";
 import { checkSelect } from "./check-select.js";
 import { addFunctions } from "./functions/add-functions.js";
-import { casesOnlyAscii } from "./functions/every-script.js";
 import { type Findings, NOTED } from "./meaning/findings.js";
 import { translateStatement } from "./meaning/translate-query.js";
 import { namesIn, type Select } from "./parse-select.js";

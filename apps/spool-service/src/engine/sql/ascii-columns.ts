@@ -1,9 +1,9 @@
 // SQLite's own `lower` and `upper` change only ASCII letters. Ours know every script, and take three times as long.
-import type { StoredColumn } from "../../store/format.js";
-import { type Table, whileOpen } from "../../store/open-result.js";
-import { beyondAscii } from "../../values/fold-case.js";
-import type { Findings } from "../meaning/findings.js";
-import type { Source } from "../sources.js";
+import type { StoredColumn } from "../store/format.js";
+import { type Table, whileOpen } from "../store/open-result.js";
+import { beyondAscii } from "../values/fold-case.js";
+import type { Findings } from "./meaning/findings.js";
+import type { Source } from "./sources.js";
 
 const knownOf = whileOpen((_: Table) => new Map<StoredColumn, boolean>());
 

@@ -21,7 +21,10 @@ const INSTEAD: [words: string, advice: string][] = [
     "strptime str_to_date to_date to_timestamp",
     "substr() to make it '2024-01-31', or to_date(x), which reads any spelling that shows the order of day and month",
   ],
-  ["dateadd date_add date_sub", "x + INTERVAL '7 days' for later, and x - INTERVAL '7 days' for earlier"],
+  [
+    "dateadd date_add date_sub",
+    "x + INTERVAL '7 days' for later, x - INTERVAL '7 days' for earlier, and floor(later - earlier) for whole days between",
+  ],
   ["date_diff datediff", "date_diff('day', earlier, later), which counts the boundaries between them"],
   [
     "age",
@@ -42,7 +45,10 @@ const INSTEAD: [words: string, advice: string][] = [
   ],
   ["# json_unquote", "x ->> '$.a.b'"],
   ["ordinality", "json_each(x), whose column key counts from 0"],
-  ["ignore", "last(x) FILTER (WHERE x IS NOT NULL) OVER (…)"],
+  [
+    "ignore",
+    "first(x) or last(x) with FILTER (WHERE x IS NOT NULL) OVER (…). For lag, end the frame of last(x) at 1 PRECEDING",
+  ],
   ["overlaps", "a_start < b_end AND b_start < a_end"],
   ["tablesample sample", "ORDER BY random() LIMIT n"],
   ["make_interval", "n * INTERVAL '1 day'"],
@@ -58,14 +64,23 @@ const INSTEAD: [words: string, advice: string][] = [
   ["count", "count(DISTINCT json_array(a, b))"],
   ["weekday", "isodow(x) - 1"],
   ["yearweek", "strftime('%G%V', x)"],
-  ["any all some", "EXISTS or NOT EXISTS (SELECT … WHERE …), or one condition for each value"],
+  [
+    "any all some",
+    "EXISTS or NOT EXISTS (SELECT … WHERE …), or one condition for each value. INTERSECT and EXCEPT take no ALL",
+  ],
   ["generate_series range", "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 10)"],
   ["rollup cube grouping", "UNION ALL of one SELECT for each level"],
   ["lateral", "a subquery among the columns, or a join with QUALIFY row_number() OVER (…) = 1"],
   ["pivot countif", "count(*) FILTER (WHERE …)"],
   ["width_bucket", "floor(1.0 * (x - low) * buckets / (high - low)) + 1"],
   ["initcap", "upper(left(x, 1)) || lower(substr(x, 2)) for one word"],
-  ["interval", "ORDER BY julianday(x) RANGE 6 PRECEDING in a window, and INTERVAL '6 days' elsewhere"],
+  ["interval", "INTERVAL '6 days', or n * INTERVAL '1 day'"],
+  ["regexp_split_to_table string_to_table", "FROM spool, json_each(string_split(x, ','))"],
+  ["approx_quantile quantile", "quantile_cont(x, 0.9), or quantile_disc"],
+  ["to_json to_jsonb", "json_quote(x)"],
+  ["product", "exp(sum(ln(x))), for numbers above zero"],
+  ["histogram", "GROUP BY x, with count(*)"],
+  ["ties", "QUALIFY rank() OVER (ORDER BY …) <= n"],
   ["top", "LIMIT"],
 ];
 
@@ -73,6 +88,8 @@ const INSTEAD: [words: string, advice: string][] = [
 const FAILING_LATER = "rlike similar top grouping pivot div tablesample sample make_interval && <=>".split(
   " ",
 );
+
+const SHOWN_KEYS = 8;
 
 const insteadOf = (word: string): string | undefined => {
   const advice = INSTEAD.find(([words]) => words.split(" ").includes(word.toLowerCase()))?.[1];
@@ -104,6 +121,9 @@ function columnAdvice(given: string, isDoubleQuoted: boolean, sources: Source[])
   );
   if (dotted[0] && !isDoubleQuoted)
     return `A name with a dot needs double quotes: ${spelledInSql(dotted[0])}.`;
+  const keys = names.filter((one) => sqlKey(one).startsWith(`${sqlKey(unqualified)}.`));
+  if (keys.length > 0)
+    return `The keys of this object are columns of their own: ${keys.slice(0, SHOWN_KEYS).map(spelledInSql).join(", ")}.`;
   const near = nearest(isDoubleQuoted ? given : unqualified, names)
     .map(spelledInSql)
     .join(", ");
@@ -111,6 +131,12 @@ function columnAdvice(given: string, isDoubleQuoted: boolean, sources: Source[])
     ? `Double quotes name a column; a string takes single quotes: '${given.replaceAll("'", "''")}'. `
     : "";
   return `${text}Nearest columns: ${near}.`;
+}
+
+function functionAdvice(name: string): string {
+  return REWRITTEN_NAMES.includes(name.toLowerCase())
+    ? "It exists, but not with these arguments. Leave out the optional ones."
+    : `Nearest functions: ${nearest(name, functionNames()).join(", ")}.`;
 }
 
 function tableAdvice(name: string, sources: Source[]): string {
@@ -138,8 +164,7 @@ function adviceOn(message: string, select: Select, sources: Source[]): string | 
   const [, near] = /^(?:near|unrecognized token:) "(.*)"/s.exec(message) ?? [];
   if (quoted !== undefined) return columnAdvice(quoted, true, sources);
   if (kind === "column") return columnAdvice(name, false, sources);
-  if (kind === "function")
-    return insteadOf(name) ?? `Nearest functions: ${nearest(name, functionNames()).join(", ")}.`;
+  if (kind === "function") return insteadOf(name) ?? functionAdvice(name);
   if (kind === "table") return insteadOf(name) ?? tableAdvice(name, sources);
   if (near !== undefined) return syntaxAdvice(near, select, sources);
   if (message.startsWith("wrong number of arguments")) return insteadOf(/(\w+)\(\)/.exec(message)?.[1] ?? "");

@@ -6,7 +6,6 @@ import { operandOf } from "../query/operand.js";
 import type { StoredColumn } from "../store/format.js";
 import { INTEGER_LIMIT } from "./column-sql.js";
 import type { Findings } from "./meaning/findings.js";
-import { isKeyword, type Select } from "./parse-select.js";
 import { type Source, sqlNameOf } from "./sources.js";
 
 const NOT_UNDERSTOOD =
@@ -51,14 +50,11 @@ function notesOn(source: Source, findings?: Findings): (string | undefined)[] {
 }
 
 /** The doubts that bear on a statement's answer. */
-export function notesFor(select: Select, sources: Source[], findings?: Findings): string[] {
+export function notesFor(sources: Source[], findings?: Findings): string[] {
   const notes = sources.flatMap((source) =>
     notesOn(source, findings).flatMap((note) =>
       note && sources.length > 1 ? `${source.spoolId}: ${note}` : (note ?? []),
     ),
   );
-  if (sources.length > 0 && select.tokens.some((token) => isKeyword(token, "natural"))) {
-    notes.push("A natural join of spools matches _row too. Name its columns with USING.");
-  }
   return [...new Set([...notes, ...(findings?.notes ?? [NOT_UNDERSTOOD])])];
 }

@@ -91,7 +91,7 @@ export function withSelect<Value>(
     const understood = understand(db, select, sources);
     const { columns, findings } = understood;
     addSpoolTables(db, understood.sql, sources, findings);
-    const notes = notesFor(select, sources, findings);
+    const notes = notesFor(sources, findings);
     const isRandom = select.names.has("random") || select.names.has("randomblob");
     // A run that began again would get other random numbers.
     const records = isRandom ? 0 : Math.max(0, ...sources.map(({ table }) => table.records));

@@ -1,5 +1,5 @@
 import { STATISTICS } from "../functions/statistics.js";
-import type { Call } from "../syntax/tree.js";
+import { type Call, type Expression, partsOf } from "../syntax/tree.js";
 import { noteText } from "./comparisons.js";
 import { steppedDouble } from "./doubles.js";
 import type { Findings } from "./findings.js";
@@ -26,6 +26,15 @@ const SYNONYMS: Record<string, string> = {
     min_by: "arg_min",
     string_to_array: "string_split",
     btrim: "trim",
+    regexp_like: "regexp_matches",
+  },
+  ...{
+    json_agg: "json_group_array",
+    jsonb_agg: "json_group_array",
+    json_build_object: "json_object",
+    jsonb_build_object: "json_object",
+    json_build_array: "json_array",
+    jsonb_array_length: "json_array_length",
     from_unixtime: "to_timestamp",
     unix_timestamp: "epoch",
   },
@@ -48,6 +57,8 @@ const PICKING =
   words(`min max first last any_value mode arg_min arg_max quantile_disc percentile_disc quantile_in_order
   first_value last_value nth_value lag lead nullif`);
 const STEPS = words("floor ceil ceiling trunc");
+/** Outside their domain, as in `ln(0)`, these fail in other databases. */
+const PARTIAL = words("ln log log2 log10 sqrt acos asin");
 const MIDDLES = words("avg median percentile percentile_cont");
 const SUMMING = [
   ...MIDDLES,
@@ -69,6 +80,8 @@ export const isExtreme = (call: Call): boolean =>
   ["min", "max"].includes(nameOf(call)) && call.args.length === 1;
 export const isAggregate = (call: Call): boolean =>
   !call.over && (isExtreme(call) || AGGREGATES.has(nameOf(call)) || call.name.endsWith(" within group"));
+export const aggregatesIn = (node: Expression): (Call & Expression)[] =>
+  node.type === "call" && isAggregate(node) ? [node] : partsOf(node).flatMap(aggregatesIn);
 
 export const REWRITTEN_NAMES = [...Object.keys(SYNONYMS), ...REWRITE_NAMES];
 
@@ -81,6 +94,7 @@ function kindOfCall(name: string, args: Typed[], sql: string): Typed {
       args.filter((_, index) => index % 2 === 1 || index === args.length - 1),
       sql,
     );
+  if (name === "random") return { sql, kind: "unknown", isRandom: true };
   if (PICKING.includes(name)) return anyOf([first], sql);
   if (first.kind === "interval" && [...MIDDLES, "sum", "abs", "round"].includes(name))
     return { sql, kind: "interval" };
@@ -129,6 +143,11 @@ export function called(
   if (!first) return kindOfCall(name, args, write(name, ""));
   if (STEPS.includes(name) && rest.length === 0)
     return kindOfCall(name, args, steppedDouble(name, first, findings));
+  if (PARTIAL.includes(name)) {
+    const note = `${name}() is not defined for some values of ${shown(args.at(-1) ?? first)}, and gave NULL for them. Leave them out with WHERE or FILTER.`;
+    const isGiven = args.map(({ sql }) => `${sql} IS NOT NULL`).join(" AND ");
+    return kindOfCall(name, args, findings.watchedIfNullOnlyHere(write(name, listOf(args)), isGiven, note));
+  }
   if (name === "count_if")
     return { sql: write("count", `CASE WHEN ${first.sql} THEN 1 END`), kind: "integer" };
   // SQLite takes no separator beside DISTINCT.
@@ -147,6 +166,10 @@ export function called(
     const { numbers, likeNumbers } = first.column?.traits ?? {};
     findings.useOf(first.column).isRanged = true;
     if (numbers && !likeNumbers) noteText(first, findings);
+    if (first.kind === "array")
+      findings.notes.add(
+        `${shown(first)} holds arrays, which ${name}() compares as JSON text. Their elements are in json_each(${shown(first)}).`,
+      );
   }
   return kindOfCall(name, args, write(name, listOf(args)));
 }

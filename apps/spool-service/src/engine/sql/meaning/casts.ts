@@ -20,8 +20,8 @@ function numeric(value: Typed, { spelling }: Cast, findings: Findings): string {
   if (isNumber(value) || isWhole(value) || value.kind === "interval") return sql;
   const isNumeric = `CAST(${sql} AS NUMERIC) = ${sql}`;
   if (spelling === "try_cast") return `iif(${isNumeric}, ${sql}, NULL)`;
-  // `12px` is 12, as was meant. `1,200` and `$5` are not 1 and 0.
-  const isMisread = `NOT ${isNumeric} AND (ltrim(${sql}, ' +-.') NOT GLOB '[0-9]*' OR ${sql} GLOB '*[0-9],[0-9]*')`;
+  // `12px` is 12, as was meant. `1,200`, `3-5` and `$5` are not 1, 3 and 0.
+  const isMisread = `NOT ${isNumeric} AND (ltrim(${sql}, ' +-.') NOT GLOB '[0-9]*' OR ${sql} GLOB '*[0-9][^0-9.]*[0-9]*')`;
   return findings.watched(
     sql,
     isMisread,
@@ -69,7 +69,9 @@ function toBoolean(value: Typed, findings: Findings): Typed {
 export function casted(value: Typed, cast: Cast, findings: Findings): Typed {
   const { to, scale } = cast;
   if (to === "date" || /^(timestamp|datetime)/.test(to)) {
-    const time = asTime(value, findings);
+    // `try_cast` asks for NULL where a value is no date.
+    const isTried = cast.spelling === "try_cast" && !isOf(value, "time", "clock");
+    const time: Typed = isTried ? { sql: `to_date(${value.sql})`, kind: "time" } : asTime(value, findings);
     if (to === "date" && time.literal)
       return { ...string(time.literal.slice(0, 10)), kind: "time", form: "" };
     if (to === "date") return inForm(time.sql, "");

@@ -2,8 +2,9 @@
 import { quotedName } from "@spindl/contracts";
 import { sqlKey } from "../../store/sql-names.js";
 import { type Core, type Expression, type Item, NotUnderstood } from "../syntax/tree.js";
+import { aggregatesIn } from "./calls.js";
 import { clause, translate, windowSql } from "./expressions.js";
-import { aggregatesIn, hasWindow, looseWatches, watchShadowedKeys } from "./groups.js";
+import { hasWindow, looseWatches, watchShadowedKeys } from "./groups.js";
 import { type Field, isNamed, ownFields, resolved, type Scope } from "./scope.js";
 import { fromSql } from "./tables.js";
 import { anyOf, listOf, type Typed } from "./typed.js";

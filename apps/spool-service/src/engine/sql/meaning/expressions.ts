@@ -8,16 +8,20 @@ import {
   type Term,
   type Window,
 } from "../syntax/tree.js";
-import { called } from "./calls.js";
+import { called, nameOf } from "./calls.js";
 import { casted } from "./casts.js";
 import { compared } from "./comparisons.js";
 import { mayDrift } from "./doubles.js";
 import { operated } from "./operators.js";
 import { resolved, type Scope } from "./scope.js";
+import { oneValue } from "./subqueries.js";
+import { asTime, secondsOf, spanInMilliseconds } from "./times.js";
 import { anyOf, isWhole, listOf, shown, string, type Typed } from "./typed.js";
 
 /** A translation may repeat an operand, so nesting can make it grow beyond reason. */
 const MAX_SQL_CHARS = 1_000_000;
+
+type Subquery = Expression & { type: "query" };
 
 const CONSTANTS: Record<string, Omit<Typed, "sql">> = {
   null: { kind: "null" },
@@ -46,18 +50,35 @@ export function sortKey(term: Term, key: Typed, { findings }: Scope): string {
   return (isWatched ? findings.watchedIfNull(key.sql, "1", nullsNote(key)) : key.sql) + directionOf(term);
 }
 
-const orderBy = (terms: Term[] = [], scope: Scope): string =>
-  clause("ORDER BY", terms.map((term) => sortKey(term, translate(term.key, scope), scope)).join(", "));
+/** `spell` gives the SQL that a key is sorted by. */
+function orderBy(terms: Term[], scope: Scope, spell = (key: Typed): string => key.sql): string {
+  const keys = terms.map((term) => {
+    const key = translate(term.key, scope);
+    return sortKey(term, { ...key, sql: spell(key) }, scope);
+  });
+  return clause("ORDER BY", keys.join(", "));
+}
 
+/** SQLite measures a RANGE only in numbers. So with an INTERVAL, times and intervals become whole milliseconds. */
 export function windowSql({ base, partition, order, frame }: Window, scope: Scope): string {
   const keys = listOf(partition.map((key) => translate(key, scope)));
-  const [first] = order.map(({ key }) => translate(key, scope));
-  if (first?.kind === "time" && /^range.*\d/is.test(frame))
-    throw queryError(
-      "A RANGE of dates needs a number to order by.",
-      "Write ORDER BY julianday(x) RANGE 6 PRECEDING.",
-    );
-  return `(${base?.text ?? ""}${clause("PARTITION BY", keys)}${orderBy(order, scope)} ${frame})`;
+  const hasInterval = frame.some((part) => typeof part !== "string");
+  const bounds = frame
+    .map((part) => (typeof part === "string" ? part : spanInMilliseconds(translate(part, scope))))
+    .join(" ");
+  const isRange = /^range.*\d/is.test(bounds);
+  function spell(key: Typed): string {
+    if (hasInterval && isRange) return `round(${secondsOf(asTime(key, scope.findings))} * 1000)`;
+    if (hasInterval || (isRange && key.kind === "time"))
+      throw queryError(
+        "A frame of times needs both RANGE and INTERVAL.",
+        "Write RANGE INTERVAL '6 days' PRECEDING.",
+      );
+    return key.sql;
+  }
+  if (hasInterval && order.length === 0)
+    throw queryError("A frame with an INTERVAL needs its own ORDER BY.", "Write it in the same OVER (…).");
+  return `(${base?.text ?? ""}${clause("PARTITION BY", keys)}${orderBy(order, scope, spell)} ${bounds})`;
 }
 
 /** `percentile_cont(0.9) WITHIN GROUP (ORDER BY x)` is `quantile_cont(x, 0.9)`. */
@@ -76,7 +97,13 @@ function withinGroup(call: Call): Call {
 }
 
 function translateCall(call: Call, scope: Scope): Typed {
-  const { isDistinct, order, filter, over } = call;
+  const { isDistinct, filter, over } = call;
+  // group_concat() passes over NULL, so it does not matter where those sort.
+  const order = (call.order ?? []).map((term) =>
+    nameOf(call) === "group_concat" && term.key.text === call.args[0]?.text
+      ? { ...term, nulls: "nulls last" }
+      : term,
+  );
   const args = call.args.map((arg) => {
     if (!/^(floor|trunc)$/.test(call.name) || arg.type !== "operation" || arg.operator !== "/")
       return translate(arg, scope);
@@ -100,8 +127,16 @@ function translateCall(call: Call, scope: Scope): Typed {
 
 const isRow = (node?: Expression): boolean => node?.type === "operation" && node.operator === "row";
 
+/** A subquery as IN and EXISTS read it, with all its rows. */
+function rowsOf({ query, text }: Subquery, scope: Scope): Typed & { width: number } {
+  scope.findings.needsAffinity = true;
+  const { sql, fields } = scope.subquery(query, scope);
+  const value = anyOf(fields.length === 1 ? fields : [{ sql, kind: "unknown" }], `(${sql})`);
+  return { ...value, text, isQuery: true, width: fields.length };
+}
+
 function inQuery({ args }: Operation, isNegated: boolean, scope: Scope): Typed {
-  const [value, list] = args.map((arg) => translate(arg, scope)) as [Typed, Typed];
+  const [value, list] = [translate(args[0] as Expression, scope), rowsOf(args[1] as Subquery, scope)];
   const member = { ...list, sql: "member" };
   const [left, right] =
     value.literal === undefined ? compared(value, "=", member, scope.findings) : [value.sql, member.sql];
@@ -133,12 +168,8 @@ function translateNode(node: Expression, scope: Scope): Typed {
     case "column":
       return resolved(node, scope);
     case "query": {
-      scope.findings.needsAffinity = true;
-      const { sql, fields } = scope.subquery(node.query, scope);
-      return {
-        ...anyOf(fields.length === 1 ? fields : [{ sql, kind: "unknown" }], `(${sql})`),
-        isQuery: true,
-      };
+      const { width, ...rows } = rowsOf(node, scope);
+      return oneValue(node.query, rows, width, scope.findings);
     }
     case "cast":
       return casted(translate(node.args[0], scope), node, scope.findings);
@@ -146,6 +177,8 @@ function translateNode(node: Expression, scope: Scope): Typed {
       return translateCall(withinGroup(node), scope);
     case "operation": {
       const [first] = node.args;
+      if (node.operator === "exists")
+        return operated("exists", [rowsOf(first as Subquery, scope)], scope.findings);
       if (node.operator === "in query") return inQuery(node, false, scope);
       const negated = node.operator === "not" && first?.type === "operation" ? first : undefined;
       if (negated?.operator === "in query") return inQuery(negated, true, scope);

@@ -32,7 +32,7 @@ export class Findings {
   /** It has a `lower` or `upper` of something other than a column of text. */
   casesComputedText = false;
 
-  /** The values that are watched only for being NULL where other databases have a value, each with its plain SQL. */
+  /** The values that are watched only for being NULL where other databases have a value or fail, each with its plain SQL. */
   readonly #nullOnlyHere = new Map<string, string>();
 
   /** `told` are the notes that an earlier run has found. No row needs to be tested for them again. */
@@ -77,7 +77,7 @@ export class Findings {
     return `coalesce(${sql}, ${this.watch(condition, note)})`;
   }
 
-  /** As `watchedIfNull`, for a NULL where other databases have a value, such as `''`. */
+  /** As `watchedIfNull`, for a NULL where other databases fail, or have a value such as `''`. */
   watchedIfNullOnlyHere(sql: string, condition: string, note: string): string {
     const watched = this.watchedIfNull(sql, condition, note);
     this.#nullOnlyHere.set(watched, sql);

@@ -1,14 +1,9 @@
 // SQLite lets a grouped answer show a value that varies within its group, and then takes it from any row.
-import type { Call, Expression } from "../syntax/tree.js";
-import { isAggregate, isExtreme } from "./calls.js";
+import { type Expression, partsOf } from "../syntax/tree.js";
+import { aggregatesIn, isAggregate, isExtreme } from "./calls.js";
 import { translate } from "./expressions.js";
 import { type Field, ownFields, type Scope } from "./scope.js";
 import { shown } from "./typed.js";
-
-const partsOf = (node: Expression): Expression[] => ("args" in node ? node.args : []);
-
-export const aggregatesIn = (node: Expression): (Call & Expression)[] =>
-  node.type === "call" && isAggregate(node) ? [node] : partsOf(node).flatMap(aggregatesIn);
 
 export const hasWindow = (node: Expression): boolean =>
   (node.type === "call" && node.over !== undefined) || partsOf(node).some(hasWindow);

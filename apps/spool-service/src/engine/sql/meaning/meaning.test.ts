@@ -131,6 +131,35 @@ test.each([
     [-1, null, null, 1],
   ],
   ["count(*) FROM t WHERE round(qty * 0.1, 1) = 0.3 AND score * 2 > (SELECT avg(score) FROM t) * 1", [1]],
+  [
+    "sum(qty) OVER (ORDER BY day RANGE BETWEEN INTERVAL '5 days' PRECEDING AND CURRENT ROW) FROM t",
+    [8, 11, 3, 2],
+  ],
+  ["count(*) OVER (ORDER BY at DESC RANGE INTERVAL 7890 MINUTE PRECEDING) FROM t", [1, 1, 1, 2]],
+  ["count(*) OVER (ORDER BY at DESC RANGE INTERVAL 7889 MINUTE PRECEDING) FROM t", [1, 1, 1, 1]],
+  ["count(*) FROM (SELECT DISTINCT * EXCLUDE (_row) FROM t UNION ALL SELECT * EXCLUDE (_row) FROM t)", [8]],
+  ["1 UNION (SELECT 2 INTERSECT SELECT 2) UNION SELECT 'none'", [1, 2, "none"]],
+  [
+    "(SELECT name FROM t WHERE id = 2), (SELECT name FROM t WHERE id = 9), EXISTS (SELECT id FROM t)",
+    ["Bob", null, 1],
+  ],
+  ["(SELECT name FROM t p WHERE p.id = o.parent) FROM t o", [null, "Ann", "Ann", "Bob"]],
+  [
+    "nullif(id, '1'), nullif(name, 5), nullif(qty, ''), nullif(at, '2024-01-31 08:00') FROM t WHERE id = 1",
+    [null, "Ann", 3, null],
+  ],
+  ["(5 * 0.5)::int, (qty * 1.5)::int, score::int, '12 units'::int FROM t WHERE id = 1", [3, 5, 2, 12]],
+  [
+    "concat_ws(',', day, paid), day + TIME '17:00', try_cast(name AS DATE) FROM t WHERE id = 1",
+    ["2024-01-31,true", "2024-01-31T17:00:00", null],
+  ],
+  [
+    "string_agg(parent, ',' ORDER BY parent), json_agg(json_build_object('k', id)) ->> '$[1].k' FROM t",
+    ["1,1,2", 2],
+  ],
+  ["id FROM t WHERE regexp_matches(name, '^a', 'i') OR regexp_like(name, '^b') OR tags = []", [1, 3]],
+  ["id FROM t WHERE regexp_extract(name, 'o') <> '' AND ln(qty) > 0", [2]],
+  ["count(*) FROM t NATURAL JOIN (SELECT 'open' AS status)", [2]],
   ["5 AS five, count(*) FROM t GROUP BY five ORDER BY five", [5, 4]],
 ])("SELECT %s needs no note", (sql, values) => {
   const { rows, notes } = ask(sql);
@@ -139,6 +168,15 @@ test.each([
 
 test.each([
   ["sum(paid) / count(*) * 100 FROM t", [0], /dropped a fraction.*1\.0 \*/],
+  ["count(*) FROM (SELECT DISTINCT * FROM t)", [4], /so DISTINCT takes.*EXCLUDE \(_row\)/],
+  ["count(*) FROM (SELECT * FROM t EXCEPT SELECT * FROM t)", [0], /so EXCEPT takes/],
+  ["1 UNION SELECT 2 INTERSECT SELECT 2", [2], /^UNION was computed before/],
+  ["id FROM t INTERSECT SELECT '1'", [], /number in one part/],
+  ["(SELECT name FROM t WHERE status = 'open')", ["Ann"], /has several rows/],
+  ["count(*) FROM (SELECT random() AS r FROM t) WHERE r < 1e19", [4], /64 bits/],
+  ["'3-5'::int", [3], /to_number/],
+  ["max(tags) FROM t", ["[]"], /compares as JSON text/],
+  ["count(ln(qty - 2)) FROM t", [3], /^ln\(\) is not defined/],
   ["1987 / 10 * 10", [1980], /a \/\/ b to drop it/],
   ["avg(score / (qty - 2)) FROM t WHERE id IN (1, 3)", [1.5], /divide by nullif\(\(qty - 2\), 0\)/],
   ["id FROM t WHERE qty * 0.1 = score / 5", [], /rounding error/],
@@ -200,6 +238,11 @@ test.each([
   ["id FROM t ANTI JOIN (SELECT parent AS id FROM t) USING (id)", /NOT EXISTS/],
   ["id FROM t a SEMI JOIN t b USING (id)", /EXISTS/],
   ["a.id FROM t a JOIN t b USING (id) ANTI JOIN t c USING (id)", /NOT EXISTS/],
+  ["count(*) OVER (ORDER BY day RANGE 6 PRECEDING) FROM t", /RANGE INTERVAL/],
+  ["count(*) OVER (ORDER BY day ROWS INTERVAL '1 day' PRECEDING) FROM t", /RANGE INTERVAL/],
+  ["count(*) OVER (ORDER BY day RANGE INTERVAL '1 month' PRECEDING) FROM t", /in days/],
+  ["date_trunc('day', at - day) FROM t", /floor/],
+  ["starts_with(name) FROM t", /not with these arguments/],
   ["name[1:2] FROM t", /substr/],
   ["tags[:2] FROM t", /json_each/],
   ["id FROM t WHERE 'red' IN tags", /json_each\(tags\)/],
@@ -279,6 +322,14 @@ test.each(["Ann Lee", " a n n\tLEE ", "Ａｎｎ Lee", "Ann\u00a0Lee\u200b"])(
     expect(notes).toEqual([expect.stringContaining(`has ${JSON.stringify(name)}, which differs`)]);
   },
 );
+
+test("a nested object's name leads to its columns", () => {
+  expect(() => spool([{ meta: { kind: "a" } }]).sql("SELECT meta ->> 'kind' FROM t")).toThrow(
+    expect.objectContaining({
+      details: { suggestion: expect.stringContaining('of their own: "meta.kind"') },
+    }),
+  );
+});
 
 test("columns are named as they were written", () => {
   const { columns } = ask(

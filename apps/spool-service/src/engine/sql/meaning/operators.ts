@@ -2,7 +2,7 @@ import { asJoined } from "./casts.js";
 import { compared, type Sign } from "./comparisons.js";
 import { comparedDoubles } from "./doubles.js";
 import type { Findings } from "./findings.js";
-import { asTime, difference, interval, scaled, shifted } from "./times.js";
+import { asTime, difference, inForm, interval, SECONDS_FORM, scaled, shifted } from "./times.js";
 import {
   anyOf,
   isNumber,
@@ -37,6 +37,8 @@ function timeArithmetic(a: Typed, operator: string, b: Typed, findings: Findings
   if (!isTimeLike(a) && !isTimeLike(b) && (b.kind !== "interval" || isNumber(a))) return undefined;
   if (operator === "-" && !isNumber(a) && (isTimeLike(b) || b.kind === "text"))
     return difference(asTime(a, findings), asTime(b, findings));
+  if (operator === "+" && a.form === "" && b.kind === "clock")
+    return inForm(`${a.sql} || ' ' || ${b.sql}`, SECONDS_FORM);
   if (!isAdding || isTimeLike(b)) {
     const name = shown(isTimeLike(b) ? b : a);
     findings.notes.add(
@@ -51,7 +53,7 @@ function timeArithmetic(a: Typed, operator: string, b: Typed, findings: Findings
 }
 
 function quotient(a: Typed, b: Typed, kind: Kind, findings: Findings): string {
-  const sql = `(${kind === "decimal" ? "1.0 * " : ""}${a.sql} / ${b.sql})`;
+  const sql = `(${kind === "decimal" && a.kind !== "real" && b.kind !== "real" ? "1.0 * " : ""}${a.sql} / ${b.sql})`;
   if (kind === "real" || kind === "decimal") return sql;
   const isCut = `${a.sql} % ${b.sql}${kind === "integer" ? "" : ` AND typeof(${sql}) = 'integer'`}`;
   const note = `${shown(a)} / ${shown(b)} divides integers, and dropped a fraction. Write 1.0 * a / b to keep it, or a // b to drop it.`;
@@ -67,9 +69,11 @@ function watchedForZero(sql: string, a: Typed, b: Typed, findings: Findings): st
 
 function arithmetic(a: Typed, operator: string, b: Typed, findings: Findings): Typed {
   const has = (...kinds: Kind[]): boolean => isOf(a, ...kinds) || isOf(b, ...kinds);
-  const kind = has("real", "interval")
+  // In other databases a constant such as 0.5 is a decimal, and makes no double of an integer.
+  const hasDouble = [a, b].some((one) => isOf(one, "real", "interval") && one.literal === undefined);
+  const kind = hasDouble
     ? "real"
-    : has("decimal")
+    : has("decimal", "real")
       ? "decimal"
       : isWhole(a) && isWhole(b)
         ? "integer"
@@ -151,9 +155,10 @@ function cases(args: Typed[], subject: Typed | undefined, findings: Findings): T
   );
 }
 
-/** A test for NULL, or for being one of some texts, which neither NULL nor `''` is. */
+/** A test for NULL, or one that neither NULL nor `''` passes. */
 function expectsNull(operator: string, [, ...others]: Typed[]): boolean {
   if (/null$/.test(operator) || (/^is\b/.test(operator) && others[0]?.kind === "null")) return true;
+  if (["<>", "!="].includes(operator)) return others[0]?.literal === "";
   return ["=", "==", "in"].includes(operator) && others.every(({ literal }) => literal);
 }
 
@@ -162,7 +167,7 @@ export function operated(operator: string, given: Typed[], findings: Findings): 
   const [a, b, c] = args as [Typed, Typed, Typed];
   const comparison = (sign: string, other: Typed): string =>
     compared(a, EQUALITIES.includes(sign) ? "=" : (sign as Sign), other, findings).join(` ${sign} `);
-  if (a?.sql === "random()" && (operator === "*" || b?.kind === "real"))
+  if (a?.isRandom && (operator === "*" || b?.kind === "real"))
     findings.notes.add(
       "random() is an integer of 64 bits here. For a number from 0 to 1, write (random() / 1.8446744073709552e19 + 0.5).",
     );

@@ -1,3 +1,4 @@
+import { isPlainNumber } from "../../../reading/numbers.js";
 import { queryError } from "../../query/query-error.js";
 import { asJoined } from "./casts.js";
 import { compared } from "./comparisons.js";
@@ -5,7 +6,7 @@ import { roundedAsDecimal } from "./doubles.js";
 import type { Findings } from "./findings.js";
 import { inArray, operated, searchedArray } from "./operators.js";
 import { type Rewrite, TIME_CALLS } from "./time-calls.js";
-import { anyOf, isNumber, type Kind, listOf, shown, type Typed } from "./typed.js";
+import { anyOf, isNumber, isString, type Kind, listOf, shown, type Typed } from "./typed.js";
 
 /** Functions that are one expression of SQLite. `$1` is the first argument. */
 const TEMPLATES: Record<string, [Kind, string]> = {
@@ -13,8 +14,6 @@ const TEMPLATES: Record<string, [Kind, string]> = {
   right: ["text", "substr($1, iif($2 < 0, 1 - $2, max(length($1) - $2, 0) + 1))"],
   starts_with: ["boolean", "(instr($1, $2) = 1)"],
   ends_with: ["boolean", "(substr($1, length($1) - length($2) + 1) = $2)"],
-  regexp_matches: ["boolean", "($1 REGEXP $2)"],
-  regexp_like: ["boolean", "($1 REGEXP $2)"],
   locate: ["integer", "instr($2, $1)"],
   json_extract_string: ["unknown", "($1 ->> $2)"],
   cardinality: ["integer", "json_array_length($1)"],
@@ -40,6 +39,12 @@ function mayOnlyGroup(pattern: string): boolean {
   return Boolean(repeat || (before && group?.includes("|")));
 }
 
+/** Two times, or a number and a text of one, which SQLite's `nullif` would never find equal. */
+function maySpellAlike(a: Typed, b: Typed): boolean {
+  if (a.kind === "time") return b.kind === "time" || (isString(b) && /^\d{4}-\d\d-\d\d/.test(b.literal));
+  return isNumber(a) ? isString(b) && isPlainNumber(b.literal) : a.kind === "text" && isNumber(b);
+}
+
 const cased =
   (name: string): Rewrite =>
   ([value, ...more], findings) =>
@@ -50,7 +55,7 @@ const REWRITES: Record<string, Rewrite> = {
   lower: cased("lower"),
   upper: cased("upper"),
   nullif([value, other, ...more], findings) {
-    if (value?.kind !== "time" || other?.kind !== "time" || more.length > 0) return undefined;
+    if (!value || !other || more.length > 0 || !maySpellAlike(value, other)) return undefined;
     return anyOf([value], `iif(${compared(value, "=", other, findings).join(" = ")}, NULL, ${value.sql})`);
   },
   greatest: extreme("max"),
@@ -76,6 +81,12 @@ const REWRITES: Record<string, Rewrite> = {
     );
   },
   concat: (args) => ({ sql: `concat(${listOf(args.map(asJoined))})`, kind: "text" }),
+  concat_ws: (args) => ({ sql: `concat_ws(${listOf(args.map(asJoined))})`, kind: "text" }),
+  regexp_matches([text, pattern, flags, ...more], findings) {
+    if (!text || !pattern || more.length > 0 || (flags && !/^[ci]?$/.test(flags.literal ?? "?")))
+      return undefined;
+    return operated(flags?.literal === "i" ? "~*" : "~", [text, pattern], findings);
+  },
   format([pattern]) {
     if (!/\{\d*(:.*)?\}/.test(pattern?.literal ?? "") || pattern?.literal?.includes("%")) return undefined;
     throw queryError("format() fills in no braces.", "Write format('%s: %.2f', a, b).");

@@ -1,5 +1,5 @@
 // Translates FROM, and so fills a scope with its tables.
-import { quotedName } from "@spindl/contracts";
+import { quotedName, ROW_COLUMN } from "@spindl/contracts";
 import { sqlKey } from "../../store/sql-names.js";
 import { type From, type Name, NotUnderstood } from "../syntax/tree.js";
 import { clause, translate } from "./expressions.js";
@@ -52,6 +52,8 @@ export function fromSql(from: From[], scope: Scope): string {
     const isMerged = ({ name }: Field): boolean =>
       (join.includes("natural") ? earlier : (using ?? [])).some(isNamed(name));
     const own = (name: string): string => `${alias && `${quotedName(alias)}.`}${quotedName(name)}`;
+    if (join.includes("natural") && fields.some((field) => field.name === ROW_COLUMN && isMerged(field)))
+      scope.findings.notes.add("A natural join of spools matches _row too. Name its columns with USING.");
     scope.hasUnnest ||= isUnnest;
     scope.relations.push({
       alias,

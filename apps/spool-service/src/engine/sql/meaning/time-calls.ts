@@ -234,9 +234,14 @@ export const TIME_CALLS: Record<string, Rewrite> = {
   datepart: datePart,
   date_diff: dateDiff,
   datediff: dateDiff,
-  date_trunc: taking((findings, unit, value) =>
-    truncated(unitIn(unit, UNITS.slice(1)), asTime(value, findings)),
-  ),
+  date_trunc: taking((findings, unit, value) => {
+    if (value.kind === "interval")
+      throw queryError(
+        `${shown(value)} is a number of days, not a time.`,
+        "Write floor(x) for whole days, or floor(x * 24) for whole hours.",
+      );
+    return truncated(unitIn(unit, UNITS.slice(1)), asTime(value, findings));
+  }),
   date_add: taking((findings, time, by) => shifted(asTime(time, findings), "+", by)),
   last_day: taking((findings, time) =>
     inForm(`${asTime(time, findings).sql}, 'start of month', '+1 month', '-1 day'`, ""),

@@ -123,6 +123,13 @@ export function interval(months: string, days: string, isWholeDays: boolean | un
   return { sql: `(${months} * 30 + ${days})`, kind: "interval", isWholeDays, calendar: { months, days } };
 }
 
+/** For the bound of a frame, which may call no function. */
+export function spanInMilliseconds(span: Typed): string {
+  if (span.calendar)
+    throw queryError("An interval of months has no fixed length.", "In a frame, write it in days.");
+  return `CAST(${span.sql} * ${DAY_SECONDS * 1000} + 0.5 AS INTEGER)`;
+}
+
 /** Reads `1 year 2 days` or `01:30:00`. Undefined for any other text. */
 export function parseInterval(text: string): Typed | undefined {
   let [months, seconds] = [0, 0];

@@ -3,6 +3,7 @@ import { ROW_COLUMN } from "@spindl/contracts";
 import { sqlKey } from "../../store/sql-names.js";
 import { type Source, sqlNameOf } from "../sources.js";
 import type { Query } from "../syntax/tree.js";
+import { noteComparedRows } from "./compounds.js";
 import { type TranslatedCore, translateCore, translateValues } from "./core.js";
 import { Findings } from "./findings.js";
 import { ordered } from "./ordering.js";
@@ -47,14 +48,13 @@ function translateQuery(query: Query, outer: Scope, self?: Query["ctes"][number]
     return { ...body, write: () => ordered({ ctes: [], parts: [], order: [] }, part, body) };
   });
   const [first] = parts as [TranslatedCore];
-  const comparing = query.parts.find(({ operator }) => operator && operator !== "union all")?.operator;
+  noteComparedRows(
+    query,
+    parts.map(({ fields }) => fields),
+    scope.findings,
+  );
   const fields = first.fields.map((field, place) => {
     const all = parts.flatMap((part) => part.fields[place] ?? []);
-    const forms = new Set(all.flatMap(({ kind, form }) => (kind === "time" ? [form] : [])));
-    if (forms.size > 1 && comparing)
-      scope.findings.notes.add(
-        `${comparing.toUpperCase()} compares ${field.name} as text, and its times are spelled in different ways. Put each in datetime().`,
-      );
     return core
       ? field
       : {

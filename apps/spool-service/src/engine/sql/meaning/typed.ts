@@ -44,6 +44,8 @@ export interface Typed {
   mayBeIndexed?: boolean;
   /** A subquery's value, or computed from one. */
   isQuery?: boolean;
+  /** It is what `random()` gives. */
+  isRandom?: boolean;
   /** No rounding error in it needs a watch, as after `round()`. */
   isRounded?: boolean;
   /** The decimal places of its text. */
@@ -100,6 +102,7 @@ export function anyOf(values: Typed[], sql: string): Typed {
       form: shared("form"),
       scale: shared("scale"),
       isRounded: shared("isRounded"),
+      isRandom: shared("isRandom"),
       isWholeDays: shared("isWholeDays"),
     };
   const all = (holds: (value: Typed) => boolean, one: Kind): boolean =>

@@ -18,7 +18,7 @@ export function statementTokens(sql: string): SqlToken[] {
     const before = all[index - 1];
     const isAfterValue =
       before?.end === start && (isName(before) ? !isReserved(before) : before.text === ")");
-    if (!isAfterValue && !/^array$/i.test(before?.text ?? "") && !/^\s*('|-?[\d.]+\s*,)/.test(text))
+    if (!isAfterValue && !/^array$/i.test(before?.text ?? "") && !/^\s*('|-?[\d.]+\s*,|$)/.test(text))
       return [token];
     const inner = sqlTokens(text).map((one) => ({
       ...one,

@@ -72,9 +72,13 @@ export abstract class ExpressionParser extends Cursor {
       const base = isBare ? undefined : this.name();
       const partition = this.take("partition by") ? this.expressions() : [];
       const order = this.take("order by") ? this.terms() : [];
-      const from = this.at;
-      while (this.word() !== ")") ["(", "interval"].includes(this.word()) ? this.fail() : this.next();
-      return { base, partition, order, frame: this.since(from) };
+      const frame: Window["frame"] = [];
+      for (let from = this.at; this.word() !== ")"; from = this.at) {
+        if (this.word() === "(") this.fail();
+        if (this.word() === "interval") frame.push(this.expression(LEVELS.length));
+        else frame.push(this.next() && this.since(from));
+      }
+      return { base, partition, order, frame };
     });
   }
 

@@ -50,6 +50,8 @@ export interface Cast {
 export type Node = Literal | Column | Operation | Call | Cast | { type: "query"; query: Query };
 export type Expression = Node & { text: string };
 
+export const partsOf = (node: Expression): Expression[] => ("args" in node ? node.args : []);
+
 export interface Term {
   key: Expression;
   isDescending: boolean;
@@ -60,8 +62,8 @@ export interface Window {
   base?: Name;
   partition: Expression[];
   order: Term[];
-  /** `ROWS BETWEEN …`, as it was written. */
-  frame: string;
+  /** The words of `ROWS BETWEEN …`, and each `INTERVAL` among them. */
+  frame: (string | Expression)[];
 }
 
 export type Item =

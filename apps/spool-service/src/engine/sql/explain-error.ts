@@ -85,9 +85,8 @@ const INSTEAD: [words: string, advice: string][] = [
 ];
 
 /** SQLite takes these for a name or for two operators, so its error names another token. */
-const FAILING_LATER = "rlike similar top grouping pivot div tablesample sample make_interval && <=>".split(
-  " ",
-);
+const FAILING_LATER =
+  "rlike similar top grouping pivot div tablesample sample make_interval ties && <=>".split(" ");
 
 const SHOWN_KEYS = 8;
 

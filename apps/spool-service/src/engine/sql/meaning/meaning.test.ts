@@ -160,6 +160,7 @@ test.each([
   ["id FROM t WHERE regexp_matches(name, '^a', 'i') OR regexp_like(name, '^b') OR tags = []", [1, 3]],
   ["id FROM t WHERE regexp_extract(name, 'o') <> '' AND ln(qty) > 0", [2]],
   ["count(*) FROM t NATURAL JOIN (SELECT 'open' AS status)", [2]],
+  ["split_part(at::text, ' ', 1), split_part(name, ' ', 1) FROM t WHERE id = 1", ["2024-01-31", "Ann"]],
   ["5 AS five, count(*) FROM t GROUP BY five ORDER BY five", [5, 4]],
 ])("SELECT %s needs no note", (sql, values) => {
   const { rows, notes } = ask(sql);
@@ -243,6 +244,7 @@ test.each([
   ["count(*) OVER (ORDER BY day RANGE INTERVAL '1 month' PRECEDING) FROM t", /in days/],
   ["date_trunc('day', at - day) FROM t", /floor/],
   ["starts_with(name) FROM t", /not with these arguments/],
+  ["name FROM t ORDER BY qty FETCH FIRST 1 ROW WITH TIES", /rank\(\)/],
   ["name[1:2] FROM t", /substr/],
   ["tags[:2] FROM t", /json_each/],
   ["id FROM t WHERE 'red' IN tags", /json_each\(tags\)/],

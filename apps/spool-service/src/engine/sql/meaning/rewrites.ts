@@ -87,6 +87,11 @@ const REWRITES: Record<string, Rewrite> = {
       return undefined;
     return operated(flags?.literal === "i" ? "~*" : "~", [text, pattern], findings);
   },
+  // A time has a T where other databases write a space.
+  split_part: ([text, separator, place]) =>
+    text?.form?.startsWith("T") && separator?.literal === " " && place
+      ? { sql: `split_part(${text.sql}, 'T', ${place.sql})`, kind: "text" }
+      : undefined,
   format([pattern]) {
     if (!/\{\d*(:.*)?\}/.test(pattern?.literal ?? "") || pattern?.literal?.includes("%")) return undefined;
     throw queryError("format() fills in no braces.", "Write format('%s: %.2f', a, b).");

@@ -33,9 +33,11 @@ function pastMemory({ queryBytes }: QueryLimits): SpoolError {
 
 export function startProcess(limits: QueryLimits): Worker {
   const child = fork(createRequire(import.meta.url).resolve("#query-process"), [String(limits.queryBytes)], {
-    // A query process has no use for the service's tokens and database password.
+    // A query process has no use for the service's tokens, database password and certificates.
     env: Object.fromEntries(
-      Object.entries(process.env).filter(([name]) => !/^(SPOOLER_|PGPASSWORD$)/i.test(name)),
+      Object.entries(process.env).filter(
+        ([name]) => !/^(SPOOLER_|PGPASSWORD$|NODE_EXTRA_CA_CERTS$)/i.test(name),
+      ),
     ),
     execArgv: ["--max-semi-space-size=4"],
     serialization: "advanced",

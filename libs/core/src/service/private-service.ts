@@ -84,6 +84,8 @@ export class PrivateService {
     // A quota or a database that was set for the shared service must not hold for its stand-in.
     const env = {
       ...inheritedEnv(),
+      // It makes no connections, and reading a system's certificates can double the time that Node takes to start.
+      NODE_EXTRA_CA_CERTS: undefined,
       SPOOLER_TOKEN: token,
       SPOOLER_QUERY_SECONDS: String(this.settings.querySeconds),
       SPOOLER_QUERY_BYTES: String(this.settings.queryBytes),

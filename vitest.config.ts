@@ -20,9 +20,9 @@ const SUITES = [
   "containers",
   "soak",
 ];
-const project = (name: string, include: string, exclude: string[] = []) => ({
+const project = (name: string, include: string, options: object = {}) => ({
   extends: true as const,
-  test: { name, include: [`{apps,libs,e2e}/**/${include}`], exclude },
+  test: { name, include: [`{apps,libs,e2e}/**/${include}`], ...options },
 });
 const reports = process.env.TEST_REPORTS;
 
@@ -43,7 +43,13 @@ export default defineConfig({
     hookTimeout: 120_000,
     ...(reports && { reporters: ["default", "json"], outputFile: `${reports}/${process.pid}.json` }),
     projects: [
-      project("default", "*.test.{ts,tsx}", [`**/*.{${SUITES}}.test.ts`]),
+      project("default", "*.test.{ts,tsx}", {
+        exclude: [`**/*.{${SUITES}}.test.ts`],
+        // Each of the many processes that these tests start would read the certificates, and none has a use for them.
+        env: { NODE_EXTRA_CA_CERTS: "" },
+        isolate: false,
+        setupFiles: ["e2e/support/fresh-modules.ts"],
+      }),
       ...SUITES.map((suite) => project(suite, `*.${suite}.test.ts`)),
     ],
   },

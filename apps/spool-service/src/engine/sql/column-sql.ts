@@ -54,10 +54,10 @@ function addRecordReader(db: Database, { spoolId, table, columns }: Source): str
 
 /** Whether a column's cells are stored as the texts or integers that SQL sees. Format 1 stored all numbers as reals. */
 function isStoredAsSeen(
-  { numbers, strings, booleans, containers, decimals, magnitude }: Traits,
+  { numbers, strings, booleans, containers, exact, decimals, magnitude }: Traits,
   table: Table,
 ): boolean {
-  if (booleans || containers || (numbers && strings)) return false;
+  if (booleans || containers || exact || (numbers && strings)) return false;
   return !numbers || (decimals === 0 && magnitude < STORED_INTEGER_LIMIT && table.result.version > 1);
 }
 

@@ -138,23 +138,23 @@ function functionAdvice(name: string): string {
     : `Nearest functions: ${nearest(name, functionNames()).join(", ")}.`;
 }
 
+const columnNamed = (given: string, sources: Source[]): string | undefined =>
+  sources.flatMap(({ named }) => named.map(sqlNameOf)).find((name) => sqlKey(name) === sqlKey(given));
+
 function tableAdvice(name: string, sources: Source[]): string {
-  const isColumn = sources.some(({ named }) =>
-    named.some((column) => sqlKey(sqlNameOf(column)) === sqlKey(name)),
-  );
-  return isColumn
+  return columnNamed(name, sources)
     ? `For the elements of a column, write x IN (SELECT value FROM json_each(${spelledInSql(name)})).`
     : "A table's name is a spool_id, such as s0123456789abcd.";
 }
 
 function syntaxAdvice(near: string, { tokens }: Select, sources: Source[]): string | undefined {
-  const column = sources
-    .flatMap(({ named }) => named.map(sqlNameOf))
-    .find((name) => sqlKey(name) === sqlKey(near));
+  const column = columnNamed(near, sources);
   if (column !== undefined && spelledInSql(column) !== column)
     return `This column's name needs double quotes: ${spelledInSql(column)}.`;
-  const foreign = tokens.find((token) => isKeyword(token, ...FAILING_LATER));
-  return insteadOf(near) ?? insteadOf(foreign?.text ?? "");
+  const foreign = tokens.find(
+    (token) => isKeyword(token, ...FAILING_LATER) && !columnNamed(token.text, sources),
+  );
+  return (column ? undefined : insteadOf(near)) ?? insteadOf(foreign?.text ?? "");
 }
 
 function adviceOn(message: string, select: Select, sources: Source[]): string | undefined {

@@ -174,6 +174,7 @@ test.each([
   ["1 UNION SELECT 2 INTERSECT SELECT 2", [2], /^UNION was computed before/],
   ["id FROM t INTERSECT SELECT '1'", [], /number in one part/],
   ["(SELECT name FROM t WHERE status = 'open')", ["Ann"], /has several rows/],
+  ["(SELECT name FROM t ORDER BY qty DESC)", ["Di"], /has several rows/],
   ["count(*) FROM (SELECT random() AS r FROM t) WHERE r < 1e19", [4], /64 bits/],
   ["'3-5'::int", [3], /to_number/],
   ["max(tags) FROM t", ["[]"], /compares as JSON text/],
@@ -324,6 +325,14 @@ test.each(["Ann Lee", " a n n\tLEE ", "Ａｎｎ Lee", "Ann\u00a0Lee\u200b"])(
     expect(notes).toEqual([expect.stringContaining(`has ${JSON.stringify(name)}, which differs`)]);
   },
 );
+
+test("a column that is named like a foreign word brings no advice on that word", () => {
+  expect(() => spool([{ sample: 1 }]).sql("SELECT sample FROM t WHERE WHERE")).toThrow(
+    expect.objectContaining({
+      details: expect.not.objectContaining({ suggestion: expect.stringContaining("random") }),
+    }),
+  );
+});
 
 test("a nested object's name leads to its columns", () => {
   expect(() => spool([{ meta: { kind: "a" } }]).sql("SELECT meta ->> 'kind' FROM t")).toThrow(

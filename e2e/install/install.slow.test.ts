@@ -198,7 +198,9 @@ test.skipIf(process.platform === "win32")(
     symlinkSync(process.execPath, node);
     symlinkSync(built("cli.js"), cli);
     const asked = { ...awkward, env: { KEY: ["$", "{input:key}"].join("") } };
-    user.write(CURSOR, config({ up: awkward, asked, off: { command: "spindl-no-such", disabled: true } }));
+    const byHand = { command: "spindl", args: ["run", "server.mjs"] };
+    const off = { command: "spindl-no-such", disabled: true };
+    user.write(CURSOR, config({ byHand, up: awkward, asked, off }));
     await user.run(["install", "--yes"], { PATH: join(user.home, "bin") }, cli);
     expect(JSON.parse(user.read(CURSOR)).mcpServers.up).toMatchObject({ command: node });
 
@@ -210,6 +212,7 @@ test.skipIf(process.platform === "win32")(
     expect(mended.stdout).toMatch(
       /^up +ok +[1-9]\d+ +[1-9]\d+\nasked +skipped.*\noff +skipped.*\nspindl +ok +0 +[1-9]/m,
     );
+    expect(mended.stdout).toMatch(/^byHand +skipped +it uses spindl/m);
     expect(mended.code).toBe(0);
 
     user.write(CURSOR, config({ off: { ...JSON.parse(user.read(CURSOR)).mcpServers.off, disabled: false } }));

@@ -12,7 +12,7 @@ import { type ServerEntry, serverEntries, toolsEntryName } from "../install/serv
 import { argumentRules } from "../install/settings/argument-rules.js";
 import { planPermissions } from "../install/settings/permissions.js";
 import { settingsOf } from "../install/settings/settings-files.js";
-import { installedObstacle } from "../install/wrap-servers.js";
+import { installedObstacle, usesSpindl } from "../install/wrap-servers.js";
 import { counted, printable, table, withCommas } from "../table.js";
 import { checkEntry, type Finding } from "./check-entry.js";
 import { checkHook } from "./check-hook.js";
@@ -29,7 +29,14 @@ async function rowOf(
   rules: Parameters<typeof installedObstacle>[2],
 ): Promise<Row> {
   const { installed, label: server } = entry;
-  if (!installed) return { server, state: "skipped", detail: "not wrapped" };
+  if (!installed) {
+    const isByHand = usesSpindl(entry, entry.words ?? []);
+    return {
+      server,
+      state: "skipped",
+      detail: isByHand ? "it uses spindl, but `install` did not write it" : "not wrapped",
+    };
+  }
   const obstacle = installedObstacle(entry, installed, rules);
   if (obstacle) return { server, state: "fault", detail: `${obstacle}. \`spindl install\` unwraps it.` };
   return { server, ...(await checkEntry(entry, installed, file)) };

@@ -176,7 +176,7 @@ function checkAnswer({ total_rows, partial }: Answer, { tool }: ToolCall, { maxC
   if (partial && !isReadOnly(tool)) {
     throw invalid(
       "The statement reads a partial spool, and this tool is not marked read-only.",
-      `Make that spool anew, with all its pages and without the rows whose calls fail. It is partial because: ${partial}`,
+      `Make a spool that is whole, as a write could pass a part off as all. This one is partial because: ${partial}`,
     );
   }
   if (total_rows <= maxCalls) return;

@@ -22,7 +22,8 @@ describe("a workbook that LibreOffice saved", () => {
   const book = sample("orders.xlsx");
 
   test("has a table for each sheet, without its title and its total", async () => {
-    const { spools, response_data } = await load(book);
+    const { spools, response_data, notes } = await load(book);
+    expect(notes).toEqual([expect.stringMatching(/^Orders: Not counted as records: 1 total/)]);
     expect(spools.map((one) => [one.array_path, one.shape, one.total_records])).toEqual([
       ["Orders", "xlsx", 12],
       ["Staff", "xlsx", 5],

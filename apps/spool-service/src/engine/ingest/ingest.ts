@@ -4,7 +4,7 @@ import type { Arrival } from "../../arrival.js";
 import { type Detect, openFiles, optionsForFile } from "../../attachments/open-files.js";
 import { detect, detectFaulty, detectText, showableBytes } from "../../detect/detect.js";
 import type { Detection } from "../../detect/detection.js";
-import type { Ingested, ResultFiles } from "../tasks.js";
+import type { Ingested, IngestedTable, ResultFiles } from "../tasks.js";
 import { appendedBatches, lineBatches, spanBatches } from "./batches.js";
 import { ingestCalls } from "./calls.js";
 import { keepRecords, withPartial } from "./partial.js";
@@ -12,6 +12,11 @@ import { ingestParts } from "./parts.js";
 import { type NewTable, writeResult } from "./write-result.js";
 
 const MAX_NOTES = 20;
+
+/** Among several, a sheet's notes begin with its name. Other shapes keep their released notes. */
+const notesOf = ({ shape, array_path, notes }: IngestedTable, tables: number): string[] =>
+  shape === "xlsx" && tables > 1 ? notes.map((note) => `${array_path}: ${note}`) : notes;
+
 const NOTHING: Detection = { tables: [], rest: {}, notes: [], untrusted: false, isProse: false };
 
 function ingestRecords(files: ResultFiles, sampleSize: number): Ingested {
@@ -67,7 +72,7 @@ export function ingest(
       }),
     );
     const written = withPartial(writeResult(files, found, options), detection, bytes, request.call);
-    const all = [...new Set([...notes, ...written.flatMap((table) => table.notes)])];
+    const all = [...new Set([...notes, ...written.flatMap((table) => notesOf(table, written.length))])];
     const more = all.length > MAX_NOTES ? [`${all.length - MAX_NOTES} more notes are left out.`] : [];
     return { tables: written, response_data: rest, notes: [...all.slice(0, MAX_NOTES), ...more], untrusted };
   }

@@ -8,7 +8,7 @@ function mayHaveSeveralRows({ parts, limit }: Query): boolean {
   const core = parts[0]?.core;
   if (limit?.text === "1") return false;
   if (parts.length > 1 || !core || "values" in core) return true;
-  if (core.items.length > 1 || core.from.length === 0) return false;
+  if (core.from.length === 0) return false;
   const isTotal = core.items.some((item) => "expression" in item && aggregatesIn(item.expression).length > 0);
   return !isTotal || core.groups.length > 0;
 }

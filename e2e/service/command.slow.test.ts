@@ -1,11 +1,12 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { createSpoolClient } from "@spindl/contracts/client";
 import Sqlite from "better-sqlite3";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { handOver, missingFolders } from "../../apps/spool-service/src/files/made-folders.js";
 import { built } from "../support/files.js";
 import { eventually, scratchFolder, spindl } from "../support/processes.js";
 import { type Env, failure, newToken, records, serving, spool, storedFiles } from "./support.js";
@@ -204,6 +205,18 @@ describe("a private service", () => {
       await closed;
     }
     expect(both.filter(({ log }) => log().includes("temporary folder"))).toHaveLength(1);
+    expect(readdirSync(folder)).toEqual([]);
+  });
+
+  test("removes the folders that another made before it lost the lock", async () => {
+    const folder = scratchFolder();
+    const spools = join(folder, "new/deep/catalog.db.spools");
+    const made = missingFolders(spools);
+    mkdirSync(spools, { recursive: true });
+    const { child, closed } = await startPrivate({ SPOOLER_DB_PATH: join(folder, "new/deep/catalog.db") });
+    await handOver(made, spools);
+    child.stdin.end();
+    await closed;
     expect(readdirSync(folder)).toEqual([]);
   });
 

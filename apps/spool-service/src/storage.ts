@@ -7,8 +7,9 @@ import { Catalog } from "./catalog/catalog.js";
 import type { Database } from "./catalog/sql.js";
 import { openSqlite } from "./catalog/sqlite-database.js";
 import type { FileStore, OnRemoved } from "./files/file-store.js";
-import { openFolder } from "./files/folder.js";
+import { FolderInUse, openFolder } from "./files/folder.js";
 import { localFiles, temporaryFiles } from "./files/local-files.js";
+import { handOver, missingFolders, withHandedOver } from "./files/made-folders.js";
 import type { ServiceSettings } from "./settings.js";
 
 export interface Storage {
@@ -42,11 +43,6 @@ export async function openDatabase(
     .catch(blame(`SPOOLER_DB_PATH (${dbPath})`));
 }
 
-/** The folders from `path` upwards that do not exist yet. */
-function missingFolders(path: string): string[] {
-  return existsSync(path) || path === dirname(path) ? [] : [path, ...missingFolders(dirname(path))];
-}
-
 /** Without a `dbPath`, it works in a temporary folder, all of which is its own. */
 export async function openStorage(
   { dbPath, databaseUrl, cacheBytes, cleanupOnExit, temporaryFolder }: StorageSettings,
@@ -59,7 +55,12 @@ export async function openStorage(
   const isTemporary = dbPath === undefined;
   const folderPath = `${path}.${databaseUrl ? "cache" : "spools"}`;
   const made = missingFolders(folderPath);
-  const folder = await openFolder(folderPath, onRemoved).catch(blame(`SPOOLER_DB_PATH (${path})`));
+  const folder = await openFolder(folderPath, onRemoved)
+    .catch(async (error: unknown) => {
+      if (error instanceof FolderInUse) await handOver(made, folderPath);
+      throw error;
+    })
+    .catch(blame(`SPOOLER_DB_PATH (${path})`));
   const inherited = dbPath !== undefined && existsSync(path);
 
   async function closeFolder(empty: boolean): Promise<void> {
@@ -67,7 +68,8 @@ export async function openStorage(
     if (!empty) return;
     if (!dbPath) return rm(dirname(path), { recursive: true, force: true, maxRetries: 3 });
     // A folder stays if someone else has put a file in it.
-    for (const madeFolder of made) await rmdir(madeFolder).catch(() => undefined);
+    for (const madeFolder of await withHandedOver(made, folderPath))
+      await rmdir(madeFolder).catch(() => undefined);
   }
 
   const database = await openDatabase(path, databaseUrl, isTemporary).catch(async (error: unknown) => {

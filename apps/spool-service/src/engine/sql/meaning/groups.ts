@@ -58,6 +58,7 @@ export function watchShadowedKeys(fields: Field[], keys: Expression[], scope: Sc
   if (!first || / OVER /.test(first.sql)) return fields;
   const meant = keys.map((key, index) => (shadowed[index] ?? translate(key, scope)).sql);
   const note = `GROUP BY ${first.name} groups by the table's column, not by ${shown(first)}, so groups repeat. Write GROUP BY ${fields.indexOf(first) + 1}, or choose another alias.`;
+  // Not `watched`, which drops its condition once the note is found: without this window, the rows' order may change.
   const watch = scope.findings.watch(`count(*) OVER (PARTITION BY ${meant.join(", ")}) > 1`, note);
   const sql = `coalesce(${watch}, ${first.sql})`;
   return fields.map((field) => (field === first ? { ...field, sql } : field));

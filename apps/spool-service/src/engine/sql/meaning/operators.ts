@@ -5,6 +5,7 @@ import type { Findings } from "./findings.js";
 import { asTime, difference, inForm, interval, SECONDS_FORM, scaled, shifted } from "./times.js";
 import {
   anyOf,
+  isDateString,
   isNumber,
   isOf,
   isString,
@@ -18,8 +19,7 @@ import {
 
 const EQUALITIES = ["=", "==", "!=", "<>", "is", "is not", "is distinct from", "is not distinct from"];
 const truth = (sql: string): Typed => ({ sql: `(${sql})`, kind: "boolean" });
-const isTimeLike = (value: Typed): boolean =>
-  isOf(value, "time", "clock") || (isString(value) && /^\d{4}-\d\d-\d\d/.test(value.literal));
+const isTimeLike = (value: Typed): boolean => isOf(value, "time", "clock") || isDateString(value);
 
 function timeArithmetic(a: Typed, operator: string, b: Typed, findings: Findings): Typed | undefined {
   const isAdding = operator === "+" || operator === "-";

@@ -6,7 +6,7 @@ import { roundedAsDecimal } from "./doubles.js";
 import type { Findings } from "./findings.js";
 import { inArray, operated, searchedArray } from "./operators.js";
 import { type Rewrite, TIME_CALLS } from "./time-calls.js";
-import { anyOf, isNumber, isString, type Kind, listOf, shown, type Typed } from "./typed.js";
+import { anyOf, isDateString, isNumber, isString, type Kind, listOf, shown, type Typed } from "./typed.js";
 
 /** Functions that are one expression of SQLite. `$1` is the first argument. */
 const TEMPLATES: Record<string, [Kind, string]> = {
@@ -41,7 +41,7 @@ function mayOnlyGroup(pattern: string): boolean {
 
 /** Two times, or a number and a text of one, which SQLite's `nullif` would never find equal. */
 function maySpellAlike(a: Typed, b: Typed): boolean {
-  if (a.kind === "time") return b.kind === "time" || (isString(b) && /^\d{4}-\d\d-\d\d/.test(b.literal));
+  if (a.kind === "time") return b.kind === "time" || isDateString(b);
   return isNumber(a) ? isString(b) && isPlainNumber(b.literal) : a.kind === "text" && isNumber(b);
 }
 

@@ -62,6 +62,9 @@ export const isNumber = (value: Typed): boolean => isOf(value, "integer", "real"
 export const isWhole = (value: Typed): boolean => isOf(value, "integer", "boolean", "digits");
 export const isString = (value: Typed): value is Typed & { literal: string } =>
   value.kind === "text" && value.literal !== undefined;
+/** A constant that begins as `'2024-01-31'` does. */
+export const isDateString = (value: Typed): boolean =>
+  isString(value) && /^\d{4}-\d\d-\d\d/.test(value.literal);
 
 export const listOf = (values: Typed[]): string => values.map(({ sql }) => sql).join(", ");
 export const string = (literal: string): Typed => ({ sql: textLiteral(literal), kind: "text", literal });
@@ -107,8 +110,7 @@ export function anyOf(values: Typed[], sql: string): Typed {
     };
   const all = (holds: (value: Typed) => boolean, one: Kind): boolean =>
     known.some(({ kind }) => kind === one) && known.every((value) => value.kind === one || holds(value));
-  const isDay = (value: Typed): boolean => isString(value) && /^\d{4}-\d\d-\d\d/.test(value.literal);
-  if (all(isDay, "time"))
+  if (all(isDateString, "time"))
     return {
       sql,
       kind: "time",
